@@ -1,0 +1,107 @@
+export type ErrorCode = "usage" | "ambiguous" | "not_found" | "invalid" | "conflict" | "storage" | "network";
+
+/** A failure that the user can act on: `message` says what is wrong, `hint` what to do next. */
+export abstract class PromptsError extends Error {
+  abstract readonly code: ErrorCode;
+  readonly hint: string | undefined;
+
+  constructor(message: string, options: { hint?: string; cause?: unknown } = {}) {
+    super(message, options.cause === undefined ? undefined : { cause: options.cause });
+    this.hint = options.hint;
+  }
+
+  toJSON(): { code: ErrorCode; message: string; hint: string | null } {
+    return { code: this.code, message: this.message, hint: this.hint ?? null };
+  }
+}
+
+export class UsageError extends PromptsError {
+  override readonly name = "UsageError";
+  readonly code = "usage";
+}
+
+/** The prompt's name was left out, and several prompts fit. */
+export class AmbiguousError extends PromptsError {
+  override readonly name = "AmbiguousError";
+  readonly code = "ambiguous";
+
+  constructor(
+    message: string,
+    readonly candidates: readonly string[],
+    options?: { hint?: string },
+  ) {
+    super(message, options);
+  }
+}
+
+export class NotFoundError extends PromptsError {
+  override readonly name = "NotFoundError";
+  readonly code = "not_found";
+}
+
+/** One fault or warning in a file, or in the values given for a prompt's inputs. */
+export interface Problem {
+  message: string;
+  hint?: string;
+  file?: string;
+  line?: number;
+  column?: number;
+  /** Such as `modelParameters.temperature` or `messages[1].content`. */
+  field?: string;
+}
+
+export function describeProblem({ file, line, column, message }: Problem): string {
+  const place = [file, line, column].filter((part) => part !== undefined).join(":");
+  return place ? `${place}: ${message}` : message;
+}
+
+export class InvalidError extends PromptsError {
+  override readonly name = "InvalidError";
+  readonly code = "invalid";
+
+  constructor(readonly problems: readonly Problem[]) {
+    const hints = new Set(problems.flatMap((problem) => problem.hint ?? []));
+    super(problems.map(describeProblem).join("\n"), { hint: [...hints].join("\n") || undefined });
+  }
+
+  override toJSON(): ReturnType<PromptsError["toJSON"]> & { problems: readonly Problem[] } {
+    return { ...super.toJSON(), problems: this.problems };
+  }
+}
+
+export class ConflictError extends PromptsError {
+  override readonly name = "ConflictError";
+  readonly code = "conflict";
+}
+
+/** Git or the disk failed, or what is stored is damaged. */
+export class StorageError extends PromptsError {
+  override readonly name = "StorageError";
+  readonly code = "storage";
+}
+
+/** A remote could not be reached, or refused. */
+export class NetworkError extends PromptsError {
+  override readonly name = "NetworkError";
+  readonly code = "network";
+}
+
+/** The `ENOENT`-style code of an error that came from the operating system. */
+export function systemCode(error: unknown): string | undefined {
+  return error instanceof Error && "syscall" in error && "code" in error ? String(error.code) : undefined;
+}
+
+const HINT_BY_SYSTEM_CODE: Record<string, string> = {
+  ENOSPC: "free some disk space, then try again",
+  EDQUOT: "free some disk space, then try again",
+  EROFS: "the file system is read-only; work in a writable clone",
+  EACCES: "check who owns that path, and its permissions",
+  EPERM: "check who owns that path, and its permissions",
+};
+
+/** Gives whatever was thrown one of our codes, for the faces to present. */
+export function asPromptsError(error: unknown): PromptsError {
+  if (error instanceof PromptsError) return error;
+  const message = error instanceof Error ? error.message : String(error);
+  return new StorageError(message, { hint: HINT_BY_SYSTEM_CODE[systemCode(error) ?? ""], cause: error });
+}

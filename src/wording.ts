@@ -1,0 +1,34 @@
+import { distance } from "fastest-levenshtein";
+
+export function count(amount: number, noun: string, plural = `${noun}s`): string {
+  return `${amount} ${amount === 1 ? noun : plural}`;
+}
+
+/** `a, b, c and 4 more` */
+export function listOf(items: readonly string[], most = 8): string {
+  const shown = items.length > most ? [...items.slice(0, most), `${items.length - most} more`] : items;
+  return shown.length < 2 ? shown.join("") : `${shown.slice(0, -1).join(", ")} and ${shown.at(-1)}`;
+}
+
+/** The known word that `typed` is most likely a slip for, if any is that close. */
+export function nearest(typed: string, known: Iterable<string>): string | undefined {
+  let best: string | undefined;
+  let limit = typed.length < 5 ? 1 : 2;
+  for (const word of known) {
+    const edits = distance(typed.toLowerCase(), word.toLowerCase());
+    if (edits <= limit) [best, limit] = [word, edits - 1];
+  }
+  return best;
+}
+
+/** Quotes a word for a command that a hint invites the user to paste. */
+export function shellWord(word: string): string {
+  return /^[\p{L}\p{N}_@:./=+-]+$/u.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+/** Spells out control characters, so that users' text cannot drive a terminal. Keeps tabs and line feeds. */
+export function printable(text: string): string {
+  return text.replace(/(?![\t\n])[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, (character) => {
+    return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  });
+}
