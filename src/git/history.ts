@@ -1,0 +1,99 @@
+import type { Draft } from "./draft.js";
+import { entryAt } from "./trees.js";
+import type { Commit, Oid } from "./types.js";
+
+export interface Step extends Commit {
+  oid: Oid;
+}
+
+/** How much older than its ancestor a commit may claim to be, as clocks are sometimes wrong. */
+const CLOCK_SKEW_SECONDS = 7 * 24 * 60 * 60;
+
+/** Newest first, as far as this clone has them. */
+export async function* firstParents(draft: Draft, tip: Oid | undefined): AsyncGenerator<Step> {
+  for (let oid = tip; oid !== undefined; ) {
+    const commit = await draft.findCommit(oid);
+    if (!commit) return;
+    yield { oid, ...commit };
+    oid = commit.parents[0];
+  }
+}
+
+/** Every commit that `tip` reaches, nearest first, without going behind one older than `since`. */
+export async function* ancestors(draft: Draft, tip: Oid, since = 0): AsyncGenerator<Step> {
+  const queue = new Set([tip]);
+  for (const oid of queue) {
+    const commit = await draft.findCommit(oid);
+    if (!commit) continue;
+    yield { oid, ...commit };
+    if (commit.committer.seconds >= since) for (const parent of commit.parents) queue.add(parent);
+  }
+}
+
+/** True for the same commit too. */
+export async function descendsFrom(draft: Draft, descendant: Oid, ancestor: Oid): Promise<boolean> {
+  if (descendant === ancestor) return true;
+  const since = ((await draft.findCommit(ancestor))?.committer.seconds ?? 0) - CLOCK_SKEW_SECONDS;
+  for await (const { parents } of ancestors(draft, descendant, since))
+    if (parents.includes(ancestor)) return true;
+  return false;
+}
+
+export interface Fork {
+  /** The newest commit that both sides share. */
+  base: Oid | undefined;
+  /** What each side has on top of it, oldest first. */
+  ours: Step[];
+  theirs: Step[];
+}
+
+/** Compares two first-parent chains. Walking both in step costs only as much as they differ. */
+export async function forkOf(draft: Draft, ours: Oid | undefined, theirs: Oid | undefined): Promise<Fork> {
+  if (ours === theirs) return { base: ours, ours: [], theirs: [] };
+  const sides = [ours, theirs].map((tip) => ({ walk: firstParents(draft, tip), steps: [] as Step[] }));
+  const seen = new Set<Oid>();
+  let base: Oid | undefined;
+  for (let moved = true; moved && base === undefined; ) {
+    moved = false;
+    for (const { walk, steps } of sides) {
+      const next = await walk.next();
+      if (next.done) continue;
+      moved = true;
+      steps.push(next.value);
+      if (seen.has(next.value.oid)) base ??= next.value.oid;
+      seen.add(next.value.oid);
+    }
+  }
+  const [left = [], right = []] = sides.map(({ steps }) => {
+    const shared = steps.findIndex((step) => step.oid === base);
+    return steps.slice(0, shared < 0 ? undefined : shared).reverse();
+  });
+  return { base, ours: left, theirs: right };
+}
+
+export interface LastChange {
+  /** The commit that brought the content to this branch: a merge, where there was one. */
+  arrival: Step;
+  /** The commit that wrote it. */
+  origin: Step;
+}
+
+/** Where the content that `tip` has at `path` came from. */
+export async function lastChange(draft: Draft, tip: Oid, path: string): Promise<LastChange> {
+  let origin: Step = { oid: tip, ...(await draft.commit(tip)) };
+  let arrival: Step | undefined;
+  const blob = (await entryAt(draft, origin.tree, path))?.oid;
+  for (;;) {
+    let same: Step | undefined;
+    for (const oid of origin.parents) {
+      const parent = await draft.findCommit(oid);
+      if (parent && (await entryAt(draft, parent.tree, path))?.oid === blob) {
+        same = { oid, ...parent };
+        break;
+      }
+      arrival ??= origin;
+    }
+    if (!same) return { arrival: arrival ?? origin, origin };
+    origin = same;
+  }
+}
