@@ -1,0 +1,64 @@
+import { type BigIntStats, lstatSync, utimesSync } from "node:fs";
+import { join } from "node:path";
+import type { Config } from "../config-file.js";
+import { ifPresent } from "../files.js";
+import type { Layout } from "../location.js";
+import type { Locks } from "../locks.js";
+import { NeedsGitError } from "../needs-git.js";
+import { hashObject } from "../objects.js";
+import { rootOf } from "../state.js";
+import type { IndexEdit } from "../types.js";
+import { readWorkingFiles } from "../working-files.js";
+import { IndexFile } from "./index-file.js";
+import type { ObjectStore } from "./object-store.js";
+import { attributeReader } from "./patterns.js";
+
+export interface Repo {
+  layout: Layout;
+  config: Config;
+  store: ObjectStore;
+}
+
+export function readFiles(
+  { layout, config, store }: Repo,
+  paths: readonly string[],
+): Promise<Map<string, Buffer>> {
+  return readWorkingFiles(rootOf(layout), paths, {
+    config,
+    attributes: async () => attributeReader(layout, config),
+    async indexedBlobs(wanted) {
+      const index = new IndexFile(layout.indexFile);
+      const blobs = new Map<string, Buffer>();
+      for (const path of wanted) {
+        const blob = store.read(index.oidOf(path) ?? "");
+        if (blob) blobs.set(path, blob.data);
+      }
+      return blobs;
+    },
+    filter: (_, feature) => Promise.reject(new NeedsGitError(feature)),
+  });
+}
+
+/** Taken before the files are read, so that a change in between shows as a change. */
+async function statsOfMatching(repo: Repo, edits: readonly IndexEdit[]): Promise<Map<string, BigIntStats>> {
+  const stats = new Map<string, BigIntStats>();
+  for (const { path, oid } of edits) {
+    const found = oid && ifPresent(() => lstatSync(join(rootOf(repo.layout), path), { bigint: true }));
+    if (found) stats.set(path, found);
+  }
+  const files = await readFiles(repo, [...stats.keys()]);
+  for (const { path, oid } of edits) {
+    const data = files.get(path);
+    if (!data || hashObject("sha1", { type: "blob", data }) !== oid) stats.delete(path);
+  }
+  return stats;
+}
+
+/** Gives a file to rename over the index, which must be locked. */
+export async function stageIndex(repo: Repo, edits: readonly IndexEdit[], locks: Locks): Promise<string> {
+  const index = new IndexFile(repo.layout.indexFile);
+  const time = index.latestSafeTime(Math.floor(Date.now() / 1000));
+  const staged = locks.stage(index.edited(edits, await statsOfMatching(repo, edits)));
+  utimesSync(staged, time, time);
+  return staged;
+}

@@ -1,0 +1,74 @@
+import type { Config } from "../config-file.js";
+import { ObjectStore } from "../embedded/object-store.js";
+import type { ObjectReader } from "../types.js";
+import type { Attributes, Conversion } from "../working-files.js";
+import { type GitCommand, nulSeparated } from "./command.js";
+import { withScratchFolder } from "./scratch.js";
+
+const ATTRIBUTES = ["text", "crlf", "eol", "filter", "ident", "working-tree-encoding"];
+
+async function attributesOf(git: GitCommand, paths: readonly string[]): Promise<Map<string, Attributes>> {
+  const output = await git.output(["check-attr", "-z", "--stdin", ...ATTRIBUTES], {
+    input: nulSeparated(paths),
+  });
+  const found = new Map<string, Map<string, string | boolean>>();
+  for (const [, path = "", name = "", state = ""] of output.matchAll(/([^\0]*)\0([^\0]*)\0([^\0]*)\0/g)) {
+    if (state === "unspecified") continue;
+    const value = state === "set" || (state !== "unset" && state);
+    found.set(path, (found.get(path) ?? new Map()).set(name, value));
+  }
+  return found;
+}
+
+/** The results go to a scratch folder, so that looking at files writes nothing to the repo. */
+function filtered(
+  git: GitCommand,
+  reader: ObjectReader,
+  paths: readonly string[],
+): Promise<Map<string, Buffer>> {
+  return withScratchFolder(async (folder) => {
+    const quoted = paths.map((path) => `"${path.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"\n`);
+    const output = await git.output(["-c", "core.safecrlf=false", "hash-object", "-w", "--stdin-paths"], {
+      input: quoted.join(""),
+      env: { GIT_OBJECT_DIRECTORY: folder, GIT_ALTERNATE_OBJECT_DIRECTORIES: undefined },
+    });
+    const oids = output.split("\n");
+    const store = new ObjectStore(folder, reader.hash);
+    const files = new Map<string, Buffer>();
+    for (const [n, path] of paths.entries()) {
+      const blob = store.read(oids[n] ?? "");
+      if (blob) files.set(path, blob.data);
+    }
+    store.close();
+    return files;
+  });
+}
+
+export function conversionBy(git: GitCommand, reader: ObjectReader, config: Config): Conversion {
+  return {
+    config,
+    async attributes(paths) {
+      const found = await attributesOf(git, paths);
+      return (path) => found.get(path);
+    },
+    async indexedBlobs(paths) {
+      const wanted = new Set(paths);
+      const blobs = new Map<string, Buffer>();
+      const listing = await git.output(["ls-files", "--stage", "-z"]);
+      for (const [, oid = "", path = ""] of listing.matchAll(/\d+ (\w+) \d\t([^\0]*)\0/g)) {
+        const blob = wanted.has(path) && (await reader.readObject(oid));
+        if (blob) blobs.set(path, blob.data);
+      }
+      return blobs;
+    },
+    filter: (paths) => filtered(git, reader, paths),
+  };
+}
+
+export async function ignoredPaths(git: GitCommand, paths: readonly string[]): Promise<string[]> {
+  // With `./` before it, a name that starts with a colon is not pathspec magic.
+  const input = nulSeparated(paths.map((path) => `./${path}`));
+  const output = await git.query(["check-ignore", "--no-index", "-z", "--stdin"], { input });
+  const matched = new Set(output?.split("\0"));
+  return paths.filter((path) => matched.has(`./${path}`));
+}
