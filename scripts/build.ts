@@ -1,7 +1,9 @@
 import { rm } from "node:fs/promises";
 import { bundleCommonJs } from "./bundle.js";
+import { compileSchemas } from "./schemas.js";
 
 await rm("dist", { recursive: true, force: true });
+await compileSchemas();
 await bundleCommonJs({
   entryPoints: ["src/cli/main.ts"],
   outdir: "dist/cli",

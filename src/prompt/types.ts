@@ -26,8 +26,11 @@ export interface Input {
   identifier: string;
   type: InputType;
   /** Callers may leave it out: it has a default, or only a condition or placeholder needs it. */
-  optional?: true;
-  /** The dotted paths that the text reads from it, sorted: `name` for `{{ user.name }}`. */
+  optional?: boolean;
+  /**
+   * The paths that the text reads from it, sorted: `name` for `{{ user.name }}`, `[].id` for a field of
+   * each item, `nickname?` for one that may be absent.
+   */
   fields?: string[];
   description?: string;
   default?: Json;

@@ -1,0 +1,22 @@
+import type { Problem } from "../errors.js";
+import { shape, validate } from "./config-schema.generated.js";
+import { isObject, sketch } from "./json.js";
+import { Report } from "./report.js";
+import { checkSchema, tidy } from "./schema.js";
+import type { JsonObject } from "./types.js";
+import { readYaml } from "./yaml.js";
+
+export function parseConfigFile(
+  source: Uint8Array | string,
+  file: string,
+): { value: JsonObject; warnings: Problem[] } {
+  const yaml = readYaml(source, file);
+  const report: Report = new Report(file, yaml);
+  const value = tidy(yaml.value ?? {}, shape, report);
+  if (!isObject(value)) {
+    report.refuse([], `the config must be a map, not ${sketch(value)}`, "write lines such as `dir: prompts`");
+  }
+  checkSchema(value, validate, shape, report);
+  report.throwIfInvalid();
+  return { value, warnings: report.warnings };
+}

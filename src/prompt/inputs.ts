@@ -1,0 +1,113 @@
+import { readTemplate, stringsIn } from "../template/template.js";
+import type { Use } from "../template/uses.js";
+import { fitsType, TYPE_RULES } from "../template/values.js";
+import { asJson, byText, own, type Path, sketch } from "./json.js";
+import { duplicateCheck, itemsOf } from "./lists.js";
+import type { ReadMessage } from "./messages.js";
+import type { Setting } from "./parameters.js";
+import type { Report } from "./report.js";
+import { numberFrom } from "./schema.js";
+import type { Input, InputType, Json, JsonObject, Prompt } from "./types.js";
+import { RESERVED_KEY } from "./yaml-value.js";
+
+/** What Liquid can read from any list or text, so these say nothing about a value's type. */
+const BUILT_IN = /(?:^|\.)(?:size|first|last)\??$/;
+
+/** Every use of a variable: in the messages, and Helicone's in the tools and the response format. */
+export function findUses(
+  messages: ReadMessage[],
+  settings: Pick<Setting, "path" | "value">[],
+  format: Prompt["templateFormat"],
+  report: Report,
+): Use[] {
+  const usesIn = (value: Json, root: Path, syntax: Parameters<typeof readTemplate>[1]): Use[] =>
+    stringsIn(value, root).flatMap(({ text, path }) => {
+      const { uses, errors, warnings } = readTemplate(text, syntax);
+      for (const { message, hint, offset } of errors) report.error(path, message, hint, offset);
+      for (const { message, hint, offset } of warnings) report.warn(path, message, hint, offset);
+      return uses;
+    });
+  const uses = [
+    ...messages.flatMap(({ message: { placeholder, content = "" }, path }): Use[] =>
+      typeof placeholder === "string"
+        ? [{ name: placeholder, type: "chat_messages", optional: true }]
+        : usesIn(content, path, format ?? "liquid"),
+    ),
+    ...settings.flatMap(({ value, path }) => usesIn(value, path, format ? "none" : "helicone")),
+  ];
+  if (uses.some(({ name }) => name === "__proto__")) {
+    report.error(["messages"], RESERVED_KEY.message, RESERVED_KEY.hint);
+  }
+  return uses;
+}
+
+/** The declared inputs and those that the text implies, sorted. */
+export function readInputs(declared: Json | undefined, uses: Use[], report: Report): JsonObject[] {
+  const usesByName = new Map<string, Use[]>();
+  for (const use of uses) {
+    if (!usesByName.get(use.name)?.push(use)) usesByName.set(use.name, [use]);
+  }
+  const inputs = new Map<string, Input>();
+  const checkName = duplicateCheck("input", report);
+  for (const { item, path } of itemsOf(declared, ["inputs"])) {
+    checkName(item.identifier, path);
+    const identifier = String(item.identifier).normalize();
+    const itsUses = usesByName.get(identifier) ?? [];
+    const input = completed({ ...item, identifier }, itsUses);
+    inputs.set(identifier, checked(input, itsUses, path, report));
+  }
+  for (const [identifier, itsUses] of usesByName) {
+    if (!inputs.has(identifier)) inputs.set(identifier, completed({ identifier }, itsUses));
+  }
+  return [...inputs.values()].sort((a, b) => byText(a.identifier, b.identifier)).map(asJson);
+}
+
+function completed(declared: Partial<Input> & { identifier: string }, uses: Use[]): Input {
+  const type = declared.type ?? impliedType(uses);
+  const onlyTested = uses.length > 0 && uses.every((use) => use.optional);
+  const optional = declared.default !== undefined || (declared.optional ?? onlyTested);
+  const read = uses.flatMap(({ field }) =>
+    field && !(type.startsWith("list") && BUILT_IN.test(field)) ? field : [],
+  );
+  const fields = new Set([...(Array.isArray(declared.fields) ? declared.fields : []), ...read]);
+  const distinct = [...fields].filter((field) => !(/\?$/.test(field) && fields.has(field.slice(0, -1))));
+  const { optional: _, fields: __, ...rest } = declared;
+  return {
+    ...rest,
+    type,
+    // `false` is kept only where it overrules the text, so that stating the obvious changes nothing.
+    ...((optional || onlyTested) && { optional }),
+    ...(distinct.length > 0 && { fields: distinct.sort(byText) }),
+  };
+}
+
+function impliedType(uses: Use[]): InputType {
+  const shown = new Set(uses.map((use) => use.type));
+  const strongestFirst = ["chat_messages", "int", "float", "bool", "list", "dict"] as const;
+  return strongestFirst.find((type) => shown.has(type)) ?? "str";
+}
+
+function checked(input: Input, uses: Use[], path: Path, report: Report): Input {
+  const { identifier, type } = input;
+  const rule = own(TYPE_RULES, String(type));
+  if (identifier === "__proto__") report.error(path, RESERVED_KEY.message, RESERVED_KEY.hint);
+  if (type !== "chat_messages" && uses.some((use) => use.type === "chat_messages")) {
+    const message = `input ${identifier} fills a placeholder, so its type must be chat_messages`;
+    report.error([...path, "type"], message, "correct the type, or remove it");
+  }
+  if (input.default === undefined || rule === undefined) return input;
+
+  const value = typedDefault(input.default, type, [...path, "default"], report);
+  if (!fitsType(value, type)) {
+    const message = `the default of ${identifier} must be ${rule.wanted}, not ${sketch(value)}`;
+    report.error([...path, "default"], message, "correct the default or the type");
+  }
+  return { ...input, default: value };
+}
+
+function typedDefault(value: Json, type: InputType, path: Path, report: Report): Json {
+  if (type === "str") return report.asTyped(value, path);
+  if (typeof value !== "string") return value;
+  if (type === "int" || type === "float") return numberFrom(value) ?? value;
+  return type === "bool" && (value === "true" || value === "false") ? value === "true" : value;
+}

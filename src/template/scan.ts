@@ -1,0 +1,228 @@
+import { filters } from "liquidjs";
+import { own, shortened } from "../prompt/json.js";
+import { figure, LIMITS } from "../prompt/limits.js";
+import type { InputType } from "../prompt/types.js";
+
+/** `helicone` fills in only `{{hc:name:type}}`, and is the syntax of tools and response formats. */
+export type Syntax = "liquid" | "plain" | "helicone" | "none";
+
+/** Text as it reaches the model: `raw` is unwrapped, comments are gone, and `{%-` has done its trimming. */
+export interface TextToken {
+  kind: "text";
+  text: string;
+}
+
+/** `{{ name }}`, `{{ user.name }}` or `{{hc:name:type}}`, which need no Liquid. */
+export interface VariableToken {
+  kind: "variable";
+  offset: number;
+  name: string;
+  fields: string[];
+  /** What a Helicone variable says it is. */
+  type?: InputType;
+}
+
+/** A variable with an index or filters. For `{{ names[0] | upcase }}`, `rest` is `[0] | upcase`. */
+export interface ExpressionToken {
+  kind: "expression";
+  offset: number;
+  name: string;
+  rest: string;
+}
+
+/** `{% name rest %}`, with Jinja's `elif` renamed to `elsif`. */
+export interface TagToken {
+  kind: "tag";
+  offset: number;
+  name: string;
+  rest: string;
+}
+
+export type Token = TextToken | VariableToken | ExpressionToken | TagToken;
+
+export interface Remark {
+  offset: number;
+  message: string;
+  hint: string;
+}
+
+export interface Scan {
+  tokens: Token[];
+  errors: Remark[];
+  warnings: Remark[];
+}
+
+export const KEEP_AS_TEXT =
+  "to keep it as text, wrap it in {% raw %} and {% endraw %}, or set `templateFormat: plain`";
+
+const NAME = String.raw`[\p{L}_][\p{L}\p{M}\p{N}_-]*`;
+const STEPS = String.raw`(?:\.${NAME}|\[[^\[\]]+\])*`;
+const VALUE = String.raw`(?:${NAME}: *)?(?:-?\d+(?:\.\d+)?|${NAME}${STEPS})`;
+/** `name`, `user.name` */
+const VARIABLE = new RegExp(String.raw`^${NAME}(?:\.${NAME})*$`, "u");
+/** `hc:count:number` */
+const HELICONE = new RegExp(String.raw`^hc\s*:\s*(${NAME})\s*:\s*(${NAME})$`, "u");
+/** `names[0]`, `user.tags[key]` */
+const ACCESS = new RegExp(`^(${NAME})${STEPS}$`, "u");
+/** `upcase`, `truncate: 20, 0`, once each quoted text is replaced by a 0 */
+const FILTER = new RegExp(String.raw`^(\w+)(?: ?: ?${VALUE}(?: ?, ?${VALUE})*)?$`, "u");
+/** `#each items`, `$input`, `first name`; but not `"a": 1` or `...` */
+const LOOKS_LIKE_CODE = /^(?:[#/$>!~^&@]|\.\.\/|\.?[\p{L}_])/u;
+
+const HELICONE_TYPES: Record<string, InputType> = { number: "float", boolean: "bool" };
+const SHARED_FRAGMENTS = new Set(["include", "render", "layout", "block"]);
+const BLOCK_ENDS: Record<string, RegExp> = {
+  raw: /\{%-?\s*endraw\s*-?%\}/g,
+  comment: /\{%-?\s*endcomment\s*-?%\}/g,
+};
+
+/** Decides what is a variable, before Liquid sees the text. It takes linear time, and never throws. */
+export function scan(text: string, syntax: Syntax = "liquid"): Scan {
+  return new Scanner(text, syntax).run();
+}
+
+class Scanner {
+  private readonly result: Scan = { tokens: [], errors: [], warnings: [] };
+  /** Where the text that is not yet in a token starts. */
+  private taken = 0;
+  private nextClose = 0;
+
+  constructor(
+    private readonly text: string,
+    private readonly syntax: Syntax,
+  ) {}
+
+  run(): Scan {
+    const { text, syntax } = this;
+    let at = syntax === "none" ? -1 : text.indexOf("{");
+    while (at >= 0) {
+      if (text[at + 1] === "{") this.readBraces(at);
+      else if (text[at + 1] === "%" && syntax === "liquid" && !this.readTag(at)) break;
+      at = text.indexOf("{", Math.max(at + 1, this.taken));
+    }
+    this.addText(text.slice(this.taken));
+    return this.result;
+  }
+
+  private readBraces(offset: number): void {
+    if (this.nextClose >= 0 && this.nextClose < offset + 2)
+      this.nextClose = this.text.indexOf("}}", offset + 2);
+    if (this.nextClose < 0 || this.nextClose - offset > LIMITS.expression || this.text[offset + 2] === "{")
+      return;
+    const end = this.nextClose + 2;
+    const inner =
+      this.syntax === "liquid" ? this.inside(offset, end) : this.text.slice(offset + 2, end - 2).trim();
+    const token = this.variable(inner.normalize(), offset) ?? this.expression(inner, offset);
+    if (token) {
+      this.take(offset, end);
+      this.result.tokens.push(token);
+    } else if (this.syntax === "liquid" && LOOKS_LIKE_CODE.test(inner)) {
+      const source = this.quote(offset, end);
+      if (/^hcp\s*:/.test(inner)) this.refuseFragment(offset, source);
+      else this.result.warnings.push({ offset, ...notAVariable(source, inner) });
+    }
+  }
+
+  private variable(inner: string, offset: number): VariableToken | undefined {
+    const [, typed, type = ""] = (this.syntax !== "plain" && HELICONE.exec(inner)) || [];
+    if (typed)
+      return { kind: "variable", offset, name: typed, fields: [], type: own(HELICONE_TYPES, type) ?? "str" };
+    if (this.syntax === "helicone" || !VARIABLE.test(inner)) return undefined;
+    const [name = "", ...fields] = inner.split(".");
+    return this.syntax === "plain" && fields.length > 0
+      ? undefined
+      : { kind: "variable", offset, name, fields };
+  }
+
+  private expression(inner: string, offset: number): ExpressionToken | undefined {
+    if (this.syntax !== "liquid" || !/^[\p{L}_]/u.test(inner)) return undefined;
+    const [access = "", ...chain] = pipeline(inner);
+    const name = ACCESS.exec(access)?.[1];
+    if (name === undefined || !chain.every((filter) => isFilter(FILTER.exec(filter)?.[1]))) return undefined;
+    return { kind: "expression", offset, name: name.normalize(), rest: inner.slice(name.length) };
+  }
+
+  /** False when the rest of the text cannot be read. */
+  private readTag(offset: number): boolean {
+    const end = this.text.indexOf("%}", offset + 2) + 2;
+    if (end < 2) return this.refuse(offset, `${this.quote(offset, offset + 20)} is never closed with %}`);
+    if (end - offset > LIMITS.expression) {
+      return this.refuse(offset, `this tag is longer than ${figure(LIMITS.expression)} characters`);
+    }
+    const inner = this.inside(offset, end);
+    const name = /^(?:#|\w*)/.exec(inner)?.[0] ?? "";
+    this.take(offset, end);
+    const blockEnd = own(BLOCK_ENDS, name);
+    if (blockEnd) return this.readBlock(name, offset, blockEnd);
+    if (SHARED_FRAGMENTS.has(name)) this.refuseFragment(offset, `{% ${name} %}`);
+    else if (name === "") this.refuse(offset, `${this.quote(offset, end)} is not a Liquid tag`);
+    else if (name !== "#") {
+      const rest = inner.slice(name.length).trim();
+      this.result.tokens.push({ kind: "tag", offset, name: name === "elif" ? "elsif" : name, rest });
+    }
+    return true;
+  }
+
+  private readBlock(name: string, offset: number, blockEnd: RegExp): boolean {
+    blockEnd.lastIndex = this.taken;
+    const closing = blockEnd.exec(this.text);
+    if (closing === null) return this.refuse(offset, `{% ${name} %} is never closed`, `add {% end${name} %}`);
+    if (name === "comment") this.taken = closing.index;
+    this.take(closing.index, closing.index + closing[0].length);
+    return true;
+  }
+
+  /** What stands between a pair of delimiters, without Liquid's trim marks. */
+  private inside(start: number, end: number): string {
+    const from = start + (this.text[start + 2] === "-" ? 3 : 2);
+    return this.text.slice(from, end - (this.text[end - 3] === "-" ? 3 : 2)).trim();
+  }
+
+  /** Ends the text before a pair of delimiters, and goes on after them. */
+  private take(start: number, end: number): void {
+    const trims = (at: number): boolean => this.syntax === "liquid" && this.text[at] === "-";
+    const before = this.text.slice(this.taken, start);
+    this.addText(trims(start + 2) ? before.trimEnd() : before);
+    this.taken = end;
+    if (trims(end - 3)) while (/\s/.test(this.text.charAt(this.taken))) this.taken++;
+  }
+
+  private addText(text: string): void {
+    const last = this.result.tokens.at(-1);
+    if (last?.kind === "text") last.text += text;
+    else if (text !== "") this.result.tokens.push({ kind: "text", text });
+  }
+
+  private quote(start: number, end: number): string {
+    return shortened(this.text.slice(start, Math.min(end, start + 80)).replace(/\s+/g, " "), 60);
+  }
+
+  private refuse(offset: number, message: string, hint = KEEP_AS_TEXT): false {
+    this.result.errors.push({ offset, message, hint });
+    return false;
+  }
+
+  private refuseFragment(offset: number, source: string): void {
+    const message = `${source} is not supported: a prompt cannot include other files or prompts`;
+    this.refuse(offset, message, `paste the text in; ${KEEP_AS_TEXT}`);
+  }
+}
+
+function isFilter(name: string | undefined): boolean {
+  return name !== undefined && Object.hasOwn(filters, name);
+}
+
+function pipeline(expression: string): string[] {
+  const unquoted = expression.replace(/"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'/g, "0").replace(/\s+/g, " ");
+  return unquoted.split("|").map((step) => step.trim());
+}
+
+function notAVariable(source: string, inner: string): Omit<Remark, "offset"> {
+  const [access = "", ...chain] = pipeline(inner);
+  const unknown = chain.map((step) => FILTER.exec(step)?.[1]).find((name) => name && !isFilter(name));
+  const cause = unknown && ACCESS.test(access) ? `has the unknown filter ${unknown}` : "is not a variable";
+  return {
+    message: `${source} ${cause}, so it is sent as typed`,
+    hint: "a variable looks like {{ first_name }}; wrap sample code in {% raw %} and {% endraw %}",
+  };
+}
