@@ -1,0 +1,58 @@
+import type { Comparison, Field, Row, Section } from "../../versioning/comparison.js";
+import { unifiedRows } from "./lines.js";
+import { type Sides, VERDICTS } from "./verdict.js";
+import { oneLine } from "./wrap.js";
+
+/** Hosts do not wrap code blocks, and a pull request's column is about this wide. */
+const WIDTH = 100;
+
+export function markdownDiff({ sections, bump, breaks }: Comparison, { name, from, to }: Sides): string {
+  const verdict = bump === "none" ? "No changes." : `**${bump}**: ${VERDICTS[bump]}`;
+  const blocks = [
+    `### ${code(name)} ${escaped(from)} → ${escaped(to)}`,
+    ...sections.flatMap(sectionBlocks),
+    verdict,
+    breaks.map((sentence) => `- ${escaped(sentence)}`).join("\n"),
+  ];
+  return `${blocks.filter(Boolean).join("\n\n")}\n`;
+}
+
+function sectionBlocks({ title, note, bump, fields, rows }: Section): string[] {
+  if (bump === "none") return [];
+  const long = fields.filter((field) => field.rows.length > 0);
+  return [
+    `**${title}**${note && ` (${escaped(note)})`} · ${bump}`,
+    table(fields.filter((field) => field.rows.length === 0)),
+    ...long.flatMap((field) => [`${code(field.label)} ${field.kind}:`, fenced(field.rows)]),
+    fenced(rows),
+  ];
+}
+
+function table(fields: Field[]): string {
+  if (fields.length === 0) return "";
+  const cell = (text: string | null): string => (text === null ? "–" : code(text));
+  const rows = fields.map(
+    ({ label, before, after }) => `| ${escaped(label)} | ${cell(before)} | ${cell(after)} |`,
+  );
+  return ["| | before | after |", "| --- | --- | --- |", ...rows].join("\n");
+}
+
+/** The fence is longer than any run of backticks inside it. */
+function fenced(rows: Row[]): string {
+  if (rows.length === 0) return "";
+  const text = unifiedRows(rows, WIDTH).join("\n");
+  const longest = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2);
+  const fence = "`".repeat(longest + 1);
+  return `${fence}diff\n${text}\n${fence}`;
+}
+
+/** Renderers disagree on backticks and pipes in a table's code span, but all know entities. */
+function code(text: string): string {
+  return /^$|[`|<\\]/.test(text) ? `<code>${escaped(text)}</code>` : `\`${oneLine(text)}\``;
+}
+
+/** An underscore between letters is left alone: it starts no emphasis, and most names have one. */
+function escaped(text: string): string {
+  const special = /[\\`*[\]<>|&~#@$]|:(?=\/\/)|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])/gu;
+  return oneLine(text).replace(special, (character) => `&#${character.charCodeAt(0)};`);
+}
