@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { StorageError, UsageError } from "../../src/errors.js";
+import { UsageError } from "../../src/errors.js";
 import { identity, signature } from "../../src/git/identity.js";
 import { DEV, ENGINES, Folder, newRepo, useEngine } from "./support.js";
 
@@ -17,7 +17,10 @@ describe.each(ENGINES)("%s engine", (engine) => {
     const git = await repo.open();
     const { tree } = repo.draft({ a: "1" });
     const date = `${DEV.seconds} ${DEV.zone}`;
-    const expected = repo.bytes(["commit-tree", tree], "Save\n", { GIT_AUTHOR_DATE: date, GIT_COMMITTER_DATE: date });
+    const expected = repo.bytes(["commit-tree", tree], "Save\n", {
+      GIT_AUTHOR_DATE: date,
+      GIT_COMMITTER_DATE: date,
+    });
 
     expect(await git.preCommit(tree)).toBe(false);
     expect(await git.createCommit(commitOf(tree), { verify: true })).toBe(expected.toString().trim());
@@ -97,7 +100,7 @@ describe.each([undefined, "system"])("hooks and signing with PROMPTS_GIT=%s", (e
     const repo = newRepo();
     repo.hook("pre-commit", "echo 'no tabs, please'; exit 1");
     const refusal = (await repo.open()).preCommit(repo.draft({ a: "1" }).tree);
-    await expect(refusal).rejects.toThrow(new StorageError("the pre-commit hook refused the commit:\nno tabs, please"));
+    await expect(refusal).rejects.toThrow("the pre-commit hook refused the commit:\nno tabs, please");
   });
 
   test("message hooks edit the message, and only commit-msg can be skipped", async () => {
@@ -107,7 +110,8 @@ describe.each([undefined, "system"])("hooks and signing with PROMPTS_GIT=%s", (e
     repo.hook("post-commit", "touch done; exit 1");
     const git = await repo.open();
     const commit = commitOf(repo.draft({ a: "1" }).tree, "# $(save)");
-    const message = async (verify: boolean) => repo.git("log", "--format=%B", await git.createCommit(commit, { verify }));
+    const message = async (verify: boolean) =>
+      repo.git("log", "--format=%B", await git.createCommit(commit, { verify }));
 
     expect(await message(true)).toBe("# $(save)\nprepared from message\nchecked");
     expect(await message(false)).toBe("# $(save)\nprepared from message");

@@ -113,7 +113,8 @@ describe.each(ENGINES)("%s engine", (engine) => {
     expect(counts(repo).loose).toBeLessThan(250);
     expect(counts(repo).packs).toBeLessThanOrEqual(17);
     expect(repo.fsck()).toBe("");
-    for (const [oid, object] of all) expect((await reader.readObject(oid))?.data.equals(object.data)).toBe(true);
+    for (const [oid, object] of all)
+      expect((await reader.readObject(oid))?.data.equals(object.data)).toBe(true);
   });
 
   test("compacting spares kept packs, and does nothing with gc.auto=0", async () => {

@@ -37,7 +37,10 @@ describe.each(ENGINES)("%s engine", (engine) => {
     vi.stubEnv("GIT_INDEX_FILE", ".git/next-index");
 
     expect(await (await other.open()).readRef("HEAD")).toBe(elsewhere);
-    await (await repo.open()).moveRefs([{ ref: "refs/heads/main", from: head, to: oid }], { reason: "save", index });
+    await (await repo.open()).moveRefs([{ ref: "refs/heads/main", from: head, to: oid }], {
+      reason: "save",
+      index,
+    });
     expect(repo.git("show", ":a")).toBe("2");
     vi.stubEnv("GIT_INDEX_FILE", undefined);
     expect(repo.git("show", ":a")).toBe("1");
@@ -66,13 +69,19 @@ describe("finding the repo", () => {
 
     const gitDir = repo.path(".git");
     expect(findRepository(outside.path("link/y"))).toEqual({ root: repo.dir, gitDir, commonDir: gitDir });
-    expect(findRepository(repo.path("sub/d"))).toMatchObject({ root: repo.path("sub"), gitDir: repo.path(".git/modules/sub") });
+    expect(findRepository(repo.path("sub/d"))).toMatchObject({
+      root: repo.path("sub"),
+      gitDir: repo.path(".git/modules/sub"),
+    });
     vi.stubEnv("GIT_CEILING_DIRECTORIES", repo.dir);
     expect(findRepository(repo.path("x"))).toBeUndefined();
   });
 
   test("says what to do when there is none, or no such engine", async () => {
-    await expect(openGit(scratch())).rejects.toMatchObject({ code: "usage", hint: expect.stringContaining("prompts init") });
+    await expect(openGit(scratch())).rejects.toMatchObject({
+      code: "usage",
+      hint: expect.stringContaining("prompts init"),
+    });
     vi.stubEnv("PROMPTS_GIT", "fast");
     await expect(newRepo().open()).rejects.toMatchObject({ code: "usage" });
   });
@@ -146,7 +155,10 @@ describe("choosing the engine", () => {
     await repo.save({ a: "1" });
     const tree = repo.git("rev-parse", "HEAD^{tree}");
     await git.preCommit(tree);
-    await git.createCommit({ tree, parents: [], author: DEV, committer: DEV, message: "Save" }, { verify: true });
+    await git.createCommit(
+      { tree, parents: [], author: DEV, committer: DEV, message: "Save" },
+      { verify: true },
+    );
     await Promise.all([git.postCommit(), git.compact(), git.readFiles(["a"]), git.ignored(["a"])]);
 
     expect(readdirSync(bin.dir)).toEqual(["git"]);

@@ -37,12 +37,16 @@ describe.each(ENGINES)("%s engine", (engine) => {
   test("the first commit of a repo is saved, logged and clean", async () => {
     const repo = newRepo();
     const git = await repo.open();
-    expect([await git.readSymbolicRef("HEAD"), await git.readRef("HEAD")]).toEqual(["refs/heads/main", undefined]);
+    expect([await git.readSymbolicRef("HEAD"), await git.readRef("HEAD")]).toEqual([
+      "refs/heads/main",
+      undefined,
+    ]);
     const oid = await repo.save({ "prompts/é b.yaml": "one\n", "a.txt": "a" });
 
     expect(repo.git("diff-files", "--name-only")).toBe("");
     expect(repo.status()).toEqual([]);
-    for (const ref of ["HEAD", "main"]) expect(repo.git("log", "-g", "--format=%H %gs", ref)).toBe(`${oid} save`);
+    for (const ref of ["HEAD", "main"])
+      expect(repo.git("log", "-g", "--format=%H %gs", ref)).toBe(`${oid} save`);
     expect(repo.fsck()).toBe("");
   });
 
@@ -109,7 +113,9 @@ describe.each(ENGINES)("%s engine", (engine) => {
       await expect(git.moveRefs(moves, { reason, index })).rejects.toThrow(LostRaceError);
     }
     expect([readFileSync(repo.path(".git/index")), repo.git("show-ref"), repo.git("reflog")]).toEqual(before);
-    expect(readdirSync(repo.path(".git"), { recursive: true }).filter((name) => /\.lock$/.test(`${name}`))).toEqual([]);
+    expect(
+      readdirSync(repo.path(".git"), { recursive: true }).filter((name) => /\.lock$/.test(`${name}`)),
+    ).toEqual([]);
   });
 
   test("a deleted ref is gone from packed-refs too, and frees its name", async () => {
@@ -144,20 +150,23 @@ describe.each(ENGINES)("%s engine", (engine) => {
     expect([repo.status(), linked.status(), repo.fsck()]).toEqual([[], [], ""]);
   });
 
-  test.each(["index.lock", "refs/heads/main.lock"])("git's %s is waited for, and never cleared", async (name) => {
-    const repo = newRepo();
-    repo.commit({ a: "1" });
-    repo.write({ [`.git/${name}`]: "" });
-    await (await repo.open()).clearAbandonedLocks();
+  test.each(["index.lock", "refs/heads/main.lock"])(
+    "git's %s is waited for, and never cleared",
+    async (name) => {
+      const repo = newRepo();
+      repo.commit({ a: "1" });
+      repo.write({ [`.git/${name}`]: "" });
+      await (await repo.open()).clearAbandonedLocks();
 
-    const saving = repo.save({ a: "2" });
-    await sleep(400);
-    expect(statSync(repo.path(".git", name)).size).toBe(0);
-    expect(repo.git("show", "HEAD:a")).toBe("1");
-    rmSync(repo.path(".git", name));
-    await saving;
-    expect(repo.git("show", "HEAD:a")).toBe("2");
-  });
+      const saving = repo.save({ a: "2" });
+      await sleep(400);
+      expect(statSync(repo.path(".git", name)).size).toBe(0);
+      expect(repo.git("show", "HEAD:a")).toBe("1");
+      rmSync(repo.path(".git", name));
+      await saving;
+      expect(repo.git("show", "HEAD:a")).toBe("2");
+    },
+  );
 
   test("a lock that stays is named", async () => {
     const repo = newRepo();

@@ -1,7 +1,10 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { buildSync } from "esbuild";
 import { beforeEach, onTestFinished, vi } from "vitest";
 import { signature } from "../../src/git/identity.js";
 import { hashObject } from "../../src/git/objects.js";
@@ -133,4 +136,22 @@ export function cloneOf(url: string, ...options: string[]) {
   const clone = new Folder();
   clone.git("clone", "-q", ...options, url, ".");
   return clone;
+}
+
+let bundle: string | undefined;
+
+/** Runs code in a process of its own, with `git` open on the repo. `before` runs ahead of all our code. */
+export async function runScript(repo: Folder, code: string, before = "") {
+  bundle ??= buildSync({
+    entryPoints: [fileURLToPath(new URL("../../src/git/open.ts", import.meta.url))],
+    bundle: true,
+    platform: "node",
+    format: "iife",
+    globalName: "layer",
+    write: false,
+  }).outputFiles[0].text;
+  const child = spawn(process.execPath, ["-"], { cwd: repo.dir, stdio: ["pipe", "ignore", "inherit"] });
+  child.stdin.end(`${before}\n${bundle}\nlayer.openGit(".").then(async (git) => { ${code} });`);
+  const [status, signal] = await once(child, "close");
+  return { status, signal };
 }

@@ -28,7 +28,11 @@ const ATTRIBUTES = [
 
 function gitIgnores(repo: Folder, paths: string[]) {
   try {
-    return repo.bytes(["check-ignore", "--no-index", "-z", "--stdin"], paths.join("\0")).toString().split("\0").slice(0, -1);
+    return repo
+      .bytes(["check-ignore", "--no-index", "-z", "--stdin"], paths.join("\0"))
+      .toString()
+      .split("\0")
+      .slice(0, -1);
   } catch (error) {
     if (error.status === 1) return [];
     throw error;
@@ -38,25 +42,28 @@ function gitIgnores(repo: Folder, paths: string[]) {
 describe.each(ENGINES)("%s engine", (engine) => {
   useEngine(engine);
 
-  test.each(["false", "true", "input"])("files read as `git add` stores them, autocrlf %s", async (autocrlf) => {
-    const repo = newRepo();
-    repo.commit({ "d/legacy": "a\r\nb\r\n" });
-    repo.git("config", "core.autocrlf", autocrlf);
-    const files = Object.fromEntries(Object.entries(CONTENTS).map(([name, text]) => [`d/${name}`, text]));
-    repo.write(files);
-    const git = await repo.open();
+  test.each(["false", "true", "input"])(
+    "files read as `git add` stores them, autocrlf %s",
+    async (autocrlf) => {
+      const repo = newRepo();
+      repo.commit({ "d/legacy": "a\r\nb\r\n" });
+      repo.git("config", "core.autocrlf", autocrlf);
+      const files = Object.fromEntries(Object.entries(CONTENTS).map(([name, text]) => [`d/${name}`, text]));
+      repo.write(files);
+      const git = await repo.open();
 
-    for (const attributes of ATTRIBUTES) {
-      repo.write({ ".gitattributes": attributes });
-      const read = await git.readFiles(Object.keys(files));
-      repo.git("add", "d");
-      for (const path of Object.keys(files)) {
-        const stored = repo.bytes(["cat-file", "blob", `:${path}`]).toString();
-        expect(read.get(path)?.toString(), `${path} with ${attributes}`).toBe(stored);
+      for (const attributes of ATTRIBUTES) {
+        repo.write({ ".gitattributes": attributes });
+        const read = await git.readFiles(Object.keys(files));
+        repo.git("add", "d");
+        for (const path of Object.keys(files)) {
+          const stored = repo.bytes(["cat-file", "blob", `:${path}`]).toString();
+          expect(read.get(path)?.toString(), `${path} with ${attributes}`).toBe(stored);
+        }
+        repo.git("read-tree", "HEAD");
       }
-      repo.git("read-tree", "HEAD");
-    }
-  });
+    },
+  );
 
   test("deeper attributes win, and info/attributes over all", async () => {
     const repo = newRepo();
@@ -86,7 +93,17 @@ describe.each(ENGINES)("%s engine", (engine) => {
       "d/.gitignore": "!*.log\nhere/*.yaml",
       ".git/info/exclude": "excluded",
     });
-    const ignored = ["tracked.log", "x/build/a", "build/back", "top", "#hash", "d/here/a.yaml", "personal", "excluded", ":odd"];
+    const ignored = [
+      "tracked.log",
+      "x/build/a",
+      "build/back",
+      "top",
+      "#hash",
+      "d/here/a.yaml",
+      "personal",
+      "excluded",
+      ":odd",
+    ];
     const others = ["keep.log", "d/a.log", "d/top", "here/a.yaml", "d/here/x/a.yaml", "allowed", "build"];
 
     expect(await (await repo.open()).ignored([...ignored, ...others])).toEqual(ignored);
@@ -122,7 +139,9 @@ describe.each(ENGINES)("%s engine", (engine) => {
     };
     const home = new Folder(process.env.HOME);
     for (const name of [...Object.keys(conditions), "always"]) home.write({ [name]: `[x]\ny = ${name}` });
-    const includes = Object.entries(conditions).map(([name, when]) => `[includeIf "${when}"]\npath = ${name}\n`);
+    const includes = Object.entries(conditions).map(
+      ([name, when]) => `[includeIf "${when}"]\npath = ${name}\n`,
+    );
     home.write({
       ".config/git/config": "\ufeff[X] Y = xdg ; note\r\n",
       ".gitconfig": `${includes.join("")}[include]\npath=~/always\npath=absent\n[x]\ny = " a#\\"b\\t" c  d\\\n e # f\ny =\n[x "Sub.\\"q"]\ny=1`,
@@ -164,7 +183,9 @@ describe("the embedded engine's patterns", () => {
     const git = await repo.open();
     const names = ["a", "b", "ab", "a.b", "]", "-", "*"];
     const paths = names.flatMap((x) => [x, ...names.flatMap((y) => [`${x}/${y}`, `${x}/${y}/a`])]);
-    const piece = fc.constantFrom(..."a b . / / * * **/ /** ? [ab] [!a] [a-c] []] [[:alpha:]] [a-] \\* [ -".split(" "));
+    const piece = fc.constantFrom(
+      ..."a b . / / * * **/ /** ? [ab] [!a] [a-c] []] [[:alpha:]] [a-] \\* [ -".split(" "),
+    );
     const rule = fc.tuple(fc.constantFrom("", "", "!"), fc.array(piece, { minLength: 1, maxLength: 4 }));
 
     await fc.assert(

@@ -45,3 +45,35 @@ export function applyDelta(base: Buffer, delta: Buffer): Buffer {
   if (filled !== result.length) throw new RangeError("a delta is cut short");
   return result;
 }
+
+function sizeBytes(size: number): number[] {
+  return size < 0x80 ? [size] : [(size & 0x7f) | 0x80, ...sizeBytes(size >>> 7)];
+}
+
+function copyCommand(start: number, length: number): Buffer {
+  if (length === 0) return Buffer.alloc(0);
+  const command = Buffer.alloc(8, 0xff);
+  command.writeUInt32LE(start, 1);
+  command.writeUIntLE(length, 5, 3);
+  return command;
+}
+
+/**
+ * Keeps the start and end that the two have in common, which suits a tree or file that changed in one
+ * place. Undefined when that saves less than half. Neither may reach 16 MB, the most that one command copies.
+ */
+export function createDelta(base: Buffer, target: Buffer): Buffer | undefined {
+  const most = Math.min(base.length, target.length);
+  let head = 0;
+  let tail = 0;
+  while (head < most && base[head] === target[head]) head++;
+  while (head + tail < most && base[base.length - 1 - tail] === target[target.length - 1 - tail]) tail++;
+  if (head + tail < target.length / 2) return undefined;
+
+  const parts = [Buffer.from([...sizeBytes(base.length), ...sizeBytes(target.length)]), copyCommand(0, head)];
+  for (let at = head; at < target.length - tail; at += 0x7f) {
+    const inserted = target.subarray(at, Math.min(at + 0x7f, target.length - tail));
+    parts.push(Buffer.from([inserted.length]), inserted);
+  }
+  return Buffer.concat([...parts, copyCommand(base.length - tail, tail)]);
+}

@@ -170,7 +170,8 @@ export class EmbeddedGit implements Git {
   private async transport(): Promise<Transport> {
     const git = await this.installed();
     if (git) return git;
-    throw new NeedsGitError("remotes");
+    const { EmbeddedTransport } = await import("./transport.js");
+    return new EmbeddedTransport(this.repo(), this);
   }
 
   private async installed(): Promise<Git | undefined> {

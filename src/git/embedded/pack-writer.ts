@@ -1,7 +1,11 @@
 import { createHash } from "node:crypto";
 import { deflateSync } from "node:zlib";
 import type { GitObject, HashName, Oid } from "../types.js";
-import { INDEX_HEADER, PACK_TYPES } from "./pack.js";
+import { createDelta } from "./delta.js";
+import { INDEX_HEADER, PACK_TYPES, REF_DELTA } from "./pack.js";
+
+/** Which objects are tried as deltas, against how many earlier ones, and how long a chain may grow. */
+const DELTAS = { smallest: 512, largest: 4 * 1024 * 1024, window: 12, depth: 40 };
 
 const CRC_TABLE = Uint32Array.from({ length: 256 }, (_, byte) => {
   let crc = byte;
@@ -29,22 +33,27 @@ export function withChecksum(parts: readonly Buffer[], hash: HashName): Buffer {
   return Buffer.concat([...parts, digest.digest()]);
 }
 
-function encodeEntry(code: number, data: Buffer, base: readonly number[] = []): Buffer {
+function encodeEntry(code: number, data: Buffer, base: Oid = ""): Buffer {
   const header = [(code << 4) | (data.length & 15)];
   for (let rest = data.length >>> 4; rest > 0; rest >>>= 7) header.push(rest & 0x7f);
   const flagged = header.map((byte, n) => (n < header.length - 1 ? byte | 0x80 : byte));
-  return Buffer.concat([Buffer.from([...flagged, ...base]), deflateSync(data, { chunkSize: 1024 })]);
+  return Buffer.concat([
+    Buffer.from(flagged),
+    Buffer.from(base, "hex"),
+    deflateSync(data, { chunkSize: 1024 }),
+  ]);
 }
 
 /** Builds a pack in memory, so it suits tens of megabytes and not gigabytes. */
 export class PackWriter {
   private readonly entries: { oid: Oid; offset: number; bytes: Buffer }[] = [];
+  private readonly recent: (GitObject & { oid: Oid; depth: number })[] = [];
   size = 12;
 
   constructor(private readonly hash: HashName) {}
 
   add(oid: Oid, object: GitObject): void {
-    const bytes = encodeEntry(PACK_TYPES.indexOf(object.type), object.data);
+    const bytes = this.asDelta(oid, object) ?? encodeEntry(PACK_TYPES.indexOf(object.type), object.data);
     this.entries.push({ oid, offset: this.size, bytes });
     this.size += bytes.length;
   }
@@ -62,6 +71,22 @@ export class PackWriter {
     const sums = words(sorted.map((entry) => crc32(entry.bytes)));
     const offsets = words(sorted.map((entry) => entry.offset));
     return withChecksum([INDEX_HEADER, words(fanOut), names, sums, offsets, packChecksum], this.hash);
+  }
+
+  private asDelta(oid: Oid, { type, data }: GitObject): Buffer | undefined {
+    if (data.length < DELTAS.smallest || data.length > DELTAS.largest) return undefined;
+    const added = { oid, type, data, depth: 0 };
+    const bases = this.recent.filter((base) => base.type === type);
+    this.recent.unshift(added);
+    this.recent.splice(DELTAS.window);
+    for (const base of bases) {
+      const delta = createDelta(base.data, data);
+      if (!delta) continue;
+      if (base.depth === DELTAS.depth) break;
+      added.depth = base.depth + 1;
+      return encodeEntry(REF_DELTA, delta, base.oid);
+    }
+    return undefined;
   }
 }
 

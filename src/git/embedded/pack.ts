@@ -5,8 +5,8 @@ import { applyDelta, Cursor } from "./delta.js";
 
 // The layouts are in gitformat-pack(5).
 export const PACK_TYPES = [undefined, "commit", "tree", "blob", "tag"] as const;
-export const OFFSET_DELTA = 6;
-const REF_DELTA = 7;
+const OFFSET_DELTA = 6;
+export const REF_DELTA = 7;
 export const INDEX_HEADER = Buffer.from([0xff, 0x74, 0x4f, 0x63, 0, 0, 0, 2]);
 const NAMES_START = INDEX_HEADER.length + 256 * 4;
 /** Git stops at 4095, so a longer chain is a loop. */
@@ -72,11 +72,14 @@ export class Pack {
     for (const fd of this.descriptors.splice(0)) closeSync(fd);
   }
 
+  /** In the order of the pack, if that is under 2 GB. */
   oids(): Oid[] {
-    const names = readAt(this.index, NAMES_START, this.count * this.width);
-    return Array.from({ length: this.count }, (_, n) =>
-      names.toString("hex", n * this.width, (n + 1) * this.width),
-    );
+    const { count, width } = this;
+    const tables = readAt(this.index, NAMES_START, count * (width + 8));
+    const offset = (n: number): number => tables.readUInt32BE(count * (width + 4) + n * 4);
+    return Array.from({ length: count }, (_, n) => n)
+      .sort((a, b) => offset(a) - offset(b))
+      .map((n) => tables.toString("hex", n * width, (n + 1) * width));
   }
 
   offsetOf(name: Buffer): number | undefined {

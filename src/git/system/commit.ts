@@ -4,10 +4,10 @@ import { StorageError } from "../../errors.js";
 import { printable } from "../../wording.js";
 import type { Config } from "../config-file.js";
 import type { Layout } from "../location.js";
+import { copyIndex, withScratchFolder } from "../scratch.js";
 import { findHook, messageHooks } from "../state.js";
 import type { Commit, Oid, Signature } from "../types.js";
 import { type GitCommand, wordsOf } from "./command.js";
-import { copyIndex, withScratchFolder } from "./scratch.js";
 
 // `git hook run` came only with 2.36. An alias has the same effect: git's own shell, also on Windows.
 const RUN_HOOK = ["-c", "alias.prompts-hook=!exec 1>&2", "prompts-hook"];

@@ -6,7 +6,6 @@ import { packOf } from "../embedded/pack-writer.js";
 import { SMALLEST_PACK } from "../embedded/write-objects.js";
 import { type Layout, layoutOf } from "../location.js";
 import { addSetting, clearAbandoned } from "../locks.js";
-import { NeedsGitError } from "../needs-git.js";
 import { encodeCommit, hashObject } from "../objects.js";
 import { isRefName } from "../ref-names.js";
 import { operationIn, rootOf, shallowCommitsIn } from "../state.js";
@@ -180,7 +179,8 @@ export class SystemGit implements Git {
   }
 
   private async transport(): Promise<Transport> {
-    throw new NeedsGitError("remotes");
+    const { SystemTransport } = await import("./transport.js");
+    return new SystemTransport(this.git, this, await this.settings());
   }
 
   private ask(oid: Oid): Promise<GitObject | undefined> {

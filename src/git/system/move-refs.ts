@@ -3,9 +3,9 @@ import type { Layout } from "../location.js";
 import { LOCK_PATIENCE_MS, lockHeld, withLocks } from "../locks.js";
 import { FILE_MODE } from "../objects.js";
 import { checkRefName, lostRace } from "../ref-names.js";
+import { copyIndex } from "../scratch.js";
 import type { HashName, IndexEdit, RefMove } from "../types.js";
 import { failure, type GitCommand, nulSeparated, type Outcome, outcomeOf } from "./command.js";
-import { copyIndex } from "./scratch.js";
 
 /** Git matches every pathspec against every entry, so past this a refresh of all entries is quicker. */
 const MOST_PATHSPECS = 100;

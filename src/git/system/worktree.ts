@@ -1,9 +1,9 @@
 import type { Config } from "../config-file.js";
 import { ObjectStore } from "../embedded/object-store.js";
+import { withScratchFolder } from "../scratch.js";
 import type { ObjectReader } from "../types.js";
 import type { Attributes, Conversion } from "../working-files.js";
 import { type GitCommand, nulSeparated } from "./command.js";
-import { withScratchFolder } from "./scratch.js";
 
 const ATTRIBUTES = ["text", "crlf", "eol", "filter", "ident", "working-tree-encoding"];
 

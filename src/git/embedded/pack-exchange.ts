@@ -1,0 +1,80 @@
+import * as fs from "node:fs";
+import { join } from "node:path";
+import { StorageError } from "../../errors.js";
+import { decodeCommit, decodeEntry, splitTree, TREE_MODE } from "../objects.js";
+import { withScratchFolder } from "../scratch.js";
+import type { GitObject, Oid } from "../types.js";
+import type { ObjectStore } from "./object-store.js";
+import { PackWriter, withChecksum } from "./pack-writer.js";
+import { install } from "./write-objects.js";
+
+const SUBMODULE_MODE = "160000";
+
+/** Stores a pack that a host sent. False when it did not arrive intact. */
+export async function receivePack(store: ObjectStore, pack: Buffer): Promise<boolean> {
+  if (pack.length < 32 || !withChecksum([pack.subarray(0, -20)], "sha1").equals(pack)) return false;
+  const count = pack.readUInt32BE(8);
+  if (count === 0) return true;
+  const { indexPack } = await import("isomorphic-git");
+  return withScratchFolder(async (dir) => {
+    fs.writeFileSync(join(dir, "incoming.pack"), pack);
+    const { oids } = await indexPack({ fs, dir, gitdir: dir, filepath: "incoming.pack" });
+    // It passes over an object that it cannot resolve.
+    if (oids.length !== count) return false;
+    const path = join(store.dir, "pack", `pack-${pack.toString("hex", pack.length - 20)}`);
+    install(`${path}.pack`, pack);
+    install(`${path}.idx`, fs.readFileSync(join(dir, "incoming.idx")));
+    return true;
+  });
+}
+
+/** The commits from `tips` back to those that the host has, with what each adds to its parents. */
+export function packToSend(store: ObjectStore, tips: readonly Oid[], theirs: ReadonlySet<Oid>): Buffer {
+  const writer = new PackWriter(store.hash);
+  const sent = new Set<Oid>();
+  const read = (oid: Oid): GitObject => {
+    const object = store.read(oid);
+    if (object) return object;
+    throw new StorageError(`git object ${oid} is needed for the push, but is missing`, {
+      hint: "in a shallow clone, fetch the whole history first; otherwise run `git fsck`",
+    });
+  };
+  const send = (oid: Oid): Buffer => {
+    const object = read(oid);
+    writer.add(oid, object);
+    sent.add(oid);
+    return object.data;
+  };
+  const sendTree = (oid: Oid, earlier: readonly Oid[]): void => {
+    if (sent.has(oid) || earlier.includes(oid)) return;
+    const before = earlier.map((tree) => splitTree(read(tree).data, store.hash));
+    for (const [name, raw] of splitTree(send(oid), store.hash)) {
+      const olds = before.flatMap((tree) => tree.get(name) ?? []);
+      if (olds.includes(raw)) continue;
+      const entry = decodeEntry(raw);
+      const folders = olds.map(decodeEntry).filter(({ mode }) => mode === entry.mode);
+      if (entry.mode === TREE_MODE)
+        sendTree(
+          entry.oid,
+          folders.map((folder) => folder.oid),
+        );
+      else if (entry.mode !== SUBMODULE_MODE && !sent.has(entry.oid)) send(entry.oid);
+    }
+  };
+
+  const queue = new Set(tips);
+  const commits = [];
+  for (const oid of queue) {
+    if (theirs.has(oid)) continue;
+    const commit = decodeCommit(send(oid));
+    commits.push(commit);
+    for (const parent of commit.parents) queue.add(parent);
+  }
+  for (const { tree, parents } of commits.reverse()) {
+    sendTree(
+      tree,
+      parents.map((parent) => decodeCommit(read(parent).data).tree),
+    );
+  }
+  return writer.pack();
+}
