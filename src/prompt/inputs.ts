@@ -1,17 +1,15 @@
 import { readTemplate, stringsIn } from "../template/template.js";
-import type { Use } from "../template/uses.js";
+import { isBuiltIn, type Use } from "../template/uses.js";
 import { fitsType, TYPE_RULES } from "../template/values.js";
 import { asJson, byText, own, type Path, sketch } from "./json.js";
 import { duplicateCheck, itemsOf } from "./lists.js";
 import type { ReadMessage } from "./messages.js";
 import type { Setting } from "./parameters.js";
+import { checkPlainData } from "./plain-data.js";
 import type { Report } from "./report.js";
-import { numberFrom } from "./schema.js";
 import type { Input, InputType, Json, JsonObject, Prompt } from "./types.js";
+import { typedValue } from "./values-file.js";
 import { RESERVED_KEY } from "./yaml-value.js";
-
-/** What Liquid can read from any list or text, so these say nothing about a value's type. */
-const BUILT_IN = /(?:^|\.)(?:size|first|last)\??$/;
 
 /** Every use of a variable: in the messages, and Helicone's in the tools and the response format. */
 export function findUses(
@@ -67,7 +65,7 @@ function completed(declared: Partial<Input> & { identifier: string }, uses: Use[
   const onlyTested = uses.length > 0 && uses.every((use) => use.optional);
   const optional = declared.default !== undefined || (declared.optional ?? onlyTested);
   const read = uses.flatMap(({ field }) =>
-    field && !(type.startsWith("list") && BUILT_IN.test(field)) ? field : [],
+    field && !(type.startsWith("list") && isBuiltIn(field)) ? field : [],
   );
   const fields = new Set([...(Array.isArray(declared.fields) ? declared.fields : []), ...read]);
   const distinct = [...fields].filter((field) => !(/\?$/.test(field) && fields.has(field.slice(0, -1))));
@@ -97,17 +95,11 @@ function checked(input: Input, uses: Use[], path: Path, report: Report): Input {
   }
   if (input.default === undefined || rule === undefined) return input;
 
-  const value = typedDefault(input.default, type, [...path, "default"], report);
+  const value = typedValue(input.default, input, [...path, "default"], report);
+  checkPlainData(value, report, [...path, "default"]);
   if (!fitsType(value, type)) {
     const message = `the default of ${identifier} must be ${rule.wanted}, not ${sketch(value)}`;
     report.error([...path, "default"], message, "correct the default or the type");
   }
   return { ...input, default: value };
-}
-
-function typedDefault(value: Json, type: InputType, path: Path, report: Report): Json {
-  if (type === "str") return report.asTyped(value, path);
-  if (typeof value !== "string") return value;
-  if (type === "int" || type === "float") return numberFrom(value) ?? value;
-  return type === "bool" && (value === "true" || value === "false") ? value === "true" : value;
 }

@@ -65,3 +65,9 @@ export function sketch(value: unknown, most = 40): string {
 export function shortened(text: string, most: number): string {
   return text.length > most ? `${text.slice(0, most - 1).replace(/[\ud800-\udbff]$/, "")}…` : text;
 }
+
+const NUMERIC = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
+
+export function numberFrom(text: string): number | undefined {
+  return NUMERIC.test(text.trim()) && Number.isFinite(Number(text)) ? Number(text) : undefined;
+}

@@ -1,10 +1,13 @@
 /** Far above real use, and low enough that a runaway file or template is refused quickly. */
 export const LIMITS = {
   fileBytes: 10_000_000,
+  lines: 500_000,
   /** Levels of maps and lists in a file, and of blocks in a template. */
   nesting: 100,
   /** Values in a file, with aliases expanded. */
-  values: 200_000,
+  values: 100_000,
+  /** Words, spaces and punctuation marks of YAML: what that many values usually take. */
+  yamlTokens: 500_000,
   /** Characters of text in a file, with aliases expanded. */
   characters: 20_000_000,
   /** Characters between one pair of braces. */

@@ -1,5 +1,5 @@
-import { listOf, nearest } from "../wording.js";
-import { childOf, isEmpty, isObject, own, type Path, pathText, sketch, valueAt } from "./json.js";
+import { nearest } from "../wording.js";
+import { childOf, isEmpty, isObject, numberFrom, own, type Path, pathText, sketch, valueAt } from "./json.js";
 import type { Report } from "./report.js";
 import type { Json, JsonObject } from "./types.js";
 
@@ -36,12 +36,6 @@ const TYPE_NAMES: Record<string, string> = {
 
 /** Fields in which `""` or `[]` says something. */
 const MAY_BE_EMPTY = new Set(["content", "text", "default"]);
-
-const NUMERIC = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
-
-export function numberFrom(text: string): number | undefined {
-  return NUMERIC.test(text.trim()) && Number.isFinite(Number(text)) ? Number(text) : undefined;
-}
 
 /**
  * Reads a value as its schema means it: `"0.7"` is a number where one is wanted, `1.10` is text where text
@@ -124,7 +118,7 @@ function pathFrom(pointer: string, root: Json): Path {
 }
 
 function expected({ type = [], enum: choices, minimum, maximum }: Shape): string {
-  if (choices) return `one of ${listOf(choices, choices.length)}`;
+  if (choices) return `one of ${choices.join(", ")}`;
   const names = [type].flat().map((name) => TYPE_NAMES[name]);
   if (minimum === undefined) return names.join(" or ");
   return maximum === undefined
@@ -135,7 +129,7 @@ function expected({ type = [], enum: choices, minimum, maximum }: Shape): string
 function hintFor(found: Json | undefined, shape: Shape): string {
   const types = [shape.type].flat();
   if (typeof found === "string") {
-    const meant = nearest(found, shape.enum ?? []);
+    const meant = nearest(found, shape.enum ?? []) ?? shape.enum?.find((word) => found.startsWith(word));
     if (meant) return `did you mean ${meant}?`;
     if (/^-?\d+,\d+$/.test(found)) return "write numbers without a comma: 0.7, or 1000";
   }

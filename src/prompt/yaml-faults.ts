@@ -1,5 +1,5 @@
 import type { YAMLError } from "yaml";
-import { LIMITS } from "./limits.js";
+import { figure, LIMITS } from "./limits.js";
 
 export interface Fault {
   offset: number;
@@ -17,7 +17,12 @@ export const TOO_DEEP = {
   hint: "flatten the data",
 };
 
-const QUOTE_IT = "put the text in quotes, or start it with `|` and indent it on the lines below";
+export const TOO_BIG = {
+  message: `the file holds too much: the limits are ${figure(LIMITS.values)} values and ${figure(LIMITS.characters)} characters, with aliases expanded`,
+  hint: "keep large data outside the file, and pass it as an input",
+};
+
+const QUOTE_IT = "put it in quotes, or start it with `|` and indent it on the lines below";
 
 /** Slips that YAML reports in its own terms, told by the line on which it stopped. */
 const SLIPS: { line: RegExp; message: string; hint: string }[] = [
@@ -26,6 +31,16 @@ const SLIPS: { line: RegExp; message: string; hint: string }[] = [
     line: /^ *[\u00a0\u3000]/,
     message: "this line is indented with a no-break or wide space",
     hint: "YAML allows only ordinary spaces there",
+  },
+  {
+    line: /^[ -]*[\w-]+:\u00a0/,
+    message: "a no-break space follows the colon",
+    hint: "type an ordinary space",
+  },
+  {
+    line: /^```/,
+    message: "this line is a Markdown code fence",
+    hint: "remove it, or indent it if it is part of a text",
   },
   { line: /^[ -]*(?:[\w-]+: +)?\{\{/, ...UNQUOTED_VARIABLE },
   { line: /^[ -]*[\w-]+: +[[{@`%*!&]/, message: "", hint: `if this is text, ${QUOTE_IT}` },
@@ -40,7 +55,11 @@ const HINT_BY_CODE: Partial<Record<YAMLError["code"], string>> = {
 /** Only the first error is worth showing: the rest tend to follow from it. */
 export function explainSyntaxError(error: YAMLError, text: string): Fault {
   const [offset] = error.pos;
-  if (error.code === "RESOURCE_EXHAUSTION") return { offset, ...TOO_DEEP };
+  const quote = /^Missing closing (["'])quote/.exec(error.message)?.[1];
+  if (quote) {
+    const hint = "close it, and indent every line of the text";
+    return { offset: text.lastIndexOf(quote, offset - 1), message: `this ${quote} is never closed`, hint };
+  }
   const start = text.lastIndexOf("\n", offset - 1) + 1;
   const [line = ""] = text.slice(start, start + 500).split("\n");
   const slip = SLIPS.find((known) => known.line.test(line));
@@ -52,12 +71,17 @@ export function explainSyntaxError(error: YAMLError, text: string): Fault {
   };
 }
 
-/** Faults to find before parsing, as YAML would accept or misreport them. */
+/** Faults to find before parsing, as YAML would accept or misreport them. The text ends in a line feed. */
 export function faultInText(text: string): Fault | undefined {
   const marker = text.search(/^(?:<{7}|>{7})(?: |$)/m);
   if (marker >= 0) {
     const hint = "finish the merge: keep the lines you want, and remove the markers";
     return { offset: marker, message: "the file has git conflict markers", hint };
+  }
+  let lines = 0;
+  for (let offset = 0; offset < text.length; offset = text.indexOf("\n", offset) + 1) {
+    if (++lines <= LIMITS.lines) continue;
+    return { offset, message: `the file has more than ${figure(LIMITS.lines)} lines`, hint: TOO_BIG.hint };
   }
   const zero = text.indexOf("\0");
   if (zero < 0) return undefined;

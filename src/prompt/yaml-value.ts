@@ -1,19 +1,14 @@
 import { isAlias, isMap, isScalar, isSeq, type ParsedNode, type Scalar, type YAMLMap } from "yaml";
 import { isObject } from "./json.js";
-import { figure, LIMITS } from "./limits.js";
+import { LIMITS } from "./limits.js";
 import type { Json, JsonObject } from "./types.js";
-import { type Fault, TOO_DEEP, UNQUOTED_VARIABLE } from "./yaml-faults.js";
+import { type Fault, TOO_BIG, TOO_DEEP, UNQUOTED_VARIABLE } from "./yaml-faults.js";
 
 /** Where a value was written: at its key or list item, and as which node. */
 export interface Origin {
   offset: number;
   node: ParsedNode | null;
 }
-
-const TOO_BIG = {
-  message: `with aliases expanded, the file holds more than ${figure(LIMITS.values)} values or ${figure(LIMITS.characters)} characters`,
-  hint: "keep large data outside the file, and pass it as an input",
-};
 
 export const RESERVED_KEY = { message: "__proto__ cannot be used as a name", hint: "choose another name" };
 

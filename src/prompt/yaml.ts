@@ -1,10 +1,10 @@
-import { isScalar, LineCounter, parseAllDocuments } from "yaml";
+import { Composer, type CST, isScalar, Lexer, LineCounter, Parser } from "yaml";
 import { InvalidError } from "../errors.js";
 import { decodeText } from "./decode.js";
 import { childOf, type Path, valueAt } from "./json.js";
 import { LIMITS } from "./limits.js";
 import type { Json } from "./types.js";
-import { explainSyntaxError, type Fault, faultInText } from "./yaml-faults.js";
+import { explainSyntaxError, type Fault, faultInText, TOO_BIG, TOO_DEEP } from "./yaml-faults.js";
 import { type Origin, ValueReader } from "./yaml-value.js";
 
 export interface Position {
@@ -21,7 +21,12 @@ export interface YamlFile {
 }
 
 /** Duplicate and merge keys are left to `ValueReader`: the library's check of them is quadratic. */
-export const YAML_OPTIONS = { schema: "core", merge: false, uniqueKeys: false, prettyErrors: false } as const;
+export const YAML_OPTIONS = {
+  schema: "core",
+  merge: false,
+  uniqueKeys: false,
+  resolveKnownTags: false,
+} as const;
 
 /** Reads YAML or JSON, in any Unicode encoding and with any line ends. */
 export function readYaml(source: Uint8Array | string, file: string): YamlFile {
@@ -34,8 +39,12 @@ export function readYaml(source: Uint8Array | string, file: string): YamlFile {
   const fault = faultInText(text);
   if (fault) refuse(fault);
 
-  const documents = parseAllDocuments(text, { ...YAML_OPTIONS, lineCounter: lines });
-  const [error] = documents.flatMap((document) => document.errors);
+  const documents = [...new Composer(YAML_OPTIONS).compose(tokensOf(text, lines, refuse))];
+  // The library only warns of an unknown tag, and would drop the first word of `!important text`.
+  const [error] = documents.flatMap(({ errors, warnings }) => [
+    ...errors,
+    ...warnings.filter(({ code }) => code === "TAG_RESOLVE_FAILED"),
+  ]);
   if (error) refuse(explainSyntaxError(error, text));
   const [first, second] = documents.filter(({ contents }) => !isScalar(contents) || contents.value !== null);
   if (second) {
@@ -69,6 +78,19 @@ export function readYaml(source: Uint8Array | string, file: string): YamlFile {
       return isScalar(node) ? node.source : undefined;
     },
   };
+}
+
+/** Parses step by step, to stop at a limit before the library has built a tree of gigabytes. */
+function* tokensOf(text: string, lines: LineCounter, refuse: (fault: Fault) => never): Generator<CST.Token> {
+  const parser = new Parser(lines.addNewLine);
+  lines.addNewLine(0);
+  let count = 0;
+  for (const lexeme of new Lexer().lex(text)) {
+    yield* parser.next(lexeme);
+    if (++count > LIMITS.yamlTokens) refuse({ offset: parser.offset, ...TOO_BIG });
+    if (parser.stack.length > LIMITS.nesting * 2) refuse({ offset: parser.offset, ...TOO_DEEP });
+  }
+  yield* parser.end();
 }
 
 function textOf(source: Uint8Array | string, file: string): string {

@@ -1,14 +1,15 @@
 import { Context, Liquid, LiquidError, type Template, toValue, toValueSync } from "liquidjs";
 import { InvalidError } from "../errors.js";
-import { own } from "../prompt/json.js";
+import { own, sketch } from "../prompt/json.js";
 import { figure, LIMITS } from "../prompt/limits.js";
 import { Image, type Output, textOf } from "./output.js";
-import { KEEP_AS_TEXT, type Remark, type TagToken, type Token } from "./scan.js";
+import { KEEP_AS_TEXT, pipeline, type Remark, type TagToken, type Token } from "./scan.js";
 
 /** Names that Liquid would read as its own words. */
 const KEYWORDS = new Set(["true", "false", "nil", "null", "empty", "blank", "and", "or", "not", "contains"]);
 
 const BLOCKS = new Set(["if", "unless", "case", "for", "tablerow", "capture"]);
+const CONDITIONS = new Set(["if", "elsif", "unless"]);
 const BRANCHES: Record<string, string[]> = {
   else: ["if", "unless", "case", "for"],
   elsif: ["if", "unless"],
@@ -45,7 +46,10 @@ function written(this: { context: Context }, value: unknown): string | Image {
 
 /** One token in plain Liquid, which any Liquid engine reads as we do. */
 export function asLiquid(token: Token): string {
-  if (token.kind === "text") return token.text.replace(/\{(?=[{%]|$)/g, '{{ "{" }}');
+  if (token.kind === "text") {
+    if (!/\{(?:[{%]|$)/.test(token.text)) return token.text;
+    return `{% raw %}${token.text.replaceAll("endraw", "end{% endraw %}{% raw %}raw")}{% endraw %}`;
+  }
   if (token.kind === "tag") return `{% ${`${token.name} ${token.rest}`.trim()} %}`;
   const name = KEYWORDS.has(token.name) ? `["${token.name}"]` : token.name;
   return `{{ ${token.kind === "variable" ? [name, ...token.fields].join(".") : name + token.rest} }}`;
@@ -85,6 +89,10 @@ function faultInTags(tags: TagToken[]): Remark | undefined {
   for (const tag of tags) {
     const { name, offset } = tag;
     const fault = (message: string): Remark => ({ offset, message, hint: KEEP_AS_TEXT });
+    if (CONDITIONS.has(name) && !isCondition(tag.rest)) {
+      const hint = "a condition joins values with ==, !=, <, >, contains, and, or and not";
+      return { offset, message: `Liquid cannot read the condition ${sketch(tag.rest)}`, hint };
+    }
     const closes = name.startsWith("end") && BLOCKS.has(name.slice(3));
     const parents = closes ? [name.slice(3)] : own(BRANCHES, name);
     const innermost = open.at(-1);
@@ -102,6 +110,15 @@ function faultInTags(tags: TagToken[]): Remark | undefined {
   }
   const last = open.at(-1);
   return last && unclosed(last);
+}
+
+/** Liquid would take Jinja's `x is defined` for three variables, and test only the first. */
+function isCondition(text: string): boolean {
+  const [test = "", ...filters] = pipeline(text);
+  const operands = test
+    .replace(/\[[^[\]]*\]/g, "")
+    .split(/(?<!\S)(?:and|or|not|contains)(?!\S)|[=!<>]=|[<>]/);
+  return test !== "" && operands.every((operand) => !/[ =&!]/.test(operand.trim())) && !filters.includes("");
 }
 
 export function renderLiquid(templates: Template[], values: object, output: Output, captures: boolean): void {

@@ -107,8 +107,9 @@ class Scanner {
   private readBraces(offset: number): void {
     if (this.nextClose >= 0 && this.nextClose < offset + 2)
       this.nextClose = this.text.indexOf("}}", offset + 2);
-    if (this.nextClose < 0 || this.nextClose - offset > LIMITS.expression || this.text[offset + 2] === "{")
-      return;
+    if (this.nextClose < 0 || this.nextClose - offset > LIMITS.expression) return;
+    // Only the innermost pair can be a variable, as in `{{"to": {{ name }} }}`.
+    if (this.text.slice(offset + 1, this.nextClose).includes("{{")) return;
     const end = this.nextClose + 2;
     const inner =
       this.syntax === "liquid" ? this.inside(offset, end) : this.text.slice(offset + 2, end - 2).trim();
@@ -212,8 +213,12 @@ function isFilter(name: string | undefined): boolean {
   return name !== undefined && Object.hasOwn(filters, name);
 }
 
-function pipeline(expression: string): string[] {
-  const unquoted = expression.replace(/"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'/g, "0").replace(/\s+/g, " ");
+/** The steps between the pipes of an expression, with a 0 in place of each quoted text. */
+export function pipeline(expression: string): string[] {
+  const quoted = /(["'])(?:(?!\1)[^\\]|\\.)*(\1)?/gs;
+  const unquoted = expression
+    .replace(quoted, (_, opening, closing) => (closing ? "0" : opening))
+    .replace(/\s+/g, " ");
   return unquoted.split("|").map((step) => step.trim());
 }
 

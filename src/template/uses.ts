@@ -36,10 +36,13 @@ interface Scope {
 const EACH_ITEM = "[]";
 /** An index or a computed key, past which nothing is known. */
 const UNKNOWN = "[?]";
-/** Liquid reads these from any list or text, so they show no type. */
-export const BUILT_IN_FIELDS = new Set(["size", "first", "last"]);
 const LIST_FILTERS =
   /^(?:join|map|where|reject|sort|sort_natural|uniq|compact|concat|sum|array_to_sentence_string)$/;
+
+/** Liquid can read these from any list or text, so they show no type, and a list need not be given them. */
+export function isBuiltIn(field: string): boolean {
+  return /^(?:size|first|last)(?:$|[.?])/.test(field);
+}
 
 /** The use of `route`, given what has been tested to exist. A route that is itself only tested is in `tested`. */
 export function useOf(route: Route, tested: readonly Route[] = [], isList = false): Use {
@@ -47,11 +50,7 @@ export function useOf(route: Route, tested: readonly Route[] = [], isList = fals
   const [first] = steps;
   const optional = tested.some(([root]) => root === name);
   const listed = first === undefined ? isList : first === EACH_ITEM;
-  const type = listed
-    ? "list"
-    : first && first !== UNKNOWN && !BUILT_IN_FIELDS.has(first)
-      ? "dict"
-      : undefined;
+  const type = listed ? "list" : first && first !== UNKNOWN && !isBuiltIn(first) ? "dict" : undefined;
 
   const known = steps.includes(UNKNOWN) ? steps.slice(0, steps.indexOf(UNKNOWN)) : steps;
   while (known.at(-1) === EACH_ITEM) known.pop();

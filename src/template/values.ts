@@ -1,6 +1,5 @@
 import { InvalidError, type Problem } from "../errors.js";
-import { isObject, own, sketch } from "../prompt/json.js";
-import { numberFrom } from "../prompt/schema.js";
+import { isObject, numberFrom, own, sketch } from "../prompt/json.js";
 import type { Input, InputType } from "../prompt/types.js";
 import { listOf, nearest } from "../wording.js";
 import { Image } from "./output.js";

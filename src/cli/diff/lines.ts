@@ -13,14 +13,16 @@ export interface Cell {
 
 /** The rows of one line of text. Colour marks the changed words; without it, carets below them do. */
 export function cellsFor(sign: Sign, line: Segment[], width: number, chalk?: ChalkInstance): Cell[] {
-  return wrap(line, width - 2).flatMap((row) => {
+  return wrap(line, width - 2).flatMap((row): Cell[] => {
     if (chalk?.level) return [{ text: painted(sign, row, chalk), width: row.width + 2 }];
     const text = `${sign} ${row.segments.map((segment) => segment.text).join("")}`;
+    const cell = { text, width: row.width + 2 };
+    if (!row.segments.some(({ kind }) => kind === "changed")) return [cell];
     const marks = row.segments.map(({ kind, text }) =>
       (kind === "changed" ? "^" : " ").repeat(widthOf(text)),
     );
     const carets = `  ${marks.join("")}`.trimEnd();
-    return [{ text, width: row.width + 2 }, ...(carets ? [{ text: carets, width: carets.length }] : [])];
+    return [cell, { text: carets, width: carets.length }];
   });
 }
 

@@ -11,12 +11,15 @@ export interface Wrapped {
 /** A run of spaces, a word in a narrow script, or any other character with its marks. */
 const PIECE = / +|[!-~\u00a1-\u052f]+|\p{RI}{2}|.(?:[\p{M}\p{EMod}]|\u200d\p{ExtPict}){0,20}/gsu;
 
+// Shortcuts for the common cases: string-width is exact, but slow over a long prompt.
+const IDEOGRAPH = /^[\u4e00-\u9fff\uac00-\ud7a3]$/;
 const ASCII = /^[ -~]*$/;
 
 const widths = new Map<string, number>();
 
 export function widthOf(text: string): number {
   if (ASCII.test(text)) return text.length;
+  if (IDEOGRAPH.test(text)) return 2;
   const width = widths.get(text) ?? stringWidth(text);
   if (text.length < 30) widths.set(text, width);
   return width;
