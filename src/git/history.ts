@@ -78,22 +78,36 @@ export interface LastChange {
   origin: Step;
 }
 
-/** Where the content that `tip` has at `path` came from. */
-export async function lastChange(draft: Draft, tip: Oid, path: string): Promise<LastChange> {
-  let origin: Step = { oid: tip, ...(await draft.commit(tip)) };
-  let arrival: Step | undefined;
-  const blob = (await entryAt(draft, origin.tree, path))?.oid;
-  for (;;) {
-    let same: Step | undefined;
-    for (const oid of origin.parents) {
-      const parent = await draft.findCommit(oid);
-      if (parent && (await entryAt(draft, parent.tree, path))?.oid === blob) {
-        same = { oid, ...parent };
-        break;
+/** Where the content that `tip` has at each path came from. The paths, all in `folder`, share one walk. */
+export async function lastChanges(
+  draft: Draft,
+  tip: Oid,
+  folder: string,
+  paths: readonly string[],
+): Promise<Map<string, LastChange>> {
+  const changes = new Map<string, LastChange>();
+  const arrivals = new Map<string, Step>();
+  const oidAt = async (commit: Commit, path: string): Promise<Oid | undefined> =>
+    (await entryAt(draft, commit.tree, path))?.oid;
+
+  const walks = [{ step: { oid: tip, ...(await draft.commit(tip)) }, open: paths }];
+  for (let walk = walks.pop(); walk; walk = walks.pop()) {
+    const { step } = walk;
+    let { open } = walk;
+    for (const oid of step.parents) {
+      const parent = open.length > 0 ? await draft.findCommit(oid) : undefined;
+      if (!parent) continue;
+      const differing = new Set<string>();
+      if ((await oidAt(parent, folder)) !== (await oidAt(step, folder))) {
+        for (const path of open)
+          if ((await oidAt(parent, path)) !== (await oidAt(step, path))) differing.add(path);
       }
-      arrival ??= origin;
+      const inherited = differing.size > 0 ? open.filter((path) => !differing.has(path)) : open;
+      if (inherited.length > 0) walks.push({ step: { oid, ...parent }, open: inherited });
+      open = [...differing];
+      for (const path of open) if (!arrivals.has(path)) arrivals.set(path, step);
     }
-    if (!same) return { arrival: arrival ?? origin, origin };
-    origin = same;
+    for (const path of open) changes.set(path, { arrival: arrivals.get(path) ?? step, origin: step });
   }
+  return changes;
 }

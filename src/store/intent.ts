@@ -1,0 +1,63 @@
+import { rmSync } from "node:fs";
+import { Draft } from "../git/draft.js";
+import { descendsFrom } from "../git/history.js";
+import type { Git, IndexEdit, Oid, RefMove } from "../git/types.js";
+import { ownPath, readNote, replaceFile } from "./local-files.js";
+
+/**
+ * The ref moves of one write, noted before the first is made. That first move is the moment the write
+ * happens: if the process dies before it nothing has changed, and after it the next writer does the rest.
+ */
+export interface Intent {
+  reason: string;
+  /** The move of the user's branch, which comes first. */
+  branch?: RefMove;
+  /** The ledger, then the tags. */
+  moves: RefMove[];
+}
+
+const INTENT_FILE = "intent.json";
+
+export async function carryOut(git: Git, intent: Intent, index?: readonly IndexEdit[]): Promise<void> {
+  const moves = [...(intent.branch ? [intent.branch] : []), ...intent.moves];
+  if (moves.length === 0) return;
+  const path = ownPath(git, INTENT_FILE);
+  if (moves.length > 1)
+    replaceFile(path, JSON.stringify({ process: process.pid, ...intent }), { durable: true });
+  await git.moveRefs(moves, { reason: intent.reason, index });
+  rmSync(path, { force: true });
+}
+
+/** Cleans up after a writer that died or failed. The caller holds the lock. */
+export async function finishAbandoned(git: Git): Promise<void> {
+  await git.clearAbandonedLocks();
+  const path = ownPath(git, INTENT_FILE);
+  const intent = readNote<Intent>(path);
+  if (!intent) return;
+
+  const left: RefMove[] = [];
+  let begun = await hasLanded(git, intent.branch);
+  for (const move of intent.moves) {
+    const now = await git.readRef(move.ref);
+    if (now === move.from) left.push(move);
+    begun ||= now === move.to;
+  }
+  if (begun && left.length > 0) await git.moveRefs(left, { reason: intent.reason });
+  rmSync(path, { force: true });
+}
+
+async function hasLanded(git: Git, move: RefMove | undefined): Promise<boolean> {
+  const now = move && (await git.readRef(move.ref));
+  return !!now && !!move?.to && descendsFrom(new Draft(git), now, move.to);
+}
+
+/** Shows a reader the refs as a write that is half done will leave them. */
+export function completePending(git: Git, refs: Map<string, Oid>): void {
+  const moves = readNote<Intent>(ownPath(git, INTENT_FILE))?.moves ?? [];
+  if (!moves.some(({ ref, to }) => refs.get(ref) === to)) return;
+  for (const { ref, from, to } of moves) {
+    if (refs.get(ref) !== from) continue;
+    if (to === undefined) refs.delete(ref);
+    else refs.set(ref, to);
+  }
+}

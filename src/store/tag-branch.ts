@@ -1,0 +1,147 @@
+import type { Draft } from "../git/draft.js";
+import { firstParents, type Step } from "../git/history.js";
+import { fileAt } from "../git/trees.js";
+import type { Oid } from "../git/types.js";
+import { count } from "../wording.js";
+import { Branch, type Stamp, TAG_BRANCHES } from "./branch.js";
+import { LEDGER_PATHS, type Ledger } from "./ledger.js";
+import { type Assignment, SHAPES, type TagEvent, type TagRecord, type Target } from "./records.js";
+import { decode, encode } from "./shape.js";
+
+export const TAG_PATHS = {
+  id: "tag-id",
+  assignments: "assignments.json",
+  event: "last-move.json",
+  file: (name: string): string => `prompts/${name}.prompt.yaml`,
+  json: (name: string): string => `prompts/${name}.json`,
+};
+
+export function targetOf({ version, id, digest }: Target): Target {
+  return { version, id, digest };
+}
+
+export function sameAssignment(a: Assignment | undefined, b: Assignment | undefined): boolean {
+  return (
+    a?.stable.id === b?.stable.id &&
+    a?.candidate?.id === b?.candidate?.id &&
+    a?.candidate?.weight === b?.candidate?.weight
+  );
+}
+
+/** `1.2.0`, or `1.2.0 + 1.3.0 for 10%`. */
+export function describeAssignment(
+  assignment: { stable: { version: string }; candidate?: { version: string; weight: number } } | undefined,
+): string {
+  if (!assignment) return "nothing";
+  const { stable, candidate } = assignment;
+  return candidate ? `${stable.version} + ${candidate.version} for ${candidate.weight}%` : stable.version;
+}
+
+/** Whether a commit belongs to the tag with this id. A branch left by a deleted tag of the same name does not. */
+export async function carriesId(draft: Draft, tree: Oid, tag: TagRecord): Promise<boolean> {
+  return (await fileAt(draft, tree, TAG_PATHS.id))?.toString().trim() === tag.id;
+}
+
+export async function tagEventAt(draft: Draft, step: Step): Promise<TagEvent> {
+  return decode(
+    await fileAt(draft, step.tree, TAG_PATHS.event),
+    SHAPES.tagEvent,
+    `${step.oid}:${TAG_PATHS.event}`,
+  );
+}
+
+/** A tag's branch: the version that each prompt has under it, their files, and one commit for each move. */
+export class TagBranch {
+  private byPromptId: Map<string, Assignment> | undefined;
+
+  private constructor(
+    public record: TagRecord,
+    readonly branch: Branch,
+  ) {}
+
+  static async at(draft: Draft, record: TagRecord, tip: Oid | undefined): Promise<TagBranch> {
+    return new TagBranch(record, await Branch.at(draft, tip));
+  }
+
+  get name(): string {
+    return this.record.name;
+  }
+
+  /** By prompt id. */
+  async assignments(): Promise<Map<string, Assignment>> {
+    if (this.byPromptId) return this.byPromptId;
+    const place = `${TAG_BRANCHES}${this.name}:${TAG_PATHS.assignments}`;
+    const { assignments } = this.branch.tip
+      ? decode<{ assignments: Assignment[] }>(
+          await this.branch.read(TAG_PATHS.assignments),
+          SHAPES.assignments,
+          place,
+        )
+      : { assignments: [] };
+    this.byPromptId = new Map(assignments.map((assignment) => [assignment.promptId, assignment]));
+    return this.byPromptId;
+  }
+
+  /** Newest first. */
+  async *history(): AsyncGenerator<{ event: TagEvent; step: Step }> {
+    const { draft, tip } = this.branch;
+    for await (const step of firstParents(draft, tip)) {
+      if (!(await carriesId(draft, step.tree, this.record))) return;
+      yield { event: await tagEventAt(draft, step), step };
+    }
+  }
+
+  async commit(event: TagEvent, ledger: Ledger, stamp: Stamp, kept: readonly Oid[] = []): Promise<void> {
+    const { branch } = this;
+    const assignments = await this.assignments();
+    // All removals go first, as one prompt may be taking the name that another leaves.
+    for (const { promptId } of event.moves) {
+      const name = assignments.get(promptId)?.name;
+      if (name !== undefined)
+        for (const path of [TAG_PATHS.file(name), TAG_PATHS.json(name)]) branch.link(path, undefined);
+      assignments.delete(promptId);
+    }
+    for (const { to } of event.moves) {
+      if (!to) continue;
+      const { name, stable } = to;
+      assignments.set(to.promptId, to);
+      branch.link(
+        TAG_PATHS.file(name),
+        await ledger.branch.oidOf(LEDGER_PATHS.content(name, stable.version, "yaml")),
+      );
+      branch.link(
+        TAG_PATHS.json(name),
+        await ledger.branch.oidOf(LEDGER_PATHS.content(name, stable.version, "json")),
+      );
+    }
+    const sorted = [...assignments.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
+    branch.write(TAG_PATHS.id, `${this.record.id}\n`);
+    branch.write(TAG_PATHS.assignments, encode({ assignments: sorted }));
+    branch.write(TAG_PATHS.event, encode(event));
+    await branch.commit(this.message(event), stamp, kept);
+  }
+
+  /** Makes the branch follow prompts that were renamed or deleted. */
+  async tidy(promptIds: ReadonlySet<string>, ledger: Ledger, at: string, stamp: Stamp): Promise<void> {
+    const event: TagEvent = { action: "tidy", at, moves: [] };
+    for (const promptId of promptIds) {
+      const from = (await this.assignments()).get(promptId);
+      if (!from) continue;
+      const record = await ledger.trace(from.name, promptId);
+      const to = record && !record.gone ? { ...from, name: record.name } : undefined;
+      if (to?.name !== from.name) event.moves.push({ promptId, name: from.name, from, to });
+    }
+    if (event.moves.length > 0) await this.commit(event, ledger, stamp);
+  }
+
+  private message({ action, moves }: TagEvent): string {
+    if (action === "rename") return `Go on as ${this.name}`;
+    const lines = moves.map(({ name, from, to }) =>
+      action === "tidy"
+        ? `${name} was ${to ? `renamed to ${to.name}` : "deleted"}`
+        : `${name}: ${describeAssignment(from)} -> ${describeAssignment(to)}`,
+    );
+    const summary = lines.length > 1 ? `${count(lines.length, "prompt")}\n\n` : "";
+    return `${this.name} (${action}): ${summary}${lines.join("\n")}`;
+  }
+}

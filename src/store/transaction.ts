@@ -1,0 +1,151 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { asPromptsError, ConflictError } from "../errors.js";
+import { identity, signature } from "../git/identity.js";
+import { type IndexEdit, LostRaceError, type Person, type RefMove } from "../git/types.js";
+import type { Stamp } from "./branch.js";
+import { UnsettledError } from "./conflict.js";
+import { deepen } from "./fetch.js";
+import { carryOut, finishAbandoned } from "./intent.js";
+import { LedgerWriter } from "./ledger-writer.js";
+import { ownPath } from "./local-files.js";
+import { withLock } from "./lock.js";
+import { type Repo, shortBranch } from "./repo.js";
+import { movesToSettle } from "./settle.js";
+import { Store } from "./store.js";
+
+/** How long to keep trying while plain git commits keep moving the user's branch under us. */
+const RETRY_MS = 60_000;
+
+/** A dry run needs no git identity. */
+const NOBODY: Person = { name: "unknown", email: "" };
+
+export interface WriteOptions {
+  /** Who to record as the author, where it is not git's own user. */
+  author?: Person;
+  /** Plan everything, and change nothing. */
+  dryRun?: boolean;
+}
+
+/** One write, planned in full in memory, which then happens whole or not at all. */
+export class Transaction {
+  readonly writer: LedgerWriter;
+  /** The commit on the user's branch, if the write has one. */
+  branch: { move: RefMove; index: IndexEdit[] } | undefined;
+  /** Further refs to move, such as backups. */
+  readonly extraMoves: RefMove[] = [];
+  /** Run once the write has happened, and, in reverse, once it is clear that it will not. */
+  readonly afterwards: (() => void | Promise<void>)[] = [];
+  readonly undo: (() => void)[] = [];
+  private stamped: Promise<Stamp & { at: string }> | undefined;
+
+  constructor(
+    readonly store: Store,
+    readonly options: WriteOptions,
+  ) {
+    this.writer = new LedgerWriter(store.ledger);
+  }
+
+  get repo(): Repo {
+    return this.store.repo;
+  }
+
+  /** A remark that is true only if the write happens. */
+  note(message: string, hint?: string): void {
+    this.afterwards.push(() => this.repo.note(message, hint));
+  }
+
+  /** Who writes, and when. Asked for late, so that a command with nothing to do needs no git identity. */
+  stamp(): Promise<Stamp & { at: string }> {
+    this.stamped ??= this.makeStamp();
+    return this.stamped;
+  }
+
+  /** Ends a ledger commit. Tags can point to its versions from here on. */
+  async commitLedger(): Promise<void> {
+    await this.writer.commit(await this.stamp());
+  }
+
+  /** Writes the objects planned so far, for git's hooks and signers to see. */
+  async flush(): Promise<void> {
+    const { added } = this.store.draft;
+    if (added.size > 0) await this.repo.git.writeObjects(added);
+    added.clear();
+  }
+
+  private async makeStamp(): Promise<Stamp & { at: string }> {
+    const { git } = this.repo;
+    const now = new Date();
+    const given =
+      this.options.author ??
+      (this.options.dryRun ? await identity(git, "author").catch(() => NOBODY) : undefined);
+    const author = given ? signature(given, now) : await identity(git, "author");
+    const committer = await identity(git, "committer").catch(() => author);
+    // Git keeps whole seconds, which cannot order two quick moves; but a date given to git is the date.
+    const at = process.env.GIT_AUTHOR_DATE ? new Date(author.seconds * 1000) : now;
+    return { author, committer, at: at.toISOString() };
+  }
+}
+
+/** Opens the store, with the history that it takes to tell a true conflict from two runs that overlapped. */
+export async function openSettled(repo: Repo): Promise<Store> {
+  const store = await Store.open(repo);
+  const needsHistory = store.outcome.conflicts.some(({ edits }) => edits);
+  return needsHistory && (await deepen(repo)) ? Store.open(repo) : store;
+}
+
+/** Runs a write. It is refused while local work conflicts with published work, as it would withdraw that work. */
+export function transact<T>(
+  repo: Repo,
+  options: WriteOptions,
+  plan: (tx: Transaction) => Promise<T>,
+): Promise<T> {
+  return transactOn(repo, options, openSettled, async (tx) => {
+    const conflicts = await tx.store.conflicts();
+    if (conflicts.length > 0) throw new UnsettledError(conflicts);
+    return plan(tx);
+  });
+}
+
+/** Runs a write on the store that `open` gives, conflicts and all. `plan` runs again after a lost race. */
+export async function transactOn<T>(
+  repo: Repo,
+  options: WriteOptions,
+  open: (repo: Repo) => Promise<Store>,
+  plan: (tx: Transaction) => Promise<T>,
+): Promise<T> {
+  const run = async (): Promise<{ tx: Transaction; result: T }> => {
+    for (const deadline = Date.now() + RETRY_MS; ; await sleep(Math.random() * 10)) {
+      if (!options.dryRun) await finishAbandoned(repo.git);
+      const tx = new Transaction(await open(repo), options);
+      try {
+        const result = await plan(tx);
+        if (!options.dryRun) await finish(tx);
+        return { tx, result };
+      } catch (error) {
+        for (const step of tx.undo.toReversed()) step();
+        if (!(error instanceof LostRaceError) || Date.now() > deadline) throw error;
+      }
+    }
+  };
+  const { tx, result } = await (options.dryRun ? run() : withLock(ownPath(repo.git), run));
+  for (const note of tx.store.outcome.notes) repo.note(note);
+  for (const step of tx.afterwards) await step();
+  return result;
+}
+
+async function finish(tx: Transaction): Promise<void> {
+  const { git } = tx.repo;
+  const moves = [...tx.extraMoves, ...(await movesToSettle(tx.store))];
+  if (moves.length === 0 && !tx.branch) return;
+  const head = git.location.root === undefined ? undefined : await git.readSymbolicRef("HEAD");
+  if (head && moves.some(({ ref }) => ref === head)) {
+    throw new ConflictError(`${shortBranch(head)} is checked out, so it cannot be moved`, {
+      hint: "switch to a branch of your own first",
+    });
+  }
+  await tx.flush();
+  await carryOut(git, { reason: "prompts", branch: tx.branch?.move, moves }, tx.branch?.index);
+  await git
+    .compact()
+    .catch((error) => tx.repo.warn(`could not pack the repo: ${asPromptsError(error).message}`));
+}
