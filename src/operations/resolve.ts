@@ -1,0 +1,168 @@
+import { NotFoundError, UsageError } from "../errors.js";
+import type { Prompt } from "../prompt/types.js";
+import { TAG_BRANCHES } from "../store/branch.js";
+import type { Assignment, PromptRecord, Target, VersionRecord } from "../store/records.js";
+import { damaged } from "../store/shape.js";
+import type { Store } from "../store/store.js";
+import type { TagBranch } from "../store/tag-branch.js";
+import {
+  formatSelector,
+  hasSelector,
+  parseReference,
+  type Reference,
+  readSelector,
+  type Selector,
+} from "../versioning/reference.js";
+import { takesCandidate } from "../versioning/rollout.js";
+import { noSuchVersion, selectVersion } from "../versioning/select.js";
+import type { Version } from "../versioning/version.js";
+import { listOf, shellWord } from "../wording.js";
+import { type Found, findPrompt, inferPrompts, own, requirePrompt, unlessFetchFailed } from "./lookup.js";
+
+export interface ResolveOptions {
+  /** Who is asking, for a tag that is split between two versions. */
+  key?: string;
+  /** What the tag pointed to at this time. */
+  at?: Date;
+  /** The name that the user picked after an `AmbiguousError`. */
+  picked?: string;
+}
+
+export interface Resolved extends Found {
+  version: VersionRecord;
+}
+
+export async function resolve(store: Store, text: string, options: ResolveOptions = {}): Promise<Resolved> {
+  const { name, selector } = await interpret(store, text);
+  if (name !== undefined) return select(await requirePrompt(store, name), selector, options);
+  if (selector.kind === "tag") await store.tag(selector.tag);
+  const fits = (record: PromptRecord): Promise<boolean> => has(store, record, selector);
+  const [record] = await inferPrompts(store, {
+    picked: options.picked,
+    fits,
+    asked: formatSelector(selector).slice(1),
+  });
+  return select(own(store, record), selector, options);
+}
+
+/** A bare word is a prompt's name first, and then a version, range or tag. */
+export async function interpret(store: Store, text: string): Promise<Reference> {
+  const reference = parseReference(text);
+  const selector = hasSelector(text) ? undefined : readSelector(text);
+  if (!selector || (selector.kind === "tag" && !(await store.findTag(text)))) return reference;
+  const isName = (await store.ledger.record(text)) ?? (await findPrompt(store, text));
+  return isName ? reference : { name: undefined, selector };
+}
+
+export async function has(store: Store, record: PromptRecord, selector: Selector): Promise<boolean> {
+  if (selector.kind !== "tag") return selectVersion(record.versions, selector) !== undefined;
+  return (await (await store.findTag(selector.tag))?.assignments())?.has(record.id) ?? false;
+}
+
+export async function select(
+  found: Found,
+  selector: Selector,
+  options: ResolveOptions = {},
+): Promise<Resolved> {
+  try {
+    if (selector.kind === "tag") return { ...found, version: await underTag(found, selector.tag, options) };
+    if (options.at)
+      throw new UsageError("--at needs a tag", { hint: `such as ${shellWord(`${found.name}:production`)}` });
+    const version = selectVersion(found.record.versions, selector);
+    if (!version) throw noSuchVersion(found.name, found.record.versions, selector);
+    return { ...found, version };
+  } catch (error) {
+    throw error instanceof NotFoundError ? unlessFetchFailed(found.store, error) : error;
+  }
+}
+
+async function underTag(
+  { store, record, name }: Found,
+  tagName: string,
+  { key, at }: ResolveOptions,
+): Promise<VersionRecord> {
+  const tag = await store.tag(tagName);
+  const assignment = at ? await assignmentAt(tag, record, at) : (await tag.assignments()).get(record.id);
+  if (assignment) {
+    const { stable, candidate } = assignment;
+    return versionAt(
+      tag,
+      record,
+      candidate && takesCandidate(record.id, key, candidate.weight) ? candidate : stable,
+    );
+  }
+  if (at) {
+    throw new NotFoundError(`${name} had no version under ${tagName} at ${at.toISOString()}`, {
+      hint: `see \`prompts tag log ${tagName} ${shellWord(name)}\``,
+    });
+  }
+  const others = (await tagsOf(store, record)).map((other) => other.tag);
+  const assign = `\`prompts tag assign ${tagName} ${shellWord(name)}\` gives it one`;
+  throw new NotFoundError(`${name} has no version under ${tagName}`, {
+    hint: others.length > 0 ? `it is under ${listOf(others)}; ${assign}` : assign,
+  });
+}
+
+async function assignmentAt(tag: TagBranch, record: PromptRecord, at: Date): Promise<Assignment | undefined> {
+  for await (const { event } of tag.history()) {
+    const move = event.moves.find(({ promptId }) => promptId === record.id);
+    if (move && new Date(event.at) <= at) return move.to;
+  }
+  return undefined;
+}
+
+/** A tag binds to a version's id and digest, never to its number. */
+export function versionAt(tag: TagBranch, record: PromptRecord, target: Target): VersionRecord {
+  const version = record.versions.find(({ id, digest }) => id === target.id && digest === target.digest);
+  if (version) return version;
+  throw damaged(
+    TAG_BRANCHES + tag.name,
+    `it points to ${record.name} ${target.version}, which the ledger lacks`,
+  );
+}
+
+/** Each tag that the prompt is under. One whose branch is damaged is named, and spoils no other read. */
+export async function tagsOf(store: Store, record: PromptRecord): Promise<(Assignment & { tag: string })[]> {
+  const found: (Assignment & { tag: string })[] = [];
+  for (const { tag, assignments } of await store.assignments()) {
+    const assignment = assignments.get(record.id);
+    if (assignment) found.push({ tag, ...assignment });
+  }
+  return found;
+}
+
+export async function describe({ store, record, name, version: saved }: Resolved): Promise<Version> {
+  const { version, number, id, digest, bump, message, author, createdAt, commit } = saved;
+  const under = (await tagsOf(store, record)).filter(
+    ({ stable, candidate }) => stable.id === id || candidate?.id === id,
+  );
+  const tags = under.map(({ tag }) => tag);
+  return {
+    name,
+    version,
+    number,
+    id,
+    promptId: record.id,
+    digest,
+    bump,
+    message,
+    author,
+    createdAt,
+    commit,
+    tags,
+  };
+}
+
+export function promptOf({ store, record, version }: Resolved): Promise<Prompt> {
+  return store.ledger.prompt(record.name, version);
+}
+
+/** The file as it was saved. */
+export function fileOf({ store, record, version }: Resolved): Promise<Buffer> {
+  return store.ledger.file(record.name, version);
+}
+
+/** The shape of `get --json`. */
+export async function describeWithPrompt(resolved: Resolved): Promise<Version & { prompt: Prompt }> {
+  return { ...(await describe(resolved)), prompt: await promptOf(resolved) };
+}

@@ -1,0 +1,159 @@
+import { descendsFrom } from "../git/history.js";
+import { fileAt } from "../git/trees.js";
+import type { Checkout } from "../store/checkout.js";
+import { recall } from "../store/memory.js";
+import { type PromptRecord, sha256 } from "../store/records.js";
+import type { Store } from "../store/store.js";
+import type { Transaction } from "../store/transaction.js";
+import { pathFor, type WorkingFile, workingFiles } from "../store/working-files.js";
+import { newest } from "../versioning/version.js";
+import { shellWord } from "../wording.js";
+import { type AssessOptions, assess, type Finding } from "./assess.js";
+import { applyMergedRetirements, type Retirement } from "./retirements.js";
+import { sourceOf } from "./sources.js";
+
+export interface SurveyOptions extends Omit<AssessOptions, "revive"> {
+  /** Only these prompts. Naming one also takes a deleted name back into use. */
+  names?: readonly string[];
+  /** Content to take as a prompt's file, where a dry run must not write it. */
+  proposed?: WorkingFile & { content: Buffer };
+}
+
+export interface Survey {
+  findings: Finding[];
+  /** Renames and deletions that commits on this branch ask for. The findings take them as done. */
+  retirements: Retirement[];
+}
+
+/** Compares the working files with the last commit and the ledger. `status`, `save` and `check` all start here. */
+export async function survey(
+  tx: Transaction,
+  checkout: Checkout,
+  options: SurveyOptions = {},
+): Promise<Survey> {
+  const { store, repo } = tx;
+  const { names, proposed } = options;
+  const all = workingFiles(repo).filter(({ name }) => name !== proposed?.name);
+  if (proposed) all.push(proposed);
+  const wanted = new Set(names);
+  const files = names ? all.filter(({ name }) => wanted.has(name)) : all;
+
+  let isEveryFileKnown = names !== undefined;
+  for (const { name, fault } of names ? files : [])
+    isEveryFileKnown &&= !!fault || !!(await store.ledger.record(name));
+  const fileless = (): Promise<PromptRecord[]> => promptsWithout(store, all);
+  const retirements = isEveryFileKnown ? [] : await applyMergedRetirements(tx, checkout, await fileless());
+
+  const contents = await repo.git.readFiles(files.filter(({ fault }) => !fault).map(({ path }) => path));
+  if (proposed) contents.set(proposed.path, proposed.content);
+  const revive = new Set([...wanted, ...recall(repo.git).revived]);
+  const findings: Finding[] = [];
+  for (const file of files) {
+    const content = contents.get(file.path);
+    const fault = file.fault ?? sourceClash(store, file);
+    if (fault) findings.push(unusable(file, fault));
+    else if (content) findings.push(await assess(store, checkout, file, content, { ...options, revive }));
+  }
+  await markIgnored(store, checkout, findings);
+  await markCaseClashes(store, findings);
+  if (!names) findings.push(...(await findMissing(store, checkout, await fileless(), findings)));
+  return { findings: findings.sort((a, b) => (a.name < b.name ? -1 : 1)), retirements };
+}
+
+async function promptsWithout({ ledger }: Store, files: readonly WorkingFile[]): Promise<PromptRecord[]> {
+  const present = new Set(files.map(({ name }) => name));
+  const records: PromptRecord[] = [];
+  for (const name of await ledger.names()) {
+    const record = present.has(name) ? undefined : await ledger.record(name);
+    if (record && !record.gone) records.push(record);
+  }
+  return records;
+}
+
+function unusable({ name, path, isLink }: WorkingFile, fault: NonNullable<WorkingFile["fault"]>): Finding {
+  if (!isLink) return { name, path, dirty: true, state: "invalid", problems: [fault] };
+  const advice = { message: `${path} is left out: ${fault.message}`, hint: fault.hint ?? "" };
+  return { name, path, dirty: false, state: "skipped", problems: [], advice };
+}
+
+function sourceClash({ repo }: Store, { name, path }: WorkingFile): WorkingFile["fault"] {
+  const source = sourceOf(repo, name)?.source;
+  if (source === undefined) return undefined;
+  return {
+    file: path,
+    message: `its folder conflicts with the source ${source}`,
+    hint: "rename the folder or the source",
+  };
+}
+
+async function markIgnored({ repo }: Store, checkout: Checkout, findings: readonly Finding[]): Promise<void> {
+  const untracked = new Map<string, Finding>();
+  for (const finding of findings) {
+    if (finding.dirty && !(await checkout.blobAt(finding.path))) untracked.set(finding.path, finding);
+  }
+  for (const path of untracked.size > 0 ? await repo.git.ignored([...untracked.keys()]) : []) {
+    const advice = {
+      message: `${path} is left out, since git ignores it`,
+      hint: `\`git check-ignore -v ${shellWord(path)}\` shows the rule`,
+    };
+    Object.assign(untracked.get(path) ?? {}, {
+      state: "skipped",
+      advice,
+      edit: undefined,
+      problems: [],
+    } satisfies Partial<Finding>);
+  }
+}
+
+/** Two names that differ only by case could not both be checked out on macOS or Windows. */
+async function markCaseClashes({ ledger }: Store, findings: readonly Finding[]): Promise<void> {
+  const fresh = findings.filter(({ state }) => state === "new");
+  if (fresh.length === 0) return;
+  const byFolded = new Map((await ledger.names()).map((name) => [name.toLowerCase(), name]));
+  for (const finding of fresh) {
+    const twin = byFolded.get(finding.name.toLowerCase());
+    if (twin === undefined || twin === finding.name || (await ledger.record(twin))?.gone) continue;
+    const hint = `rename the file, or record a rename with \`prompts mv ${shellWord(twin)} ${shellWord(finding.name)}\``;
+    finding.state = "invalid";
+    finding.problems = [
+      { file: finding.path, message: `its name differs from the prompt ${twin} only by letter case`, hint },
+    ];
+  }
+}
+
+/** Reports the prompts that have no file, and marks a new file with just such a prompt's content as `moved`. */
+async function findMissing(
+  store: Store,
+  checkout: Checkout,
+  records: readonly PromptRecord[],
+  findings: readonly Finding[],
+): Promise<Finding[]> {
+  const { draft, repo } = store;
+  const fresh = records.length === 0 ? [] : findings.filter(({ state }) => state === "new");
+  const byDigest = new Map(fresh.map((finding) => [sha256(finding.content ?? ""), finding]));
+  const missing: Finding[] = [];
+  for (const { name, versions } of records) {
+    const path = pathFor(repo, name);
+    const current = newest(versions);
+    const committed = await fileAt(draft, checkout.tree, path);
+    const wasHere =
+      !!committed ||
+      (!!checkout.commit && !!current && (await descendsFrom(draft, checkout.commit, current.commit)));
+    const moved = byDigest.get(current?.fileDigest ?? "") ?? (committed && byDigest.get(sha256(committed)));
+    const word = shellWord(name);
+    if (moved) {
+      const hint = `record that with \`prompts mv ${word} ${shellWord(moved.name)}\`; \`prompts save ${shellWord(moved.name)}\` makes it a new prompt`;
+      const advice = { message: `${name} looks renamed to ${moved.name}`, hint };
+      Object.assign(moved, { state: "moved", current, edit: undefined, advice } satisfies Partial<Finding>);
+      continue;
+    }
+    const advice = wasHere
+      ? {
+          message: `${path} is missing, which deletes nothing`,
+          hint: `\`prompts delete ${word}\` deletes the prompt; \`prompts restore ${word}\` brings the file back`,
+        }
+      : { message: `${name} has no file on this branch yet`, hint: "`git pull` or a merge brings it" };
+    missing.push({ name, path, state: "missing", dirty: !!committed, current, problems: [], advice });
+  }
+  return missing;
+}

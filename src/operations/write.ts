@@ -1,0 +1,168 @@
+import { ConflictError } from "../errors.js";
+import { decodeText } from "../prompt/decode.js";
+import { editPrompt } from "../prompt/edit.js";
+import { parsePrompt } from "../prompt/parse.js";
+import type { JsonObject } from "../prompt/types.js";
+import { Checkout } from "../store/checkout.js";
+import { recall, remember } from "../store/memory.js";
+import type { Repo } from "../store/repo.js";
+import { Store } from "../store/store.js";
+import { type Transaction, transact } from "../store/transaction.js";
+import { changeFile, pathFor, refuseLinks, type WorkingFile, workingFiles } from "../store/working-files.js";
+import { checkedName } from "../versioning/prompt-name.js";
+import { LATEST } from "../versioning/reference.js";
+import { newest } from "../versioning/version.js";
+import { shellWord } from "../wording.js";
+import { contentOf, workingFile } from "./files.js";
+import { own, requireOwnPrompt } from "./lookup.js";
+import { fileOf, type Resolved, type ResolveOptions, resolve, select } from "./resolve.js";
+import { offReleaseBranch, type SaveOptions, type SaveResult, saveIn } from "./save.js";
+import { refuseIfForeign } from "./sources.js";
+import { survey } from "./survey.js";
+
+/** Top-level fields to set, as `editPrompt` takes them, or the file's whole new text. */
+export type Edit = { fields: JsonObject } | { text: string };
+
+export interface EditOptions extends Omit<SaveOptions, "names" | "proposed" | "base" | "force"> {
+  /** The id of the version that the edit was made from. If another is the newest by now, it is refused. */
+  ifNewest?: string;
+  /** Off the release branch, commit without a version. Without this or `release`, the write is refused there. */
+  commitOnly?: boolean;
+}
+
+export interface Written extends SaveResult {
+  /** The prompt's newest version afterwards, made by this write or not. None where a new prompt was only committed. */
+  latest: Resolved | undefined;
+}
+
+/** Writes a prompt's first file, without saving it. Returns its path. */
+export async function newPrompt(repo: Repo, typed: string, fields: JsonObject): Promise<string> {
+  const store = await Store.open(repo);
+  const { name, path } = await freeName(store, typed);
+  const text = editPrompt(undefined, fields);
+  parsePrompt(text, path);
+  changeFile(repo, path, text);
+  if (await store.ledger.record(name)) remember(repo.git, { revived: [...recall(repo.git).revived, name] });
+  return path;
+}
+
+/** Where the file of a prompt that does not exist yet would go. */
+export async function freeName({ repo, ledger }: Store, typed: string): Promise<WorkingFile> {
+  const name = checkedName(typed);
+  refuseIfForeign(repo, name);
+  const path = pathFor(repo, name);
+  refuseLinks(repo, path);
+  const file = workingFiles(repo).find((other) => other.name.toLowerCase() === name.toLowerCase());
+  if (file)
+    throw new ConflictError(`${file.path} exists already`, {
+      hint: "edit that file, or choose another name",
+    });
+  const record = await ledger.record(name);
+  if (!record || record.gone) return { name, path };
+  throw new ConflictError(`the prompt ${name} exists already`, {
+    hint: `\`prompts restore ${shellWord(name)}\` brings its file back`,
+  });
+}
+
+export function createPrompt(repo: Repo, name: string, edit: Edit, options: EditOptions): Promise<Written> {
+  return transact(repo, options, async (tx) =>
+    writeIn(tx, await freeName(tx.store, name), apply(edit, undefined), options),
+  );
+}
+
+export function updatePrompt(repo: Repo, name: string, edit: Edit, options: EditOptions): Promise<Written> {
+  return transact(repo, options, (tx) => updateIn(tx, name, edit, options));
+}
+
+/** Edits the newest text, keeping its comments, and saves it. Work that is not a version yet is never overwritten. */
+export async function updateIn(
+  tx: Transaction,
+  typed: string,
+  edit: Edit,
+  options: EditOptions,
+): Promise<Written> {
+  const { store, repo } = tx;
+  const latest = await select(own(store, await requireOwnPrompt(store, typed)), LATEST);
+  const { name } = latest;
+  refuseIfStale(latest, options);
+
+  const checkout = await Checkout.of(store);
+  const [finding] = (await survey(tx, checkout, { names: [name] })).findings;
+  const isOwnBranchWork =
+    finding?.state === "committed" && options.commitOnly === true && !(await checkout.releases());
+  if (
+    finding &&
+    !isOwnBranchWork &&
+    (finding.dirty || finding.state === "committed" || finding.state === "invalid")
+  ) {
+    throw unsavedEdits(finding.path, name);
+  }
+  // A file that is merely out of date gives way to the newest version's text.
+  const isCurrent = finding?.state === "saved" || isOwnBranchWork;
+  const before = (isCurrent ? finding?.content : undefined) ?? (await fileOf(latest));
+  const path = finding?.path ?? pathFor(repo, name);
+  const text = decodeText(before, path);
+  const after = apply(edit, text);
+  return writeIn(tx, { name, path }, after === text ? before : after, { ...options, force: true });
+}
+
+/** Makes an old version's text the file again, and saves it as a new version. */
+export function restore(
+  repo: Repo,
+  reference: string,
+  options: EditOptions & ResolveOptions & { force?: boolean },
+): Promise<Written> {
+  return transact(repo, options, async (tx) => {
+    refuseIfForeign(repo, reference);
+    const old = await resolve(tx.store, reference, options);
+    const { name, version } = old;
+    const content = await fileOf(old);
+    const file = workingFile(repo, name);
+    const present = file && (await contentOf(repo, file));
+    const isLossless =
+      !file ||
+      !present ||
+      present.equals(content) ||
+      (await (await Checkout.of(tx.store)).holds({ path: file.path, content: present }));
+    if (!isLossless && !options.force) throw unsavedEdits(file.path, name, "; --force overwrites them");
+    const message = options.message ?? `Restore ${name} ${version.version}`;
+    return writeIn(tx, file ?? { name, path: pathFor(repo, name) }, content, { ...options, message });
+  });
+}
+
+export function refuseIfStale({ name, version }: Resolved, { ifNewest }: EditOptions): void {
+  if (ifNewest === undefined || ifNewest === version.id) return;
+  throw new ConflictError(`${name} has gone on to ${version.version} since this edit was begun`, {
+    hint: "read it again, and make the edit on that version",
+  });
+}
+
+function apply(edit: Edit, text: string | undefined): string {
+  return "text" in edit ? edit.text : editPrompt(text, edit.fields);
+}
+
+export function unsavedEdits(path: string, name: string, override = ""): ConflictError {
+  return new ConflictError(`${path} has edits that are not saved`, {
+    hint: `save them with \`prompts save ${shellWord(name)}\`, or undo them${override}`,
+  });
+}
+
+async function writeIn(
+  tx: Transaction,
+  file: WorkingFile,
+  content: Buffer | string,
+  options: EditOptions & { force?: boolean },
+): Promise<Written> {
+  const { store, repo } = tx;
+  const { name, path } = file;
+  if (!options.release && !options.commitOnly && !(await (await Checkout.of(store)).releases())) {
+    throw offReleaseBranch(repo, "a write here would make no version");
+  }
+  const proposed = tx.options.dryRun ? { ...file, content: Buffer.from(content) } : undefined;
+  if (!proposed) tx.undo.push(changeFile(repo, path, content));
+  const result = await saveIn(tx, { ...options, names: [name], proposed });
+
+  const record = await store.ledger.record(name);
+  const version = newest(record?.versions ?? []);
+  return { ...result, latest: record && version && { ...own(store, record), version } };
+}
