@@ -1,1 +1,61 @@
-export {};
+import { CommanderError } from "commander";
+import { AmbiguousError, asPromptsError, type ErrorCode, UsageError } from "../errors.js";
+import { type Invocation, parseCommandLine } from "./program.js";
+import { Session } from "./session.js";
+
+const EXIT_BY_CODE: Record<ErrorCode, number> = {
+  usage: 2,
+  ambiguous: 2,
+  not_found: 3,
+  invalid: 4,
+  conflict: 5,
+  storage: 6,
+  network: 6,
+};
+
+/** What a shell reports for a command that Ctrl-C ended. */
+const EXIT_INTERRUPTED = 130;
+
+async function main(argv: readonly string[]): Promise<void> {
+  let session = new Session({ json: argv.includes("--json") });
+  try {
+    const invocation = parseCommandLine(argv);
+    if (!invocation) return;
+    session = new Session(invocation.flags);
+    await run(session, invocation);
+  } catch (thrown) {
+    if (thrown instanceof CommanderError && thrown.exitCode === 0) return;
+    if (thrown instanceof Error && thrown.name === "ExitPromptError") {
+      process.exitCode = EXIT_INTERRUPTED;
+      return;
+    }
+    const error = thrown instanceof CommanderError ? usageError(thrown) : asPromptsError(thrown);
+    process.exitCode = EXIT_BY_CODE[error.code];
+    session.fail(error);
+  } finally {
+    await session.close();
+  }
+}
+
+async function run(session: Session, { load, args, flags }: Invocation): Promise<void> {
+  const handler = await load();
+  // Commander has checked the flags against the command's definition, which is where their types come from.
+  const invoke = (): Promise<void> => handler(session, args, flags as never);
+  try {
+    await invoke();
+  } catch (error) {
+    if (!(error instanceof AmbiguousError && session.interactive)) throw error;
+    session.picked = await (await import("./questions.js")).pick("Which prompt?", error.candidates);
+    await invoke();
+  }
+}
+
+function usageError({ code, message }: CommanderError): UsageError {
+  const [problem = "", suggestion] = message.replace(/^error: /, "").split("\n");
+  const meant = suggestion?.replace(/^\(Did(.*)\)$/, "did$1");
+  return new UsageError(code === "commander.help" ? "a command is missing" : problem, {
+    hint: meant ?? "add --help to see the usage, with examples",
+  });
+}
+
+void main(process.argv.slice(2));

@@ -1,0 +1,72 @@
+import { buffer } from "node:stream/consumers";
+import { describeProblem, InvalidError, UsageError } from "../../errors.js";
+import { isPath, readUserFile } from "../../operations/files.js";
+import { promptOf } from "../../operations/resolve.js";
+import type { Message, Prompt } from "../../prompt/types.js";
+import { compile } from "../../template/compile.js";
+import { chatRequest } from "../../template/request.js";
+import { valueFromText } from "../../template/values.js";
+import type { Session } from "../session.js";
+import { type ResolveFlags, resolveArgument } from "./get.js";
+
+interface Flags extends ResolveFlags {
+  var?: string[];
+  vars?: string;
+  text?: boolean;
+  strict?: boolean;
+}
+
+export async function run(session: Session, [reference]: string[], flags: Flags): Promise<void> {
+  const prompt = await promptFor(session, reference, flags);
+  const fromFile = flags.vars === undefined ? {} : await readValues(session, flags.vars);
+  const fromFlags = Object.fromEntries((flags.var ?? []).map((pair) => readPair(prompt, pair)));
+  const compiled = compile(prompt, { ...fromFile, ...fromFlags });
+
+  if (flags.strict && compiled.warnings.length > 0) throw new InvalidError(compiled.warnings);
+  for (const problem of compiled.warnings)
+    session.remark({ level: "warning", message: describeProblem(problem), hint: problem.hint });
+  if (!flags.text || session.json) return session.printJson(chatRequest(compiled));
+  const text = compiled.messages.map(textOf).filter(Boolean).join("\n\n");
+  session.printContent(text.endsWith("\n") ? text : `${text}\n`);
+}
+
+async function promptFor(session: Session, reference: string | undefined, flags: Flags): Promise<Prompt> {
+  if (reference === undefined || !isPath(reference, session.cwd))
+    return promptOf(await resolveArgument(session, reference, flags));
+  const { parsePrompt } = await import("../../prompt/parse.js");
+  return parsePrompt(readUserFile(reference, session.cwd), reference).prompt;
+}
+
+async function readValues(session: Session, path: string): Promise<object> {
+  const { readYaml } = await import("../../prompt/yaml.js");
+  const file = path === "-" ? "standard input" : path;
+  const { value } = readYaml(
+    path === "-" ? await buffer(process.stdin) : readUserFile(path, session.cwd),
+    file,
+  );
+  if (typeof value === "object" && !Array.isArray(value)) return value ?? {};
+  throw new InvalidError([
+    { file, line: 1, message: "it must map each input's name to a value", hint: 'such as {"name": "Ada"}' },
+  ]);
+}
+
+function readPair({ inputs }: Prompt, pair: string): [string, unknown] {
+  const equals = pair.indexOf("=");
+  if (equals < 1)
+    throw new UsageError(`--var takes NAME=VALUE, not ${JSON.stringify(pair)}`, {
+      hint: "such as --var name=Ada",
+    });
+  const name = pair.slice(0, equals);
+  return [
+    name,
+    valueFromText(
+      inputs.find(({ identifier }) => identifier === name),
+      pair.slice(equals + 1),
+    ),
+  ];
+}
+
+function textOf({ content }: Message): string {
+  if (!Array.isArray(content)) return content ?? "";
+  return content.flatMap(({ text }) => (typeof text === "string" ? [text] : [])).join("\n");
+}

@@ -1,0 +1,40 @@
+import { nameFrom } from "../../operations/files.js";
+import { deletePrompt, movePrompt, type Retired, type RetireOptions } from "../../operations/move.js";
+import { hasConsent } from "../consent.js";
+import type { Session } from "../session.js";
+
+export async function move(session: Session, words: string[], flags: RetireOptions): Promise<void> {
+  const repo = await session.repo();
+  const [from = "", to = ""] = words.map((word) => nameFrom(repo, word, session.cwd));
+  await session.print(await movePrompt(repo, from, to, flags), (result) =>
+    result.recorded
+      ? `Renamed ${result.name} to ${result.movedTo}. The old name resolves until it is used again.`
+      : onlyCommitted("rename", result, repo.config.releaseBranch),
+  );
+}
+
+export async function remove(
+  session: Session,
+  [word = ""]: string[],
+  flags: RetireOptions & { yes?: boolean; force?: boolean },
+): Promise<void> {
+  const repo = await session.repo();
+  const { name } = await deletePrompt(repo, nameFrom(repo, word, session.cwd), { ...flags, dryRun: true });
+  if (
+    !(await hasConsent(
+      session,
+      `Delete ${name} with all its versions, so that every pin to it fails?`,
+      flags,
+    ))
+  )
+    return;
+  await session.print(await deletePrompt(repo, name, flags), (result) =>
+    result.recorded
+      ? `Deleted ${result.name}. Its text stays in git history.`
+      : onlyCommitted("deletion", result, repo.config.releaseBranch),
+  );
+}
+
+function onlyCommitted(what: string, { name }: Retired, releaseBranch: string | undefined): string {
+  return `Committed the ${what} of ${name}. It takes effect with the first save after a merge into ${releaseBranch}.`;
+}

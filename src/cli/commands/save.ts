@@ -1,0 +1,34 @@
+import { nameFrom } from "../../operations/files.js";
+import { MessageNeededError, type SaveOptions, save } from "../../operations/save.js";
+import { harmless, STDERR, write } from "../output.js";
+import { changeLines, saveLines } from "../present.js";
+import type { Session } from "../session.js";
+
+type Flags = Omit<SaveOptions, "names" | "tags"> & { tag?: string[] };
+
+export async function run(session: Session, words: string[], flags: Flags): Promise<void> {
+  const repo = await session.repo();
+  const names = words.length > 0 ? words.map((word) => nameFrom(repo, word, session.cwd)) : undefined;
+  const options = { ...flags, names, tags: flags.tag };
+  const result = await save(repo, options).catch(async (error) => {
+    if (!(error instanceof MessageNeededError && session.interactive)) throw error;
+    return save(repo, { ...options, message: await askMessage(session, error) });
+  });
+  await session.print(result, (safe, view) =>
+    saveLines(safe, view, { dryRun: flags.dryRun, releaseBranch: repo.config.releaseBranch }),
+  );
+}
+
+async function askMessage(session: Session, { prompts }: MessageNeededError): Promise<string> {
+  const view = await session.view(STDERR);
+  for (const { name, next, changes } of harmless(prompts)) {
+    write(
+      STDERR,
+      `${[next ? `${name} → ${next}` : `${name}: a commit, no version`, ...changeLines(changes, view)].join("\n")}\n`,
+    );
+  }
+  const { ask } = await import("../questions.js");
+  return ask("What changed, and why?", {
+    check: (message) => (message === "" ? "a message is needed" : undefined),
+  });
+}

@@ -1,0 +1,67 @@
+import { Command, Option } from "commander";
+import manifest from "../../package.json" with { type: "json" };
+import { type Definition, type Flag, GLOBAL_FLAGS, type Handler } from "./definition.js";
+import { GROUPS } from "./definitions/index.js";
+import { STDERR, STDOUT, write } from "./output.js";
+import type { GlobalFlags } from "./session.js";
+
+/** A command line, understood. */
+export interface Invocation {
+  load: () => Promise<Handler>;
+  args: string[];
+  flags: GlobalFlags;
+}
+
+const EPILOGUE = `
+Examples:
+  prompts save -m "Shorter answers"
+  prompts tag assign canary
+  prompts diff 1.2.0 2.0.0
+  prompts get triage@1.X.X
+
+Exit codes: 0 done, 1 a check found something, 2 wrong usage, 3 not found,
+4 invalid file or values, 5 conflict, 6 git, disk or network failed.`;
+
+/** Throws commander's own error for wrong usage, and after printing help or the version. */
+export function parseCommandLine(argv: readonly string[]): Invocation | undefined {
+  let invocation: Invocation | undefined;
+  const program = new Command("prompts")
+    .description("Version, tag, diff and pin LLM prompts in your own git repo.")
+    .version(manifest.version, "-V, --version", "print the release's number")
+    .helpOption("-h, --help", "show help, with examples")
+    .enablePositionalOptions()
+    .exitOverride()
+    .configureOutput({
+      writeOut: (text) => write(STDOUT, text),
+      writeErr: (text) => write(STDERR, text),
+      outputError: () => undefined,
+    })
+    .addHelpText("after", EPILOGUE);
+  for (const flag of GLOBAL_FLAGS) program.addOption(optionFor(flag));
+
+  const add = (parent: Command, definition: Definition): Command => {
+    const { usage, summary, details, flags = [], examples, load, subcommands = [] } = definition;
+    const command = parent.command(usage).summary(summary).helpCommand(false);
+    command.description(`${summary[0]?.toUpperCase()}${summary.slice(1)}.${details ? `\n\n${details}` : ""}`);
+    command.addHelpText("after", `\nExamples:\n${examples.map((example) => `  ${example}`).join("\n")}`);
+    for (const flag of [...flags, ...GLOBAL_FLAGS]) command.addOption(optionFor(flag));
+    for (const subcommand of subcommands) add(command, subcommand);
+    if (!load) return command;
+    command.action(() => {
+      invocation = { load, args: command.args, flags: command.optsWithGlobals() };
+    });
+    return command;
+  };
+  for (const { title, commands } of GROUPS)
+    for (const definition of commands) add(program, definition).helpGroup(title);
+
+  program.commandsGroup("More:").helpCommand("help [command]", "show a command's help");
+  program.parse(argv.length > 0 ? argv : ["--help"], { from: "user" });
+  return invocation;
+}
+
+function optionFor({ flags, summary, choices, repeats }: Flag): Option {
+  const option = new Option(flags, summary);
+  if (choices) option.choices(choices);
+  return repeats ? option.argParser((value, earlier: string[] = []) => [...earlier, value]) : option;
+}
