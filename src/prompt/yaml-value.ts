@@ -18,6 +18,7 @@ export class ValueReader {
   private readonly anchors = new Map<string, ParsedNode>();
   private readonly targets = new Map<ParsedNode, ParsedNode>();
   private aliasDepth = 0;
+  private offset = 0;
   private values = 0;
   private characters = 0;
 
@@ -25,7 +26,9 @@ export class ValueReader {
 
   read(node: ParsedNode | null, depth = 0): Json {
     if (node === null) return null;
-    const [offset] = node.range;
+    // Within an alias, a limit is blamed on the alias and not on what it repeats.
+    if (this.aliasDepth === 0) [this.offset] = node.range;
+    const { offset } = this;
     if (depth > LIMITS.nesting) this.refuse({ offset, ...TOO_DEEP });
     if (++this.values > LIMITS.values || this.characters > LIMITS.characters)
       this.refuse({ offset, ...TOO_BIG });

@@ -73,7 +73,7 @@ function patched(original: string, target: JsonObject): string | undefined {
 }
 
 function withoutAliases(text: string): string {
-  const document: Document = parseDocument(text, { ...YAML_OPTIONS, merge: true });
+  const document: Document = parseDocument(text, YAML_OPTIONS);
   if (document.errors.length > 0) return text;
   visit(document, {
     Alias: (_, alias) => document.createNode(alias.resolve(document)?.toJS(document, { maxAliasCount: -1 })),

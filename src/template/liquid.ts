@@ -2,8 +2,9 @@ import { Context, Liquid, LiquidError, type Template, toValue, toValueSync } fro
 import { InvalidError } from "../errors.js";
 import { own, sketch } from "../prompt/json.js";
 import { figure, LIMITS } from "../prompt/limits.js";
+import { pipeline } from "./braces.js";
 import { Image, type Output, textOf } from "./output.js";
-import { KEEP_AS_TEXT, pipeline, type Remark, type TagToken, type Token } from "./scan.js";
+import { KEEP_AS_TEXT, type Remark, type TagToken, type Token } from "./scan.js";
 
 /** Names that Liquid would read as its own words. */
 const KEYWORDS = new Set(["true", "false", "nil", "null", "empty", "blank", "and", "or", "not", "contains"]);

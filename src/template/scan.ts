@@ -1,7 +1,7 @@
-import { filters } from "liquidjs";
 import { own, shortened } from "../prompt/json.js";
 import { figure, LIMITS } from "../prompt/limits.js";
 import type { InputType } from "../prompt/types.js";
+import { expressionName, heliconeVariable, isVariable, looksLikeCode, unknownFilter } from "./braces.js";
 
 /** `helicone` fills in only `{{hc:name:type}}`, and is the syntax of tools and response formats. */
 export type Syntax = "liquid" | "plain" | "helicone" | "none";
@@ -55,21 +55,6 @@ export interface Scan {
 export const KEEP_AS_TEXT =
   "to keep it as text, wrap it in {% raw %} and {% endraw %}, or set `templateFormat: plain`";
 
-const NAME = String.raw`[\p{L}_][\p{L}\p{M}\p{N}_-]*`;
-const STEPS = String.raw`(?:\.${NAME}|\[[^\[\]]+\])*`;
-const VALUE = String.raw`(?:${NAME}: *)?(?:-?\d+(?:\.\d+)?|${NAME}${STEPS})`;
-/** `name`, `user.name` */
-const VARIABLE = new RegExp(String.raw`^${NAME}(?:\.${NAME})*$`, "u");
-/** `hc:count:number` */
-const HELICONE = new RegExp(String.raw`^hc\s*:\s*(${NAME})\s*:\s*(${NAME})$`, "u");
-/** `names[0]`, `user.tags[key]` */
-const ACCESS = new RegExp(`^(${NAME})${STEPS}$`, "u");
-/** `upcase`, `truncate: 20, 0`, once each quoted text is replaced by a 0 */
-const FILTER = new RegExp(String.raw`^(\w+)(?: ?: ?${VALUE}(?: ?, ?${VALUE})*)?$`, "u");
-/** `#each items`, `$input`, `first name`; but not `"a": 1` or `...` */
-const LOOKS_LIKE_CODE = /^(?:[#/$>!~^&@]|\.\.\/|\.?[\p{L}_])/u;
-
-const HELICONE_TYPES: Record<string, InputType> = { number: "float", boolean: "bool" };
 const SHARED_FRAGMENTS = new Set(["include", "render", "layout", "block"]);
 const BLOCK_ENDS: Record<string, RegExp> = {
   raw: /\{%-?\s*endraw\s*-?%\}/g,
@@ -117,7 +102,7 @@ class Scanner {
     if (token) {
       this.take(offset, end);
       this.result.tokens.push(token);
-    } else if (this.syntax === "liquid" && LOOKS_LIKE_CODE.test(inner)) {
+    } else if (this.syntax === "liquid" && looksLikeCode(inner)) {
       const source = this.quote(offset, end);
       if (/^hcp\s*:/.test(inner)) this.refuseFragment(offset, source);
       else this.result.warnings.push({ offset, ...notAVariable(source, inner) });
@@ -125,10 +110,9 @@ class Scanner {
   }
 
   private variable(inner: string, offset: number): VariableToken | undefined {
-    const [, typed, type = ""] = (this.syntax !== "plain" && HELICONE.exec(inner)) || [];
-    if (typed)
-      return { kind: "variable", offset, name: typed, fields: [], type: own(HELICONE_TYPES, type) ?? "str" };
-    if (this.syntax === "helicone" || !VARIABLE.test(inner)) return undefined;
+    const typed = this.syntax === "plain" ? undefined : heliconeVariable(inner);
+    if (typed) return { kind: "variable", offset, fields: [], ...typed };
+    if (this.syntax === "helicone" || !isVariable(inner)) return undefined;
     const [name = "", ...fields] = inner.split(".");
     return this.syntax === "plain" && fields.length > 0
       ? undefined
@@ -136,10 +120,8 @@ class Scanner {
   }
 
   private expression(inner: string, offset: number): ExpressionToken | undefined {
-    if (this.syntax !== "liquid" || !/^[\p{L}_]/u.test(inner)) return undefined;
-    const [access = "", ...chain] = pipeline(inner);
-    const name = ACCESS.exec(access)?.[1];
-    if (name === undefined || !chain.every((filter) => isFilter(FILTER.exec(filter)?.[1]))) return undefined;
+    const name = this.syntax === "liquid" ? expressionName(inner) : undefined;
+    if (name === undefined) return undefined;
     return { kind: "expression", offset, name: name.normalize(), rest: inner.slice(name.length) };
   }
 
@@ -209,25 +191,10 @@ class Scanner {
   }
 }
 
-function isFilter(name: string | undefined): boolean {
-  return name !== undefined && Object.hasOwn(filters, name);
-}
-
-/** The steps between the pipes of an expression, with a 0 in place of each quoted text. */
-export function pipeline(expression: string): string[] {
-  const quoted = /(["'])(?:(?!\1)[^\\]|\\.)*(\1)?/gs;
-  const unquoted = expression
-    .replace(quoted, (_, opening, closing) => (closing ? "0" : opening))
-    .replace(/\s+/g, " ");
-  return unquoted.split("|").map((step) => step.trim());
-}
-
 function notAVariable(source: string, inner: string): Omit<Remark, "offset"> {
-  const [access = "", ...chain] = pipeline(inner);
-  const unknown = chain.map((step) => FILTER.exec(step)?.[1]).find((name) => name && !isFilter(name));
-  const cause = unknown && ACCESS.test(access) ? `has the unknown filter ${unknown}` : "is not a variable";
+  const filter = unknownFilter(inner);
   return {
-    message: `${source} ${cause}, so it is sent as typed`,
+    message: `${source} ${filter ? `has the unknown filter ${filter}` : "is not a variable"}, so it is sent as typed`,
     hint: "a variable looks like {{ first_name }}; wrap sample code in {% raw %} and {% endraw %}",
   };
 }

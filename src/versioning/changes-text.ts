@@ -65,7 +65,7 @@ export function describeChange(change: Change): string {
   }
   if (isReordering(change)) return `${subject} reordered`;
   const [old, now] = [valueText(before), valueText(after)];
-  return old.length > LONGEST_VALUE || now.length > LONGEST_VALUE
+  return Math.max(old.length, now.length) > LONGEST_VALUE || isObject(after)
     ? `${subject} changed`
     : `${subject}: ${old} → ${now}`;
 }

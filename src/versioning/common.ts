@@ -2,7 +2,7 @@ import { diffArrays } from "diff";
 
 /** The search costs the square of the edits that it finds. One budget serves a whole comparison. */
 export class Budget {
-  private left = 1_000_000;
+  private left = 600_000;
 
   /** Small searches stay possible when all is spent: they cost no more than reading the text. */
   get mostEdits(): number {

@@ -13,6 +13,11 @@ const WORD = new RegExp(
   "gsu",
 );
 
+/** The same for ASCII text, which is spared the milliseconds that `WORD` takes to compile. */
+const ASCII_WORD = /\{\{[^{}\n]{1,60}\}\}|\w{1,200}| +|./gs;
+
+/** A longer run of changed lines is a rewrite, and is shown by whole lines. */
+const MOST_LINES = 1_000;
 /** Characters kept on each side of a change in a long line. */
 const CONTEXT = 60;
 /** In a longer line that is mostly new, pointing at words is only noise. */
@@ -27,8 +32,9 @@ export function markWords(
   after: string[],
   budget: Budget,
 ): { before: Segment[][]; after: Segment[][] } {
-  if (before.length === 0 || after.length === 0)
+  if (before.length === 0 || after.length === 0 || before.length + after.length > MOST_LINES) {
     return { before: before.map(plain), after: after.map(plain) };
+  }
   const [old, now] = wordsOfBoth(before.join("\n"), after.join("\n"));
   const [oldFates, newFates] = [new Uint8Array(old.length), new Uint8Array(now.length)];
   let last = { before: -1, after: -1 };
@@ -57,7 +63,9 @@ function wordsOfBoth(a: string, b: string): [string[], string[]] {
   const whole = (text: string): string[] => text.match(/[^\n]+|\n/g) ?? [];
   const words = (text: string): string[] => {
     const to = text.length - fromEnd;
-    return whole(text.slice(0, from)).concat(text.slice(from, to).match(WORD) ?? [], whole(text.slice(to)));
+    const middle = text.slice(from, to);
+    const word = /[\x80-\uffff]/.test(middle) ? WORD : ASCII_WORD;
+    return whole(text.slice(0, from)).concat(middle.match(word) ?? [], whole(text.slice(to)));
   };
   return [words(a), words(b)];
 }

@@ -11,14 +11,14 @@ export interface Wrapped {
 /** A run of spaces, a word in a narrow script, or any other character with its marks. */
 const PIECE = / +|[!-~\u00a1-\u052f]+|\p{RI}{2}|.(?:[\p{M}\p{EMod}]|\u200d\p{ExtPict}){0,20}/gsu;
 
-// Shortcuts for the common cases: string-width is exact, but slow over a long prompt.
+// Shortcuts for the common cases: string-width is exact, but slow to start and slow over a long prompt.
 const IDEOGRAPH = /^[\u4e00-\u9fff\uac00-\ud7a3]$/;
-const ASCII = /^[ -~]*$/;
+const NARROW = /^[ -~\u00c0-\u024f‘’“”–—…•→]*$/;
 
 const widths = new Map<string, number>();
 
 export function widthOf(text: string): number {
-  if (ASCII.test(text)) return text.length;
+  if (NARROW.test(text)) return text.length;
   if (IDEOGRAPH.test(text)) return 2;
   const width = widths.get(text) ?? stringWidth(text);
   if (text.length < 30) widths.set(text, width);
@@ -59,7 +59,8 @@ export function wrap(line: Segment[], width: number): Wrapped[] {
 }
 
 function rowsOf(text: string, width: number): { start: number; end: number; columns: number }[] {
-  if (text.length <= width && ASCII.test(text)) return [{ start: 0, end: text.length, columns: text.length }];
+  if (text.length <= width && NARROW.test(text))
+    return [{ start: 0, end: text.length, columns: text.length }];
   let row = { start: 0, end: 0, columns: 0 };
   const rows = [row];
   const add = (piece: string, columns: number): void => {
@@ -74,7 +75,7 @@ function rowsOf(text: string, width: number): { start: number; end: number; colu
     row.end += piece.length;
     row.columns += columns;
   };
-  for (const piece of text.match(PIECE) ?? []) {
+  for (const piece of text.match(NARROW.test(text) ? / +|[^ ]+/g : PIECE) ?? []) {
     const columns = widthOf(piece);
     if (columns <= width) add(piece, columns);
     else for (const character of piece) add(character, widthOf(character));
