@@ -1,7 +1,8 @@
-import { copyFileSync, mkdtempSync, rmSync, statSync, utimesSync } from "node:fs";
+import { copyFileSync, mkdtempSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { ifPresent } from "./files.js";
+import { dateIndex } from "./index-grace.js";
 
 export async function withScratchFolder<T>(work: (folder: string) => Promise<T>): Promise<T> {
   const folder = mkdtempSync(join(tmpdir(), "prompts-git-"));
@@ -16,7 +17,6 @@ export async function withScratchFolder<T>(work: (folder: string) => Promise<T>)
 export function copyIndex(indexFile: string, copy: string): void {
   const stats = ifPresent(() => statSync(indexFile));
   if (!stats) return;
-  const seconds = Math.floor(stats.mtimeMs / 1000);
   copyFileSync(indexFile, copy);
-  utimesSync(copy, seconds, seconds);
+  dateIndex(copy, stats.mtimeMs);
 }

@@ -1,4 +1,4 @@
-import { cpSync, readdirSync } from "node:fs";
+import { cpSync, readdirSync, utimesSync } from "node:fs";
 import { describe, expect, test, vi } from "vitest";
 import { ENGINES, Folder, newRepo, runScript, useEngine } from "./support.js";
 
@@ -30,6 +30,7 @@ function pendingSave() {
   const copy = () => {
     const folder = new Folder();
     cpSync(repo.dir, folder.dir, { recursive: true });
+    utimesSync(folder.path(".git/index"), 1e9, 1e9);
     return folder;
   };
   return {

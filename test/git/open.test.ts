@@ -146,6 +146,16 @@ describe("choosing the engine", () => {
     await expect(git.readFiles(['"a".up'])).rejects.toThrow('git is needed for the shout filter on "a".up');
   });
 
+  test("a git too old to hold a transaction open is named, not waited for", async () => {
+    const [repo, bin] = [newRepo(), new Folder()];
+    bin.hook("git", "echo git version 2.30.2", ".");
+    vi.stubEnv("PATH", bin.dir);
+    vi.stubEnv("PROMPTS_GIT", "system");
+
+    const moving = (await repo.open()).moveRefs([{ ref: "refs/heads/a" }], { reason: "test" });
+    await expect(moving).rejects.toThrow("needs git 2.34 or newer, but 2.30 is installed");
+  });
+
   test("ordinary work starts no program", async () => {
     const [repo, bin] = [new Folder(), new Folder()];
     bin.hook("git", `: > ${bin.path("started")}; exit 1`, ".");

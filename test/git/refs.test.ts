@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { StorageError } from "../../src/errors.js";
 import { LostRaceError } from "../../src/git/types.js";
 import { ENGINES, Folder, newRepo, scratch, useEngine } from "./support.js";
@@ -167,6 +167,24 @@ describe.each(ENGINES)("%s engine", (engine) => {
       expect(repo.git("show", "HEAD:a")).toBe("2");
     },
   );
+
+  test("a `git commit` that read the index just before a save is kept from writing it back", async () => {
+    const repo = newRepo();
+    const from = repo.commit({ a: "1" });
+    const { oid: to, index } = repo.draft({ a: "2" }, from);
+    const git = await repo.open();
+    const justNow = Math.floor(Date.now()) / 1000 + 0.0005;
+    utimesSync(repo.path(".git/index"), justNow, justNow);
+    vi.useFakeTimers({ toFake: ["setTimeout", "Date"] });
+    onTestFinished(() => void vi.useRealTimers());
+
+    const saving = git.moveRefs([{ ref: "refs/heads/main", from, to }], { reason, index });
+    while (vi.getTimerCount() === 0) await Promise.race([saving.then(() => expect.unreachable()), sleep(5)]);
+    expect(repo.git("rev-parse", "main")).toBe(to);
+    expect(() => repo.git("commit", "--allow-empty", "-m", "Mine")).toThrow("index.lock");
+    vi.runAllTimers();
+    await saving;
+  });
 
   test("a lock that stays is named", async () => {
     const repo = newRepo();

@@ -73,12 +73,12 @@ export class IndexFile {
 
   /**
    * Git trusts an entry's file times only when they are older than the index. So that an entry it
-   * doubts today is still doubted, a rewritten index must not look newer than this, in seconds.
+   * doubts today is still doubted, a rewritten index must not look newer than this.
    */
   latestSafeTime(now: number): number {
     const doubted = (at: number, n: number): boolean =>
       n < this.count && this.bytes.readUInt32BE(at + MTIME) >= this.writtenAt;
-    return this.starts.some(doubted) ? Math.min(now, this.writtenAt) : now;
+    return this.starts.some(doubted) ? Math.min(now, this.writtenAt * 1000) : now;
   }
 
   /** `stats` has the files that match their new entries. */

@@ -2,6 +2,7 @@ import { renameSync, rmdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { StorageError } from "../../errors.js";
 import { ifPossible, namesIn, parentsOf, readText } from "../files.js";
+import { indexGrace } from "../index-grace.js";
 import { type Access, type Locks, withLocks } from "../locks.js";
 import { checkRefName, lostRace, shortName } from "../ref-names.js";
 import type { IndexEdit, Location, RefMove } from "../types.js";
@@ -82,6 +83,7 @@ export async function moveRefs(
       const newIndex = index.length > 0 ? await stageIndex(repo, index, locks) : undefined;
       const newPackedRefs = stagePackedRefs(packedRefs, deleted, locks);
       const newRefs = changes.map(({ ref, to }) => ({ ref, staged: to && locks.stage(`${to}\n`) }));
+      const grace = newIndex ? indexGrace(layout) : undefined;
       await appendReflogs(layout, config, [...changes, ...viaHead], reason);
 
       // From here on nothing needs space on the disk.
@@ -92,6 +94,7 @@ export async function moveRefs(
         if (step.staged) renameSync(step.staged, refFile(layout, step.ref));
         else for (const fileOf of [refFile, logFile]) rmSync(fileOf(layout, step.ref), { force: true });
       }
+      await grace?.();
     });
   } finally {
     for (const ref of deleted) removeEmptyParents(layout, ref);

@@ -1,7 +1,8 @@
-import { type BigIntStats, lstatSync, utimesSync } from "node:fs";
+import { type BigIntStats, lstatSync } from "node:fs";
 import { join } from "node:path";
 import type { Config } from "../config-file.js";
 import { ifPresent } from "../files.js";
+import { dateIndex } from "../index-grace.js";
 import type { Layout } from "../location.js";
 import type { Locks } from "../locks.js";
 import { NeedsGitError } from "../needs-git.js";
@@ -57,8 +58,8 @@ async function statsOfMatching(repo: Repo, edits: readonly IndexEdit[]): Promise
 /** Gives a file to rename over the index, which must be locked. */
 export async function stageIndex(repo: Repo, edits: readonly IndexEdit[], locks: Locks): Promise<string> {
   const index = new IndexFile(repo.layout.indexFile);
-  const time = index.latestSafeTime(Math.floor(Date.now() / 1000));
+  const time = index.latestSafeTime(Date.now());
   const staged = locks.stage(index.edited(edits, await statsOfMatching(repo, edits)));
-  utimesSync(staged, time, time);
+  dateIndex(staged, time);
   return staged;
 }

@@ -1,4 +1,6 @@
-import { renameSync } from "node:fs";
+import { renameSync, statSync } from "node:fs";
+import { StorageError } from "../../errors.js";
+import { dateIndex, indexGrace } from "../index-grace.js";
 import type { Layout } from "../location.js";
 import { LOCK_PATIENCE_MS, lockHeld, withLocks } from "../locks.js";
 import { FILE_MODE } from "../objects.js";
@@ -81,7 +83,10 @@ async function editIndex(
   const lines = edits.map(
     ({ path, oid, mode = FILE_MODE }) => `${oid ? `${mode} ${oid}` : `0 ${nothing}`}\t${path}`,
   );
-  await git.output(["update-index", "-z", "--index-info"], { env, input: nulSeparated(lines) });
+  await git.output(["update-index", "--force-write-index", "-z", "--index-info"], {
+    env,
+    input: nulSeparated(lines),
+  });
   const paths = edits.filter((edit) => edit.oid).map((edit) => edit.path);
   if (paths.length === 0) return;
   // A refresh only records the times of files that match, so nothing is lost when it fails.
@@ -92,17 +97,28 @@ async function editIndex(
   await git.run(refresh, { env, input: nulSeparated(paths) });
 }
 
+/** Before 2.34, `update-ref` kept its answers back until it ended, so waiting for one would hang. */
+async function checkVersion(git: GitCommand): Promise<void> {
+  const [found, major, minor] = /(\d+)\.(\d+)/.exec(await git.output(["version"])) ?? [];
+  if (Number(major) !== 2 || Number(minor) >= 34) return;
+  throw new StorageError(`this needs git 2.34 or newer, but ${found} is installed`, { hint: "upgrade git" });
+}
+
 export async function moveRefs(
   git: GitCommand,
   { layout, hash }: { layout: Layout; hash: HashName },
   moves: readonly RefMove[],
   { reason, index = [] }: { reason: string; index?: readonly IndexEdit[] },
 ): Promise<void> {
+  await checkVersion(git);
   if (index.length === 0) return updateRefs(git, moves, reason);
   await withLocks(layout, "exclusive", [layout.indexFile], async (locks) => {
+    const grace = indexGrace(layout);
     const staged = locks.scratchFile();
     copyIndex(layout.indexFile, staged);
     await editIndex(git, staged, index, hash);
+    dateIndex(staged, statSync(staged).mtimeMs);
     await updateRefs(git, moves, reason, () => renameSync(staged, layout.indexFile));
+    await grace();
   });
 }
