@@ -6,6 +6,7 @@ import {
   isEmpty,
   isObject,
   keysOf,
+  listIn,
   mapValues,
   own,
   type Path,
@@ -68,10 +69,6 @@ export function editPrompt(text: string | undefined, fields: JsonObject, label =
 
 function canonical(data: JsonObject, label = "prompt"): JsonObject {
   return asJson(promptFrom(data, label).prompt);
-}
-
-function listIn(value: Side): Json[] {
-  return Array.isArray(value) ? value : [];
 }
 
 /** The inputs that the file declares, with no more than it says of them. */

@@ -48,8 +48,9 @@ export function readInputs(declared: Json | undefined, uses: Use[], report: Repo
   const inputs = new Map<string, Input>();
   const checkName = duplicateCheck("input", report);
   for (const { item, path } of itemsOf(declared, ["inputs"])) {
-    checkName(item.identifier, path);
-    const identifier = String(item.identifier).normalize();
+    if (!isWellFormed(item)) continue;
+    const identifier = item.identifier.normalize();
+    checkName(identifier, path);
     const itsUses = usesByName.get(identifier) ?? [];
     const input = completed({ ...item, identifier }, itsUses);
     inputs.set(identifier, checked(input, itsUses, path, report));
@@ -60,6 +61,12 @@ export function readInputs(declared: Json | undefined, uses: Use[], report: Repo
   return [...inputs.values()].sort((a, b) => byText(a.identifier, b.identifier)).map(asJson);
 }
 
+/** The schema has reported a declaration that is not. */
+function isWellFormed(item: JsonObject): item is JsonObject & { identifier: string } {
+  const { identifier, type = "str", fields = [] } = item;
+  return Array.isArray(fields) && [identifier, type, ...fields].every((word) => typeof word === "string");
+}
+
 function completed(declared: Partial<Input> & { identifier: string }, uses: Use[]): Input {
   const type = declared.type ?? impliedType(uses);
   const onlyTested = uses.length > 0 && uses.every((use) => use.optional);
@@ -67,8 +74,8 @@ function completed(declared: Partial<Input> & { identifier: string }, uses: Use[
   const read = uses.flatMap(({ field }) =>
     field && !(type.startsWith("list") && isBuiltIn(field)) ? field : [],
   );
-  const fields = new Set([...(Array.isArray(declared.fields) ? declared.fields : []), ...read]);
-  const distinct = [...fields].filter((field) => !(/\?$/.test(field) && fields.has(field.slice(0, -1))));
+  const fields = new Set([...(declared.fields ?? []), ...read]);
+  const distinct = [...fields].filter((field) => !(field.endsWith("?") && fields.has(field.slice(0, -1))));
   const { optional: _, fields: __, ...rest } = declared;
   return {
     ...rest,
@@ -87,7 +94,7 @@ function impliedType(uses: Use[]): InputType {
 
 function checked(input: Input, uses: Use[], path: Path, report: Report): Input {
   const { identifier, type } = input;
-  const rule = own(TYPE_RULES, String(type));
+  const rule = own(TYPE_RULES, type);
   if (identifier === "__proto__") report.error(path, RESERVED_KEY.message, RESERVED_KEY.hint);
   if (type !== "chat_messages" && uses.some((use) => use.type === "chat_messages")) {
     const message = `input ${identifier} fills a placeholder, so its type must be chat_messages`;

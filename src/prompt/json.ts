@@ -26,6 +26,10 @@ export function valueAt(value: Json | undefined, path: Path): Json | undefined {
   return path.reduce(childOf, value);
 }
 
+export function listIn(value: Json | undefined): Json[] {
+  return Array.isArray(value) ? value : [];
+}
+
 export function keysOf(...objects: readonly object[]): string[] {
   return [...new Set(objects.flatMap((object) => Object.keys(object)))];
 }

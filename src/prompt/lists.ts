@@ -1,12 +1,11 @@
-import { isEmpty, isObject, mapValues, own, type Path, pathText, withoutAbsent } from "./json.js";
+import { isEmpty, isObject, listIn, mapValues, own, type Path, pathText, withoutAbsent } from "./json.js";
 import type { Setting } from "./parameters.js";
 import type { Report } from "./report.js";
 import type { Json, JsonObject } from "./types.js";
 
 /** The maps in a list, with their places. The schema has already reported whatever else is there. */
 export function itemsOf(list: Json | undefined, path: Path): { item: JsonObject; path: Path }[] {
-  if (!Array.isArray(list)) return [];
-  return list.flatMap((item, index) => (isObject(item) ? [{ item, path: [...path, index] }] : []));
+  return listIn(list).flatMap((item, index) => (isObject(item) ? [{ item, path: [...path, index] }] : []));
 }
 
 /** A check to call with each name of a list in turn. */
@@ -46,7 +45,7 @@ export function readDemonstrations(written: Json | undefined, report: Report): J
   if (!isObject(written)) return undefined;
   const { inline, ...table } = written;
   const listed = isObject(inline) ? inline.columnTypes : table.columns;
-  const columns = (Array.isArray(listed) ? listed : []).map((column, index): JsonObject => {
+  const columns = listIn(listed).map((column, index): JsonObject => {
     const fields = isObject(column) ? column : { id: column };
     const id = fields.id ?? fields.name ?? "";
     if (id === "")
@@ -70,9 +69,10 @@ function rowsFromRecords(records: Json | undefined, columns: JsonObject[]): Json
   const rows: JsonObject[] = [];
   if (!isObject(records)) return rows;
   for (const { id, name } of columns) {
-    const cells = own(records, String(id)) ?? own(records, String(name));
+    if (typeof id !== "string") continue;
+    const cells = own(records, id) ?? (typeof name === "string" ? own(records, name) : undefined);
     if (!Array.isArray(cells)) continue;
-    for (const [index, cell] of cells.entries()) rows[index] = { ...rows[index], [String(id)]: cell };
+    for (const [index, cell] of cells.entries()) rows[index] = { ...rows[index], [id]: cell };
   }
   return rows;
 }

@@ -19,7 +19,9 @@ export function readResponseFormat(
   if (setting === undefined) return beside;
 
   const { value, path } = setting;
-  const written = isObject(value) ? value : { type: String(value).trim().toLowerCase() };
+  const written = isObject(value)
+    ? value
+    : { type: typeof value === "string" ? value.trim().toLowerCase() : value };
   const { type, json_schema, jsonSchema: camelCase, ...rest } = written;
   const inner = json_schema ?? camelCase;
   if (type === "json_schema" && inner === undefined && rest.schema === undefined) {

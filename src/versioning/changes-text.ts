@@ -1,5 +1,5 @@
 import { same } from "../prompt/canonical-json.js";
-import { childOf, isObject, own, shortened, valueAt } from "../prompt/json.js";
+import { childOf, isObject, listIn, own, shortened, valueAt } from "../prompt/json.js";
 import type { Input, Json } from "../prompt/types.js";
 import { listOf } from "../wording.js";
 import type { Change } from "./bump.js";
@@ -76,7 +76,7 @@ export function summaryOf({ path, kind, before, after }: Change): string | undef
   const { field, detail } = subjectOf(path);
   if (!isObject(value)) return valueText(value).length > LONGEST_VALUE ? undefined : valueText(value);
   if ((field === "inputs" || field === "outputs") && !detail) return traitsOf(value);
-  if (field === "messages")
+  if (field === "messages" && !detail)
     return typeof value.role === "string" ? value.role : `placeholder ${value.placeholder}`;
   if (field === "tools" && !detail) {
     const parameters = valueAt(value, ["function", "parameters", "properties"]);
@@ -85,7 +85,7 @@ export function summaryOf({ path, kind, before, after }: Change): string | undef
   return typeof value.type === "string" ? value.type : undefined;
 }
 
-export function isReordering({ before, after }: Change): boolean {
+function isReordering({ before, after }: Change): boolean {
   if (!Array.isArray(before) || !Array.isArray(after)) return false;
   const sorted = (list: Json[]): string[] => list.map((item) => JSON.stringify(item)).sort();
   return same(sorted(before), sorted(after));
@@ -134,8 +134,8 @@ function inputConsequence({ kind, before, after }: Change, name: string, detail:
   if (detail === "optional")
     return after ? `callers may now leave out ${name}` : `callers must now always pass ${name}`;
   if (detail === "fields") {
-    const known = new Set(Array.isArray(before) ? before : []);
-    const needed = (Array.isArray(after) ? after : [])
+    const known = new Set(listIn(before));
+    const needed = listIn(after)
       .map(String)
       .filter((field) => !known.has(field) && !field.endsWith("?"));
     const paths = needed.map((field) => (field.startsWith("[") ? name + field : `${name}.${field}`));

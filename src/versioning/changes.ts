@@ -1,6 +1,6 @@
 import { align } from "../prompt/align.js";
 import { FIELD_ORDER, inOrder, type Place, placeOf, same } from "../prompt/canonical-json.js";
-import { asJson, byText, childOf, isObject, keysOf, own } from "../prompt/json.js";
+import { asJson, byText, childOf, isObject, keysOf, listIn, own } from "../prompt/json.js";
 import type { Json, JsonObject, Prompt } from "../prompt/types.js";
 import type { Bump, Change } from "./bump.js";
 
@@ -64,10 +64,6 @@ function byField(rules: Record<string, Rule>, otherwise: Rule): Rule {
   const fields = byKey((key) => own(rules, key) ?? otherwise);
   return (path, before, after) =>
     (isObject(before) && isObject(after) ? fields : otherwise)(path, before, after);
-}
-
-function listIn(side: Side): Json[] {
-  return Array.isArray(side) ? side : [];
 }
 
 /** An item's path has its new index, or its old one if it was removed. */

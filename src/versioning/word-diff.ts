@@ -75,7 +75,7 @@ function isSameSpace(a: string | undefined, b: string | undefined): boolean {
   return a?.trim() === "" && b?.trim() === "" && (a === b || a === "\n" || b === "\n");
 }
 
-export function plain(text: string): Segment[] {
+function plain(text: string): Segment[] {
   return text === "" ? [] : [{ kind: "plain", text }];
 }
 

@@ -164,6 +164,7 @@ describe("bad files", () => {
     ["prompt: a\nmessages:\n  - { role: system, content: b }", 1, "a different one"],
     ["messages:\n  - { role: user, contnet: b }", 2, "has no content"],
     ["kind: text\nprompt: a\nmessages:\n  - { role: user, content: b }", 1, "exactly one message"],
+    ["prompt: a\ninputs: [{ identifier: { toString: 1 } }]", 2, "must be text, not a map"],
     ["prompt: a\nresponseFormat: json_schema", 2, "has no schema"],
     ["prompt: a\njsonSchema: '{type'", 2, "not valid JSON"],
     ["prompt: a\nmetadata:\n  __proto__: { polluted: true }", 3, "__proto__"],

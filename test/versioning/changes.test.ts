@@ -22,6 +22,12 @@ test.each([
   ["patch", "You check", "You inspect", "message 1: text changed"],
   ["patch", "role: user", "role: assistant", "message 3 role: user → assistant"],
   ["patch", "  - placeholder", "  - { role: user, content: Hi }\n  - placeholder", "message 2 added (user)"],
+  [
+    "patch",
+    "name: scanner",
+    "name: scanner\n    cache_control: { type: ephemeral }",
+    "message 3 cache_control added (ephemeral)",
+  ],
   ["patch", "A full shelf", "A bare shelf", "demonstration 1 changed"],
   ["patch", "Finds the gaps on a shop shelf", "Gaps", "description: Finds the gaps on a shop shelf → Gaps"],
   [
