@@ -38,6 +38,10 @@ function visible({ kind, text }: Segment): string {
 
 /** Breaks a line between words, or within one that is wider than a row. */
 export function wrap(line: Segment[], width: number): Wrapped[] {
+  const [only, second] = line;
+  if (only && !second && only.text.length <= width && NARROW.test(only.text)) {
+    return [{ segments: line, width: only.text.length }];
+  }
   const segments = line.map((segment) => ({ kind: segment.kind, text: visible(segment) }));
   const text = segments.map((segment) => segment.text).join("");
   let [index, offset] = [0, 0];
