@@ -24,9 +24,9 @@ import {
 } from "../types.js";
 import { compact } from "./compact.js";
 import { moveRefs } from "./move-refs.js";
-import { packToSend, receivePack } from "./pack-exchange.js";
 import { NO_OID } from "./reflog.js";
 import { Refs } from "./refs.js";
+import { packToSend } from "./send-pack.js";
 import { type Advertisement, FLUSH, packet, payloads, SmartHttp } from "./smart-http.js";
 import type { Repo } from "./worktree.js";
 
@@ -170,6 +170,7 @@ export class EmbeddedTransport implements Transport {
       haves.join(""),
       packet("done"),
     );
+    const { receivePack } = await import("./receive-pack.js");
     if (!(await receivePack(store, data))) throw remote.failure("what it sent is damaged");
     await this.moveShallowEdge(lines);
     compact(store, config);

@@ -1,32 +1,10 @@
-import * as fs from "node:fs";
-import { join } from "node:path";
 import { StorageError } from "../../errors.js";
 import { decodeCommit, decodeEntry, splitTree, TREE_MODE } from "../objects.js";
-import { withScratchFolder } from "../scratch.js";
 import type { GitObject, Oid } from "../types.js";
 import type { ObjectStore } from "./object-store.js";
-import { PackWriter, withChecksum } from "./pack-writer.js";
-import { install } from "./write-objects.js";
+import { PackWriter } from "./pack-writer.js";
 
 const SUBMODULE_MODE = "160000";
-
-/** Stores a pack that a host sent. False when it did not arrive intact. */
-export async function receivePack(store: ObjectStore, pack: Buffer): Promise<boolean> {
-  if (pack.length < 32 || !withChecksum([pack.subarray(0, -20)], "sha1").equals(pack)) return false;
-  const count = pack.readUInt32BE(8);
-  if (count === 0) return true;
-  const { indexPack } = await import("isomorphic-git");
-  return withScratchFolder(async (dir) => {
-    fs.writeFileSync(join(dir, "incoming.pack"), pack);
-    const { oids } = await indexPack({ fs, dir, gitdir: dir, filepath: "incoming.pack" });
-    // It passes over an object that it cannot resolve.
-    if (oids.length !== count) return false;
-    const path = join(store.dir, "pack", `pack-${pack.toString("hex", pack.length - 20)}`);
-    install(`${path}.pack`, pack);
-    install(`${path}.idx`, fs.readFileSync(join(dir, "incoming.idx")));
-    return true;
-  });
-}
 
 /** The commits from `tips` back to those that the host has, with what each adds to its parents. */
 export function packToSend(store: ObjectStore, tips: readonly Oid[], theirs: ReadonlySet<Oid>): Buffer {
