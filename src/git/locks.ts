@@ -13,6 +13,9 @@ const LONGEST_HOLD_MS = 10 * 60_000;
 /** `exclusive` work runs under the caller's repo-wide mutex; `shared` work may run beside anything. */
 export type Access = "exclusive" | "shared";
 
+/** The files that this process keeps locked across several pieces of work, with their owners' names. */
+const reserved = new Map<string, string>();
+
 export function lockHeld(lock: string): StorageError {
   return new StorageError(`another git process holds ${lock}`, {
     hint: `wait for it to finish; if none is running, one crashed, so run \`rm ${shellWord(lock)}\``,
@@ -29,7 +32,7 @@ function ownersFolder({ commonDir }: Location): string {
  */
 export class Locks {
   private readonly held: string[] = [];
-  private readonly name: string;
+  readonly name: string;
   private readonly folder: string;
   private staged = 0;
 
@@ -43,7 +46,7 @@ export class Locks {
 
   /** Call it once, with every file to lock. */
   async take(files: readonly string[]): Promise<void> {
-    const locks = files.map((file) => `${file}.lock`);
+    const locks = files.filter((file) => !reserved.has(file)).map((file) => `${file}.lock`);
     mkdirSync(this.folder, { recursive: true });
     writeFileSync(join(this.folder, "owner"), this.name);
     const list = locks.map((lock) => relative(this.location.commonDir, lock));
@@ -113,6 +116,19 @@ export async function withLocks<T>(
   }
 }
 
+/** Like `withLocks`, but work inside that asks for the same lock is given it. Needs exclusive access. */
+export function withReserved<T>(location: Location, file: string, work: () => Promise<T>): Promise<T> {
+  if (reserved.has(file)) return work();
+  return withLocks(location, "exclusive", [file], async ({ name }) => {
+    reserved.set(file, name);
+    try {
+      return await work();
+    } finally {
+      reserved.delete(file);
+    }
+  });
+}
+
 function isDead(owner: string, folder: string): boolean {
   const made = statSync(folder, { throwIfNoEntry: false })?.mtimeMs ?? 0;
   try {
@@ -126,6 +142,7 @@ function isDead(owner: string, folder: string): boolean {
 /** With `exclusive` access, every other exclusive owner is known to be dead. */
 export function clearAbandoned(location: Location, access: Access): void {
   for (const owner of namesIn(ownersFolder(location))) {
+    if ([...reserved.values()].includes(owner)) continue;
     const folder = join(ownersFolder(location), owner);
     if (!(owner.startsWith("exclusive") ? access === "exclusive" : isDead(owner, folder))) continue;
     for (const path of readText(join(folder, "list"))?.split("\n") ?? []) {

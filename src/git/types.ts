@@ -75,6 +75,11 @@ export interface Storage extends ObjectReader {
     moves: readonly RefMove[],
     options: { reason: string; index?: readonly IndexEdit[] },
   ): Promise<void>;
+  /**
+   * Keeps the index locked while `work` runs, which stops any new `git commit`; `moveRefs` works as usual
+   * inside. For the retries after a lost race, which a busy committer would otherwise win again and again.
+   */
+  holdIndex<T>(work: () => Promise<T>): Promise<T>;
   /** Removes the lock files that a killed `moveRefs` left, and no others. Call it with none running. */
   clearAbandonedLocks(): Promise<void>;
 }

@@ -186,6 +186,20 @@ describe.each(ENGINES)("%s engine", (engine) => {
     await saving;
   });
 
+  test("while the index is held, we can save and git cannot commit", async () => {
+    const repo = newRepo();
+    repo.commit({ a: "1" });
+    const git = await repo.open();
+
+    await git.holdIndex(async () => {
+      await git.clearAbandonedLocks();
+      await repo.save({ a: "2" });
+      expect(() => repo.git("commit", "--allow-empty", "-m", "Mine")).toThrow("index.lock");
+    });
+    repo.git("commit", "--allow-empty", "-m", "Mine");
+    expect(repo.git("show", "HEAD:a")).toBe("2");
+  });
+
   test("a lock that stays is named", async () => {
     const repo = newRepo();
     repo.commit({ a: "1" });

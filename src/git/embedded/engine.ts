@@ -90,6 +90,10 @@ export class EmbeddedGit implements Git {
     );
   }
 
+  async holdIndex<T>(work: () => Promise<T>): Promise<T> {
+    return (await writing()).withReserved(this.location, this.layout.indexFile, work);
+  }
+
   async clearAbandonedLocks(): Promise<void> {
     (await writing()).clearAbandoned(this.location, "exclusive");
   }

@@ -1,5 +1,5 @@
 // What only commands that write need, gathered so that it loads as one chunk.
-export { addSetting, clearAbandoned } from "../locks.js";
+export { addSetting, clearAbandoned, withReserved } from "../locks.js";
 export { compact } from "./compact.js";
 export { moveRefs } from "./move-refs.js";
 export { ignoredPaths } from "./patterns.js";

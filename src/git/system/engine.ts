@@ -5,7 +5,7 @@ import { damagedObject, isOid, looseFile, ObjectStore } from "../embedded/object
 import { packOf } from "../embedded/pack-writer.js";
 import { SMALLEST_PACK } from "../embedded/write-objects.js";
 import { type Layout, layoutOf } from "../location.js";
-import { addSetting, clearAbandoned } from "../locks.js";
+import { addSetting, clearAbandoned, withReserved } from "../locks.js";
 import { encodeCommit, hashObject } from "../objects.js";
 import { isRefName } from "../ref-names.js";
 import { operationIn, rootOf, shallowCommitsIn } from "../state.js";
@@ -111,6 +111,10 @@ export class SystemGit implements Git {
     options: { reason: string; index?: readonly IndexEdit[] },
   ): Promise<void> {
     return moveRefs(this.git, { layout: this.layout, hash: this.hash }, moves, options);
+  }
+
+  holdIndex<T>(work: () => Promise<T>): Promise<T> {
+    return withReserved(this.location, this.layout.indexFile, work);
   }
 
   async clearAbandonedLocks(): Promise<void> {
