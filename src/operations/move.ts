@@ -11,16 +11,22 @@ import { TRAILERS } from "../store/trailers.js";
 import { type Transaction, transact, type WriteOptions } from "../store/transaction.js";
 import { changeFile, nameAt, pathFor, workingFiles } from "../store/working-files.js";
 import { checkedName, PROMPT_SUFFIX } from "../versioning/prompt-name.js";
+import { LATEST } from "../versioning/reference.js";
 import { shellWord } from "../wording.js";
 import { contentOf, workingFile } from "./files.js";
 import { findPrompt, noSuchPrompt } from "./lookup.js";
+import { select } from "./resolve.js";
 import { retire, tidyTags } from "./retirements.js";
+import { offReleaseBranch } from "./save.js";
 import { refuseIfForeign } from "./sources.js";
+import { type EditOptions, refuseIfStale } from "./write.js";
 
-export interface RetireOptions extends Pick<WriteOptions, "author"> {
+export interface RetireOptions extends Pick<EditOptions, "author" | "ifNewest"> {
   message?: string;
   /** Change the ledger even off the release branch. */
   release?: boolean;
+  /** False refuses off the release branch, for a caller that cannot be told that it was only committed. */
+  commitOnly?: boolean;
   verify?: boolean;
 }
 
@@ -61,7 +67,7 @@ export async function moveIn(
   const { repo, store } = tx;
   const to = checkedName(typed);
   refuseIfForeign(repo, to);
-  const subject = await subjectOf(tx, from);
+  const subject = await subjectOf(tx, from, options);
   const { name, record, path, committed } = subject;
   if (name === to && from !== to) return { name: from, movedTo: to, recorded: true, commit: null };
 
@@ -112,7 +118,7 @@ export function deletePrompt(
   options: RetireOptions & WriteOptions & { force?: boolean } = {},
 ): Promise<Retired> {
   return transact(repo, options, async (tx) => {
-    const subject = await subjectOf(tx, typed);
+    const subject = await subjectOf(tx, typed, options);
     const { name, path, committed, checkout } = subject;
     const file = workingFile(repo, name);
     const content = file && (await contentOf(repo, file));
@@ -127,12 +133,16 @@ export function deletePrompt(
   });
 }
 
-async function subjectOf(tx: Transaction, typed: string): Promise<Subject> {
+async function subjectOf(tx: Transaction, typed: string, options: RetireOptions): Promise<Subject> {
   const { store, repo } = tx;
   refuseIfForeign(repo, typed);
   const checkout = await Checkout.of(store);
   await checkout.refuseIfBusy();
-  const record = (await findPrompt(store, typed))?.record;
+  if (options.commitOnly === false && !options.release && !(await checkout.releases()))
+    throw offReleaseBranch(repo, "the prompt would stay as it is");
+  const found = await findPrompt(store, typed);
+  if (found) refuseIfStale(await select(found, LATEST), options);
+  const record = found?.record;
   const name = record?.name ?? typed.normalize("NFC");
 
   const candidates = [

@@ -116,6 +116,7 @@ export function restore(
     refuseIfForeign(repo, reference);
     const old = await resolve(tx.store, reference, options);
     const { name, version } = old;
+    refuseIfStale(await select(old, LATEST), options);
     const content = await fileOf(old);
     const file = workingFile(repo, name);
     const present = file && (await contentOf(repo, file));
