@@ -1,0 +1,30 @@
+import { type Api, reading } from "../route.js";
+import { openApiDocument } from "./openapi.js";
+import { READS } from "./reads.js";
+import * as shapes from "./shapes.js";
+import { TAGS } from "./tags.js";
+import { WRITES } from "./writes.js";
+
+export const API: Api = {
+  base: "/api/v1",
+  routes: [
+    ...READS,
+    ...WRITES,
+    ...TAGS,
+    reading(
+      {
+        method: "GET",
+        path: "/me",
+        summary: "Tell the token's name and right",
+        answer: shapes.caller,
+        personal: true,
+      },
+      async (_, { caller: { name, right } }) => ({ name, right }),
+    ),
+    reading(
+      { method: "GET", path: "/openapi.json", summary: "Get this document", answer: shapes.jsonObject },
+      async () => openApiDocument(API),
+    ),
+  ],
+  failure: ({ status, ...error }) => ({ status, body: { error } }),
+};

@@ -1,0 +1,163 @@
+import { z } from "zod";
+import { diffOf, NO_PROMPT, type Side, versionSide } from "../../operations/diff.js";
+import { describeAll, latestOfEach, versionsOf } from "../../operations/list.js";
+import { requirePrompt } from "../../operations/lookup.js";
+import {
+  describeWithPrompt,
+  fileOf,
+  promptOf,
+  type Resolved,
+  select,
+  tagsOf,
+} from "../../operations/resolve.js";
+import { decodeText } from "../../prompt/decode.js";
+import type { Store } from "../../store/store.js";
+import { compile } from "../../template/compile.js";
+import { chatRequest } from "../../template/request.js";
+import { hasSelector, parseReference } from "../../versioning/reference.js";
+import { compareVersions } from "../../versioning/version.js";
+import { lookUp, namedReference } from "../lookup.js";
+import { Reply } from "../replies.js";
+import { type Route, reading } from "../route.js";
+import * as shapes from "./shapes.js";
+
+const paging = {
+  limit: z.coerce.number().int().min(1).max(1000).default(100),
+  cursor: z.string().optional().describe("The nextCursor of the page before."),
+};
+
+const resolving = {
+  key: z.string().optional().describe("Who is asking, for a tag that is split by weight."),
+  at: shapes.time.optional().describe("What the tag pointed to at this time."),
+};
+
+export const READS: readonly Route[] = [
+  reading(
+    {
+      method: "GET",
+      path: "/prompts",
+      summary: "List each prompt's highest version, by name",
+      query: z.object({
+        ...paging,
+        scope: z.enum(["project", "organization"]).optional(),
+        sources: z.stringbool().optional().describe("true adds the prompts that sources offer."),
+      }),
+      answer: shapes.versionPage,
+    },
+    async (store, { query: { cursor = "", limit, ...filter } }) => {
+      const rest = (await latestOfEach(store, filter)).filter(({ name }) => name > cursor);
+      rest.sort((a, b) => (a.name < b.name ? -1 : 1));
+      return pageOf(rest, limit, ({ name }) => name);
+    },
+  ),
+  reading(
+    {
+      method: "GET",
+      path: "/prompts/{ref}",
+      summary: "Get a version with its prompt",
+      query: z.object(resolving),
+      answer: shapes.resolution,
+    },
+    async (store, { params: { ref }, query }) => {
+      const resolved = await lookUp(store, ref, query);
+      const candidate =
+        query.key === undefined && !query.at ? await candidateBeside(resolved, ref) : undefined;
+      return Reply.json({ ...(await describeWithPrompt(resolved)), candidate }, resolved.version.id);
+    },
+  ),
+  reading(
+    {
+      method: "GET",
+      path: "/prompts/{ref}/file",
+      summary: "Get a version's file as it was saved, in UTF-8",
+      query: z.object(resolving),
+      answer: "application/yaml",
+    },
+    async (store, { params, query }) => {
+      const resolved = await lookUp(store, params.ref, query);
+      const text = decodeText(await fileOf(resolved), resolved.name);
+      return new Reply(text, { type: "application/yaml", versionId: resolved.version.id });
+    },
+  ),
+  reading(
+    {
+      method: "GET",
+      path: "/prompts/{name}/versions",
+      summary: "List a prompt's versions, highest first",
+      query: z.object(paging),
+      answer: shapes.versionPage,
+    },
+    async (store, { params, query: { cursor, limit } }) => {
+      const all = await versionsOf(store, params.name);
+      const rest = all.filter(({ version }) => !cursor || compareVersions(version.version, cursor) < 0);
+      return pageOf(rest, limit, ({ version }) => version.version);
+    },
+  ),
+  reading(
+    {
+      method: "POST",
+      path: "/prompts/{ref}/render",
+      summary: "Fill a version with values, giving a chat-completions request",
+      body: z.strictObject({ values: shapes.jsonObject.default({}), ...resolving }),
+      answer: shapes.chatRequest,
+    },
+    async (store, { params, body: { values, ...options } }) =>
+      chatRequest(compile(await promptOf(await lookUp(store, params.ref, options)), values)),
+  ),
+  reading(
+    {
+      method: "GET",
+      path: "/diff",
+      summary: "Compare two versions",
+      query: z.object({
+        name: z.string(),
+        from: z
+          .string()
+          .optional()
+          .describe("A version, range, tag or reference; by default what `to` built on."),
+        to: z.string().default("latest"),
+      }),
+      answer: shapes.diff,
+    },
+    async (store, { query: { name, from, to } }) => {
+      const after = await operand(store, name, to);
+      const before = from === undefined ? parentOf(after) : await operand(store, name, from);
+      const nothing = { name: after.name, version: null, prompt: NO_PROMPT };
+      return diffOf(before ? await sideOf(before) : nothing, await sideOf(after));
+    },
+  ),
+];
+
+/** A cursor is the last item's key, not a count, so a save between two pages skips and repeats nothing. */
+async function pageOf(
+  rest: readonly Resolved[],
+  limit: number,
+  keyOf: (item: Resolved) => string,
+): Promise<object> {
+  const last = rest.length > limit ? rest[limit - 1] : undefined;
+  return { items: await describeAll(rest.slice(0, limit)), nextCursor: last ? keyOf(last) : null };
+}
+
+async function candidateBeside(stable: Resolved, reference: string): Promise<object | undefined> {
+  const { selector } = namedReference(reference);
+  if (selector.kind !== "tag") return undefined;
+  const { candidate } =
+    (await tagsOf(stable.store, stable.record)).find(({ tag }) => tag === selector.tag) ?? {};
+  if (!candidate) return undefined;
+  const resolved = await select(stable, { kind: "id", id: candidate.id });
+  return { ...(await describeWithPrompt(resolved)), weight: candidate.weight };
+}
+
+async function operand(store: Store, prompt: string, word: string): Promise<Resolved> {
+  const { name = prompt, selector } = parseReference(hasSelector(word) ? word : `@${word}`);
+  return select(await requirePrompt(store, name), selector);
+}
+
+function parentOf(resolved: Resolved): Resolved | undefined {
+  const version = resolved.record.versions.find(({ id }) => id === resolved.version.parent);
+  return version && { ...resolved, version };
+}
+
+function sideOf(resolved: Resolved): Promise<Side> {
+  return versionSide(resolved, { kind: "id", id: resolved.version.id });
+}

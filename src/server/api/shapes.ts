@@ -1,0 +1,188 @@
+import { z } from "zod";
+import type { Diff } from "../../operations/diff.js";
+import type { Retired } from "../../operations/move.js";
+import type { TagListing, TagLogEntry } from "../../operations/tag-history.js";
+import type { TagMove } from "../../operations/tag-moves.js";
+import type { JsonObject } from "../../prompt/types.js";
+import { BUMPS, type Change } from "../../versioning/bump.js";
+import { parseTime } from "../../versioning/time.js";
+import type { Version } from "../../versioning/version.js";
+import { FAILURE_CODES } from "../refusal.js";
+
+/** The shapes that the OpenAPI document names. `satisfies` holds each to the type that the code answers with. */
+export const NAMED = z.registry<{ id: string }>();
+
+function named<Schema extends z.ZodType>(id: string, schema: Schema): Schema {
+  NAMED.add(schema, { id });
+  return schema;
+}
+
+/** What came from `JSON.parse` needs no second look. */
+export const jsonObject = z.record(z.string(), z.unknown()) as z.ZodType<JsonObject>;
+
+export const time = z.string().transform(parseTime);
+
+const bump = z.enum(BUMPS);
+const person = z.object({ name: z.string(), email: z.string() });
+
+export const version = named(
+  "Version",
+  z.object({
+    name: z.string(),
+    version: z.string(),
+    number: z.int(),
+    id: z.string(),
+    promptId: z.string(),
+    digest: z.string(),
+    bump,
+    message: z.string(),
+    author: person,
+    createdAt: z.string(),
+    commit: z.string(),
+    tags: z.array(z.string()),
+  }) satisfies z.ZodType<Version>,
+);
+
+const prompt = named(
+  "Prompt",
+  z
+    .looseObject({ model: z.string().optional(), messages: z.array(jsonObject), inputs: z.array(jsonObject) })
+    .describe("The canonical form of a prompt file."),
+);
+
+export const versionWithPrompt = named("VersionWithPrompt", version.extend({ prompt }));
+
+export const resolution = named(
+  "Resolution",
+  versionWithPrompt.extend({
+    candidate: versionWithPrompt
+      .extend({ weight: z.int() })
+      .optional()
+      .describe("The other side of a split tag that was read without a key."),
+  }),
+);
+
+export const versionPage = named(
+  "VersionPage",
+  z.object({ items: z.array(version), nextCursor: z.string().nullable() }),
+);
+
+const anyJson = z.unknown() as z.ZodType<Change["before"]>;
+
+const change = named(
+  "Change",
+  z.object({
+    path: z.string(),
+    kind: z.enum(["added", "removed", "changed"]),
+    bump,
+    before: anyJson,
+    after: anyJson,
+  }) satisfies z.ZodType<Change>,
+);
+
+export const diff = named(
+  "Diff",
+  z.object({
+    name: z.string(),
+    from: z.string().nullable(),
+    to: z.string().nullable(),
+    bump,
+    changes: z.array(change),
+  }) satisfies z.ZodType<Diff>,
+);
+
+export const chatRequest = named(
+  "ChatRequest",
+  z.looseObject({ model: z.string().optional(), messages: z.array(jsonObject) }),
+);
+
+const placement = named(
+  "Placement",
+  z.object({
+    version: z.string(),
+    id: z.string(),
+    candidate: z.object({ version: z.string(), id: z.string(), weight: z.int() }).nullable(),
+  }),
+);
+
+export const tag = named("Tag", z.object({ name: z.string(), id: z.string(), createdAt: z.string() }));
+
+export const tagListing = named(
+  "TagListing",
+  tag.extend({
+    protected: z.boolean(),
+    prompts: z.array(placement.extend({ name: z.string() })),
+  }) satisfies z.ZodType<TagListing>,
+);
+
+const moved = { tag: z.string(), name: z.string(), from: placement.nullable(), to: placement.nullable() };
+
+export const tagMove = named(
+  "TagMove",
+  z.object({ ...moved, moved: z.boolean(), breaking: z.array(change) }) satisfies z.ZodType<TagMove>,
+);
+
+export const tagLogEntry = named(
+  "TagLogEntry",
+  z.object({
+    ...moved,
+    action: z.enum(["assign", "save", "promote", "unassign", "rollback", "delete"]),
+    author: person,
+    createdAt: z.string(),
+    commit: z.string(),
+  }) satisfies z.ZodType<TagLogEntry>,
+);
+
+export const written = named(
+  "Written",
+  z.object({
+    saved: z.array(version.extend({ changes: z.array(change) })).describe("Empty where nothing changed."),
+    commit: z.string().nullable(),
+    committed: z.array(z.string()),
+    releases: z.boolean(),
+    pending: z.array(jsonObject).describe("With commitOnly: the versions that merging will bring."),
+    tagged: z.array(tagMove),
+    latest: versionWithPrompt
+      .nullable()
+      .describe("The highest version afterwards, made by this write or not."),
+    remarks: z.array(
+      z.object({ level: z.enum(["note", "warning"]), message: z.string(), hint: z.string().optional() }),
+    ),
+  }),
+);
+
+export const retired = named(
+  "Retired",
+  z.object({
+    name: z.string(),
+    movedTo: z.string().nullable(),
+    recorded: z.boolean(),
+    commit: z.string().nullable(),
+  }) satisfies z.ZodType<Retired>,
+);
+
+export const caller = named(
+  "Caller",
+  z.object({ name: z.string().nullable(), right: z.enum(["read", "write"]) }),
+);
+
+const problem = z.object({
+  message: z.string(),
+  hint: z.string().optional(),
+  field: z.string().optional(),
+  file: z.string().optional(),
+  line: z.int().optional(),
+  column: z.int().optional(),
+});
+
+export const failure = named(
+  "Failure",
+  z.object({
+    error: z.object({
+      code: z.enum(FAILURE_CODES),
+      message: z.string(),
+      hint: z.string().nullable(),
+      problems: z.array(problem).optional(),
+    }),
+  }),
+);

@@ -1,0 +1,117 @@
+import { z } from "zod";
+import { deletePrompt, movePrompt } from "../../operations/move.js";
+import { describeWithPrompt } from "../../operations/resolve.js";
+import { submitNew, submitUpdate } from "../../operations/submit.js";
+import { createPrompt, restore, updatePrompt, type Written } from "../../operations/write.js";
+import type { Remark } from "../../store/repo.js";
+import { Store } from "../../store/store.js";
+import { lookUp } from "../lookup.js";
+import { Reply } from "../replies.js";
+import { type Route, writing } from "../route.js";
+import * as shapes from "./shapes.js";
+
+const saving = {
+  message: z.string().optional(),
+  tags: z.array(z.string()).optional(),
+  bump: z.enum(["patch", "minor", "major"]).optional().describe("Raises the bump that the changes earn."),
+  allowBreaking: z.boolean().optional().describe("Lets a protected tag cross a major."),
+  dryRun: z.boolean().optional().describe("Tells the version and the changes, and saves nothing."),
+  commitOnly: z.boolean().optional().describe("Off the release branch, commits without making a version."),
+};
+
+const editing = {
+  fields: shapes.jsonObject.optional().describe("Top-level fields of the file to set; null removes one."),
+  text: z.string().optional().describe("The file's whole text, in place of fields."),
+  ...saving,
+};
+
+const ONE_EDIT = { path: ["text"], error: "give either fields or text, not both" };
+
+function hasOneEdit({ fields, text }: { fields?: unknown; text?: string }): boolean {
+  return fields === undefined || text === undefined;
+}
+
+export const WRITES: readonly Route[] = [
+  writing(
+    {
+      method: "POST",
+      path: "/prompts",
+      summary: "Create a prompt",
+      body: z.strictObject({ name: z.string(), ...editing }).refine(hasOneEdit, ONE_EDIT),
+      answer: shapes.written,
+      status: 201,
+    },
+    async (repo, { body: { name, fields = {}, text, ...rest }, writer, remarks }) => {
+      const options = { ...rest, ...writer, message: rest.message?.trim() || `Create ${name}` };
+      const write =
+        text === undefined
+          ? submitNew(repo, name, fields, options)
+          : createPrompt(repo, name, { text }, options);
+      return present(await write, remarks);
+    },
+  ),
+  writing(
+    {
+      method: "PATCH",
+      path: "/prompts/{name}",
+      summary: "Change a prompt; what is left out stays",
+      body: z.strictObject(editing).refine(hasOneEdit, ONE_EDIT),
+      answer: shapes.written,
+      conditional: true,
+    },
+    async (repo, { params: { name }, body: { fields = {}, text, ...rest }, writer, remarks }) => {
+      const options = { ...rest, ...writer, message: rest.message?.trim() || `Update ${name}` };
+      const write =
+        text === undefined
+          ? submitUpdate(repo, name, fields, options)
+          : updatePrompt(repo, name, { text }, options);
+      return present(await write, remarks);
+    },
+  ),
+  writing(
+    {
+      method: "POST",
+      path: "/prompts/{ref}/restore",
+      summary: "Save an old version's text as a new version",
+      body: z.strictObject(saving),
+      answer: shapes.written,
+      conditional: true,
+    },
+    async (repo, { params, body, writer, remarks }) => {
+      const { name, version } = await lookUp(await Store.open(repo), params.ref);
+      return present(await restore(repo, `${name}@${version.id}`, { ...body, ...writer }), remarks);
+    },
+  ),
+  writing(
+    {
+      method: "POST",
+      path: "/prompts/{name}/rename",
+      summary: "Rename a prompt, keeping its id, versions and tags",
+      body: z.strictObject({ to: z.string(), message: saving.message, commitOnly: saving.commitOnly }),
+      answer: shapes.retired,
+      conditional: true,
+    },
+    (repo, { params, body: { to, ...options }, writer }) =>
+      movePrompt(repo, params.name, to, { commitOnly: false, ...options, ...writer }),
+  ),
+  writing(
+    {
+      method: "DELETE",
+      path: "/prompts/{name}",
+      summary: "Delete a prompt with all its versions",
+      query: z.object({ message: saving.message, commitOnly: z.stringbool().optional() }),
+      answer: shapes.retired,
+      conditional: true,
+    },
+    (repo, { params, query, writer }) =>
+      deletePrompt(repo, params.name, { commitOnly: false, ...query, ...writer }),
+  ),
+];
+
+async function present(
+  { latest, retirements: _, ...result }: Written,
+  remarks: readonly Remark[],
+): Promise<Reply> {
+  const described = latest ? await describeWithPrompt(latest) : null;
+  return Reply.json({ ...result, latest: described, remarks }, described?.id);
+}
