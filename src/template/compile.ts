@@ -28,7 +28,7 @@ type Fill<T> = (values: Values) => T;
 type AddMessages = (values: Values, messages: Message[]) => void;
 
 /** What a provider takes beside role and content. Unknown fields of a message are never sent. */
-const SENT_FIELDS = new Set([
+export const SENT_FIELDS = new Set([
   "name",
   "tool_calls",
   "tool_call_id",
@@ -55,8 +55,7 @@ function prepare(prompt: Prompt): Fill<Compiled> {
   const steps = prompt.messages.map((message) => prepareMessage(message, prompt.templateFormat ?? "liquid"));
   const examples = exampleTurns(prompt);
   if (examples.length > 0) {
-    const opening = prompt.messages.findIndex((message) => !isInstruction(message));
-    steps.splice(opening < 0 ? steps.length : opening, 0, (_, messages) => {
+    steps.splice(examplesAt(prompt), 0, (_, messages) => {
       for (const example of examples) messages.push({ ...example });
     });
   }
@@ -75,6 +74,12 @@ function prepare(prompt: Prompt): Fill<Compiled> {
     if (responseFormat) compiled.responseFormat = responseFormat(values) as ResponseFormat;
     return compiled;
   };
+}
+
+/** Example turns come after the opening instructions. */
+export function examplesAt({ messages }: Prompt): number {
+  const opening = messages.findIndex((message) => !isInstruction(message));
+  return opening < 0 ? messages.length : opening;
 }
 
 function isInstruction(message: Message | Placeholder): boolean {
