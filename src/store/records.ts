@@ -135,6 +135,7 @@ const assignment = fields({
 });
 
 export const SHAPES = {
+  target: fields(target),
   format: fields({ format: whole }),
   prompt: fields({
     name: promptName,

@@ -43,6 +43,13 @@ export class Repo {
     return repo;
   }
 
+  /** The same repo under settings that are not written yet. */
+  withConfig(config: Config): Repo {
+    const repo = new Repo(this.git, config, this.remote, this.options);
+    repo.fetchFailure = this.fetchFailure;
+    return repo;
+  }
+
   get root(): string {
     const { root, gitDir } = this.git.location;
     if (root !== undefined) return root;
