@@ -1,3 +1,4 @@
+import { PromptsError } from "../errors.js";
 import type { Store } from "../store/store.js";
 import { newest, newestFirst, type Version } from "../versioning/version.js";
 import { type Found, inferPrompts, own, requirePrompt } from "./lookup.js";
@@ -18,7 +19,8 @@ export async function latestOfEach(
   const found = await promptsIn(store, scope);
   const offering = sources && scope !== "project" ? Object.entries(store.repo.config.sources) : [];
   for (const [source, url] of offering) {
-    const offered = await promptsIn(await openSource(store.repo, source, url), "organization");
+    const theirs = await openSource(store.repo, source, url).catch(warnOf(store));
+    const offered = theirs ? await promptsIn(theirs, "organization") : [];
     found.push(...offered.map((prompt) => ({ ...prompt, source, name: `${source}/${prompt.name}` })));
   }
   return found.flatMap((prompt) => {
@@ -29,10 +31,19 @@ export async function latestOfEach(
 
 async function promptsIn(store: Store, scope: ListOptions["scope"]): Promise<Found[]> {
   const found: Found[] = [];
-  for (const record of await store.ledger.prompts((error) => store.repo.warn(error.message, error.hint))) {
-    if (scope === undefined || (await scopeOf(store, record)) === scope) found.push(own(store, record));
+  for (const record of await store.ledger.prompts(warnOf(store))) {
+    if (scope === undefined || (await scopeOf(store, record).catch(warnOf(store))) === scope)
+      found.push(own(store, record));
   }
   return found;
+}
+
+/** A prompt or source that cannot be read is named, and the rest are still listed. */
+function warnOf({ repo }: Store): (error: unknown) => undefined {
+  return (error) => {
+    if (!(error instanceof PromptsError)) throw error;
+    repo.warn(error.message, error.hint);
+  };
 }
 
 export async function describeAll(versions: readonly Resolved[]): Promise<Version[]> {

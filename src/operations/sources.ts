@@ -1,4 +1,4 @@
-import { asPromptsError, ConflictError } from "../errors.js";
+import { asPromptsError, ConflictError, NetworkError } from "../errors.js";
 import { fetchStore } from "../store/fetch.js";
 import { ownPath } from "../store/local-files.js";
 import { openMirror } from "../store/mirror.js";
@@ -18,7 +18,7 @@ export function sourceOf(
 }
 
 export function withoutCredentials(url: string): string {
-  return url.replace(/^(https?:\/\/)[^/]*@/i, "$1");
+  return url.replace(/^(https?:\/\/)[^/]*@/i, "$1").replace(/^(\w+:\/\/[^/:]*):[^/]*@/, "$1@");
 }
 
 /** Only the repo that owns a prompt can change it. */
@@ -48,13 +48,17 @@ async function fetchSource(repo: Repo, source: string, url: string): Promise<Sto
   });
   if (!repo.options.offline) {
     await fetchStore(mirror).catch((error) => {
-      mirror.fetchFailure = asPromptsError(error);
-      repo.warn(
-        `could not fetch the source ${source}, so its cached copy is used: ${mirror.fetchFailure.message}`,
-      );
+      const { message, hint } = asPromptsError(error);
+      // The cache calls its remote origin, which to the user means their own.
+      const reason = message.replace(/^could not read from origin /, "");
+      mirror.fetchFailure = new NetworkError(`could not fetch the source ${source} ${reason}`, { hint });
     });
   }
-  return Store.open(mirror);
+  const store = await Store.open(mirror);
+  const { fetchFailure } = mirror;
+  if (fetchFailure && !store.ledger.branch.tip) throw fetchFailure;
+  if (fetchFailure) repo.warn(fetchFailure.message, "its cached copy is used; --offline skips the fetch");
+  return store;
 }
 
 /** A prompt's scope is that of its newest version, so sharing or unsharing it covers all of its versions. */

@@ -6,7 +6,9 @@ import { sha256 } from "./records.js";
 import { Repo, type RepoOptions } from "./repo.js";
 
 /** A URL as git tells one from a path: `scheme://…`, or `host:path` with no slash before the colon. */
-const REMOTE_URL = /^[^/\\]{2,}:/;
+export function isUrl(address: string): boolean {
+  return /^[^/\\]{2,}:/.test(address);
+}
 
 /**
  * A bare repo in `cacheDir` that is to hold another repo's ledger and tags, and nothing else of it.
@@ -21,7 +23,7 @@ export async function openMirror(
       hint: "give a path, or a file://, SSH or HTTPS URL",
     });
   }
-  const url = REMOTE_URL.test(address) ? address : resolve(from, address);
+  const url = isUrl(address) ? address : resolve(from, address);
   const folder = join(cacheDir, sha256(url).slice(0, 20));
   if (!existsSync(folder)) await create(folder, cacheDir, url);
   return Repo.open(folder, options);

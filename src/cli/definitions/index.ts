@@ -1,9 +1,10 @@
 import type { Group } from "../definition.js";
 import { EDITING } from "./editing.js";
+import { PINS } from "./pins.js";
 import { READING } from "./reading.js";
 import { SERVING } from "./serving.js";
 import { SHARING } from "./sharing.js";
 import { TAGS } from "./tags.js";
 
 /** In the order of `--help`. Groups with the same title are shown as one. */
-export const GROUPS: readonly Group[] = [EDITING, READING, TAGS, SHARING, SERVING];
+export const GROUPS: readonly Group[] = [EDITING, READING, TAGS, SHARING, PINS, SERVING];
