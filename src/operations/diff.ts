@@ -138,7 +138,7 @@ async function fileSide(name: string, content: Buffer, path: string): Promise<Si
 }
 
 /** The newest version stands in where there is no file: in a bare repo, or for a source's prompt. */
-async function workingSide(store: Store, name: string, found: Found | undefined): Promise<Side> {
+export async function workingSide(store: Store, name: string, found: Found | undefined): Promise<Side> {
   const file =
     store.repo.git.location.root === undefined || found?.source
       ? undefined

@@ -2,7 +2,7 @@ import { ConflictError } from "../errors.js";
 import { decodeText } from "../prompt/decode.js";
 import { editPrompt } from "../prompt/edit.js";
 import { parsePrompt } from "../prompt/parse.js";
-import type { JsonObject } from "../prompt/types.js";
+import type { JsonObject, Prompt } from "../prompt/types.js";
 import { Checkout } from "../store/checkout.js";
 import { recall, remember } from "../store/memory.js";
 import type { Repo } from "../store/repo.js";
@@ -14,7 +14,7 @@ import { LATEST } from "../versioning/reference.js";
 import { newest } from "../versioning/version.js";
 import { shellWord } from "../wording.js";
 import { contentOf, workingFile } from "./files.js";
-import { own, requireOwnPrompt } from "./lookup.js";
+import { findPrompt, own, requireOwnPrompt } from "./lookup.js";
 import { fileOf, type Resolved, type ResolveOptions, resolve, select } from "./resolve.js";
 import { offReleaseBranch, type SaveOptions, type SaveResult, saveIn } from "./save.js";
 import { refuseIfForeign } from "./sources.js";
@@ -28,6 +28,8 @@ export interface EditOptions extends Omit<SaveOptions, "names" | "proposed" | "b
   ifNewest?: string;
   /** Off the release branch, commit without a version. Without this or `release`, the write is refused there. */
   commitOnly?: boolean;
+  /** Adjusts an update's fields in view of the prompt that they are about to change. */
+  revise?: (fields: JsonObject, current: Prompt) => JsonObject;
 }
 
 export interface Written extends SaveResult {
@@ -81,6 +83,39 @@ export async function updateIn(
   edit: Edit,
   options: EditOptions,
 ): Promise<Written> {
+  const { file, before } =
+    (await branchOnlyFile(tx, typed, options)) ?? (await newestFile(tx, typed, options));
+  const { revise } = options;
+  const text = decodeText(before, file.path);
+  const revised =
+    revise && "fields" in edit ? { fields: revise(edit.fields, parsePrompt(text, file.path).prompt) } : edit;
+  const after = apply(revised, text);
+  return writeIn(tx, file, after === text ? before : after, { ...options, force: true });
+}
+
+interface Original {
+  file: WorkingFile;
+  before: Buffer;
+}
+
+/** A prompt that was begun off the release branch has a committed file, and no version yet. */
+async function branchOnlyFile(
+  { store, repo }: Transaction,
+  typed: string,
+  { commitOnly, ifNewest }: EditOptions,
+): Promise<Original | undefined> {
+  if (!commitOnly || ifNewest !== undefined) return undefined;
+  refuseIfForeign(repo, typed);
+  const checkout = await Checkout.of(store);
+  if ((await checkout.releases()) || (await findPrompt(store, typed))) return undefined;
+  const file = workingFile(repo, typed.normalize("NFC"));
+  const before = file && (await contentOf(repo, file));
+  if (!file || !before) return undefined;
+  if (await checkout.holds({ path: file.path, content: before })) return { file, before };
+  throw unsavedEdits(file.path, file.name);
+}
+
+async function newestFile(tx: Transaction, typed: string, options: EditOptions): Promise<Original> {
   const { store, repo } = tx;
   const latest = await select(own(store, await requireOwnPrompt(store, typed)), LATEST);
   const { name } = latest;
@@ -100,10 +135,7 @@ export async function updateIn(
   // A file that is merely out of date gives way to the newest version's text.
   const isCurrent = finding?.state === "saved" || isOwnBranchWork;
   const before = (isCurrent ? finding?.content : undefined) ?? (await fileOf(latest));
-  const path = finding?.path ?? pathFor(repo, name);
-  const text = decodeText(before, path);
-  const after = apply(edit, text);
-  return writeIn(tx, { name, path }, after === text ? before : after, { ...options, force: true });
+  return { file: { name, path: finding?.path ?? pathFor(repo, name) }, before };
 }
 
 /** Makes an old version's text the file again, and saves it as a new version. */
