@@ -23,8 +23,8 @@ export interface Definition {
   /** Further lines for `--help`. */
   details?: string;
   flags?: readonly Flag[];
-  /** What each argument completes to. The last one stands for all that follow. */
-  operands?: readonly (Operand | undefined)[];
+  /** What each argument completes to, or its choices. The last one stands for all that follow. */
+  operands?: readonly (Operand | readonly string[] | undefined)[];
   examples: readonly string[];
   load?: () => Promise<Handler>;
   subcommands?: readonly Definition[];
@@ -34,6 +34,9 @@ export interface Group {
   title: string;
   commands: readonly Definition[];
 }
+
+/** The word that the completion scripts call back with. It is no command, so `--help` leaves it out. */
+export const COMPLETE = "__complete";
 
 export const GLOBAL_FLAGS: readonly Flag[] = [
   { flags: "-C <dir>", summary: "run as if started in this folder" },

@@ -1,5 +1,6 @@
 import { CommanderError } from "commander";
 import { AmbiguousError, asPromptsError, type ErrorCode, UsageError } from "../errors.js";
+import { COMPLETE } from "./definition.js";
 import { type Invocation, parseCommandLine } from "./program.js";
 import { Session } from "./session.js";
 
@@ -17,6 +18,7 @@ const EXIT_BY_CODE: Record<ErrorCode, number> = {
 const EXIT_INTERRUPTED = 130;
 
 async function main(argv: readonly string[]): Promise<void> {
+  if (argv[0] === COMPLETE) return (await import("./completion/complete.js")).complete(argv.slice(1));
   let session = new Session({ json: argv.includes("--json") });
   try {
     const invocation = parseCommandLine(argv);

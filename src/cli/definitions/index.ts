@@ -1,5 +1,6 @@
 import type { Group } from "../definition.js";
 import { EDITING } from "./editing.js";
+import { INTEGRATIONS } from "./integrations.js";
 import { PINS } from "./pins.js";
 import { READING } from "./reading.js";
 import { SERVING } from "./serving.js";
@@ -7,4 +8,4 @@ import { SHARING } from "./sharing.js";
 import { TAGS } from "./tags.js";
 
 /** In the order of `--help`. Groups with the same title are shown as one. */
-export const GROUPS: readonly Group[] = [EDITING, READING, TAGS, SHARING, PINS, SERVING];
+export const GROUPS: readonly Group[] = [EDITING, READING, TAGS, SHARING, PINS, SERVING, INTEGRATIONS];

@@ -1,0 +1,83 @@
+import type {
+  ContentBlock,
+  GetPromptResult,
+  ListPromptsResult,
+  PromptArgument,
+  PromptMessage,
+} from "@modelcontextprotocol/sdk/types.js";
+import { asPromptsError } from "../errors.js";
+import { latestOfEach } from "../operations/list.js";
+import { promptOf } from "../operations/resolve.js";
+import { childOf } from "../prompt/json.js";
+import type { Input, JsonObject, Message } from "../prompt/types.js";
+import type { Store } from "../store/store.js";
+import { compile } from "../template/compile.js";
+import { TYPE_RULES, valueFromText } from "../template/values.js";
+import { lookUp } from "./reading.js";
+
+const PAGE_SIZE = 500;
+
+/** The cursor is the last name given, so a save between two pages repeats and skips nothing. */
+export async function listPrompts(store: Store, cursor = ""): Promise<ListPromptsResult> {
+  const rest = (await latestOfEach(store)).filter(({ name }) => name > cursor);
+  const page = rest.slice(0, PAGE_SIZE);
+  const prompts: ListPromptsResult["prompts"] = [];
+  for (const latest of page) {
+    try {
+      const { name: title, description, inputs } = await promptOf(latest);
+      prompts.push({ name: latest.name, title, description, arguments: inputs.map(argumentFor) });
+    } catch (error) {
+      store.repo.warn(asPromptsError(error).message);
+    }
+  }
+  return { prompts, nextCursor: rest.length > page.length ? page.at(-1)?.name : undefined };
+}
+
+export async function getPrompt(
+  store: Store,
+  reference: string,
+  texts: Record<string, string> = {},
+): Promise<GetPromptResult> {
+  const prompt = await promptOf(await lookUp(store, reference));
+  const values = Object.entries(texts).flatMap(([name, text]) => {
+    const input = prompt.inputs.find(({ identifier }) => identifier === name.normalize());
+    // Hosts send a field that was left blank as empty text.
+    return text === "" && input?.optional ? [] : [[name, valueFromText(input, text)]];
+  });
+  const { messages, warnings } = compile(prompt, Object.fromEntries(values));
+  for (const { message, hint } of warnings) store.repo.warn(message, hint);
+  return { description: prompt.description, messages: messages.flatMap(messagesFor) };
+}
+
+function argumentFor({ identifier, type, optional, description, default: fallback }: Input): PromptArgument {
+  const isJson = type === "dict" || type === "chat_messages" || type.startsWith("list");
+  const notes = [
+    description,
+    type !== "str" && `${TYPE_RULES[type].wanted}${isJson ? ", as JSON" : ""}`,
+    fallback !== undefined && `${JSON.stringify(fallback)} by default`,
+  ];
+  return {
+    name: identifier,
+    description: notes.filter(Boolean).join("; ") || undefined,
+    required: !optional,
+  };
+}
+
+/** An MCP message is the user's or the assistant's, and holds one block. */
+function messagesFor({ role, content, tool_calls }: Message): PromptMessage[] {
+  const parts = Array.isArray(content) ? content : content ? [{ type: "text", text: content }] : [];
+  return [...parts, ...(tool_calls ? [{ tool_calls }] : [])].map((part) => ({
+    role: role === "assistant" ? "assistant" : "user",
+    content: blockFor(part),
+  }));
+}
+
+function blockFor(part: JsonObject): ContentBlock {
+  if (typeof part.text === "string") return { type: "text", text: part.text };
+  const url = childOf(part.image_url, "url") ?? part.image_url;
+  if (typeof url !== "string") return { type: "text", text: JSON.stringify(part) };
+  const [header, mimeType] = /^data:([^;,]+)[^,]*;base64,/i.exec(url) ?? [];
+  // The protocol's images are bytes. One on the web is linked, as this server downloads nothing.
+  if (!header || !mimeType) return { type: "resource_link", name: "image", uri: url };
+  return { type: "image", mimeType, data: url.slice(header.length) };
+}

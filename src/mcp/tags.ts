@@ -1,0 +1,83 @@
+import { z } from "zod";
+import { readStore } from "../operations/read.js";
+import { listTags } from "../operations/tag-history.js";
+import { assign } from "../operations/tag-moves.js";
+import { createTag, deleteTag, renameTag } from "../operations/tags.js";
+import { count } from "../wording.js";
+import { ALLOW_BREAKING, ID_OR_HANDLE } from "./arguments.js";
+import { moveLines, placementText } from "./text.js";
+import { type Tool, tool } from "./tool.js";
+
+const TAG = z.string().describe("The tag's name, such as production");
+const NEW_NAME = z.string().describe("The new name: lower-case letters, digits, '.', '_' and '-'");
+
+export const TAGS: readonly Tool[] = [
+  tool({
+    name: "platform_list_prompt_tags",
+    title: "List tags",
+    description: "Lists the tags, with the version that each prompt has under them.",
+    effect: "reads",
+    schema: z.strictObject({}),
+    async run(repo) {
+      const tags = await listTags(await readStore(repo));
+      const lines = tags.flatMap((tag) => [
+        `${tag.name}${tag.protected ? " (protected)" : ""}: ${count(tag.prompts.length, "prompt")}`,
+        ...tag.prompts.map((prompt) => `- ${prompt.name} ${placementText(prompt)} (versionId ${prompt.id})`),
+      ]);
+      return { lines: [count(tags.length, "tag"), ...lines], data: { tags } };
+    },
+  }),
+  tool({
+    name: "platform_assign_prompt_tag",
+    title: "Assign a tag",
+    description: "Points a tag to a version of a prompt, which changes what the tag's callers get.",
+    effect: "destroys",
+    schema: z.strictObject({
+      idOrHandle: ID_OR_HANDLE,
+      tag: TAG,
+      versionId: z.string().describe("The version's id; a semver such as 1.2.0, or another tag, also works"),
+      weight: z
+        .int()
+        .optional()
+        .describe("Makes it the candidate for this percentage of keys, from 0 to 100"),
+      allowBreaking: ALLOW_BREAKING,
+    }),
+    async run(repo, { idOrHandle, tag, versionId, ...options }) {
+      const moves = await assign(repo, tag, [`${idOrHandle}:${versionId}`], options);
+      return { lines: moveLines(moves), data: { ...moves[0] } };
+    },
+  }),
+  tool({
+    name: "platform_create_prompt_tag",
+    title: "Create a tag",
+    description: "Adds a tag with no prompt under it. production and staging exist from the start.",
+    effect: "adds",
+    schema: z.strictObject({ name: NEW_NAME }),
+    run: async (repo, { name }) => ({
+      data: await createTag(repo, name),
+      lines: [`Created the tag ${name}`],
+    }),
+  }),
+  tool({
+    name: "platform_rename_prompt_tag",
+    title: "Rename a tag",
+    description: "Renames a tag, with its versions and history. Callers of the old name then fail.",
+    effect: "destroys",
+    schema: z.strictObject({ tag: TAG, name: NEW_NAME }),
+    run: async (repo, { tag, name }) => ({
+      data: await renameTag(repo, tag, name),
+      lines: [`Renamed the tag ${tag} to ${name}`],
+    }),
+  }),
+  tool({
+    name: "platform_delete_prompt_tag",
+    title: "Delete a tag",
+    description: "Deletes a tag and all its assignments. Its callers then fail; the versions stay.",
+    effect: "destroys",
+    schema: z.strictObject({ tag: TAG }),
+    run: async (repo, { tag }) => ({
+      data: await deleteTag(repo, tag),
+      lines: [`Deleted the tag ${tag}. Its history stays in git.`],
+    }),
+  }),
+];

@@ -1,0 +1,25 @@
+import type { Git } from "../git/types.js";
+import { type Remark, Repo } from "../store/repo.js";
+
+/** The repo as a long-lived server sees it: afresh for each call, and one call at a time. */
+export class Workspace {
+  private last: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly git: Git,
+    private readonly offline: boolean | undefined,
+  ) {}
+
+  /** Calls run in the order they came, so a read that was sent after a write sees it. */
+  run<T>(call: (repo: Repo) => Promise<T>, onRemark?: (remark: Remark) => void): Promise<T> {
+    // A fetch must never ask for a password: the terminal, if there is one, is the host's.
+    const options = { offline: this.offline, onRemark, transfer: { background: true } };
+    const result = this.last.then(async () => call(await Repo.around(this.git, options)));
+    this.last = result.catch(() => undefined);
+    return result;
+  }
+
+  async idle(): Promise<void> {
+    await this.last;
+  }
+}
