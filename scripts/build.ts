@@ -1,5 +1,6 @@
 import { rm } from "node:fs/promises";
 import { bundleCommonJs } from "./bundle.js";
+import { buildLibrary } from "./library.js";
 import { compileSchemas } from "./schemas.js";
 
 await rm("dist", { recursive: true, force: true });
@@ -10,3 +11,4 @@ await bundleCommonJs({
   mainFields: ["module", "main"],
   minify: true,
 });
+await buildLibrary();

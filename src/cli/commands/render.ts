@@ -1,4 +1,5 @@
 import { buffer } from "node:stream/consumers";
+import { type Chat, chatOf } from "../../adapters/chat.js";
 import { describeProblem, InvalidError, UsageError } from "../../errors.js";
 import { isPath, readUserFile } from "../../operations/files.js";
 import { promptOf } from "../../operations/resolve.js";
@@ -13,10 +14,21 @@ interface Flags extends ResolveFlags {
   var?: string[];
   vars?: string;
   text?: boolean;
+  for?: keyof typeof ADAPTERS;
   strict?: boolean;
 }
 
+const ADAPTERS = {
+  openai: async (chat: Chat) => (await import("../../adapters/openai.js")).toOpenAI(chat),
+  anthropic: async (chat: Chat) => (await import("../../adapters/anthropic.js")).toAnthropic(chat),
+  "ai-sdk": async (chat: Chat) => (await import("../../adapters/ai-sdk.js")).toAISDK(chat, String),
+};
+
 export async function run(session: Session, [reference]: string[], flags: Flags): Promise<void> {
+  if (flags.for && flags.text)
+    throw new UsageError("--for prints a request, and --text only the messages", {
+      hint: "give one of the two",
+    });
   const prompt = await promptFor(session, reference, flags);
   const fromFile = flags.vars === undefined ? {} : await readValues(session, flags.vars);
   const fromFlags = Object.fromEntries((flags.var ?? []).map((pair) => readPair(prompt, pair)));
@@ -25,6 +37,7 @@ export async function run(session: Session, [reference]: string[], flags: Flags)
   if (flags.strict && compiled.warnings.length > 0) throw new InvalidError(compiled.warnings);
   for (const problem of compiled.warnings)
     session.remark({ level: "warning", message: describeProblem(problem), hint: problem.hint });
+  if (flags.for) return session.printJson(await ADAPTERS[flags.for](chatOf<string>(prompt, compiled)));
   if (!flags.text || session.json) return session.printJson(chatRequest(compiled));
   const text = compiled.messages.map(textOf).filter(Boolean).join("\n\n");
   session.printContent(text.endsWith("\n") ? text : `${text}\n`);

@@ -53,6 +53,11 @@ export const READING: Group = {
         { flags: "--var <name=value>", summary: "an input's value", repeats: true },
         { flags: "--vars <file>", summary: "values from a JSON or YAML file, or - for standard input" },
         { flags: "--text", summary: "print only the messages' text" },
+        {
+          flags: "--for <sdk>",
+          summary: "print the request that this SDK takes",
+          choices: ["openai", "anthropic", "ai-sdk"],
+        },
         STRICT,
         ...RESOLVING,
       ],

@@ -1,0 +1,18 @@
+import { Cache } from "./cache.js";
+import type { Reader } from "./reader.js";
+import type { Settings } from "./settings.js";
+import type { Prompts } from "./types.js";
+import { awaited } from "./waiting.js";
+
+export function clientOf(reader: Reader, settings: Settings, cache = new Cache(reader, settings)): Prompts {
+  return {
+    get: cache.get.bind(cache) as Prompts["get"],
+    // Copies, since a reader may hand out what it keeps.
+    list: async () => structuredClone(await awaited(() => reader.list())),
+    versions: async (name) => structuredClone(await awaited(() => reader.versions(name))),
+    close: () => {
+      cache.clear();
+      reader.close();
+    },
+  };
+}

@@ -1,0 +1,63 @@
+import { asPromptsError, NetworkError, type PromptsError } from "../../errors.js";
+import type { Transfer } from "../../git/types.js";
+import type { Settings } from "../settings.js";
+
+type Fetch = (transfer: Omit<Transfer, "remote">) => Promise<void>;
+
+/** Runs one remote's fetches: one at a time however many wait, and never holding the process. */
+export class Fetcher {
+  dueAt = 0;
+  endedAt = 0;
+  /** Why the last fetch failed, or that it is taking too long. */
+  failure: NetworkError | undefined;
+  private running: Promise<void> | undefined;
+  private controller = new AbortController();
+
+  constructor(
+    private readonly fetch: Fetch,
+    private readonly settings: Settings,
+  ) {}
+
+  get isDue(): boolean {
+    return Date.now() >= this.dueAt;
+  }
+
+  /** Settles with the fetch or at the timeout, and never rejects. A long first fetch goes on, to serve later reads. */
+  run(): Promise<void> {
+    this.running ??= new Promise((resolve) => {
+      const { timeoutMs } = this.settings;
+      const end = (failure?: PromptsError): void => {
+        clearTimeout(timer);
+        this.record(failure);
+        resolve();
+      };
+      const late = (): void =>
+        end(new NetworkError(`the fetch has not ended after ${timeoutMs / 1000} s`, { hint: SLOW }));
+      const timer = setTimeout(late, timeoutMs).unref();
+      this.fetch({ background: true, signal: this.controller.signal })
+        .then(() => undefined, asPromptsError)
+        .then((failure) => {
+          this.running = undefined;
+          end(failure);
+        });
+    });
+    return this.running;
+  }
+
+  close(): void {
+    this.controller.abort();
+    this.controller = new AbortController();
+  }
+
+  /** However a fetch fails, the remote's answer is unknown, and that is an outage. */
+  private record(failure: PromptsError | undefined): void {
+    this.failure =
+      !failure || failure instanceof NetworkError
+        ? failure
+        : new NetworkError(failure.message, { hint: failure.hint, cause: failure });
+    this.endedAt = Date.now();
+    this.dueAt = this.endedAt + (failure ? this.settings.retryMs : this.settings.refreshMs);
+  }
+}
+
+const SLOW = "check the remote and your connection, or raise the option timeoutSeconds";

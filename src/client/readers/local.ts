@@ -1,0 +1,136 @@
+import { NotFoundError } from "../../errors.js";
+import type { Git } from "../../git/types.js";
+import { readStore, remarkOn } from "../../operations/read.js";
+import { openSource, sourceOf } from "../../operations/sources.js";
+import { fetchIfDue, fetchStore } from "../../store/fetch.js";
+import { Repo } from "../../store/repo.js";
+import type { Store } from "../../store/store.js";
+import type { Version } from "../../versioning/version.js";
+import type { Reader, Reading, Sides, Wanted } from "../reader.js";
+import type { Settings } from "../settings.js";
+import { Fetcher } from "./fetcher.js";
+import { listIn, quietly, sidesIn, versionsIn } from "./store.js";
+
+/** How soon another process's save or tag move is seen. Looking costs a few small file reads. */
+const LOOK_MS = 50;
+
+type Source = { source: string; url: string };
+
+/** Reads a local repo. Its remote and its sources are fetched beside the reads, never within them. */
+export class LocalReader implements Reader {
+  readonly isLocal = true;
+  private readonly remote: Fetcher;
+  private readonly sources = new Map<string, Source & { fetcher: Fetcher }>();
+
+  private constructor(
+    private store: Store,
+    private readonly offline: boolean,
+    private readonly settings: Settings,
+  ) {
+    let fetch = fetchIfDue;
+    this.remote = new Fetcher(async (transfer) => {
+      const [repo, now] = [await Repo.around(this.git, { transfer }), fetch];
+      fetch = fetchStore;
+      if (repo.remote !== undefined) await now(repo);
+      if (repo.fetchFailure) throw repo.fetchFailure;
+    }, settings);
+  }
+
+  /** A clone that has no ledger yet fetches it here, as the command line does. */
+  static async open(dir: string, offline: boolean, settings: Settings): Promise<LocalReader> {
+    const repo = await Repo.open(dir, { ...quietly(settings), offline: true });
+    const reader = new LocalReader(await readStore(repo), offline, settings);
+    if (!offline) await reader.fetch(reader.remote);
+    return reader;
+  }
+
+  get git(): Git {
+    return this.store.repo.git;
+  }
+
+  async read(wanted: Wanted, previous?: Sides): Promise<Reading> {
+    const until = Date.now() + Math.min(LOOK_MS, this.settings.refreshMs);
+    return { sides: await this.look(wanted.name, (store) => sidesIn(store, wanted, previous)), until };
+  }
+
+  list(): Promise<Version[]> {
+    return this.look("", listIn);
+  }
+
+  versions(name: string): Promise<Version[]> {
+    return this.look(name, (store) => versionsIn(store, name));
+  }
+
+  /** Gives `find` the repo as it is now, with the source of the prompt `name` if it has one. */
+  async look<T>(name: string, find: (store: Store) => Promise<T>): Promise<T> {
+    const from = sourceOf(this.store.repo, name);
+    const fetcher = from ? this.fetcherOf(from) : this.remote;
+    if (!this.offline && fetcher.isDue) {
+      const fetched = this.fetch(fetcher);
+      // A source that was never fetched has nothing to read in the meantime.
+      if (from && !(await this.storeOf(from)).ledger.branch.tip) await fetched;
+    }
+    const store = await this.current();
+    try {
+      return await find(store);
+    } catch (error) {
+      const hasNothing = !(from ? await this.storeOf(from) : store).ledger.branch.tip;
+      throw (error instanceof NotFoundError && hasNothing && fetcher.failure) || error;
+    }
+  }
+
+  close(): void {
+    for (const { fetcher } of [{ fetcher: this.remote }, ...this.sources.values()]) fetcher.close();
+    this.release(this.store);
+    this.git.close();
+  }
+
+  private async current(): Promise<Store> {
+    const before = this.store;
+    const now = await before.refreshed();
+    if (now === before || this.store !== before) return now;
+    this.store = now;
+    remarkOn(now);
+    return now;
+  }
+
+  private async fetch(fetcher: Fetcher): Promise<void> {
+    const done = fetcher.run();
+    // Not due again while it runs, so that the callback hears of each failure once.
+    fetcher.dueAt = Date.now() + this.settings.timeoutMs;
+    await done;
+    const { failure: error } = fetcher;
+    if (!error) return;
+    const message = `prompts are served as last fetched: ${error.message}`;
+    this.settings.warn({ kind: "stale", message, hint: error.hint, error });
+  }
+
+  private fetcherOf({ source, url }: Source): Fetcher {
+    const known = this.sources.get(source);
+    if (known?.url === url) return known.fetcher;
+    const fetcher = new Fetcher(async (transfer) => {
+      const { repo } = await openSource(await Repo.around(this.git, { transfer }), source, url);
+      repo.git.close();
+      if (repo.fetchFailure) throw repo.fetchFailure;
+      // A `Repo` keeps its sources as it first saw them.
+      const before = this.store;
+      this.store = await readStore(await Repo.around(this.git, before.repo.options));
+      this.release(before);
+    }, this.settings);
+    this.sources.set(source, { source, url, fetcher });
+    return fetcher;
+  }
+
+  private storeOf({ source, url }: Source, { repo } = this.store): Promise<Store> {
+    return openSource(repo, source, url);
+  }
+
+  private release(store: Store): void {
+    for (const source of this.sources.values()) {
+      this.storeOf(source, store).then(
+        ({ repo }) => repo.git.close(),
+        () => {},
+      );
+    }
+  }
+}

@@ -1,0 +1,36 @@
+import type { Prompt } from "./types.js";
+
+/** `prompts types` adds a member for each major: `"triage@1": { inputs, output }`. */
+// biome-ignore lint/suspicious/noEmptyInterface: only an interface can be added to from outside
+export interface PromptTypes {}
+
+/** For each prompt, the major that `latest` and each of its tags had when the types were made. */
+export type Majors = Readonly<Record<string, Readonly<Record<string, number>>>>;
+
+/** A reference that shows its major gets that major's types. Any other takes any values. */
+export type PromptFor<Reference extends string, M> =
+  PromptTypes extends Record<LineOf<Reference, M>, { inputs: infer Inputs; output: infer Output }>
+    ? Prompt<Inputs, Output>
+    : Prompt;
+
+type LineOf<Reference extends string, M> = string extends Reference
+  ? Unknown
+  : Reference extends `${infer Name}@${infer Selector}`
+    ? `${Name}@${Tagged<M, Name, Selector, MajorIn<Selector>>}`
+    : Reference extends `${infer Name}:${infer Tag}`
+      ? `${Name}@${Tagged<M, Name, Tag, Unknown>}`
+      : `${Reference}@${Tagged<M, Reference, "latest", Unknown>}`;
+
+type Unknown = "?";
+
+type Tagged<M, Name extends string, Tag extends string, Otherwise> =
+  M extends Record<Name, Record<Tag, infer Major extends number>> ? Major : Otherwise;
+
+/** `1`, `1.X.X`, `^1.2` and `~1.2.3` stay within major 1. A range of several parts may not. */
+type MajorIn<Range extends string> = Range extends `${string}${" " | "|"}${string}`
+  ? Unknown
+  : Range extends `${"^" | "~"}${infer Rest}`
+    ? MajorIn<Rest>
+    : Range extends `${infer Major}.${string}`
+      ? Major
+      : Range;

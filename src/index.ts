@@ -1,0 +1,81 @@
+import { statSync } from "node:fs";
+import { resolve } from "node:path";
+import { clientOf } from "./client/client.js";
+import { defaultCacheDir, folderFiles, folderStorage } from "./client/readers/disk.js";
+import { InstalledReader } from "./client/readers/installed.js";
+import { ServerReader } from "./client/readers/server.js";
+import type { RepoPrompts } from "./client/repo-types.js";
+import { settingsOf, textOption } from "./client/settings.js";
+import type { Majors } from "./client/typed.js";
+import type { ClientOptions, InstalledFiles, Prompts, ServerPlace } from "./client/types.js";
+import { awaited } from "./client/waiting.js";
+import { UsageError } from "./errors.js";
+
+export * from "./client/exports.js";
+export type { Diff, RepoPrompts, Tag, TagMove } from "./client/repo-types.js";
+export type { Change } from "./versioning/bump.js";
+
+interface RepoPlace {
+  /** Any folder in the repo. The working folder by default. */
+  dir?: string;
+  /** Never fetch the repo's remote or its sources. */
+  offline?: boolean;
+}
+
+interface Cached {
+  /** Where the last good values outlive a restart. The user's cache folder by default. */
+  cacheDir?: string;
+}
+
+type ReadOnlyPlace =
+  ({ git: string } & Cached) | (ServerPlace & Cached) | { installed: string | InstalledFiles };
+
+/** Opens the prompts of a git URL, a `prompts serve` URL, or the folder that `prompts install` wrote. */
+export function openPrompts<const M extends Majors = Record<never, never>>(
+  options: ReadOnlyPlace & ClientOptions<M>,
+): Promise<Prompts<M>>;
+/** Opens the prompts of a local repo, to read and to write. */
+export function openPrompts<const M extends Majors = Record<never, never>>(
+  options?: string | (RepoPlace & ClientOptions<M>),
+): Promise<RepoPrompts<M>>;
+export function openPrompts(given: string | Options = {}): Promise<Prompts> {
+  return awaited(() => open(typeof given === "string" ? { dir: given } : given));
+}
+
+type Options = (RepoPlace | ReadOnlyPlace) & ClientOptions;
+
+/** Git's code is loaded only for the places that need it. */
+async function open(options: Options): Promise<Prompts> {
+  if ("installed" in options) {
+    const settings = settingsOf(options, ["installed"]);
+    const { installed } = options;
+    if (installed && typeof installed !== "string")
+      return clientOf(await InstalledReader.open(installed, settings), settings);
+    const folder = resolve(textOption("installed", installed));
+    return clientOf(await InstalledReader.open(folderFiles(folder), settings, folder), settings);
+  }
+  if ("url" in options) {
+    const settings = settingsOf(options, ["url", "token", "cacheDir", "storage"]);
+    const storage = options.storage ?? folderStorage(() => options.cacheDir ?? defaultCacheDir(settings));
+    const { sendUnheld } = await import("./client/readers/node-http.js");
+    return clientOf(new ServerReader({ ...options, storage }, settings, sendUnheld), settings);
+  }
+  if ("git" in options) {
+    const settings = settingsOf(options, ["git", "cacheDir"]);
+    const url = textOption("git", options.git);
+    const cacheDir = resolve(options.cacheDir ?? defaultCacheDir(settings), "mirrors");
+    const { MirrorReader } = await import("./client/readers/mirror.js");
+    return clientOf(await MirrorReader.open(url, cacheDir, settings), settings);
+  }
+  const settings = settingsOf(options, ["dir", "offline"]);
+  const { openRepo } = await import("./client/repo-client.js");
+  return openRepo(folderOf(options.dir ?? "."), options.offline === true, settings);
+}
+
+/** The search for a repo goes upwards, so a folder that is not there would open the wrong one. */
+function folderOf(dir: string): string {
+  if (statSync(textOption("dir", dir), { throwIfNoEntry: false })?.isDirectory()) return resolve(dir);
+  throw new UsageError(`there is no folder ${dir.replace(/\/\/[^/]*@/, "//")}`, {
+    hint: "for a git URL write openPrompts({ git }), and for a server openPrompts({ url })",
+  });
+}
