@@ -6,31 +6,35 @@ import type {
   PromptMessage,
 } from "@modelcontextprotocol/sdk/types.js";
 import { asPromptsError } from "../errors.js";
-import { latestOfEach } from "../operations/list.js";
-import { promptOf } from "../operations/resolve.js";
+import { own } from "../operations/lookup.js";
+import { promptOf, select } from "../operations/resolve.js";
 import { childOf } from "../prompt/json.js";
 import type { Input, JsonObject, Message } from "../prompt/types.js";
 import type { Store } from "../store/store.js";
 import { compile } from "../template/compile.js";
 import { TYPE_RULES, valueFromText } from "../template/values.js";
+import { LATEST } from "../versioning/reference.js";
 import { lookUp } from "./reading.js";
 
 const PAGE_SIZE = 500;
 
 /** The cursor is the last name given, so a save between two pages repeats and skips nothing. */
 export async function listPrompts(store: Store, cursor = ""): Promise<ListPromptsResult> {
-  const rest = (await latestOfEach(store)).filter(({ name }) => name > cursor);
+  const rest = (await store.ledger.names()).filter((name) => name > cursor);
   const page = rest.slice(0, PAGE_SIZE);
   const prompts: ListPromptsResult["prompts"] = [];
-  for (const latest of page) {
+  for (const name of page) {
     try {
+      const record = await store.ledger.record(name);
+      if (!record || record.gone) continue;
+      const latest = await select(own(store, record), LATEST);
       const { name: title, description, inputs } = await promptOf(latest);
-      prompts.push({ name: latest.name, title, description, arguments: inputs.map(argumentFor) });
+      prompts.push({ name, title, description, arguments: inputs.map(argumentFor) });
     } catch (error) {
       store.repo.warn(asPromptsError(error).message);
     }
   }
-  return { prompts, nextCursor: rest.length > page.length ? page.at(-1)?.name : undefined };
+  return { prompts, nextCursor: rest.length > page.length ? page.at(-1) : undefined };
 }
 
 export async function getPrompt(

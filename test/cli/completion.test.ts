@@ -77,6 +77,8 @@ test.for(Object.entries(SHELLS))("Tab completes in %s", async ([shell, setup], {
     ["get 'a b':p", "a b:production"],
     ["get é", "élan [1]"],
     ["render prompts/tri", "prompts/triage.prompt.yaml"],
+    ["render prompts/a\\ ", "prompts/a b.prompt.yaml"],
+    ["render --vars=prompts/tri", "--vars=prompts/triage.prompt.yaml"],
     ["-C prom", expect.stringMatching(/^prompts\/?$/)],
     ...ODD_NAMES.slice(1, 4).flatMap((name) =>
       ["", "'", '"'].map((quote) => [`log ${quote}${name[0]}`, name]),

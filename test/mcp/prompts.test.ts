@@ -26,6 +26,9 @@ test("a save made with the CLI is announced, and shows in the next call", async 
     (await client.getPrompt({ name, arguments: { ticket: "it" } })).messages;
   expect(await get("triage")).toEqual([said("user", "Rank it.")]);
   expect(await get("triage@1.0.0")).toEqual([said("user", "Sort it.")]);
+
+  await repo.ok("mv", "triage", "sorter");
+  expect((await client.listPrompts()).prompts).toMatchObject([{ name: "sorter" }]);
 });
 
 test("arguments take their inputs' types, and system text and images become what MCP can hold", async () => {

@@ -46,7 +46,9 @@ fi
         case words
             string join -- \\n $answer[2..]
         case files
-            __fish_complete_path (commandline -ct)
+            set -l flag (commandline -ct | string match -r -- '^--[^=]+=|')
+            set -l path (commandline -ct | string replace -r -- '^--[^=]+=' '' | string unescape)
+            string join -- \\n "$flag"(__fish_complete_path "$path")
         case folders
             __fish_complete_directories (commandline -ct)
     end
