@@ -1,18 +1,9 @@
 import { CommanderError } from "commander";
-import { AmbiguousError, asPromptsError, type ErrorCode, UsageError } from "../errors.js";
+import { AmbiguousError, asPromptsError, UsageError } from "../errors.js";
 import { COMPLETE } from "./definition.js";
+import { EXIT_BY_CODE } from "./exit-codes.js";
 import { type Invocation, parseCommandLine } from "./program.js";
 import { Session } from "./session.js";
-
-const EXIT_BY_CODE: Record<ErrorCode, number> = {
-  usage: 2,
-  ambiguous: 2,
-  not_found: 3,
-  invalid: 4,
-  conflict: 5,
-  storage: 6,
-  network: 6,
-};
 
 /** What a shell reports for a command that Ctrl-C ended. */
 const EXIT_INTERRUPTED = 130;

@@ -58,7 +58,7 @@ export class MessageNeededError extends UsageError {
 }
 
 /** Stands in for the commit that a dry run does not make. */
-const NO_COMMIT = "0".repeat(40);
+export const NO_COMMIT = "0".repeat(40);
 
 export function save(repo: Repo, options: SaveOptions): Promise<SaveResult> {
   return transact(repo, options, (tx) => saveIn(tx, options));

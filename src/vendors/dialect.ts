@@ -34,8 +34,11 @@ export function holdsData(input: Input | undefined): boolean {
   return isObject(input.default) || Array.isArray(input.default);
 }
 
-export function refuseToken(token: Token, { field, notes }: Site): void {
-  notes.refuse(field, shortened(asLiquid(token), 60), `use plain variables only, or ${RENDER_IT_HERE}`);
+/** Gives the token as Liquid, for whoever mends an export by hand. */
+export function refuseToken(token: Token, { field, notes }: Site): string {
+  const source = asLiquid(token);
+  notes.refuse(field, shortened(source, 60), `use plain variables only, or ${RENDER_IT_HERE}`);
+  return source;
 }
 
 /** For the clients that can only put a value's `String()` in the text. */

@@ -34,8 +34,7 @@ export const heliconeDialect: Dialect = {
         return token.text;
       }
       if (token.kind === "variable" && token.fields.length === 0) return variable(token, text, site);
-      refuseToken(token, site);
-      return "";
+      return refuseToken(token, site);
     });
     return pieces.join("");
   },

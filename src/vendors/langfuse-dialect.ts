@@ -12,7 +12,7 @@ import {
   refuseUnlessText,
   type Site,
 } from "./dialect.js";
-import { type Piece, templateOf } from "./liquid-text.js";
+import { meanTheSame, type Piece, templateOf } from "./liquid-text.js";
 import { escapeMustache, type Node, parseMustache } from "./mustache.js";
 
 /** ` | default: "text"` */
@@ -25,9 +25,8 @@ type Warn = (problem: Problem) => void;
 /** Mustache with no HTML escaping, as Langfuse's TypeScript client runs it. */
 export const langfuseDialect: Dialect = {
   write(text, syntax, site) {
-    return scan(text, syntax)
-      .tokens.map((token) => write(token, text, site))
-      .join("");
+    const { tokens } = scan(text, syntax);
+    return asSections(tokens, text, site) ?? tokens.map((token) => write(token, text, site)).join("");
   },
 
   read(text, warn, current) {
@@ -37,6 +36,25 @@ export const langfuseDialect: Dialect = {
     return templateOf(read(parseMustache(text), { warn, current, depth: 0 }));
   },
 };
+
+/**
+ * The conditions and loops that came from Mustache go back as sections. Liquid's others have no equal there,
+ * so the proof is that reading the result gives the same template.
+ */
+function asSections(tokens: readonly Token[], text: string, site: Site): string | undefined {
+  const open: { name: string; item?: string }[] = [];
+  if (!tokens.some(({ kind }) => kind === "tag")) return undefined;
+  const pieces = tokens.map((token) => {
+    if (token.kind === "variable" && token.name === open.findLast(({ item }) => item)?.item) return "{{.}}";
+    if (token.kind !== "tag") return write(token, text, site);
+    if (token.name.startsWith("end")) return `{{/${open.pop()?.name}}}`;
+    const [first = "", , collection = ""] = token.rest.split(" ");
+    open.push(token.name === "for" ? { name: collection, item: first } : { name: first });
+    return `{{${token.name === "unless" ? "^" : "#"}${open.at(-1)?.name}}}`;
+  });
+  const readBack = langfuseDialect.read(pieces.join(""), () => undefined, site.prompt);
+  return meanTheSame(scan(readBack).tokens, tokens) ? pieces.join("") : undefined;
+}
 
 function write(token: Token, text: string, site: Site): string {
   if (token.kind === "text") return escapeMustache(token.text);
@@ -54,8 +72,7 @@ function write(token: Token, text: string, site: Site): string {
     refuseUnlessText(input, site);
     return withDefault(token.name, input?.default ?? fallback, site);
   }
-  refuseToken(token, site);
-  return "";
+  return refuseToken(token, site);
 }
 
 /** Mustache cannot tell a missing value from `""`, `0` or `false`, so only some defaults can be written. */

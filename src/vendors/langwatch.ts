@@ -4,17 +4,11 @@ import type { Version } from "../versioning/version.js";
 import { RENDER_IT_HERE, refuseVariablesIn, settingsSyntax } from "./dialect.js";
 import { langWatchDialect } from "./langwatch-dialect.js";
 import { Notes, type Outward } from "./translation.js";
-import { dropPlaceholder, dropSentFields, given, type MessageWriter, type Turn, turnsOf } from "./turns.js";
+import { given, type Turn, textMessageWriter, turnsOf } from "./turns.js";
 
 /** Both SDKs refuse a prompt with no model, and with it the whole list. Sent back, this is no change. */
 export const NO_MODEL = "unspecified";
 
-const ROLES: Record<string, string> = {
-  system: "system",
-  developer: "system",
-  user: "user",
-  assistant: "assistant",
-};
 const TYPES: Partial<Record<InputType, InputType>> = { int: "float" };
 const TECHNIQUES = ["few_shot", "in_context", "chain_of_thought"];
 const CARRIED = [
@@ -108,22 +102,8 @@ export function langWatchContent(prompt: Prompt, notes = new Notes("LangWatch"))
 }
 
 export function langWatchTurns(prompt: Prompt, notes = new Notes("LangWatch")): Turn[] {
-  return turnsOf(prompt, writeMessage, notes);
+  return turnsOf(prompt, textMessageWriter(langWatchDialect.write), notes);
 }
-
-const writeMessage: MessageWriter = (message, syntax, site) => {
-  if (!("role" in message)) return dropPlaceholder(message, site);
-  const { field, notes } = site;
-  const role = own(ROLES, message.role);
-  if (!role) notes.refuse(field, `a message with the role ${message.role}`, RENDER_IT_HERE);
-  else if (role !== message.role)
-    notes.lose(field, `LangWatch has no ${message.role} role, so it is ${role}`);
-  dropSentFields(message, site);
-  const { content } = message;
-  if (typeof content !== "string") notes.refuse(field, "content that is a list of parts", RENDER_IT_HERE);
-  const text = typeof content === "string" ? content : content.flatMap((part) => part.text ?? []).join("\n");
-  return { role: role ?? "user", content: langWatchDialect.write(text, syntax, site) };
-};
 
 export function fillsPlaceholder({ identifier }: Input, { messages }: Prompt): boolean {
   return messages.some((message) => message.placeholder === identifier);

@@ -44,7 +44,7 @@ export class Notes {
   }
 
   refuse(field: string, what: string, hint: string): void {
-    addOnce(this.untranslatable, { field, message: `${this.vendor}'s client cannot render ${what}`, hint });
+    addOnce(this.untranslatable, { field, message: `the ${this.vendor} client cannot render ${what}`, hint });
   }
 
   around<Shape>(shape: Shape): Outward<Shape> {

@@ -1,4 +1,4 @@
-import { isObject, mapValues, withoutAbsent } from "../prompt/json.js";
+import { isObject, mapValues, own, withoutAbsent } from "../prompt/json.js";
 import type { Json, JsonObject, Message, Placeholder, Prompt } from "../prompt/types.js";
 import { examplesAt, SENT_FIELDS } from "../template/compile.js";
 import { exampleTurns } from "../template/demonstrations.js";
@@ -20,6 +20,13 @@ export type MessageWriter = (
   site: Site,
 ) => JsonObject | undefined;
 
+const BASIC_ROLES: Record<string, string> = {
+  system: "system",
+  developer: "system",
+  user: "user",
+  assistant: "assistant",
+};
+
 /** No client renders demonstrations, so they go out as the turns that we make of them. */
 export function turnsOf(prompt: Prompt, write: MessageWriter, notes: Notes): Turn[] {
   const turns = prompt.messages.map((ours, index): Turn => {
@@ -34,6 +41,24 @@ export function turnsOf(prompt: Prompt, write: MessageWriter, notes: Notes): Tur
 
 export function given(turns: readonly Turn[]): JsonObject[] {
   return turns.flatMap(({ theirs }) => (theirs ? [theirs] : []));
+}
+
+/** For the tools whose messages are one of three roles and a text. */
+export function textMessageWriter(write: Dialect["write"]): MessageWriter {
+  return (message, syntax, site) => {
+    if (!("role" in message)) return dropPlaceholder(message, site);
+    const { field, notes } = site;
+    const role = own(BASIC_ROLES, message.role);
+    if (!role) notes.refuse(field, `a message with the role ${message.role}`, RENDER_IT_HERE);
+    else if (role !== message.role)
+      notes.lose(field, `${notes.vendor} has no ${message.role} role, so it is ${role}`);
+    dropSentFields(message, site);
+    const { content } = message;
+    if (typeof content !== "string") notes.refuse(field, "content that is a list of parts", RENDER_IT_HERE);
+    const text =
+      typeof content === "string" ? content : content.flatMap((part) => part.text ?? []).join("\n");
+    return { role: role ?? "user", content: write(text, syntax, site) };
+  };
 }
 
 export function sentFields(message: Message): JsonObject {

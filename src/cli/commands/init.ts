@@ -1,5 +1,7 @@
+import { withUnversionedLog } from "../../operations/import/unversioned.js";
 import { init } from "../../operations/init.js";
 import { CONFIG_FILE } from "../../store/config.js";
+import { Repo } from "../../store/repo.js";
 import { count } from "../../wording.js";
 import type { Session } from "../session.js";
 
@@ -11,10 +13,28 @@ export async function run(session: Session): Promise<void> {
     ...(releaseBranch ? [`Versions are made on ${releaseBranch}`] : []),
     ...(commit ? [`Committed ${CONFIG_FILE}`] : []),
   ]);
+  const repo = await Repo.open(result.root, { offline: true });
+  const withLog = await withUnversionedLog(repo).finally(() => repo.git.close());
+  if (withLog.length > 0) return offerHistory(session, withLog);
   if (!result.changed) return;
   const next =
     result.prompts.length > 0
       ? '`prompts save -m "First versions"` versions them'
       : "`prompts new NAME` writes the first prompt";
   session.remark({ level: "note", message: next });
+}
+
+/** It is offered now, since a first `save` would start these prompts from today's text. */
+async function offerHistory(session: Session, names: readonly string[]): Promise<void> {
+  const files = count(names.length, "prompt file");
+  if (session.interactive) {
+    const { confirm } = await import("../questions.js");
+    if (await confirm(`Turn the git log of ${files} into versions?`))
+      return (await import("./import.js")).run(session, [], { history: true });
+  }
+  session.remark({
+    level: "note",
+    message: `\`prompts import --history\` turns the git log of ${files} into versions`,
+    hint: "run it before the first `prompts save`, which would start from today's text alone",
+  });
 }

@@ -1,6 +1,7 @@
 import type { Group } from "../definition.js";
 import { EDITING } from "./editing.js";
 import { INTEGRATIONS } from "./integrations.js";
+import { MOVING } from "./moving.js";
 import { PINS } from "./pins.js";
 import { READING } from "./reading.js";
 import { SERVING } from "./serving.js";
@@ -8,4 +9,13 @@ import { SHARING } from "./sharing.js";
 import { TAGS } from "./tags.js";
 
 /** In the order of `--help`. Groups with the same title are shown as one. */
-export const GROUPS: readonly Group[] = [EDITING, READING, TAGS, SHARING, PINS, SERVING, INTEGRATIONS];
+export const GROUPS: readonly Group[] = [
+  EDITING,
+  READING,
+  TAGS,
+  SHARING,
+  PINS,
+  SERVING,
+  INTEGRATIONS,
+  MOVING,
+];

@@ -1,0 +1,95 @@
+import { InvalidError } from "../../errors.js";
+import { editPrompt } from "../../prompt/edit.js";
+import { childOf } from "../../prompt/json.js";
+import { parsePrompt } from "../../prompt/parse.js";
+import { readTemplate, stringsIn } from "../../template/template.js";
+import { notLiquid } from "../../vendors/plain-text.js";
+import { type Dump, type Stored, storedVersions, VENDOR_NAMES, type Vendor } from "../../vendors/stored.js";
+import type { Inward } from "../../vendors/translation.js";
+import type { Arrival, Revision } from "./arrival.js";
+
+type Content = Pick<Revision, "file" | "prompt" | "warnings">;
+
+/** The prompt file for some fields. A text that is not valid Liquid is kept, with less filled in. */
+export function contentOf({ fields, warnings }: Inward, label: string): Content {
+  const texts = [fields.messages ?? []]
+    .flat()
+    .flatMap((message) => stringsIn(childOf(message, "content") ?? null, []));
+  const [fault] = fields.templateFormat
+    ? []
+    : texts.flatMap(({ text }) => readTemplate(text, "liquid").errors);
+  const file = Buffer.from(
+    editPrompt(undefined, fault ? { ...fields, templateFormat: "plain" } : fields, label),
+  );
+  const { prompt } = parsePrompt(file, label);
+  return { file, prompt, warnings: fault ? [...warnings, notLiquid(fault.message)] : warnings };
+}
+
+export function reasonFor(error: unknown): string {
+  if (error instanceof InvalidError) return error.problems.map(({ message }) => message).join("; ");
+  throw error;
+}
+
+export interface DumpOptions {
+  /** For a version that does not name its prompt. */
+  unnamed?: string;
+  /** Name a prompt by its id, where that is what the vendor's client asks for. */
+  keepIds?: boolean;
+}
+
+export function arrivalsIn(
+  vendor: Vendor,
+  dump: Dump,
+  { unnamed = "unnamed", keepIds }: DumpOptions,
+): Arrival[] {
+  const arrivals = new Map<string, Arrival>();
+  const arrivalFor = (key: string, name: string, from = name): Arrival => {
+    const arrival = arrivals.get(key) ?? { name, from, revisions: [], skipped: [] };
+    arrivals.set(key, arrival);
+    return arrival;
+  };
+  const keyByName = new Map<string, string>();
+  const versions = storedVersions(vendor, dump.items);
+  for (const [index, stored] of versions.entries()) {
+    const { name = unnamed, id = name, label } = stored;
+    keyByName.set(name, id);
+    const { revisions, skipped } = arrivalFor(id, keepIds ? id : name, keepIds ? name : id);
+    const next = versions[index + 1];
+    if (stored.number === 0 && next?.number === 1 && next.name === stored.name) {
+      skipped.push({
+        label,
+        reason: `numbers start at 1 here, and the others keep theirs${tagsLost(stored)}`,
+      });
+      continue;
+    }
+    try {
+      addRevision(revisions, revisionOf(stored, vendor, name));
+    } catch (error) {
+      skipped.push({ label, reason: reasonFor(error) + tagsLost(stored) });
+    }
+  }
+  for (const { name, ...skipped } of dump.skipped)
+    arrivalFor(keyByName.get(name) ?? name, name).skipped.push(skipped);
+  return [...arrivals.values()];
+}
+
+/** Overlapping files may hold a version twice. */
+function addRevision(revisions: Revision[], revision: Revision): void {
+  const last = revisions.at(-1);
+  if (last?.label !== revision.label || !last.file.equals(revision.file)) revisions.push(revision);
+  else last.tags = [...new Set([...last.tags, ...revision.tags])];
+}
+
+function tagsLost({ tags }: Stored): string {
+  const assigned = tags.filter((tag) => tag !== "latest");
+  return assigned.length > 0 ? `; so ${assigned.join(", ")} cannot point to it` : "";
+}
+
+function revisionOf(stored: Stored, vendor: Vendor, name: string): Revision {
+  const { label, number, createdAt, tags } = stored;
+  const message =
+    stored.message?.trim() ?? `Import ${[label, "from", VENDOR_NAMES[vendor]].join(" ").trim()}`;
+  // Whoever runs the import did not write what the vendor has had since some earlier day.
+  const author = stored.author ?? (createdAt ? { name: VENDOR_NAMES[vendor], email: "" } : undefined);
+  return { label, number, createdAt, tags, message, author, ...contentOf(stored.read(), name) };
+}

@@ -1,0 +1,187 @@
+import { posix } from "node:path";
+import { NotFoundError, UsageError } from "../../errors.js";
+import type { Oid } from "../../git/types.js";
+import { Checkout, type FileChange } from "../../store/checkout.js";
+import type { Repo } from "../../store/repo.js";
+import { type Transaction, transact } from "../../store/transaction.js";
+import { changeFile, workingFiles } from "../../store/working-files.js";
+import { VENDOR_NAMES, type Vendor } from "../../vendors/stored.js";
+import { checkedName } from "../../versioning/prompt-name.js";
+import { count, listOf, nearest } from "../../wording.js";
+import { admit } from "./admit.js";
+import type { Arrival, Cargo } from "./arrival.js";
+import { arrivalsIn } from "./convert.js";
+import { type FileOptions, readPaths } from "./files.js";
+import { distinctNames, promptNameFor } from "./names.js";
+import { type Admitted, type Imported, type RecordOptions, recordVersions } from "./record.js";
+import { download, type ServiceOptions } from "./services.js";
+import { settleTags, warnOfMovedTags } from "./tags.js";
+
+export interface ImportOptions extends RecordOptions {
+  /** The name for the one prompt that is imported. */
+  name?: string;
+  /** A folder below the prompts folder, for all of them. */
+  into?: string;
+  only?: readonly string[];
+  keepIds?: boolean;
+  /** Of the commit that adds the files. */
+  message?: string;
+  /** False skips the pre-commit and commit-msg hooks. */
+  verify?: boolean;
+}
+
+export function importFiles(
+  repo: Repo,
+  paths: readonly string[],
+  options: ImportOptions & FileOptions,
+): Promise<Imported> {
+  const source = listOf(
+    paths.map((path) => posix.basename(path.replaceAll("\\", "/"))),
+    3,
+  );
+  return bringIn(repo, { arrivals: readPaths(repo, paths, options), source }, options);
+}
+
+/** Reads all that the service holds before it writes anything, so a failed download leaves nothing behind. */
+export async function importService(
+  repo: Repo,
+  vendor: Vendor,
+  url: string,
+  options: ImportOptions & ServiceOptions,
+): Promise<Imported> {
+  const dump = await download(vendor, url, options);
+  const cargo = {
+    arrivals: arrivalsIn(vendor, dump, options),
+    tags: dump.tags,
+    source: VENDOR_NAMES[vendor],
+  };
+  return bringIn(repo, cargo, options);
+}
+
+function bringIn(repo: Repo, cargo: Cargo, options: ImportOptions): Promise<Imported> {
+  const arrivals = named(repo, chosen(cargo, options.only), options);
+  const tags = settleTags(repo, arrivals, cargo.tags);
+  return transact(repo, options, async (tx) => {
+    const checkout = await Checkout.of(tx.store);
+    await checkout.refuseIfBusy();
+    const releases = options.release || (await checkout.releases());
+    const { admitted, ...others } = await sort(tx, checkout, arrivals);
+    for (const { arrival, fresh } of admitted) warnOfChanges(repo, { ...arrival, revisions: fresh });
+
+    const files = admitted.map(({ path, fresh }) => ({ path, content: fresh.at(-1)?.file }));
+    const message = options.message?.trim() || `Import ${count(files.length, "prompt")} from ${cargo.source}`;
+    const commit = await commitFiles(tx, checkout, files, { ...options, message });
+    const recorded = await recordVersions(tx, releases ? admitted : [], {
+      ...options,
+      tags,
+      commit: commit ?? checkout.commit,
+    });
+    const pending = releases ? [] : admitted.map(({ arrival }) => arrival.name);
+    return { ...recorded, ...others, commit: commit ?? null, releases, pending };
+  });
+}
+
+function chosen({ arrivals, source }: Cargo, only: readonly string[] | undefined): Arrival[] {
+  const isCalled = ({ name, from }: Arrival, word: string): boolean => word === name || word === from;
+  const absent = only?.find((word) => !arrivals.some((arrival) => isCalled(arrival, word)));
+  if (absent === undefined)
+    return arrivals.filter((arrival) => only?.some((word) => isCalled(arrival, word)) ?? true);
+  const meant = nearest(
+    absent,
+    arrivals.map(({ name }) => name),
+  );
+  throw new NotFoundError(`${source} has no prompt ${absent}`, {
+    hint: meant ? `did you mean ${meant}?` : "--dry-run without --only lists them",
+  });
+}
+
+function named(repo: Repo, arrivals: readonly Arrival[], { name, into }: ImportOptions): Arrival[] {
+  if (name !== undefined && arrivals.length !== 1) {
+    throw new UsageError(`--name is for one prompt, and there are ${arrivals.length}`, {
+      hint: "pick one with --only, or put them all in a folder with --into",
+    });
+  }
+  const folder = into === undefined ? "" : `${checkedName(into.replace(/\/$/, ""))}/`;
+  const wanted = arrivals.map((arrival) => (name === undefined ? arrival.name : checkedName(name)));
+  const names = distinctNames(wanted, promptNameFor);
+  return arrivals.map((arrival, index) => {
+    const ours = folder + names[index];
+    if (names[index] !== wanted[index]?.normalize())
+      repo.warn(
+        `${JSON.stringify(wanted[index])} is called ${ours} here, as its own name is not allowed or not free`,
+      );
+    return { ...arrival, name: ours };
+  });
+}
+
+type Sorted = Pick<Imported, "unchanged" | "refused"> & { admitted: (Admitted & { path: string })[] };
+
+async function sort(
+  { store, repo }: Transaction,
+  checkout: Checkout,
+  arrivals: readonly Arrival[],
+): Promise<Sorted> {
+  const sorted: Sorted = { admitted: [], unchanged: [], refused: [] };
+  const files = new Map(workingFiles(repo).map((file) => [file.name.toLowerCase(), file]));
+  for (const arrival of arrivals) {
+    const { name, skipped } = arrival;
+    for (const { label, reason } of skipped) repo.warn(`${name}: skipped ${label || "a version"}: ${reason}`);
+    const verdict = await admit(store, checkout, arrival, files.get(name.toLowerCase()));
+    if ("reason" in verdict) sorted.refused.push({ name, ...verdict });
+    else if (verdict.fresh.length > 0) sorted.admitted.push(verdict);
+    else {
+      sorted.unchanged.push(name);
+      await warnOfMovedTags(store, verdict);
+    }
+  }
+  const ignored = new Set(
+    sorted.admitted.length > 0 ? await repo.git.ignored(sorted.admitted.map(({ path }) => path)) : [],
+  );
+  for (const { arrival, path } of sorted.admitted)
+    if (ignored.has(path))
+      sorted.refused.push({ name: arrival.name, code: "invalid", reason: `git ignores ${path}` });
+  return { ...sorted, admitted: sorted.admitted.filter(({ path }) => !ignored.has(path)) };
+}
+
+/** A warning that many versions share is given once. */
+function warnOfChanges(repo: Repo, { name, revisions }: Arrival): void {
+  const all = new Map(
+    revisions.flatMap(({ warnings }) => warnings.map((warning) => [warning.message, warning])),
+  );
+  for (const { message, hint } of all.values()) {
+    const affected = revisions.filter(({ warnings }) =>
+      warnings.some((warning) => warning.message === message),
+    );
+    const which =
+      affected.length < revisions.length
+        ? ` (${listOf(
+            affected.map(({ label }) => label),
+            3,
+          )})`
+        : "";
+    repo.warn(`${name}${which}: ${message}`, hint);
+  }
+}
+
+async function commitFiles(
+  tx: Transaction,
+  checkout: Checkout,
+  files: readonly FileChange[],
+  { message, verify = true }: { message: string; verify?: boolean },
+): Promise<Oid | undefined> {
+  if (files.length === 0 || tx.options.dryRun) return undefined;
+  await tx.stamp();
+  const present = await tx.repo.git.readFiles(files.map(({ path }) => path));
+  const changed: FileChange[] = [];
+  for (const file of files) {
+    const { path, content } = file;
+    if (!content || !present.get(path)?.equals(content)) tx.undo.push(changeFile(tx.repo, path, content));
+    if (!(await checkout.holds(file))) changed.push(file);
+  }
+  if (changed.length === 0) return undefined;
+  // A formatter in the hook may have rewritten them, and the commit should leave the tree clean.
+  const hooked = verify && (await checkout.runPreCommit(tx, changed));
+  const rewritten = hooked ? await tx.repo.git.readFiles(changed.map(({ path }) => path)) : undefined;
+  const final = changed.map(({ path, content }) => ({ path, content: rewritten?.get(path) ?? content }));
+  return checkout.commitFiles(tx, final, { message, trailers: [], verify });
+}

@@ -1,0 +1,114 @@
+import type { ErrorCode } from "../../errors.js";
+import type { Oid } from "../../git/types.js";
+import type { Input } from "../../prompt/types.js";
+import { addVersion, succession } from "../../store/new-version.js";
+import type { VersionRecord } from "../../store/records.js";
+import type { Transaction, WriteOptions } from "../../store/transaction.js";
+import { newest, type Version } from "../../versioning/version.js";
+import { own } from "../lookup.js";
+import { describe, type Resolved } from "../resolve.js";
+import { NO_COMMIT } from "../save.js";
+import { assignIn, type TagMove } from "../tag-moves.js";
+import { createTagIn } from "../tags.js";
+import type { Arrival, Revision } from "./arrival.js";
+
+export interface RecordOptions extends WriteOptions {
+  /** Make versions even off the release branch. */
+  release?: boolean;
+  allowBreaking?: boolean;
+}
+
+export interface Imported {
+  imported: {
+    name: string;
+    from: string;
+    /** The new ones, oldest first, each with what it was called there. */
+    versions: (Version & { was: string })[];
+    inputs: Input[];
+    skipped: Arrival["skipped"];
+  }[];
+  /** The prompts that have nothing more to take. */
+  unchanged: string[];
+  refused: { name: string; code: ErrorCode; reason: string }[];
+  tagged: TagMove[];
+  /** The commit on the user's branch that adds the files. */
+  commit: Oid | null;
+  /** False off the release branch, where an import only commits the files of the `pending` prompts. */
+  releases: boolean;
+  pending: string[];
+}
+
+/** A prompt that may come in: the revisions that an earlier import brought, and those that follow them. */
+export interface Admitted {
+  arrival: Arrival;
+  known: { revision: Revision; version: VersionRecord }[];
+  fresh: Revision[];
+}
+
+/** Adds the versions as one ledger commit, and then moves their tags. */
+export async function recordVersions(
+  tx: Transaction,
+  admitted: readonly Admitted[],
+  options: RecordOptions & { commit?: Oid; tags?: readonly string[] },
+): Promise<Pick<Imported, "imported" | "tagged">> {
+  if (admitted.length === 0) return { imported: [], tagged: [] };
+  const byTag = new Map<string, Resolved[]>(options.tags?.map((tag) => [tag, []]));
+  const added = new Map<Revision, Resolved>();
+  for (const { arrival, known, fresh } of admitted) {
+    for (const revision of fresh)
+      added.set(revision, await addRevision(tx, arrival.name, revision, options.commit));
+    const record = await tx.store.ledger.record(arrival.name);
+    for (const revision of arrival.revisions) {
+      const version = added.get(revision)?.version ?? known.find((one) => one.revision === revision)?.version;
+      if (!record || !version) continue;
+      const target = { ...own(tx.store, record), version };
+      for (const tag of revision.tags) if (!byTag.get(tag)?.push(target)) byTag.set(tag, [target]);
+    }
+  }
+  await tx.commitLedger();
+
+  const tagged: TagMove[] = [];
+  for (const [tag, versions] of byTag) {
+    // The name is the vendor's, so `assignIn` must not take it for a slip for one of ours.
+    if (!(await tx.store.findTag(tag))) await createTagIn(tx, tag);
+    tagged.push(
+      ...(await assignIn(tx, tag, versions, { allowBreaking: options.allowBreaking, action: "assign" })),
+    );
+  }
+
+  const imported: Imported["imported"] = [];
+  for (const { arrival, fresh } of admitted) {
+    const versions: Imported["imported"][number]["versions"] = [];
+    for (const revision of fresh) {
+      const resolved = added.get(revision);
+      if (resolved) versions.push({ ...(await describe(resolved)), was: revision.label });
+    }
+    const { name, from, skipped } = arrival;
+    imported.push({ name, from, versions, inputs: fresh.at(-1)?.prompt.inputs ?? [], skipped });
+  }
+  return { imported, tagged: tagged.filter(({ moved }) => moved) };
+}
+
+async function addRevision(
+  tx: Transaction,
+  name: string,
+  revision: Revision,
+  commit = NO_COMMIT,
+): Promise<Resolved> {
+  const { store, repo } = tx;
+  const { ledger } = store;
+  const parent = newest((await ledger.record(name))?.versions ?? []);
+  const stamp = await tx.stamp();
+  const { record, version } = await addVersion(ledger, tx.writer, {
+    ...revision,
+    // Apps pin the vendor's numbers, so a version that repeats the one before is kept.
+    ...(await succession(ledger, name, revision.prompt, { parent, atLeast: "patch" })),
+    name,
+    author: revision.author ?? stamp.author,
+    createdAt: revision.createdAt ?? stamp.at,
+    commit: revision.commit ?? commit,
+  });
+  if (version.number !== (revision.number ?? version.number))
+    repo.warn(`${name}: ${revision.label} is number ${version.number} here, as its own is not free`);
+  return { ...own(store, record), version };
+}
