@@ -67,9 +67,16 @@ export async function freeName({ repo, ledger }: Store, typed: string): Promise<
 }
 
 export function createPrompt(repo: Repo, name: string, edit: Edit, options: EditOptions): Promise<Written> {
-  return transact(repo, options, async (tx) =>
-    writeIn(tx, await freeName(tx.store, name), apply(edit, undefined), options),
-  );
+  return transact(repo, options, (tx) => createIn(tx, name, edit, options));
+}
+
+export async function createIn(
+  tx: Transaction,
+  name: string,
+  edit: Edit,
+  options: EditOptions,
+): Promise<Written> {
+  return writeIn(tx, await freeName(tx.store, name), apply(edit, undefined), options);
 }
 
 export function updatePrompt(repo: Repo, name: string, edit: Edit, options: EditOptions): Promise<Written> {
