@@ -129,7 +129,7 @@ export class Session {
   }
 
   /** Each line gets the label, but for indented ones, which go on from the line before. */
-  private say(kind: keyof typeof LABEL_COLOURS, text: string, hint?: string): void {
+  say(kind: keyof typeof LABEL_COLOURS, text: string, hint?: string): void {
     const label = hasColour(STDERR) ? `\x1b[${LABEL_COLOURS[kind]}m${kind}:\x1b[0m` : `${kind}:`;
     const lines = printable(text)
       .split("\n")

@@ -23,6 +23,7 @@ export class Clone implements Backend {
   constructor(
     private readonly repo: Repo,
     private readonly pushes: boolean,
+    private readonly onWarning = repo.options.onRemark,
   ) {
     this.writable = repo.git.location.root !== undefined;
     if (pushes) transferFor(repo);
@@ -85,7 +86,7 @@ export class Clone implements Backend {
       offline: options.offline,
       onRemark: (remark) => {
         onRemark?.(remark);
-        if (remark.level === "warning") options.onRemark?.(remark);
+        if (remark.level === "warning") this.onWarning?.(remark);
       },
     });
   }

@@ -44,7 +44,7 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
   }
   const backend: Backend =
     "repo" in source
-      ? new Clone(source.repo, source.push ?? false)
+      ? new Clone(source.repo, source.push ?? false, onRemark)
       : await Replica.open({ ...source, onRemark });
   const services = {
     backend,

@@ -29,8 +29,8 @@ export async function run(session: Session, _args: string[], flags: Flags): Prom
     port,
     tokens,
     onServed: flags.quiet ? undefined : requestLog(session),
-    onRemark: ({ message, ...remark }) =>
-      session.remark({ ...remark, message: `${new Date().toISOString()} ${message}` }),
+    onRemark: ({ level, message, hint }) =>
+      session.say(level, `${new Date().toISOString()} ${message}`, hint),
   });
   const stopped = untilStopped();
   const { url } = server;
