@@ -5,8 +5,11 @@ import type { Env, Services } from "./context.js";
 import { readBody } from "./input.js";
 import { failureOf, Refusal } from "./refusal.js";
 import { type Api, mount } from "./route.js";
+import { HELICONE } from "./vendors/helicone.js";
+import { LANGFUSE } from "./vendors/langfuse.js";
+import { LANGWATCH } from "./vendors/langwatch.js";
 
-const APIS: readonly Api[] = [API];
+const APIS: readonly Api[] = [API, LANGWATCH, HELICONE, LANGFUSE];
 
 export function createApp(services: Services): Hono<Env> {
   const { backend, access } = services;
@@ -38,7 +41,10 @@ function getPath(request: Request): string {
 
 function fail(thrown: unknown, c: Context<Env>): Response {
   const failure = failureOf(thrown);
-  const { status, body } = (APIS.find(({ base }) => c.req.path.startsWith(base)) ?? API).failure(failure);
+  const { status, body } = (APIS.find(({ base }) => c.req.path.startsWith(base)) ?? API).failure(
+    failure,
+    c.req.path,
+  );
   if (failure.status >= 500) c.var.services.onRemark?.({ level: "warning", message: failure.message });
   if (failure.code === "unauthorized") c.header("www-authenticate", "Bearer");
   c.header("x-content-type-options", "nosniff");

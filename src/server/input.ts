@@ -1,11 +1,18 @@
 import type { IncomingMessage } from "node:http";
-import type { z } from "zod";
+import { z } from "zod";
 import { InvalidError, type Problem, UsageError } from "../errors.js";
 import { figure, LIMITS } from "../prompt/limits.js";
+import type { Json, JsonObject } from "../prompt/types.js";
+import { parseTime } from "../versioning/time.js";
 import { nearest } from "../wording.js";
 import { Refusal } from "./refusal.js";
 
 export const BODY_LIMIT = 4_000_000;
+
+/** What came from `JSON.parse` needs no second look. */
+export const anyJson = z.unknown() as z.ZodType<Json>;
+export const jsonObject = z.record(z.string(), anyJson) satisfies z.ZodType<JsonObject>;
+export const time = z.string().transform(parseTime);
 
 export async function readBody(request: IncomingMessage): Promise<Buffer> {
   const tooLarge = (): Refusal =>

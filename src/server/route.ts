@@ -53,7 +53,7 @@ export interface Route extends Description<string, unknown, unknown> {
 export interface Api {
   base: string;
   routes: readonly Route[];
-  failure(failure: Failure): { status: number; body: unknown };
+  failure(failure: Failure, path: string): { status: number; body: unknown };
 }
 
 export function reading<Path extends string, Query, Body>(

@@ -1,3 +1,4 @@
+import { jsonObject } from "../input.js";
 import { type Api, reading } from "../route.js";
 import { openApiDocument } from "./openapi.js";
 import { READS } from "./reads.js";
@@ -22,7 +23,7 @@ export const API: Api = {
       async (_, { caller: { name, right } }) => ({ name, right }),
     ),
     reading(
-      { method: "GET", path: "/openapi.json", summary: "Get this document", answer: shapes.jsonObject },
+      { method: "GET", path: "/openapi.json", summary: "Get this document", answer: jsonObject },
       async () => openApiDocument(API),
     ),
   ],

@@ -16,6 +16,7 @@ import { compile } from "../../template/compile.js";
 import { chatRequest } from "../../template/request.js";
 import { hasSelector, parseReference } from "../../versioning/reference.js";
 import { compareVersions } from "../../versioning/version.js";
+import { jsonObject, time } from "../input.js";
 import { lookUp, namedReference } from "../lookup.js";
 import { Reply } from "../replies.js";
 import { type Route, reading } from "../route.js";
@@ -28,7 +29,7 @@ const paging = {
 
 const resolving = {
   key: z.string().optional().describe("Who is asking, for a tag that is split by weight."),
-  at: shapes.time.optional().describe("What the tag pointed to at this time."),
+  at: time.optional().describe("What the tag pointed to at this time."),
 };
 
 export const READS: readonly Route[] = [
@@ -98,7 +99,7 @@ export const READS: readonly Route[] = [
       method: "POST",
       path: "/prompts/{ref}/render",
       summary: "Fill a version with values, giving a chat-completions request",
-      body: z.strictObject({ values: shapes.jsonObject.default({}), ...resolving }),
+      body: z.strictObject({ values: jsonObject.default({}), ...resolving }),
       answer: shapes.chatRequest,
     },
     async (store, { params, body: { values, ...options } }) =>

@@ -3,10 +3,9 @@ import type { Diff } from "../../operations/diff.js";
 import type { Retired } from "../../operations/move.js";
 import type { TagListing, TagLogEntry } from "../../operations/tag-history.js";
 import type { TagMove } from "../../operations/tag-moves.js";
-import type { JsonObject } from "../../prompt/types.js";
 import { BUMPS, type Change } from "../../versioning/bump.js";
-import { parseTime } from "../../versioning/time.js";
 import type { Version } from "../../versioning/version.js";
+import { anyJson, jsonObject } from "../input.js";
 import { FAILURE_CODES } from "../refusal.js";
 
 /** The shapes that the OpenAPI document names. `satisfies` holds each to the type that the code answers with. */
@@ -16,11 +15,6 @@ function named<Schema extends z.ZodType>(id: string, schema: Schema): Schema {
   NAMED.add(schema, { id });
   return schema;
 }
-
-/** What came from `JSON.parse` needs no second look. */
-export const jsonObject = z.record(z.string(), z.unknown()) as z.ZodType<JsonObject>;
-
-export const time = z.string().transform(parseTime);
 
 const bump = z.enum(BUMPS);
 const person = z.object({ name: z.string(), email: z.string() });
@@ -66,8 +60,6 @@ export const versionPage = named(
   "VersionPage",
   z.object({ items: z.array(version), nextCursor: z.string().nullable() }),
 );
-
-const anyJson = z.unknown() as z.ZodType<Change["before"]>;
 
 const change = named(
   "Change",

@@ -5,6 +5,7 @@ import { submitNew, submitUpdate } from "../../operations/submit.js";
 import { createPrompt, restore, updatePrompt, type Written } from "../../operations/write.js";
 import type { Remark } from "../../store/repo.js";
 import { Store } from "../../store/store.js";
+import { jsonObject } from "../input.js";
 import { lookUp } from "../lookup.js";
 import { Reply } from "../replies.js";
 import { type Route, writing } from "../route.js";
@@ -20,7 +21,7 @@ const saving = {
 };
 
 const editing = {
-  fields: shapes.jsonObject.optional().describe("Top-level fields of the file to set; null removes one."),
+  fields: jsonObject.optional().describe("Top-level fields of the file to set; null removes one."),
   text: z.string().optional().describe("The file's whole text, in place of fields."),
   ...saving,
 };

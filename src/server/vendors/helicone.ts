@@ -1,0 +1,241 @@
+import { z } from "zod";
+import { NotFoundError } from "../../errors.js";
+import { latestOfEach, versionsOf } from "../../operations/list.js";
+import { promptOf, type Resolved } from "../../operations/resolve.js";
+import { unassign } from "../../operations/tag-moves.js";
+import { Store } from "../../store/store.js";
+import { transact } from "../../store/transaction.js";
+import { fromHelicone, heliconeVersion, keywordsOf, toHelicone } from "../../vendors/index.js";
+import { LATEST } from "../../versioning/reference.js";
+import { majorOf } from "../../versioning/version.js";
+import { jsonObject } from "../input.js";
+import { sentenceOf } from "../refusal.js";
+import { type Api, type Route, reading, writing } from "../route.js";
+import { find, findByVersionId, PRODUCTION, renderable, show, showAll } from "./reading.js";
+import {
+  changesNothing,
+  create,
+  ensureTags,
+  ownLatest,
+  putUnder,
+  type Translate,
+  update,
+} from "./writing.js";
+
+const promptId = z.string();
+const promptVersionId = z.string();
+const environment = z.string().min(1);
+const placing = z.object({ promptId, promptVersionId, environment });
+
+/** The routes that the client calls. It shows the text of an error only where the status is 200. */
+const PULLS: readonly Route[] = [
+  reading(
+    {
+      method: "POST",
+      path: "/query/production-version",
+      summary: "Get the version in production",
+      body: z.object({ promptId }),
+    },
+    async (store, { body }) => pulled(await find(store, body.promptId, {}, PRODUCTION)),
+  ),
+  reading(
+    {
+      method: "POST",
+      path: "/query/environment-version",
+      summary: "Get the version in an environment",
+      body: z.object({ promptId, environment }),
+    },
+    async (store, { body }) =>
+      pulled(await find(store, body.promptId, { tag: body.environment }, PRODUCTION)),
+  ),
+  reading(
+    {
+      method: "POST",
+      path: "/query/version",
+      summary: "Get a version by its id",
+      body: z.object({ promptVersionId }),
+    },
+    async (store, { body }) => pulled(await findByVersionId(store, body.promptVersionId)),
+  ),
+];
+
+const READS: readonly Route[] = [
+  reading(
+    {
+      method: "POST",
+      path: "/query/versions",
+      summary: "List a prompt's versions",
+      body: z.object({ promptId, majorVersion: z.int().nullish() }),
+    },
+    async (store, { body: { promptId, majorVersion } }) => {
+      const all = await versionsOf(store, promptId);
+      const chosen = all.filter(
+        ({ version }) => majorVersion == null || majorOf(version.version) === majorVersion,
+      );
+      return done((await showAll(chosen)).map(({ prompt, version }) => heliconeVersion(prompt, version)));
+    },
+  ),
+  reading(
+    {
+      method: "POST",
+      path: "/query/total-versions",
+      summary: "Count a prompt's versions",
+      body: z.object({ promptId }),
+    },
+    async (store, { body }) => {
+      const majors = (await versionsOf(store, body.promptId)).map(({ version }) => majorOf(version.version));
+      return done({ totalVersions: majors.length, majorVersions: new Set(majors).size });
+    },
+  ),
+  reading(
+    {
+      method: "POST",
+      path: "/query",
+      summary: "Search the prompts",
+      body: z.object({
+        search: z.string().default(""),
+        tagsFilter: z.array(z.string()).default([]),
+        page: z.int().min(0).default(0),
+        pageSize: z.int().min(1).default(100),
+      }),
+    },
+    async (store, { body: { search, tagsFilter, page, pageSize } }) => {
+      const found: object[] = [];
+      for (const latest of await latestOfEach(store, { sources: true })) {
+        const { name, record } = latest;
+        if (!name.toLowerCase().includes(search.toLowerCase())) continue;
+        const tags = keywordsOf(await promptOf(latest));
+        if (tagsFilter.length === 0 || tagsFilter.some((tag) => tags.includes(tag)))
+          found.push({ id: name, name, tags, created_at: record.versions[0]?.createdAt });
+      }
+      return done(found.slice(page * pageSize, (page + 1) * pageSize));
+    },
+  ),
+  reading({ method: "GET", path: "/environments", summary: "List the environments" }, async ({ ledger }) =>
+    done((await ledger.tags()).tags.map(({ name }) => name)),
+  ),
+  reading(
+    { method: "GET", path: "/{id}/prompt-body", summary: "Get a version's body" },
+    async (store, { params }) => {
+      const { prompt, version } = await show(await findByVersionId(store, params.id));
+      return done(renderable(toHelicone(prompt), version));
+    },
+  ),
+];
+
+const WRITES: readonly Route[] = [
+  writing(
+    {
+      method: "POST",
+      path: "",
+      summary: "Create a prompt, and put it in production",
+      body: z.object({ name: z.string(), tags: z.array(z.string()).default([]), promptBody: jsonObject }),
+      status: 201,
+    },
+    (repo, { body: { name, tags, promptBody }, writer }) =>
+      transact(repo, writer, async (tx) => {
+        const { fields, warnings } = fromHelicone(promptBody);
+        const translate = (): ReturnType<Translate> => ({
+          fields: tags.length > 0 ? { ...fields, metadata: { tags } } : fields,
+          warnings,
+        });
+        await ensureTags(tx, ["production"]);
+        const created = await create(tx, name, translate, { ...writer, tags: ["production"] });
+        return done({ id: created.name, versionId: created.version.id });
+      }),
+  ),
+  writing(
+    {
+      method: "POST",
+      path: "/update",
+      summary: "Add a version",
+      body: z.object({
+        promptId,
+        promptVersionId: promptVersionId.optional(),
+        newMajorVersion: z.boolean().optional(),
+        commitMessage: z.string().optional(),
+        promptBody: jsonObject,
+        environment: environment.nullish(),
+      }),
+    },
+    (repo, { body, writer }) =>
+      transact(repo, writer, async (tx) => {
+        const translate: Translate = (current) => fromHelicone(body.promptBody, current);
+        const latest = await ownLatest(tx, body.promptId);
+        // A request that is sent again still names the version before the one that it made.
+        const base = (await changesNothing(translate, latest)) ? undefined : body.promptVersionId;
+        const tags = body.environment ? [body.environment] : [];
+        await ensureTags(tx, tags);
+        const { version } = await update(tx, latest, translate, {
+          ...writer,
+          ifNewest: writer.ifNewest ?? base,
+          message: body.commitMessage,
+          bump: body.newMajorVersion ? "major" : undefined,
+          tags,
+        });
+        return done({ id: version.id });
+      }),
+  ),
+  writing(
+    {
+      method: "POST",
+      path: "/update/environment",
+      summary: "Put a version in an environment",
+      body: placing,
+    },
+    (repo, { body, writer }) =>
+      transact(repo, writer, async (tx) => {
+        const resolved = await find(tx.store, body.promptId, { version: body.promptVersionId }, LATEST);
+        await ensureTags(tx, [body.environment]);
+        await putUnder(tx, [body.environment], resolved);
+        return done(null);
+      }),
+  ),
+  writing(
+    {
+      method: "POST",
+      path: "/remove/environment",
+      summary: "Take a version out of an environment",
+      body: placing,
+    },
+    async (repo, { body, writer }) => {
+      const { name, version } = await find(
+        await Store.open(repo),
+        body.promptId,
+        { tag: body.environment },
+        LATEST,
+      );
+      if (version.id !== body.promptVersionId)
+        throw new NotFoundError(
+          `${name} has ${version.id} in ${body.environment}, not ${body.promptVersionId}`,
+        );
+      await unassign(repo, body.environment, name, writer);
+      return done(null);
+    },
+  ),
+];
+
+export const HELICONE: Api = {
+  base: "/v1/prompt-2025",
+  routes: [...PULLS, ...READS, ...WRITES],
+  failure(failure, path) {
+    const isShown =
+      PULLS.some((route) => path.endsWith(route.path)) &&
+      ["not_found", "invalid", "usage"].includes(failure.code);
+    return { status: isShown ? 200 : failure.status, body: { data: null, error: sentenceOf(failure) } };
+  },
+};
+
+function done(data: unknown): object {
+  return { data, error: null };
+}
+
+/** The client fetches `s3_url` with no credentials, so the URL holds the body itself rather than open a way round the token. */
+async function pulled(resolved: Resolved): Promise<object> {
+  const { prompt, version } = await show(resolved);
+  const body = Buffer.from(JSON.stringify(renderable(toHelicone(prompt), version)));
+  return done({
+    ...heliconeVersion(prompt, version),
+    s3_url: `data:application/json;base64,${body.toString("base64")}`,
+  });
+}

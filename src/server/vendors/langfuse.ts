@@ -1,0 +1,173 @@
+import { z } from "zod";
+import { UsageError } from "../../errors.js";
+import { latestOfEach } from "../../operations/list.js";
+import { findPrompt } from "../../operations/lookup.js";
+import { deletePrompt } from "../../operations/move.js";
+import { promptOf, type Resolved, tagsOf } from "../../operations/resolve.js";
+import type { JsonObject, Prompt } from "../../prompt/types.js";
+import { transact } from "../../store/transaction.js";
+import { fromLangfuse, keywordsOf, langfuseConfig, toLangfuse } from "../../vendors/index.js";
+import { LATEST } from "../../versioning/reference.js";
+import { anyJson, time } from "../input.js";
+import { sentenceOf } from "../refusal.js";
+import { Reply } from "../replies.js";
+import { type Api, reading, writing } from "../route.js";
+import { find, PRODUCTION, renderable, show } from "./reading.js";
+import { create, ensureTags, ownLatest, putUnder, type Translate, update } from "./writing.js";
+
+const choosing = z.object({ version: z.string().optional(), label: z.string().optional() });
+
+const listing = z.object({
+  name: z.string().optional(),
+  label: z.string().optional(),
+  tag: z.string().optional(),
+  fromUpdatedAt: time.optional(),
+  toUpdatedAt: time.optional(),
+  page: z.coerce.number().int().min(1).default(1),
+  limit: z.coerce.number().int().min(1).max(1000).default(50),
+});
+
+const creating = z.object({
+  name: z.string(),
+  prompt: z.union([z.string(), z.array(anyJson)], { error: "expected a text, or a list of messages" }),
+  config: anyJson.optional(),
+  labels: z.array(z.string()).nullish(),
+  tags: z.array(z.string()).nullish(),
+  commitMessage: z.string().nullish(),
+});
+
+export const LANGFUSE: Api = {
+  base: "/api/public/v2/prompts",
+  routes: [
+    reading(
+      { method: "GET", path: "", summary: "List the prompts", query: listing },
+      async (store, { query }) => {
+        const { page, limit } = query;
+        const all: object[] = [];
+        for (const latest of await latestOfEach(store, { sources: true })) {
+          const summary = (query.name ?? latest.name) === latest.name && (await summarize(latest, query));
+          if (summary) all.push(summary);
+        }
+        const meta = { page, limit, totalItems: all.length, totalPages: Math.ceil(all.length / limit) };
+        return { data: all.slice((page - 1) * limit, page * limit), meta };
+      },
+    ),
+    writing(
+      {
+        method: "POST",
+        path: "",
+        summary: "Create a prompt, or its next version",
+        body: creating,
+        status: 201,
+      },
+      async (repo, { body, writer }) => {
+        const tags = body.labels?.filter((label) => label !== "latest") ?? [];
+        const options = { ...writer, tags, message: body.commitMessage ?? undefined };
+        const saved = await transact(repo, options, async (tx) => {
+          await ensureTags(tx, tags);
+          if (!(await findPrompt(tx.store, body.name)))
+            return create(tx, body.name, translator(body), options);
+          return update(tx, await ownLatest(tx, body.name), translator(body), options);
+        });
+        return written(saved);
+      },
+    ),
+    writing(
+      {
+        method: "PATCH",
+        path: "/{name+}/versions/{version}",
+        summary: "Move labels to a version",
+        body: z.object({ newLabels: z.array(z.string()) }),
+      },
+      async (repo, { params: { name, version }, body: { newLabels }, writer }) => {
+        const labelled = await transact(repo, writer, async (tx) => {
+          const resolved = await find(tx.store, name, { version }, LATEST);
+          await ensureTags(tx, newLabels);
+          await putUnder(tx, newLabels, resolved);
+          return resolved;
+        });
+        return written(labelled);
+      },
+    ),
+    reading(
+      {
+        method: "GET",
+        path: "/{name+}",
+        summary: "Get a version, by default the one in production",
+        query: choosing,
+      },
+      async (store, { params, query }) => {
+        const resolved = await find(
+          store,
+          params.name,
+          { version: query.version, tag: query.label },
+          PRODUCTION,
+        );
+        const { prompt, version, isLatest } = await show(resolved);
+        return Reply.json(renderable(toLangfuse(prompt, version, { isLatest }), version), version.id);
+      },
+    ),
+    writing(
+      { method: "DELETE", path: "/{name+}", summary: "Delete a prompt", query: choosing, status: 204 },
+      (repo, { params, query, writer }) => {
+        if (query.version === undefined && query.label === undefined)
+          return deletePrompt(repo, params.name, { ...writer, commitOnly: false });
+        throw new UsageError("a version cannot be deleted", {
+          hint: "move its labels, or delete the whole prompt",
+        });
+      },
+    ),
+  ],
+  failure: (failure) => ({
+    status: failure.status,
+    body: { message: sentenceOf(failure), error: failure.code, problems: failure.problems },
+  }),
+};
+
+function typeOf({ kind }: Prompt): string {
+  return kind ?? "chat";
+}
+
+/** The answer's type decides what `compile` returns, so a change of it would break the callers of a label. */
+function translator(body: z.infer<typeof creating>): Translate {
+  const type = typeof body.prompt === "string" ? "text" : "chat";
+  return (current) => {
+    if (!current || typeOf(current) === type) return fromLangfuse(body as JsonObject, current);
+    throw new UsageError(`${body.name} is a ${typeOf(current)} prompt, and cannot become a ${type} prompt`, {
+      hint: "choose another name, or change `kind` in its file",
+    });
+  };
+}
+
+async function written(resolved: Resolved): Promise<JsonObject> {
+  const { prompt, version, isLatest } = await show(resolved);
+  return toLangfuse(prompt, version, { isLatest }).shape;
+}
+
+/** Of the versions that pass the filters. Nothing where none does. */
+async function summarize(latest: Resolved, filters: z.infer<typeof listing>): Promise<object | undefined> {
+  const { label, tag, fromUpdatedAt: from, toUpdatedAt: to } = filters;
+  const tagged = (await tagsOf(latest.store, latest.record)).map(({ tag, stable }) => ({
+    label: tag,
+    id: stable.id,
+  }));
+  const labels = [...tagged, { label: "latest", id: latest.version.id }];
+  const versions = latest.record.versions.filter(({ id, createdAt }) => {
+    const isLabelled = label === undefined || labels.some((one) => one.label === label && one.id === id);
+    return isLabelled && (!from || new Date(createdAt) >= from) && (!to || new Date(createdAt) < to);
+  });
+  const last = versions.at(-1);
+  if (!last) return undefined;
+  const prompt = await promptOf({ ...latest, version: last });
+  const tags = keywordsOf(prompt);
+  if (tag !== undefined && !tags.includes(tag)) return undefined;
+  return {
+    name: latest.name,
+    type: typeOf(prompt),
+    versions: versions.map(({ number }) => number),
+    labels: labels.filter((one) => versions.some(({ id }) => id === one.id)).map((one) => one.label),
+    tags,
+    lastUpdatedAt: last.createdAt,
+    lastConfig: langfuseConfig(prompt),
+  };
+}

@@ -1,0 +1,47 @@
+import { z } from "zod";
+import { UsageError } from "../../errors.js";
+import { createTag, deleteTag, renameTag } from "../../operations/tags.js";
+import { transact } from "../../store/transaction.js";
+import { type Route, reading, writing } from "../route.js";
+import { ownLatest, putUnder, requireTags } from "./writing.js";
+
+const named = z.object({ name: z.string() });
+
+export const TAGS: readonly Route[] = [
+  reading({ method: "GET", path: "/tags", summary: "List the tags" }, async ({ ledger }) =>
+    (await ledger.tags()).tags.map(({ id, name, createdAt }) => ({ id, name, createdAt })),
+  ),
+  writing(
+    { method: "POST", path: "/tags", summary: "Create a tag", body: named, status: 201 },
+    (repo, { body, writer }) => createTag(repo, body.name, writer),
+  ),
+  writing(
+    { method: "PUT", path: "/tags/{tag}", summary: "Rename a tag", body: named },
+    (repo, { params, body, writer }) => renameTag(repo, params.tag, body.name, writer),
+  ),
+  writing(
+    { method: "DELETE", path: "/tags/{tag}", summary: "Delete a tag", status: 204 },
+    (repo, { params, writer }) => deleteTag(repo, params.tag, writer),
+  ),
+  writing(
+    {
+      method: "PUT",
+      path: "/{id+}/tags/{tag}",
+      summary: "Assign a tag",
+      body: z.object({ versionId: z.string() }),
+    },
+    (repo, { params: { id, tag }, body: { versionId }, writer }) =>
+      transact(repo, writer, async (tx) => {
+        const latest = await ownLatest(tx, id);
+        const version = latest.record.versions.find((candidate) => candidate.id === versionId);
+        if (!version) {
+          throw new UsageError(`${versionId} is not a version of ${latest.name}`, {
+            hint: "GET /api/prompts/{id}/versions lists each versionId",
+          });
+        }
+        await requireTags(tx, [tag]);
+        await putUnder(tx, [tag], { ...latest, version });
+        return { configId: latest.record.id, versionId, tag, updatedAt: (await tx.stamp()).at };
+      }),
+  ),
+];

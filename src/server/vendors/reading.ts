@@ -1,0 +1,93 @@
+import { InvalidError, NotFoundError, UsageError } from "../../errors.js";
+import { latestOfEach } from "../../operations/list.js";
+import { requirePrompt } from "../../operations/lookup.js";
+import { describe, promptOf, type Resolved, select, tagsOf } from "../../operations/resolve.js";
+import type { Prompt } from "../../prompt/types.js";
+import type { Store } from "../../store/store.js";
+import type { Outward } from "../../vendors/index.js";
+import { hasSelector, LATEST, readSelector, type Selector } from "../../versioning/reference.js";
+import { newest, type Version } from "../../versioning/version.js";
+import { namedReference } from "../lookup.js";
+
+export const PRODUCTION: Selector = { kind: "tag", tag: "production" };
+
+/** What a vendor's request asks for beside the name. */
+export interface Asked {
+  version?: string;
+  tag?: string;
+}
+
+/** A version with all that a vendor's shape is made from. */
+export interface Shown {
+  prompt: Prompt;
+  version: Version;
+  isLatest: boolean;
+}
+
+/** No client parses a name, so any reference can stand for one. The vendors differ on what a `bare` name means. */
+export async function find(store: Store, reference: string, asked: Asked, bare: Selector): Promise<Resolved> {
+  const { name, selector } = namedReference(reference);
+  const [chosen = bare, second] = [...(hasSelector(reference) ? [selector] : []), ...selectorsIn(asked)];
+  if (!second) return select(await requirePrompt(store, name), chosen);
+  throw new UsageError(`the request for ${name} chooses a version in more than one way`, {
+    hint: "give one of a version, a tag, or a suffix to the name",
+  });
+}
+
+function selectorsIn({ version, tag }: Asked): Selector[] {
+  const byTag: Selector[] = tag ? [tag === "latest" ? LATEST : { kind: "tag", tag }] : [];
+  if (!version) return byTag;
+  const selector = readSelector(version, ":");
+  if (selector && selector.kind !== "tag") return [selector, ...byTag];
+  throw new UsageError(`${JSON.stringify(version)} is not a version`, {
+    hint: "give its number, its id, or a semver such as 1.2.0",
+  });
+}
+
+const indexes = new WeakMap<Store, Promise<Map<string, Resolved>>>();
+
+export async function findByVersionId(store: Store, id: string): Promise<Resolved> {
+  const index = indexes.get(store) ?? indexVersions(store);
+  indexes.set(store, index);
+  const resolved = (await index).get(id);
+  if (resolved) return resolved;
+  throw new NotFoundError(`no prompt has a version with the id ${id}`, {
+    hint: "`prompts log --json` shows ids",
+  });
+}
+
+/** Ids are derived from names and content, so a source may repeat one of ours. Ours is entered last, and wins. */
+async function indexVersions(store: Store): Promise<Map<string, Resolved>> {
+  const prompts = (await latestOfEach(store, { sources: true })).reverse();
+  return new Map(
+    prompts.flatMap((found) => found.record.versions.map((version) => [version.id, { ...found, version }])),
+  );
+}
+
+/** To the vendors a tag points to one version, so a candidate is not shown as under it. */
+export async function show(resolved: Resolved): Promise<Shown> {
+  const { store, record, version } = resolved;
+  const tags = (await tagsOf(store, record))
+    .filter(({ stable }) => stable.id === version.id)
+    .map(({ tag }) => tag);
+  return {
+    prompt: await promptOf(resolved),
+    version: { ...(await describe(resolved)), tags },
+    isLatest: newest(record.versions) === version,
+  };
+}
+
+export async function showAll(versions: readonly Resolved[]): Promise<Shown[]> {
+  const shown: Shown[] = [];
+  for (const version of versions) shown.push(await show(version));
+  return shown;
+}
+
+/** A client would send a wrongly filled prompt to the model without a word, so it gets an error instead. */
+export function renderable<Shape>(
+  { shape, untranslatable }: Outward<Shape>,
+  { name, version }: Pick<Version, "name" | "version">,
+): Shape {
+  if (untranslatable.length === 0) return shape;
+  throw new InvalidError(untranslatable.map((problem) => ({ ...problem, file: `${name}@${version}` })));
+}

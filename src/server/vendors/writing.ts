@@ -1,0 +1,82 @@
+import { UsageError } from "../../errors.js";
+import { own, requireOwnPrompt } from "../../operations/lookup.js";
+import { promptOf, type Resolved, select } from "../../operations/resolve.js";
+import { submitUpdateIn } from "../../operations/submit.js";
+import { assignIn } from "../../operations/tag-moves.js";
+import { createTagIn } from "../../operations/tags.js";
+import { createIn, type EditOptions, refuseIfStale, type Written } from "../../operations/write.js";
+import { isEmpty } from "../../prompt/json.js";
+import type { Prompt } from "../../prompt/types.js";
+import type { Transaction } from "../../store/transaction.js";
+import type { Inward } from "../../vendors/index.js";
+import { LATEST } from "../../versioning/reference.js";
+import { checkTagName } from "../../versioning/tag-name.js";
+
+/** A client's data as the fields that it changes in the current prompt, or as those of a new one. */
+export type Translate = (current?: Prompt) => Inward;
+
+export async function ownLatest({ store }: Transaction, name: string): Promise<Resolved> {
+  return select(own(store, await requireOwnPrompt(store, name)), LATEST);
+}
+
+export async function changesNothing(translate: Translate, resolved: Resolved): Promise<boolean> {
+  return isEmpty(translate(await promptOf(resolved)).fields);
+}
+
+export async function create(
+  tx: Transaction,
+  name: string,
+  translate: Translate,
+  options: EditOptions,
+): Promise<Resolved> {
+  const fields = fieldsOf(tx, name, translate());
+  const message = options.message?.trim() || `Create ${name}`;
+  return latestOf(await createIn(tx, name, { fields }, { ...options, message }));
+}
+
+/** The translation happens under the write's lock, so it builds on what is the newest version then. */
+export async function update(
+  tx: Transaction,
+  latest: Resolved,
+  translate: Translate,
+  options: EditOptions,
+): Promise<Resolved> {
+  refuseIfStale(latest, options);
+  const fields = fieldsOf(tx, latest.name, translate(await promptOf(latest)));
+  if (isEmpty(fields) && !options.tags?.length) return latest;
+  return latestOf(await submitUpdateIn(tx, latest.name, fields, options));
+}
+
+/** Labels and environments need no creating, however like another they look: `prod-a` beside `prod-b` is the custom. */
+export async function ensureTags(tx: Transaction, names: readonly string[]): Promise<void> {
+  for (const name of names) {
+    checkTagName(name);
+    if (!(await tx.store.findTag(name))) await createTagIn(tx, name);
+  }
+}
+
+/** For LangWatch, where a tag is created before it is used. */
+export async function requireTags({ store }: Transaction, names: readonly string[]): Promise<void> {
+  for (const name of names) {
+    checkTagName(name);
+    if (!(await store.findTag(name)))
+      throw new UsageError(`there is no tag ${name}`, {
+        hint: "create it first, with POST /api/prompts/tags",
+      });
+  }
+}
+
+export async function putUnder(tx: Transaction, tags: readonly string[], resolved: Resolved): Promise<void> {
+  await requireOwnPrompt(tx.store, resolved.name);
+  for (const tag of tags) await assignIn(tx, tag, [resolved], { action: "assign" });
+}
+
+export function latestOf({ latest }: Written): Resolved {
+  if (!latest) throw new TypeError("a write that may not merely commit leaves a version");
+  return latest;
+}
+
+function fieldsOf({ repo }: Transaction, name: string, { fields, warnings }: Inward): Inward["fields"] {
+  for (const { message, hint } of warnings) repo.warn(`${name}: ${message}`, hint);
+  return fields;
+}
