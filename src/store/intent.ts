@@ -1,7 +1,7 @@
 import { rmSync } from "node:fs";
 import { Draft } from "../git/draft.js";
 import { descendsFrom } from "../git/history.js";
-import type { Git, IndexEdit, Oid, RefMove } from "../git/types.js";
+import { type Git, type IndexEdit, LostRaceError, type Oid, type RefMove } from "../git/types.js";
 import { ownPath, readNote, replaceFile } from "./local-files.js";
 
 /**
@@ -24,7 +24,11 @@ export async function carryOut(git: Git, intent: Intent, index?: readonly IndexE
   const path = ownPath(git, INTENT_FILE);
   if (moves.length > 1)
     replaceFile(path, JSON.stringify({ process: process.pid, ...intent }), { durable: true });
-  await git.moveRefs(moves, { reason: intent.reason, index });
+  await git.moveRefs(moves, { reason: intent.reason, index }).catch((error) => {
+    // Any other failure may have come between two moves, and then the next writer needs the intent.
+    if (error instanceof LostRaceError) rmSync(path, { force: true });
+    throw error;
+  });
   rmSync(path, { force: true });
 }
 

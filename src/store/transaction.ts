@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { asPromptsError, ConflictError } from "../errors.js";
 import { identity, signature } from "../git/identity.js";
 import { type IndexEdit, LostRaceError, type Person, type RefMove } from "../git/types.js";
@@ -13,8 +12,8 @@ import { type Repo, shortBranch } from "./repo.js";
 import { movesToSettle } from "./settle.js";
 import { Store } from "./store.js";
 
-/** How long to keep trying while plain git commits keep moving the user's branch under us. */
-const RETRY_MS = 60_000;
+/** How often to plan anew because plain git moved a ref under us. */
+const MOST_RETRIES = 10;
 
 /** A dry run needs no git identity. */
 const NOBODY: Person = { name: "unknown", email: "" };
@@ -113,21 +112,23 @@ export async function transactOn<T>(
   open: (repo: Repo) => Promise<Store>,
   plan: (tx: Transaction) => Promise<T>,
 ): Promise<T> {
-  const run = async (): Promise<{ tx: Transaction; result: T }> => {
-    for (const deadline = Date.now() + RETRY_MS; ; await sleep(Math.random() * 10)) {
-      if (!options.dryRun) await finishAbandoned(repo.git);
-      const tx = new Transaction(await open(repo), options);
-      try {
-        const result = await plan(tx);
-        if (!options.dryRun) await finish(tx);
-        return { tx, result };
-      } catch (error) {
-        for (const step of tx.undo.toReversed()) step();
-        if (!(error instanceof LostRaceError) || Date.now() > deadline) throw error;
-      }
+  const { git } = repo;
+  const attempt = async (retries = 0): Promise<{ tx: Transaction; result: T }> => {
+    const tx = new Transaction(await open(repo), options);
+    try {
+      const result = await plan(tx);
+      if (!options.dryRun) await finish(tx);
+      return { tx, result };
+    } catch (error) {
+      for (const step of tx.undo.toReversed()) step();
+      if (!(error instanceof LostRaceError) || retries === MOST_RETRIES) throw error;
+      // With the index held no new `git commit` can start, so a busy committer cannot win every time.
+      return retries === 0 && tx.branch ? git.holdIndex(() => attempt(1)) : attempt(retries + 1);
     }
   };
-  const { tx, result } = await (options.dryRun ? run() : withLock(ownPath(repo.git), run));
+  const { tx, result } = options.dryRun
+    ? await attempt()
+    : await withLock(ownPath(git), () => finishAbandoned(git).then(() => attempt()));
   for (const note of tx.store.outcome.notes) repo.note(note);
   for (const step of tx.afterwards) await step();
   return result;
