@@ -26,7 +26,9 @@ export function indexGrace({ indexFile, commonDir }: Layout): () => Promise<void
   const note = join(commonDir, "prompts", "git-at-work");
   const isRecent = (time: number | undefined, span: number): boolean =>
     Math.abs(Date.now() - (time ?? 0)) < span;
-  const sighted = index && index.mtimeMs % 1000 !== 0 && isRecent(index.mtimeMs, RECENT_MS.index);
+  // A write from before this process began is from a git that ran before us, not beside us.
+  const span = Math.min(RECENT_MS.index, process.uptime() * 1000);
+  const sighted = index && index.mtimeMs % 1000 !== 0 && isRecent(index.mtimeMs, span);
   if (sighted) ifPossible(() => writeFileSync(note, ""));
   if (!isRecent(statSync(note, { throwIfNoEntry: false })?.mtimeMs, RECENT_MS.note)) return async () => {};
   return () => new Promise((wake) => setTimeout(wake, GRACE.leastMs + (index?.size ?? 0) / GRACE.bytesPerMs));

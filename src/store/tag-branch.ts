@@ -50,6 +50,10 @@ export async function tagEventAt(draft: Draft, step: Step): Promise<TagEvent> {
   );
 }
 
+function byPromptId(assignments: readonly Assignment[]): Map<string, Assignment> {
+  return new Map(assignments.map((assignment) => [assignment.promptId, assignment]));
+}
+
 /** A tag's branch: the version that each prompt has under it, their files, and one commit for each move. */
 export class TagBranch {
   private byPromptId: Map<string, Assignment> | undefined;
@@ -78,7 +82,7 @@ export class TagBranch {
           place,
         )
       : { assignments: [] };
-    this.byPromptId = new Map(assignments.map((assignment) => [assignment.promptId, assignment]));
+    this.byPromptId = byPromptId(assignments);
     return this.byPromptId;
   }
 
@@ -115,6 +119,7 @@ export class TagBranch {
       );
     }
     const sorted = [...assignments.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
+    this.byPromptId = byPromptId(sorted);
     branch.write(TAG_PATHS.id, `${this.record.id}\n`);
     branch.write(TAG_PATHS.assignments, encode({ assignments: sorted }));
     branch.write(TAG_PATHS.event, encode(event));

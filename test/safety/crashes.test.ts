@@ -1,6 +1,6 @@
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, readdirSync, rmSync, utimesSync } from "node:fs";
+import { cpSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { listTags } from "../../src/operations/tag-history.js";
@@ -20,8 +20,6 @@ const withFault = (repo: Project, fault: "kill" | "full", step: number) =>
 function copyOf(repo: Project) {
   const copy = new Project(scratch(), repo.env);
   cpSync(repo.dir, copy.dir, { recursive: true });
-  // An index written moments ago makes a save wait for the git that may still be at work on it.
-  utimesSync(join(copy.dir, ".git/index"), 1e9, 1e9);
   return copy;
 }
 

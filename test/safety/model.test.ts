@@ -44,9 +44,7 @@ async function addLine(clone: Project, name: string, line: string) {
   // After a withdrawn delete or rename the prompt is there and its file is not. Starting afresh would be a choice to drop the text.
   const wasRemoved = !clone.has(path) && clone.git("log", "-1", "--full-history", "--", path) !== "";
   const newest = wasRemoved ? (await clone.prompts("get", name, "--offline")).stdout : "";
-  clone.write(path, `${clone.has(path) ? clone.read(path) : newest || "prompt: |
-"}  ${line}
-`);
+  clone.write(path, `${clone.has(path) ? clone.read(path) : newest || "prompt: |\n"}  ${line}\n`);
 }
 
 /** With plain git: commits everything, merges the remote's branch, and pushes the result. */

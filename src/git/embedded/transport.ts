@@ -126,16 +126,18 @@ export class EmbeddedTransport implements Transport {
     patterns: readonly string[],
     transfer: FetchOptions,
   ): Promise<void> {
-    const isAsked = (branch: string): boolean =>
-      patterns.some((pattern) =>
-        pattern.endsWith("*") ? branch.startsWith(pattern.slice(0, -1)) : branch === pattern,
-      );
+    const matches = (pattern: string, branch: string): boolean =>
+      pattern.endsWith("*") ? branch.startsWith(pattern.slice(0, -1)) : branch === pattern;
+    const isAsked = (branch: string): boolean => patterns.some((pattern) => matches(pattern, branch));
     const prefix = remote.trackingRef("");
     const known = new Refs(this.repo.layout).list([prefix]);
     known.delete(`${prefix}HEAD`);
     const host = new SmartHttp(remote, "git-upload-pack", transfer);
     const offer = await host.advertisement();
-    const asked = [...offer.branches].filter(([ref]) => isAsked(shortName(ref)));
+    // Refs move in the order asked for, as git moves them: a later branch may rely on an earlier one.
+    const asked = patterns.flatMap((pattern) =>
+      [...offer.branches].filter(([ref]) => matches(pattern, shortName(ref))),
+    );
     await this.download(remote, host, offer, { tips: asked.map(([, oid]) => oid), known, ...transfer });
 
     const wanted = new Map(asked.map(([ref, oid]) => [remote.trackingRef(ref), oid]));
