@@ -3,6 +3,7 @@ import { NotFoundError } from "../errors.js";
 import { API } from "./api/index.js";
 import type { Env, Services } from "./context.js";
 import { readBody } from "./input.js";
+import { mountPage } from "./page/index.js";
 import { failureOf, Refusal } from "./refusal.js";
 import { type Api, mount } from "./route.js";
 import { HELICONE } from "./vendors/helicone.js";
@@ -31,6 +32,7 @@ export function createApp(services: Services): Hono<Env> {
     return c.json(backend.health());
   });
   for (const api of APIS) mount(app, api);
+  mountPage(app);
   return app;
 }
 

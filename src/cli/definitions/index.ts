@@ -2,6 +2,7 @@ import type { Group } from "../definition.js";
 import { EDITING } from "./editing.js";
 import { INTEGRATIONS } from "./integrations.js";
 import { MOVING } from "./moving.js";
+import { PAGE } from "./page.js";
 import { PINS } from "./pins.js";
 import { READING } from "./reading.js";
 import { SERVING } from "./serving.js";
@@ -15,6 +16,7 @@ export const GROUPS: readonly Group[] = [
   TAGS,
   SHARING,
   PINS,
+  PAGE,
   SERVING,
   INTEGRATIONS,
   MOVING,

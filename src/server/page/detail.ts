@@ -1,0 +1,57 @@
+import type { Finding } from "../../operations/assess.js";
+import { describeAll, versionsOf } from "../../operations/list.js";
+import { findPrompt, noSuchPrompt } from "../../operations/lookup.js";
+import { fileOf, tagsOf } from "../../operations/resolve.js";
+import { statusOf } from "../../operations/status.js";
+import { survey } from "../../operations/survey.js";
+import { placementOf } from "../../operations/tag-moves.js";
+import { decodeText } from "../../prompt/decode.js";
+import { Checkout } from "../../store/checkout.js";
+import type { PromptRecord } from "../../store/records.js";
+import { Store } from "../../store/store.js";
+import { transactOn } from "../../store/transaction.js";
+import { hasFiles } from "./fingerprint.js";
+import type { Detail, Placed, Unsaved } from "./shapes.js";
+
+export async function placesOf(store: Store, record: PromptRecord): Promise<Placed[]> {
+  return (await tagsOf(store, record)).map((assignment) => ({
+    tag: assignment.tag,
+    ...placementOf(assignment),
+  }));
+}
+
+export async function detailOf(store: Store, typed: string): Promise<Detail> {
+  const found = await findPrompt(store, typed);
+  const name = found?.name ?? typed.normalize("NFC");
+  const file = hasFiles(store) ? await fileNamed(store, name) : undefined;
+  if (!found && !file) throw await noSuchPrompt(store, name);
+
+  const versions = found ? await versionsOf(store, name) : [];
+  const content = file?.base ?? (versions[0] && (await fileOf(versions[0])));
+  return {
+    name,
+    versions: await describeAll(versions),
+    placed: found ? await placesOf(found.store, found.record) : [],
+    text: content ? decodeText(content, name) : null,
+    unsaved: file && file.finding.state !== "saved" ? unsavedOf(file.finding) : null,
+  };
+}
+
+/** `base` is the file's content where an edit should build on that, and not on the newest version's. */
+function fileNamed({ repo }: Store, name: string): Promise<{ finding: Finding; base?: Buffer } | undefined> {
+  return transactOn(repo, { dryRun: true }, Store.open, async (tx) => {
+    const checkout = await Checkout.of(tx.store);
+    const [finding] = (await survey(tx, checkout, { names: [name] })).findings;
+    const isBase =
+      finding?.state === "saved" || (finding?.state === "committed" && !(await checkout.releases()));
+    return finding && { finding, base: isBase ? finding.content : undefined };
+  });
+}
+
+function unsavedOf(finding: Finding): Unsaved {
+  return {
+    ...statusOf(finding),
+    text: finding.content?.toString() ?? null,
+    prompt: finding.edit?.prompt ?? null,
+  };
+}

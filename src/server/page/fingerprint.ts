@@ -1,0 +1,27 @@
+import { lstatSync } from "node:fs";
+import { join } from "node:path";
+import { Checkout } from "../../store/checkout.js";
+import { sha256 } from "../../store/records.js";
+import type { Store } from "../../store/store.js";
+import { findPromptFiles } from "../../store/working-files.js";
+
+/** A replica has none, and neither has a bare repo. */
+export function hasFiles({ repo }: Store): boolean {
+  return repo.git.location.root !== undefined;
+}
+
+/** Changes with the versions, the tags, the settings, the branch and any prompt file. It reads no prompt. */
+export async function fingerprintOf(store: Store): Promise<string> {
+  const { repo, refs } = store;
+  const parts: unknown[] = [[...refs], repo.config];
+  if (hasFiles(store)) {
+    const { ref, commit } = await Checkout.of(store);
+    const { files, links } = findPromptFiles(repo.root, repo.config.dir);
+    parts.push(ref, commit, links);
+    for (const path of files) {
+      const stats = lstatSync(join(repo.root, path), { throwIfNoEntry: false });
+      parts.push(path, stats?.ctimeMs, stats?.size);
+    }
+  }
+  return sha256(JSON.stringify(parts));
+}

@@ -1,0 +1,43 @@
+import type { Hono } from "hono";
+import { z } from "zod";
+import { save } from "../../operations/save.js";
+import type { Env } from "../context.js";
+import { mount, type Route, reading, writing } from "../route.js";
+import { mountAssets } from "./assets.js";
+import { detailOf } from "./detail.js";
+import { fingerprintOf } from "./fingerprint.js";
+import { overviewOf } from "./overview.js";
+import { workspaceOf } from "./workspace.js";
+
+/** These answers depend on the working files too, so the server's cache, which follows the refs, must not keep them. */
+const READ = { method: "GET", personal: true } as const;
+
+/** What only the page needs. It ships with the server, so these shapes are free to change. */
+const ROUTES: readonly Route[] = [
+  reading(
+    { ...READ, path: "/fingerprint", summary: "Get a text that changes when the repo does" },
+    fingerprintOf,
+  ),
+  reading({ ...READ, path: "/workspace", summary: "Describe the repo" }, (store, { caller }) =>
+    workspaceOf(store, caller),
+  ),
+  reading({ ...READ, path: "/prompts", summary: "List every prompt and file" }, overviewOf),
+  reading(
+    { ...READ, path: "/prompts/{name}", summary: "Get a prompt's versions and file" },
+    (store, { params }) => detailOf(store, params.name),
+  ),
+  writing(
+    {
+      method: "POST",
+      path: "/prompts/{name}/save",
+      summary: "Save a prompt's file as it is on disk",
+      body: z.strictObject({ message: z.string() }),
+    },
+    (repo, { params, body, writer }) => save(repo, { ...body, author: writer.author, names: [params.name] }),
+  ),
+];
+
+export function mountPage(app: Hono<Env>): void {
+  mount(app, { base: "/ui/api", routes: ROUTES });
+  mountAssets(app);
+}

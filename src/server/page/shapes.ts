@@ -1,0 +1,51 @@
+import type { PromptStatus } from "../../operations/status.js";
+import type { Placement } from "../../operations/tag-moves.js";
+import type { Prompt } from "../../prompt/types.js";
+import type { Remark } from "../../store/repo.js";
+import type { Version } from "../../versioning/version.js";
+
+/** The repo as a whole, and what the one who asks may do in it. */
+export interface Workspace {
+  name: string;
+  branch: string | null;
+  releaseBranch: string | null;
+  /** Whether a save here makes a version, or only a commit. */
+  releases: boolean;
+  /** What `push` would publish, in words. */
+  unpushed: string[];
+  remarks: Remark[];
+  tags: { name: string; protected: boolean }[];
+  readOnly: "token" | "replica" | null;
+  /** The name of the token that was shown, where the server asks for one. */
+  token: string | null;
+}
+
+export type Placed = Placement & { tag: string };
+
+/** One line of the list. A file that was never saved has no version. */
+export interface Summary {
+  name: string;
+  description: string | null;
+  model: string | null;
+  version: string | null;
+  savedAt: string | null;
+  state: PromptStatus["state"];
+  placed: Placed[];
+}
+
+/** A prompt's file where it is not simply the newest version. */
+export interface Unsaved extends PromptStatus {
+  text: string | null;
+  /** Null where the file is missing or invalid. */
+  prompt: Prompt | null;
+}
+
+export interface Detail {
+  name: string;
+  /** Highest first. */
+  versions: Version[];
+  placed: Placed[];
+  /** The text that an edit starts from. */
+  text: string | null;
+  unsaved: Unsaved | null;
+}

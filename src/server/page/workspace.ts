@@ -1,0 +1,35 @@
+import { basename } from "node:path";
+import { readStore } from "../../operations/read.js";
+import { describeWork, unpublishedWork } from "../../operations/work.js";
+import { Checkout } from "../../store/checkout.js";
+import { type Remark, Repo } from "../../store/repo.js";
+import type { Store } from "../../store/store.js";
+import type { Caller } from "../access.js";
+import { hasFiles } from "./fingerprint.js";
+import type { Workspace } from "./shapes.js";
+
+export async function workspaceOf(served: Store, caller: Caller): Promise<Workspace> {
+  // Opened anew to hear the warnings that the CLI would print, such as a conflict with the remote.
+  const remarks: Remark[] = [];
+  const repo = await Repo.around(served.repo.git, {
+    offline: true,
+    onRemark: (remark) => remarks.push(remark),
+  });
+  const store = await readStore(repo);
+  const checkout = hasFiles(store) ? await Checkout.of(store) : undefined;
+  const { workspace, releaseBranch = null, protectedTags } = repo.config;
+  return {
+    name: workspace ?? (checkout ? basename(repo.root) : "Prompts"),
+    branch: checkout?.branch ?? null,
+    releaseBranch,
+    releases: (await checkout?.releases()) ?? true,
+    unpushed: checkout && repo.remote !== undefined ? describeWork(await unpublishedWork(store)) : [],
+    remarks: remarks.filter(({ level }) => level === "warning"),
+    tags: (await store.ledger.tags()).tags.map(({ name }) => ({
+      name,
+      protected: protectedTags.includes(name),
+    })),
+    readOnly: caller.right === "write" ? null : checkout ? "token" : "replica",
+    token: caller.name,
+  };
+}

@@ -1,0 +1,69 @@
+import type { JSX } from "preact";
+import { useErrorBoundary } from "preact/hooks";
+import { api } from "./api.js";
+import { useCell } from "./cell.js";
+import { Failure, needsToken } from "./http.js";
+import { useLoad } from "./live.js";
+import { Await, Empty, FailureNotice } from "./parts/states.js";
+import { Toast } from "./parts/toast.js";
+import { useRoute } from "./router.js";
+import { LazyEditor } from "./views/edit/lazy.js";
+import { Banners, Header } from "./views/header.js";
+import { PromptList } from "./views/list.js";
+import { PromptPage } from "./views/prompt.js";
+import { SignIn } from "./views/sign-in.js";
+import { TagsPage } from "./views/tags/page.js";
+import { WorkspaceContext } from "./workspace.js";
+
+export function App(): JSX.Element {
+  return useCell(needsToken) ? <SignIn /> : <Shell />;
+}
+
+function Shell(): JSX.Element {
+  const loaded = useLoad("workspace", api.workspace);
+  return (
+    <WorkspaceContext.Provider value={loaded.data}>
+      <a class="skip" href="#main">
+        Skip to the content
+      </a>
+      <Header workspace={loaded.data} />
+      <main id="main" tabIndex={-1}>
+        <Await loaded={loaded}>
+          {() => (
+            <>
+              <Banners />
+              <Guarded />
+            </>
+          )}
+        </Await>
+      </main>
+      <Toast />
+    </WorkspaceContext.Provider>
+  );
+}
+
+function Guarded(): JSX.Element {
+  const [error] = useErrorBoundary();
+  if (!error) return <View />;
+  return <FailureNotice failure={new Failure(Failure.from(error).message, "reload the page to go on")} />;
+}
+
+function View(): JSX.Element {
+  const route = useRoute();
+  switch (route.view) {
+    case "list":
+      return <PromptList />;
+    case "new":
+      return <LazyEditor />;
+    case "tags":
+      return <TagsPage tag={route.tag} />;
+    case "prompt":
+      return <PromptPage key={route.name} name={route.name} tab={route.tab} />;
+    case "unknown":
+      return (
+        <Empty icon="search" title="There is no such page">
+          <a href="/">See all prompts</a>
+        </Empty>
+      );
+  }
+}

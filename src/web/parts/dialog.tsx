@@ -1,0 +1,54 @@
+import type { ComponentChildren, JSX } from "preact";
+import { useId, useLayoutEffect, useRef } from "preact/hooks";
+import { useAction } from "../live.js";
+import { Button } from "./button.js";
+import { FailureNotice } from "./states.js";
+import { toast } from "./toast.js";
+
+export interface Closable {
+  onClose: () => void;
+}
+
+interface DialogProps extends Closable {
+  title: string;
+  wide?: boolean;
+  /** `run` gives the words that say it is done. If it fails, the dialog stays open with the reason. */
+  confirm?: { label: string; danger?: boolean; disabled?: boolean; run: () => Promise<string> };
+  children: ComponentChildren;
+}
+
+/** A modal that is open for as long as it is rendered. */
+export function Dialog({ title, wide, confirm, onClose, children }: DialogProps): JSX.Element {
+  const element = useRef<HTMLDialogElement>(null);
+  const heading = useId();
+  const action = useAction();
+  useLayoutEffect(() => element.current?.showModal(), []);
+
+  // Closing the element itself, before it is removed, is what hands the focus back.
+  const close = (): void => element.current?.close();
+  const submit = (event: Event): void => {
+    event.preventDefault();
+    if (!confirm || confirm.disabled) return;
+    action.run(async () => {
+      toast(await confirm.run());
+      close();
+    });
+  };
+  return (
+    <dialog ref={element} class={wide ? "wide" : undefined} aria-labelledby={heading} onClose={onClose}>
+      <form onSubmit={submit}>
+        <h2 id={heading}>{title}</h2>
+        <div class="dialog-body stack">{children}</div>
+        <div class="dialog-foot">
+          <FailureNotice failure={action.failure} />
+          <Button onClick={close}>{confirm ? "Cancel" : "Close"}</Button>
+          {confirm && (
+            <Button look={confirm.danger ? "danger" : "primary"} disabled={confirm.disabled}>
+              {action.busy ? "Working…" : confirm.label}
+            </Button>
+          )}
+        </div>
+      </form>
+    </dialog>
+  );
+}

@@ -1,0 +1,113 @@
+import type { ComponentChildren, JSX } from "preact";
+import { useId } from "preact/hooks";
+import type { Fault } from "../faults.js";
+import { Wording } from "./states.js";
+
+/** The attributes that tie a control to the faults shown under `id`. */
+export function describedBy(id: string, faults: readonly Fault[]): Record<string, string | boolean> {
+  if (faults.length === 0) return {};
+  return { "aria-describedby": id, "aria-invalid": faults.some(({ level }) => level === "error") };
+}
+
+export function Faults({ id, faults }: { id?: string; faults: readonly Fault[] }): JSX.Element | null {
+  if (faults.length === 0) return null;
+  return (
+    <ul id={id} class="faults">
+      {faults.map(({ level, message, hint, line }, at) => (
+        <li key={at} class={level}>
+          <strong>
+            {line !== undefined && `Line ${line}: `}
+            <Wording text={message} />
+          </strong>{" "}
+          {hint && <Wording text={hint} />}
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+interface TextFieldProps {
+  label: string;
+  /** The text to start with. What is typed stays as typed, whatever the caller makes of it. */
+  initial?: string;
+  placeholder?: string;
+  faults?: readonly Fault[];
+  hideLabel?: boolean;
+  mono?: boolean;
+  onInput: (text: string) => void;
+}
+
+export function TextField(props: TextFieldProps): JSX.Element {
+  const { label, initial, placeholder, faults = [], hideLabel, mono, onInput } = props;
+  const id = useId();
+  return (
+    <div class="field">
+      <label for={id} class={hideLabel ? "unseen" : undefined}>
+        {label}
+      </label>
+      <input
+        id={id}
+        class={mono ? "mono" : undefined}
+        defaultValue={initial}
+        placeholder={placeholder}
+        autocomplete="off"
+        autocapitalize={mono ? "off" : undefined}
+        spellcheck={!mono}
+        onInput={(event) => onInput(event.currentTarget.value)}
+        {...describedBy(`${id}-faults`, faults)}
+      />
+      <Faults id={`${id}-faults`} faults={faults} />
+    </div>
+  );
+}
+
+interface SelectProps {
+  label: string;
+  value: string;
+  hideLabel?: boolean;
+  onChange: (value: string) => void;
+  children: ComponentChildren;
+}
+
+export function Select({ label, value, hideLabel, onChange, children }: SelectProps): JSX.Element {
+  const id = useId();
+  return (
+    <div class="field">
+      <label for={id} class={hideLabel ? "unseen" : undefined}>
+        {label}
+      </label>
+      <div class="select">
+        <select id={id} value={value} onChange={(event) => onChange(event.currentTarget.value)}>
+          {children}
+        </select>
+      </div>
+    </div>
+  );
+}
+
+export function Options({ values }: { values: readonly string[] }): JSX.Element {
+  return (
+    <>
+      {values.map((value) => (
+        <option key={value} value={value}>
+          {value}
+        </option>
+      ))}
+    </>
+  );
+}
+
+interface CheckboxProps {
+  checked: boolean;
+  onChange: (checked: boolean) => void;
+  children: ComponentChildren;
+}
+
+export function Checkbox({ checked, onChange, children }: CheckboxProps): JSX.Element {
+  return (
+    <label class="checkbox">
+      <input type="checkbox" checked={checked} onChange={(event) => onChange(event.currentTarget.checked)} />
+      <span>{children}</span>
+    </label>
+  );
+}

@@ -1,0 +1,94 @@
+import type { ComponentChildren, JSX } from "preact";
+import type { Failure } from "../http.js";
+import { type Loaded, reload } from "../live.js";
+import { Button } from "./button.js";
+import { Icon, type IconName } from "./icon.js";
+
+export type Tone = "info" | "good" | "warn" | "bad";
+
+const ICONS: Record<Tone, IconName> = { info: "info", good: "check", warn: "warning", bad: "warning" };
+
+interface NoticeProps {
+  tone: Tone;
+  title: ComponentChildren;
+  action?: ComponentChildren;
+  children?: ComponentChildren;
+}
+
+export function Notice({ tone, title, action, children }: NoticeProps): JSX.Element {
+  return (
+    <div class={`notice ${tone}`} role={tone === "bad" ? "alert" : undefined}>
+      <Icon name={ICONS[tone]} />
+      <div class="notice-text">
+        <strong>{title}</strong>
+        {children && <div>{children}</div>}
+      </div>
+      {action}
+    </div>
+  );
+}
+
+/** A message as the CLI words it, with what stands in backticks set as code. */
+export function Wording({ text }: { text: string }): JSX.Element {
+  const parts = text.split(/`([^`\n]+)`/);
+  return (
+    <span class="wording">{parts.map((part, at) => (at % 2 ? <code key={at}>{part}</code> : part))}</span>
+  );
+}
+
+export function FailureNotice({ failure }: { failure: Failure | undefined }): JSX.Element | null {
+  if (!failure) return null;
+  return (
+    <Notice tone="bad" title={<Wording text={failure.message} />}>
+      {failure.hint && <Wording text={failure.hint} />}
+    </Notice>
+  );
+}
+
+interface EmptyProps {
+  icon: IconName;
+  title: ComponentChildren;
+  children?: ComponentChildren;
+}
+
+export function Empty({ icon, title, children }: EmptyProps): JSX.Element {
+  return (
+    <div class="empty">
+      <Icon name={icon} />
+      <h2>{title}</h2>
+      {children}
+    </div>
+  );
+}
+
+/** Shows its children once their data is there, and until then what stands in the way. */
+export function Await<T>(props: {
+  loaded: Loaded<T>;
+  children: (data: T) => ComponentChildren;
+}): JSX.Element {
+  const { data, failure } = props.loaded;
+  if (data !== undefined) return <>{props.children(data)}</>;
+  if (!failure) {
+    return (
+      <div class="loading" role="status" aria-label="Loading">
+        <i />
+        <i />
+        <i />
+      </div>
+    );
+  }
+  const isMissing = failure.status === 404;
+  return (
+    <div role="alert">
+      <Empty
+        icon={isMissing ? "search" : "warning"}
+        title={isMissing ? "Not found" : "This could not be loaded"}
+      >
+        <p>
+          <Wording text={[failure.message, failure.hint].filter(Boolean).join("\n")} />
+        </p>
+        {isMissing ? <a href="/">See all prompts</a> : <Button onClick={reload}>Try again</Button>}
+      </Empty>
+    </div>
+  );
+}

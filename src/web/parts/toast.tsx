@@ -1,0 +1,24 @@
+import type { JSX } from "preact";
+import { useEffect } from "preact/hooks";
+import { Cell, useCell } from "../cell.js";
+
+const SHOWN_MS = 5000;
+const latest = new Cell<{ text: string } | null>(null);
+
+/** Says that something is done. */
+export function toast(text: string): void {
+  latest.set({ text });
+}
+
+export function Toast(): JSX.Element {
+  const shown = useCell(latest);
+  useEffect(() => {
+    const timer = setTimeout(() => latest.set(null), SHOWN_MS);
+    return () => clearTimeout(timer);
+  }, [shown]);
+  return (
+    <div class="toast" role="status">
+      {shown && <p>{shown.text}</p>}
+    </div>
+  );
+}

@@ -1,0 +1,79 @@
+import type { JSX } from "preact";
+import { useId, useState } from "preact/hooks";
+import { api } from "../../api.js";
+import { Dialog } from "../../parts/dialog.js";
+import { Checkbox, Select } from "../../parts/fields.js";
+import { Notice } from "../../parts/states.js";
+import { VersionOptions } from "../versions.js";
+import { crossesMajor, useConsent } from "./consent.js";
+import { type MoveProps, movedText, Step } from "./moves.js";
+
+const FIRST_WEIGHT = 10;
+
+/** Puts a version under a tag, for all of its traffic or as a canary for a share. */
+export function Assign({ detail, tag, onClose }: MoveProps): JSX.Element {
+  const { name, versions, placed } = detail;
+  const from = placed.find((one) => one.tag === tag);
+  const [picked, setPicked] = useState(from?.candidate?.version ?? versions[0]?.version ?? "");
+  const [share, setShare] = useState(from?.candidate?.weight);
+  const to = versions.find(({ version }) => version === picked);
+  const consent = useConsent(tag, [{ from, to }]);
+
+  const canSplit = !!from && from.id !== to?.id && !crossesMajor({ from, to });
+  const weight = canSplit ? share : undefined;
+  const endsCanary = from?.candidate && weight === undefined;
+  const isNoMove =
+    weight === undefined
+      ? from?.id === to?.id && !endsCanary
+      : from?.candidate?.id === to?.id && from?.candidate?.weight === weight;
+  const run = async (): Promise<string> =>
+    movedText(await api.assign(tag, name, picked, { weight, allowBreaking: consent.allowBreaking }));
+  const label = weight === undefined ? `Deploy ${picked}` : `Send ${weight}% to ${picked}`;
+  return (
+    <Dialog
+      wide
+      title={`Deploy ${name} to ${tag}`}
+      confirm={{ label, disabled: isNoMove || consent.missing, run }}
+      onClose={onClose}
+    >
+      <Select label="Version" value={picked} onChange={setPicked}>
+        <VersionOptions versions={versions} />
+      </Select>
+      {canSplit && (
+        <Checkbox
+          checked={weight !== undefined}
+          onChange={(checked) => setShare(checked ? FIRST_WEIGHT : undefined)}
+        >
+          As a canary: the rest of the traffic stays on {from.version}
+        </Checkbox>
+      )}
+      {weight !== undefined && <Weight value={weight} onChange={setShare} />}
+      {endsCanary && <Notice tone="info" title={`This ends the canary: all traffic gets ${picked}`} />}
+      {consent.box}
+      <Step name={name} tag={tag} from={from} to={to} />
+    </Dialog>
+  );
+}
+
+function Weight({ value, onChange }: { value: number; onChange: (weight: number) => void }): JSX.Element {
+  const id = useId();
+  return (
+    <div class="field">
+      <label for={id}>Share of traffic</label>
+      <div class="weight">
+        <input
+          id={id}
+          type="range"
+          min="0"
+          max="100"
+          value={value}
+          onInput={(event) => onChange(event.currentTarget.valueAsNumber)}
+        />
+        <strong class="number">{value}%</strong>
+      </div>
+      <small class="muted">
+        Callers pass a key, such as a user's id, and keep their side. Those with none get the stable version.
+      </small>
+    </div>
+  );
+}

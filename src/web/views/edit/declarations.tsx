@@ -1,0 +1,175 @@
+import type { JSX } from "preact";
+import { useMemo, useState } from "preact/hooks";
+import { asJson, withoutAbsent } from "../../../prompt/json.js";
+import { promptFrom } from "../../../prompt/parse.js";
+import { INPUT_TYPES, type Json, type JsonObject, OUTPUT_TYPES, type Prompt } from "../../../prompt/types.js";
+import { valueFromText } from "../../../template/values.js";
+import { type Fault, faultsAt } from "../../faults.js";
+import { Button } from "../../parts/button.js";
+import { Faults, Options, Select, TextField } from "../../parts/fields.js";
+import { Panel } from "../../parts/panel.js";
+
+interface ListProps {
+  items: JsonObject[];
+  faults: readonly Fault[];
+  onChange: (items: JsonObject[]) => void;
+}
+
+type Patch = Record<string, Json | undefined>;
+
+/** The inputs that the text uses, and those that the file declares. Saying anything about one declares it. */
+export function Inputs({ prompt, items, faults, onChange }: ListProps & { prompt: Prompt }): JSX.Element {
+  const used = useMemo(() => promptFrom({ ...asJson(prompt), inputs: [] }, "").prompt.inputs, [prompt]);
+  const names = [...new Set([...used, ...items].map(({ identifier }) => String(identifier)))];
+  return (
+    <Panel title="Inputs">
+      {names.length === 0 && (
+        <p class="muted">
+          Write <code>{"{{ name }}"}</code> in a message to make an input.
+        </p>
+      )}
+      {names.map((identifier) => {
+        const at = items.findIndex((item) => item.identifier === identifier);
+        const implied = used.find((input) => input.identifier === identifier);
+        const item: JsonObject = { identifier, type: implied?.type ?? "str", ...items[at] };
+        const put = (patch: Patch): void => {
+          const next = withoutAbsent({ ...item, ...patch });
+          onChange(at < 0 ? [...items, next] : items.with(at, next));
+        };
+        const input = prompt.inputs.find((one) => one.identifier === identifier);
+        return (
+          <Declaration
+            key={identifier}
+            noun="input"
+            item={item}
+            types={INPUT_TYPES}
+            faults={faultsAt(faults, `inputs[${at}]`)}
+            onChange={put}
+            onRemove={implied ? undefined : () => onChange(items.toSpliced(at, 1))}
+          >
+            <TextField
+              hideLabel
+              label={`Default of ${identifier}`}
+              placeholder="No default"
+              initial={typeof item.default === "string" ? item.default : JSON.stringify(item.default)}
+              onInput={(text) =>
+                put({ default: text === "" ? undefined : (valueFromText(input, text) as Json) })
+              }
+            />
+          </Declaration>
+        );
+      })}
+      <Adder
+        noun="input"
+        taken={names}
+        onAdd={(identifier) => onChange([...items, { identifier, type: "str" }])}
+      />
+    </Panel>
+  );
+}
+
+export function Outputs({ items, faults, onChange }: ListProps): JSX.Element {
+  const names = items.map(({ identifier }) => String(identifier));
+  return (
+    <Panel title="Outputs">
+      {items.map((item, at) => (
+        <Declaration
+          key={names[at]}
+          noun="output"
+          item={item}
+          types={OUTPUT_TYPES}
+          faults={faultsAt(faults, `outputs[${at}]`)}
+          onChange={(patch) => onChange(items.with(at, withoutAbsent({ ...item, ...patch })))}
+          onRemove={() => onChange(items.toSpliced(at, 1))}
+        />
+      ))}
+      <Adder
+        noun="output"
+        taken={names}
+        onAdd={(identifier) => onChange([...items, { identifier, type: "str" }])}
+      />
+    </Panel>
+  );
+}
+
+interface DeclarationProps {
+  noun: string;
+  item: JsonObject;
+  types: readonly string[];
+  faults: readonly Fault[];
+  onChange: (patch: Patch) => void;
+  /** Left out for an input that the text uses. */
+  onRemove: (() => void) | undefined;
+  children?: JSX.Element;
+}
+
+function Declaration({
+  noun,
+  item,
+  types,
+  faults,
+  onChange,
+  onRemove,
+  children,
+}: DeclarationProps): JSX.Element {
+  const title = `${noun} ${item.identifier}`;
+  return (
+    <div class="declaration">
+      <code>{String(item.identifier)}</code>
+      <Select
+        hideLabel
+        label={`Type of ${title}`}
+        value={String(item.type)}
+        onChange={(type) => onChange({ type })}
+      >
+        <Options values={types} />
+      </Select>
+      <div class="declaration-notes">
+        <TextField
+          hideLabel
+          label={`Description of ${title}`}
+          placeholder="Description"
+          initial={String(item.description ?? "")}
+          onInput={(text) => onChange({ description: text || undefined })}
+        />
+        {children}
+      </div>
+      <Button
+        look="quiet"
+        icon="trash"
+        label={onRemove ? `Remove ${title}` : `A message uses ${item.identifier}`}
+        disabled={!onRemove}
+        onClick={() => onRemove?.()}
+      />
+      <Faults faults={faults} />
+    </div>
+  );
+}
+
+interface AdderProps {
+  noun: string;
+  taken: readonly string[];
+  onAdd: (name: string) => void;
+}
+
+export function Adder({ noun, taken, onAdd }: AdderProps): JSX.Element {
+  const [typed, setTyped] = useState("");
+  const name = typed.trim().normalize();
+  const submit = (event: Event): void => {
+    event.preventDefault();
+    onAdd(name);
+    setTyped("");
+  };
+  return (
+    <form class="adder" onSubmit={submit}>
+      <input
+        aria-label={`New ${noun}`}
+        placeholder={`New ${noun}`}
+        autocapitalize="off"
+        value={typed}
+        onInput={(event) => setTyped(event.currentTarget.value)}
+      />
+      <Button icon="plus" label={`Add the ${noun}`} disabled={name === "" || taken.includes(name)} />
+    </form>
+  );
+}

@@ -1,0 +1,109 @@
+import type { JSX } from "preact";
+import type { JsonObject } from "../../../prompt/types.js";
+import type { Syntax } from "../../../template/scan.js";
+import { type Fault, faultsAt } from "../../faults.js";
+import { Button } from "../../parts/button.js";
+import { Options, Select } from "../../parts/fields.js";
+import { Data } from "../../parts/messages.js";
+import { Panel } from "../../parts/panel.js";
+import { TemplateArea } from "./text-areas.js";
+
+const ROLES = ["system", "developer", "user", "assistant"];
+
+interface MessageListProps {
+  messages: JsonObject[];
+  syntax: Syntax;
+  faults: readonly Fault[];
+  onChange: (messages: JsonObject[]) => void;
+}
+
+export function MessageList({ messages, syntax, faults, onChange }: MessageListProps): JSX.Element {
+  const nextRole = messages.at(-1)?.role === "user" ? "assistant" : "user";
+  return (
+    <Panel title="Messages">
+      {messages.map((message, at) => {
+        const label = `message ${at + 1}`;
+        const put = (fields: JsonObject): void => onChange(messages.with(at, { ...message, ...fields }));
+        const moveTo = (to: number): void => onChange(messages.toSpliced(at, 1).toSpliced(to, 0, message));
+        const own = faultsAt(faults, `messages[${at}]`);
+        return (
+          <div key={`${at} ${"role" in message}`} class="card message">
+            <div class="row tight">
+              {typeof message.role === "string" ? (
+                <Select
+                  hideLabel
+                  label={`Role of ${label}`}
+                  value={message.role}
+                  onChange={(role) => put({ role })}
+                >
+                  <Options values={[...new Set([...ROLES, message.role])]} />
+                </Select>
+              ) : (
+                <span class="role">placeholder</span>
+              )}
+              <span class="end" />
+              <Button
+                look="quiet"
+                icon="up"
+                label={`Move ${label} up`}
+                disabled={at === 0}
+                onClick={() => moveTo(at - 1)}
+              />
+              <Button
+                look="quiet"
+                icon="down"
+                label={`Move ${label} down`}
+                disabled={at === messages.length - 1}
+                onClick={() => moveTo(at + 1)}
+              />
+              <Button
+                look="quiet"
+                icon="trash"
+                label={`Remove ${label}`}
+                disabled={messages.length === 1}
+                onClick={() => onChange(messages.toSpliced(at, 1))}
+              />
+            </div>
+            {Array.isArray(message.content) ? (
+              <div class="padded">
+                <p class="muted">This message has several parts, which the YAML view edits.</p>
+                <Data value={message.content} />
+              </div>
+            ) : (
+              <Text message={message} label={label} syntax={syntax} faults={own} onChange={put} />
+            )}
+          </div>
+        );
+      })}
+      <div class="row">
+        <Button icon="plus" onClick={() => onChange([...messages, { role: nextRole, content: "" }])}>
+          Add a message
+        </Button>
+        <Button look="quiet" onClick={() => onChange([...messages, { placeholder: "history" }])}>
+          Add a placeholder for earlier messages
+        </Button>
+      </div>
+    </Panel>
+  );
+}
+
+interface TextProps {
+  message: JsonObject;
+  label: string;
+  syntax: Syntax;
+  faults: readonly Fault[];
+  onChange: (fields: JsonObject) => void;
+}
+
+function Text({ message, label, syntax, faults, onChange }: TextProps): JSX.Element {
+  const field = "role" in message ? "content" : "placeholder";
+  return (
+    <TemplateArea
+      label={field === "content" ? `Text of ${label}` : `Input that fills ${label}`}
+      text={String(message[field] ?? "")}
+      syntax={syntax}
+      faults={faults}
+      onInput={(text) => onChange({ [field]: text })}
+    />
+  );
+}

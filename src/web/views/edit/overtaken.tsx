@@ -1,0 +1,55 @@
+import type { JSX } from "preact";
+import { useMemo } from "preact/hooks";
+import type { Version } from "../../../versioning/version.js";
+import { Button } from "../../parts/button.js";
+import { Difference } from "../../parts/difference.js";
+import { firstLine } from "../../parts/labels.js";
+import { Notice } from "../../parts/states.js";
+import { type Base, draftOf, merge, promptIn } from "./draft.js";
+import type { Drafting } from "./use-draft.js";
+
+interface OvertakenProps {
+  drafting: Drafting;
+  /** What is saved by now. */
+  base: Base;
+  latest: Version;
+}
+
+/** Someone else saved first. The draft stays as it is until its author has seen their change and decided. */
+export function Overtaken({ drafting: { draft, text, replace }, base, latest }: OvertakenProps): JSX.Element {
+  const began = draft.base;
+  const [before, after] = useMemo(() => [began.text, base.text].map(promptIn), [began.text, base.text]);
+  const merged = text === undefined ? undefined : merge(began.text, text, base.text);
+  const isNewVersion = latest.id !== began.version?.id;
+  const actions = (
+    <div class="row">
+      <Button disabled={text === undefined} onClick={() => replace(draftOf(base, text, draft.view))}>
+        Keep only mine
+      </Button>
+      {merged !== undefined && (
+        <Button look="primary" onClick={() => replace(draftOf(base, merged, draft.view))}>
+          Keep both changes
+        </Button>
+      )}
+    </div>
+  );
+  const title = isNewVersion
+    ? `${latest.author.name} saved ${latest.version} while you were editing: ${firstLine(latest.message)}`
+    : "The file was committed anew while you were editing";
+  return (
+    <section class="stack overtaken" role="alert" aria-label="Saved meanwhile">
+      <Notice tone="warn" title={title} action={actions}>
+        Your draft is kept.{" "}
+        {merged === undefined
+          ? "It cannot be merged with their change, shown below: copy in what should stay, then keep yours."
+          : "Their change, shown below, can be added to it."}
+      </Notice>
+      {before && after && (
+        <Difference
+          from={{ label: "Where you began", prompt: before }}
+          to={{ label: isNewVersion ? latest.version : "Now", prompt: after }}
+        />
+      )}
+    </section>
+  );
+}

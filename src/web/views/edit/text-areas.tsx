@@ -1,0 +1,65 @@
+import type { ComponentChildren, JSX } from "preact";
+import { useId } from "preact/hooks";
+import type { Syntax } from "../../../template/scan.js";
+import type { Fault } from "../../faults.js";
+import { describedBy, Faults } from "../../parts/fields.js";
+import { Marked } from "../../parts/messages.js";
+
+interface AreaProps {
+  text: string;
+  faults: readonly Fault[];
+  onInput: (text: string) => void;
+}
+
+/** A plain text area on top of a copy of its text. The copy gives it its height, and carries the marks. */
+function Area(
+  props: AreaProps & { label: string; numbered?: boolean; children: ComponentChildren },
+): JSX.Element {
+  const { label, text, faults, numbered, onInput, children } = props;
+  const id = useId();
+  return (
+    <>
+      <div class={`area ${numbered ? "numbered card" : ""}`}>
+        <div class="area-copy" aria-hidden="true">
+          {children}
+        </div>
+        <textarea
+          aria-label={label}
+          value={text}
+          spellcheck={!numbered}
+          autocapitalize="off"
+          onInput={(event) => onInput(event.currentTarget.value)}
+          {...describedBy(id, faults)}
+        />
+      </div>
+      <Faults id={id} faults={faults} />
+    </>
+  );
+}
+
+export function TemplateArea({
+  syntax,
+  ...props
+}: AreaProps & { label: string; syntax: Syntax }): JSX.Element {
+  return (
+    <Area {...props}>
+      <Marked text={props.text} syntax={syntax} />
+      {"\n"}
+    </Area>
+  );
+}
+
+export function YamlArea(props: AreaProps): JSX.Element {
+  const levels = new Map(props.faults.map(({ line, level }) => [line, level]));
+  return (
+    <div class="stack tight">
+      <Area {...props} numbered label="YAML">
+        {props.text.split(/\r\n?|\n/).map((line, at) => (
+          <div key={at} class={levels.get(at + 1)}>
+            {line || " "}
+          </div>
+        ))}
+      </Area>
+    </div>
+  );
+}

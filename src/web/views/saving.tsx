@@ -1,0 +1,26 @@
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import type { Saved, Saving } from "../api.js";
+import { TextField } from "../parts/fields.js";
+import { useWorkspace } from "../workspace.js";
+
+/** What every kind of save sends, and the field that asks for its message. Off the release branch it only commits. */
+export function useSaving(initial = ""): { saving: Saving; field: JSX.Element } {
+  const [message, setMessage] = useState(initial);
+  return {
+    saving: { message: message.trim(), commitOnly: !useWorkspace().releases },
+    field: (
+      <TextField
+        label="Describe the change"
+        initial={initial}
+        placeholder="What changed, and why"
+        onInput={setMessage}
+      />
+    ),
+  };
+}
+
+export function savedText(name: string, { saved: [version], releases }: Saved): string {
+  if (version) return `Saved ${name} ${version.version}`;
+  return releases ? `Saved ${name}, with no new version` : `Committed ${name}; merging gives it a version`;
+}

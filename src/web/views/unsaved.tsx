@@ -1,0 +1,77 @@
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import type { State } from "../../operations/assess.js";
+import type { Unsaved } from "../../server/page/shapes.js";
+import { api } from "../api.js";
+import { asFaults } from "../faults.js";
+import { Button } from "../parts/button.js";
+import { type Closable, Dialog } from "../parts/dialog.js";
+import { Faults } from "../parts/fields.js";
+import { STATES } from "../parts/labels.js";
+import { PromptView } from "../parts/prompt-view.js";
+import { Notice, Wording } from "../parts/states.js";
+import { promptPath } from "../router.js";
+import { useWorkspace } from "../workspace.js";
+import { WORKING } from "./compare.js";
+import { savedText, useSaving } from "./saving.js";
+
+const SAVEABLE = new Set<State>(["new", "modified", "committed", "reformatted"]);
+
+/** Says that the file on disk is not the newest version, and offers the next step. */
+export function UnsavedNotice({ unsaved }: { unsaved: Unsaved }): JSX.Element | null {
+  const { readOnly, releases } = useWorkspace();
+  const [saving, setSaving] = useState(false);
+  const { name, path, state, next, version, prompt, advice, problems, uncommitted } = unsaved;
+  if (state === "saved") return null;
+  const actions = (
+    <div class="row">
+      {prompt && version && state !== "reformatted" && (
+        <a class="button" href={promptPath(name, "compare", { from: "latest", to: WORKING })}>
+          Review
+        </a>
+      )}
+      {!readOnly && SAVEABLE.has(state) && (releases || uncommitted) && (
+        <Button onClick={() => setSaving(true)}>Save the file</Button>
+      )}
+    </div>
+  );
+  return (
+    <>
+      <Notice tone={STATES[state].tone} title={STATES[state].meaning} action={actions}>
+        {advice ? <Wording text={advice.hint} /> : <code>{path}</code>}
+        {next && ` would become ${next}.`}
+        {state === "invalid" && <Faults faults={asFaults(problems, "error")} />}
+      </Notice>
+      {saving && <SaveFile unsaved={unsaved} onClose={() => setSaving(false)} />}
+    </>
+  );
+}
+
+function SaveFile({ unsaved, onClose }: Closable & { unsaved: Unsaved }): JSX.Element {
+  const { name, path, next } = unsaved;
+  const { saving, field } = useSaving();
+  const run = async (): Promise<string> => savedText(name, await api.saveFile(name, saving));
+  const label = !saving.commitOnly && next ? `Save ${next}` : "Commit";
+  return (
+    <Dialog title={`Save ${name}`} confirm={{ label, disabled: !saving.message, run }} onClose={onClose}>
+      <p>
+        This saves <code>{path}</code> as it is on disk.
+      </p>
+      {field}
+    </Dialog>
+  );
+}
+
+/** A prompt that has a file, and no version to show. */
+export function FileOnly({ unsaved }: { unsaved: Unsaved | null }): JSX.Element {
+  return (
+    <div class="stack loose">
+      <h2 class="unseen">The file</h2>
+      {unsaved?.prompt ? (
+        <PromptView prompt={unsaved.prompt} />
+      ) : (
+        unsaved?.text && <pre class="card text padded">{unsaved.text}</pre>
+      )}
+    </div>
+  );
+}
