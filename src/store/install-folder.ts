@@ -100,7 +100,7 @@ function withFileNames(wanted: readonly Wanted[]): (Wanted & { file: string })[]
   });
 }
 
-function entriesIn(repo: Repo, dir: string): InstalledVersion[] {
+export function entriesIn(repo: Repo, dir: string): InstalledVersion[] {
   const index = readNote<InstalledIndex>(join(repo.root, dir, INDEX_FILE));
   if (index && INDEX_SHAPE(index)) return index.prompts;
   const file = `${dir}/${INDEX_FILE}`;
