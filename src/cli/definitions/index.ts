@@ -8,6 +8,7 @@ import { READING } from "./reading.js";
 import { SERVING } from "./serving.js";
 import { SHARING } from "./sharing.js";
 import { TAGS } from "./tags.js";
+import { TYPES } from "./types.js";
 
 /** In the order of `--help`. Groups with the same title are shown as one. */
 export const GROUPS: readonly Group[] = [
@@ -16,6 +17,7 @@ export const GROUPS: readonly Group[] = [
   TAGS,
   SHARING,
   PINS,
+  TYPES,
   PAGE,
   SERVING,
   INTEGRATIONS,

@@ -1,0 +1,92 @@
+import type { Described } from "./catalog.js";
+import { type Field, inputsShape, outputShape, type Plain, type Shape } from "./shape.js";
+
+const PLAIN: Record<Plain, string> = {
+  text: "str",
+  int: "int",
+  number: "float",
+  bool: "bool",
+  null: "None",
+  data: "object",
+  map: "dict[str, Any]",
+  message: "dict[str, Any]",
+  any: "Any",
+};
+
+const field = (name: string, shape: Shape, optional = true): Field => ({ name, shape, optional });
+const MAPS: Shape = { items: "map" };
+
+/** A file that `prompts install` writes. */
+const INSTALLED: Field[] = [
+  ...["name", "description", "kind", "scope", "templateFormat", "model"].map((name) => field(name, "text")),
+  field("modelParameters", "map"),
+  field("messages", MAPS, false),
+  field("inputs", MAPS, false),
+  field("outputs", MAPS),
+  field("responseFormat", "map"),
+  field("tools", MAPS),
+  field("demonstrations", "map"),
+  field("parameters", "map"),
+  ...["promptingTechnique", "metadata", "testData", "evaluators"].map((name) => field(name, "any")),
+];
+
+export function python(prompts: readonly Described[]): string {
+  const module = new Module();
+  module.declare("InstalledPrompt", { fields: INSTALLED });
+  for (const { name, majors } of prompts) {
+    for (const { major, prompt } of majors) {
+      const stem = `${pascal(name).replace(/^(?![A-Z])/, "Prompt")}V${major}`;
+      module.parts.push(`# ${name}@${major}`);
+      module.declare(`${stem}Inputs`, inputsShape(prompt));
+      module.declare(`${stem}Output`, outputShape(prompt));
+    }
+  }
+  return `${module.parts.join("\n\n")}\n`;
+}
+
+/** Python has no type for a dict without a name, so each is declared ahead of the one that holds it. */
+class Module {
+  readonly parts = ["from typing import Any, Literal, NotRequired, TypedDict, Union"];
+  private readonly names = new Set<string>();
+
+  declare(wanted: string, shape: Shape): string {
+    let name = wanted;
+    for (let copy = 2; this.names.has(name); copy++) name = `${wanted}_${copy}`;
+    this.names.add(name);
+    if (typeof shape === "string" || !("fields" in shape)) {
+      this.parts.push(`${name} = ${this.written(shape, `${name}Item`)}`);
+      return name;
+    }
+    // The call form takes any key, where the class form takes only identifiers.
+    const rows = shape.fields.map((one) => {
+      const type = this.written(one.shape, name + pascal(one.name));
+      return `\n    ${JSON.stringify(one.name)}: ${one.optional ? `NotRequired[${type}]` : type},`;
+    });
+    this.parts.push(`${name} = TypedDict("${name}", {${rows.join("")}${rows.length > 0 ? "\n" : ""}})`);
+    return name;
+  }
+
+  private written(shape: Shape, name: string): string {
+    if (typeof shape === "string") return PLAIN[shape];
+    if ("literal" in shape) return literal(shape.literal);
+    if ("items" in shape) return `list[${this.written(shape.items, name)}]`;
+    if ("fields" in shape) return this.declare(name, shape);
+    return `Union[${shape.options.map((option) => this.written(option, name)).join(", ")}]`;
+  }
+}
+
+function literal(value: string | number | boolean): string {
+  if (typeof value === "boolean") return `Literal[${value ? "True" : "False"}]`;
+  return typeof value === "number" && !Number.isSafeInteger(value)
+    ? "float"
+    : `Literal[${JSON.stringify(value)}]`;
+}
+
+function pascal(name: string): string {
+  const words =
+    name
+      .normalize("NFD")
+      .replace(/\p{M}/gu, "")
+      .match(/[A-Za-z0-9]+/g) ?? [];
+  return words.map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join("");
+}
