@@ -1,11 +1,11 @@
 import { asJson, isObject, own, withoutAbsent } from "../prompt/json.js";
 import type { Json, JsonObject, Message, Tool } from "../prompt/types.js";
+import { isInstruction } from "../template/compile.js";
 import { type AISDKOutput, type AISDKSchema, outputOf, schemaOf } from "./ai-sdk-schema.js";
 import {
   base64In,
   type Chat,
   chosenTool,
-  isInstruction,
   NO_ARGUMENTS,
   objectAt,
   partsOf,

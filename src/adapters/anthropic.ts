@@ -1,10 +1,10 @@
 import { asJson, isEmpty, own, withoutAbsent } from "../prompt/json.js";
 import type { Json, JsonObject, Message, ResponseFormat, Tool } from "../prompt/types.js";
+import { isInstruction } from "../template/compile.js";
 import {
   base64In,
   type Chat,
   chosenTool,
-  isInstruction,
   lacking,
   NO_ARGUMENTS,
   objectAt,

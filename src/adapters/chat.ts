@@ -70,10 +70,6 @@ export function unfitMessage(sdk: string, what: string): InvalidError {
   return new InvalidError([{ field: "messages", message: `${sdk} cannot take ${what}`, hint }]);
 }
 
-export function isInstruction({ role }: Message): boolean {
-  return role === "system" || role === "developer";
-}
-
 /** Earlier turns come from a model's answers, whose content is null beside tool calls. */
 export function partsOf({ content, refusal }: Message): JsonObject[] {
   if (Array.isArray(content)) return content;

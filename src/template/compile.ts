@@ -82,7 +82,7 @@ export function examplesAt({ messages }: Prompt): number {
   return opening < 0 ? messages.length : opening;
 }
 
-function isInstruction(message: Message | Placeholder): boolean {
+export function isInstruction(message: Message | Placeholder): boolean {
   return "role" in message && (message.role === "system" || message.role === "developer");
 }
 

@@ -10,6 +10,8 @@ export class Fetcher {
   endedAt = 0;
   /** Why the last fetch failed, or that it is taking too long. */
   failure: NetworkError | undefined;
+  /** Settles with the fetch or at the timeout, and never rejects. */
+  waiting: Promise<void> | undefined;
   private running: Promise<void> | undefined;
   private controller = new AbortController();
 
@@ -22,31 +24,37 @@ export class Fetcher {
     return Date.now() >= this.dueAt;
   }
 
-  /** Settles with the fetch or at the timeout, and never rejects. A long first fetch goes on, to serve later reads. */
   run(): Promise<void> {
-    this.running ??= new Promise((resolve) => {
-      const { timeoutMs } = this.settings;
-      const end = (failure?: PromptsError): void => {
-        clearTimeout(timer);
-        this.record(failure);
-        resolve();
-      };
-      const late = (): void =>
-        end(new NetworkError(`the fetch has not ended after ${timeoutMs / 1000} s`, { hint: SLOW }));
-      const timer = setTimeout(late, timeoutMs).unref();
-      this.fetch({ background: true, signal: this.controller.signal })
-        .then(() => undefined, asPromptsError)
-        .then((failure) => {
-          this.running = undefined;
-          end(failure);
-        });
+    this.waiting ??= this.wait().finally(() => {
+      this.waiting = undefined;
     });
-    return this.running;
+    return this.waiting;
   }
 
   close(): void {
     this.controller.abort();
     this.controller = new AbortController();
+  }
+
+  /** A fetch that outlasts the timeout goes on, or a large first one could never end. */
+  private wait(): Promise<void> {
+    this.running ??= this.fetch({ background: true, signal: this.controller.signal })
+      .then(() => undefined, asPromptsError)
+      .then((failure) => {
+        this.running = undefined;
+        this.record(failure);
+      });
+    const { timeoutMs } = this.settings;
+    return new Promise((resolve) => {
+      const timer = setTimeout(() => {
+        this.record(new NetworkError(`the fetch has not ended after ${timeoutMs / 1000} s`, { hint: SLOW }));
+        resolve();
+      }, timeoutMs).unref();
+      this.running?.then(() => {
+        clearTimeout(timer);
+        resolve();
+      });
+    });
   }
 
   /** However a fetch fails, the remote's answer is unknown, and that is an outage. */

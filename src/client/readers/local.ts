@@ -16,7 +16,7 @@ const LOOK_MS = 50;
 
 type Source = { source: string; url: string };
 
-/** Reads a local repo. Its remote and its sources are fetched beside the reads, never within them. */
+/** Reads a local repo. Its remote and its sources are fetched beside the reads. */
 export class LocalReader implements Reader {
   readonly isLocal = true;
   private readonly remote: Fetcher;
@@ -65,18 +65,18 @@ export class LocalReader implements Reader {
   async look<T>(name: string, find: (store: Store) => Promise<T>): Promise<T> {
     const from = sourceOf(this.store.repo, name);
     const fetcher = from ? this.fetcherOf(from) : this.remote;
-    if (!this.offline && fetcher.isDue) {
-      const fetched = this.fetch(fetcher);
-      // A source that was never fetched has nothing to read in the meantime.
-      if (from && !(await this.storeOf(from)).ledger.branch.tip) await fetched;
-    }
-    const store = await this.current();
-    try {
-      return await find(store);
-    } catch (error) {
-      const hasNothing = !(from ? await this.storeOf(from) : store).ledger.branch.tip;
-      throw (error instanceof NotFoundError && hasNothing && fetcher.failure) || error;
-    }
+    if (!this.offline && fetcher.isDue && !fetcher.waiting) void this.fetch(fetcher);
+    // A source's copy is not the user's to keep fresh, so what it lacks waits for the fetch under way.
+    const fetching = from && fetcher.waiting;
+    const attempt = async (): Promise<T> => find(await this.current());
+    return attempt()
+      .catch((error) =>
+        error instanceof NotFoundError && fetching ? fetching.then(attempt) : Promise.reject(error),
+      )
+      .catch((error) => {
+        const provesNothing = error instanceof NotFoundError && (from || !this.store.ledger.branch.tip);
+        throw (provesNothing && fetcher.failure) || error;
+      });
   }
 
   close(): void {
@@ -95,10 +95,7 @@ export class LocalReader implements Reader {
   }
 
   private async fetch(fetcher: Fetcher): Promise<void> {
-    const done = fetcher.run();
-    // Not due again while it runs, so that the callback hears of each failure once.
-    fetcher.dueAt = Date.now() + this.settings.timeoutMs;
-    await done;
+    await fetcher.run();
     const { failure: error } = fetcher;
     if (!error) return;
     const message = `prompts are served as last fetched: ${error.message}`;
@@ -121,13 +118,9 @@ export class LocalReader implements Reader {
     return fetcher;
   }
 
-  private storeOf({ source, url }: Source, { repo } = this.store): Promise<Store> {
-    return openSource(repo, source, url);
-  }
-
   private release(store: Store): void {
-    for (const source of this.sources.values()) {
-      this.storeOf(source, store).then(
+    for (const { source, url } of this.sources.values()) {
+      openSource(store.repo, source, url).then(
         ({ repo }) => repo.git.close(),
         () => {},
       );

@@ -36,7 +36,7 @@ export class MirrorReader implements Reader {
   }
 
   async read(wanted: Wanted, previous?: Sides): Promise<Reading> {
-    const sides = await this.look((store) => sidesIn(store, wanted, previous));
+    const sides = await this.look((store) => sidesIn(store, wanted, previous), previous !== undefined);
     const { failure: outage, dueAt } = this.fetcher;
     return { sides, outage, until: isExact(wanted.selector) && !outage ? Number.POSITIVE_INFINITY : dueAt };
   }
@@ -63,17 +63,20 @@ export class MirrorReader implements Reader {
     return versions;
   }
 
-  private async look<T>(find: (store: Store) => Promise<T>): Promise<T> {
+  /** In a known outage a caller gets what the disk has at once, and only a refresh tries the remote first. */
+  private async look<T>(find: (store: Store) => Promise<T>, isRefresh = false): Promise<T> {
     const { fetcher } = this;
     const attempt = async (fetches: boolean): Promise<T> => {
       if (fetches) await fetcher.run();
       this.store = await this.store.refreshed();
       return find(this.store);
     };
-    const startedAt = Date.now();
-    return attempt(fetcher.isDue)
+    const fetches = fetcher.isDue && (isRefresh || !fetcher.failure);
+    const mayBeNew =
+      !fetches && (fetcher.isDue || (!fetcher.failure && Date.now() - fetcher.endedAt > MISS_FETCH_MS));
+    if (fetcher.isDue) void fetcher.run();
+    return attempt(fetches)
       .catch((error) => {
-        const mayBeNew = !fetcher.failure && startedAt - fetcher.endedAt > MISS_FETCH_MS;
         if (error instanceof NotFoundError && mayBeNew) return attempt(true);
         throw error;
       })
