@@ -1,0 +1,214 @@
+import { EventEmitter, once } from "node:events";
+import { basename, dirname } from "node:path";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { NetworkError, NotFoundError } from "../../src/index.js";
+import { eventually, serve } from "../server/support.js";
+import { serveRepos } from "../support/http-remote.js";
+import { cloneOf, newRepo, scratch } from "../support/project.js";
+import { linkPackage, listen, node, open, proxyTo, withHistory } from "./support.js";
+
+async function gitHost(repo) {
+  const host = await serveRepos(dirname(repo.dir));
+  onTestFinished(host.close);
+  return { ...host, address: `${host.url}/${basename(repo.dir)}/.git` };
+}
+
+const REMOTES = {
+  "a server": async (repo) => {
+    const proxy = await proxyTo((await serve(repo)).url);
+    return {
+      place: { url: proxy.url },
+      fetches: () => proxy.requests.length,
+      fail: () => Object.assign(proxy, { fault: (response) => response.destroy() }),
+      mend: () => Object.assign(proxy, { fault: undefined }),
+    };
+  },
+  "a git URL": async (repo) => {
+    const host = await gitHost(repo);
+    return {
+      place: { git: host.address },
+      fetches: () => host.requests.filter((request) => request.includes("info/refs")).length,
+      fail: host.close,
+      mend: host.reopen,
+    };
+  },
+};
+
+describe.each(Object.entries(REMOTES))("%s", (_, start) => {
+  test("is asked once for a crowd, and not again while the answer is fresh", async () => {
+    const repo = await withHistory();
+    const remote = await start(repo);
+    const { prompts } = await open(repo, remote.place);
+    const crowd = await Promise.all(Array.from({ length: 50 }, () => prompts.get("triage:production")));
+    expect(new Set([...crowd, await prompts.get("triage:production")]).size).toBe(1);
+    expect(remote.fetches()).toBe(1);
+  });
+
+  test("is never asked again for an exact version, while a tag follows behind the reads", async () => {
+    const repo = await withHistory();
+    const remote = await start(repo);
+    const { versionOf } = await open(repo, { ...remote.place, refreshSeconds: 0 });
+    await versionOf("triage:production");
+    await versionOf("triage@1.0.0");
+    const before = remote.fetches();
+    await versionOf("triage@1.0.0");
+    await repo.ok("tag", "assign", "production", "triage@1.0.1");
+    expect(remote.fetches()).toBe(before);
+
+    expect(await versionOf("triage:production")).toBe("1.0.0");
+    await eventually(async () => expect(await versionOf("triage:production")).toBe("1.0.1"));
+  });
+
+  test("that is down leaves the last good value, also after a restart, and then a fallback", async () => {
+    const repo = await withHistory();
+    const remote = await start(repo);
+    const options = { ...remote.place, refreshSeconds: 0 };
+    const running = await open(repo, options);
+    await running.versionOf("triage:production");
+    await remote.fail();
+    await eventually(async () => {
+      expect(await running.versionOf("triage:production")).toBe("1.0.0");
+      expect(running.warnings[0]).toMatchObject({
+        kind: "stale",
+        reference: "triage:production",
+        error: { code: "network" },
+      });
+    });
+
+    const restarted = await open(repo, options);
+    expect(await restarted.versionOf("triage:production", { fallback: "Unused." })).toBe("1.0.0");
+    expect(restarted.warnings).toMatchObject([{ kind: "stale" }]);
+    await expect(restarted.prompts.get("triage@1.0.9")).rejects.toThrow(NetworkError);
+
+    const first = await open(repo, { ...options, cacheDir: scratch() });
+    const fallback = {
+      model: "openai/gpt-4o",
+      temperature: 0,
+      messages: [{ role: "user", content: "Sort {{ ticket }}" }],
+    };
+    await expect(first.prompts.get("triage:production")).rejects.toThrow(NetworkError);
+    const standIn = await first.prompts.get("triage:production", { fallback });
+    expect(standIn).toMatchObject({ name: "triage", version: "0.0.0", isFallback: true });
+    expect(standIn.toOpenAI({ ticket: "it" })).toEqual({
+      model: "gpt-4o",
+      temperature: 0,
+      messages: [{ role: "user", content: "Sort it" }],
+    });
+    expect(first.warnings[0]).toMatchObject({ kind: "fallback" });
+
+    await remote.mend();
+    await eventually(async () =>
+      expect(await first.versionOf("triage:production", { fallback })).toBe("1.0.0"),
+    );
+  });
+
+  test("that no longer has a prompt evicts it, from memory and from disk", async () => {
+    const repo = await withHistory();
+    const remote = await start(repo);
+    const options = { ...remote.place, refreshSeconds: 0 };
+    const { prompts } = await open(repo, options);
+    await prompts.get("triage:production");
+    await repo.ok("tag", "unassign", "production", "triage");
+    await eventually(() => expect(prompts.get("triage:production")).rejects.toThrow(NotFoundError));
+
+    await remote.fail();
+    await expect((await open(repo, options)).prompts.get("triage:production")).rejects.toThrow(NetworkError);
+  });
+});
+
+test("only a server's own refusal evicts: a proxy's page, a 500, silence or a wrong version do not", async () => {
+  const repo = await withHistory();
+  const proxy = await proxyTo((await serve(repo)).url);
+  const other = await repo.ok("get", "triage@2", "--json");
+  const faults = [
+    (response) => response.writeHead(404).end("<h1>No such site</h1>"),
+    (response) => response.writeHead(200).end("<h1>Sign in</h1>"),
+    (response) => response.writeHead(500).end('{"error":{"code":"storage","message":"disk"}}'),
+    (response) => response.writeHead(200).end(other),
+    (response) => response.writeHead(200).write("{"),
+    () => {},
+  ];
+  await (await open(repo, { url: proxy.url })).prompts.get("triage@1.X.X");
+  for (const fault of faults) {
+    proxy.fault = fault;
+    const { versionOf, warnings } = await open(repo, { url: proxy.url, timeoutSeconds: 0.3 });
+    expect(await versionOf("triage@1.X.X")).toBe("1.0.1");
+    expect(warnings).toMatchObject([{ kind: "stale" }]);
+  }
+});
+
+test("a server's token is sent, and a wrong one is an error and no outage", async () => {
+  const repo = await withHistory();
+  const token = "a-secret-that-is-long-enough";
+  const { url } = await serve(repo.with({ PROMPTS_TOKENS: `app:read:${token}` }));
+  expect(await (await open(repo, { url, token })).versionOf("triage")).toBe("2.0.0");
+  const { prompts } = await open(repo, { url, token: "wrong" });
+  await expect(prompts.get("triage", { fallback: "Unused." })).rejects.toMatchObject({
+    code: "usage",
+    hint: "check the option token",
+  });
+});
+
+test("the cache keeps its size, and keeps what is in use", async () => {
+  const repo = await withHistory();
+  const proxy = await proxyTo((await serve(repo)).url);
+  const { prompts } = await open(repo, { url: proxy.url, cacheSize: 3 });
+  for (const reference of ["triage@1", "triage@2", "triage@1.0", "triage@2.0", "triage@1"]) {
+    await prompts.get("triage");
+    await prompts.get("triage");
+    await prompts.get(reference);
+  }
+  const asked = proxy.requests.map((path) => decodeURIComponent(basename(path)));
+  expect(asked).toEqual(["triage", "triage@1", "triage@2", "triage@1.0", "triage@2.0", "triage@1"]);
+});
+
+test.each(["url", "git", "dir"])(
+  "a refresh of %s that hangs holds no process, and nothing is printed",
+  async (place) => {
+    const origin = await withHistory();
+    const address = place === "url" ? (await serve(origin)).url : (await gitHost(origin)).address;
+    const app = place === "dir" ? cloneOf(origin) : newRepo();
+    const events = new EventEmitter();
+    const hasHung = once(events, "hung");
+    let isHanging = false;
+    const gate = await listen(async (request, response) => {
+      isHanging ||= request.url === "/hang";
+      if (request.url === "/hang") return response.end();
+      if (request.url === "/hung") return hasHung.then(() => response.end());
+      if (isHanging) return events.emit("hung");
+      response.writeHead(place === "url" ? 200 : 302, { location: address + request.url });
+      response.end(place === "url" ? await (await fetch(address + request.url)).text() : "");
+    });
+    if (place === "dir") app.git("remote", "set-url", "origin", gate);
+    linkPackage(app);
+    app.write(
+      "app.mjs",
+      `import { openPrompts } from "git-prompts";
+    const onWarning = () => { throw new Error("a callback that fails"); };
+    const prompts = await openPrompts({ ${place}: "${place === "dir" ? "." : gate}", refreshSeconds: 0, timeoutSeconds: 3600, onWarning });
+    (await prompts.get("triage:production")).toOpenAI({ ticket: "a", surplus: "b" });
+    await fetch("${gate}/hang");
+    const reads = setInterval(() => prompts.get("triage:production"), 10);
+    await fetch("${gate}/hung");
+    clearInterval(reads);
+    console.log((await prompts.get("triage:production")).version);`,
+    );
+    expect(await node(app.with({ PROMPTS_GIT_TIMEOUT: "3600" }), "app.mjs")).toEqual({
+      exit: 0,
+      stdout: "1.0.0\n",
+      stderr: "",
+    });
+  },
+);
+
+test("a git host that hangs costs a caller one timeout, and then the fallback comes at once", async () => {
+  let requests = 0;
+  const git = await listen(() => requests++);
+  const { prompts, warnings } = await open(newRepo(), { git, timeoutSeconds: 0.2 });
+  for (let call = 0; call < 20; call++)
+    expect(await prompts.get("triage", { fallback: "Sort." })).toMatchObject({ isFallback: true });
+  expect(warnings).toMatchObject([
+    { kind: "fallback", message: expect.stringContaining("not ended after 0.2 s") },
+  ]);
+  await eventually(() => expect(requests).toBe(1));
+});
