@@ -1,7 +1,6 @@
-import { stripVTControlCharacters } from "node:util";
-import stringWidth from "string-width";
 import type { Bump } from "../versioning/bump.js";
 import type { View } from "./session.js";
+import { widthOf } from "./width.js";
 
 /** Lines up cells in columns, and drops a column that is empty throughout. */
 export function table(rows: readonly (readonly string[])[], indent = ""): string[] {
@@ -15,10 +14,6 @@ export function table(rows: readonly (readonly string[])[], indent = ""): string
     );
     return (indent + cells.join("")).trimEnd();
   });
-}
-
-function widthOf(cell: string): number {
-  return /^[ -~]*$/.test(cell) ? cell.length : stringWidth(stripVTControlCharacters(cell));
 }
 
 export function firstLine(text: string): string {

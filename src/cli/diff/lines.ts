@@ -1,7 +1,8 @@
 import type { ChalkInstance } from "chalk";
 import type { Row, Segment } from "../../versioning/comparison.js";
 import { count } from "../../wording.js";
-import { type Wrapped, widthOf, wrap } from "./wrap.js";
+import { widthOf } from "../width.js";
+import { type Wrapped, wrap } from "./wrap.js";
 
 export type Sign = " " | "-" | "+";
 

@@ -1,8 +1,9 @@
 import type { ChalkInstance } from "chalk";
 import type { Bump } from "../../versioning/bump.js";
 import type { Comparison, Field, Section } from "../../versioning/comparison.js";
+import { widthOf } from "../width.js";
 import { type Sides, VERDICTS } from "./verdict.js";
-import { oneLine, widthOf, wrapText } from "./wrap.js";
+import { oneLine, wrapText } from "./wrap.js";
 
 export interface TerminalOptions extends Sides {
   chalk: ChalkInstance;

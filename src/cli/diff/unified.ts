@@ -1,8 +1,9 @@
 import type { ChalkInstance } from "chalk";
 import type { Comparison, Field } from "../../versioning/comparison.js";
+import { widthOf } from "../width.js";
 import { unifiedRows } from "./lines.js";
 import { INDENT, labeller, page, SIGNS, type TerminalOptions, tintOf, usableWidth } from "./terminal.js";
-import { oneLine, widthOf, wrapText } from "./wrap.js";
+import { oneLine, wrapText } from "./wrap.js";
 
 /** Prose is hard to read in longer rows, however wide the terminal. */
 const WIDEST = 110;

@@ -1,6 +1,6 @@
-import stringWidth from "string-width";
 import type { Segment } from "../../versioning/comparison.js";
 import { printable } from "../../wording.js";
+import { NARROW, widthOf } from "../width.js";
 
 /** One row on the screen, and how many columns it takes. */
 export interface Wrapped {
@@ -10,20 +10,6 @@ export interface Wrapped {
 
 /** A run of spaces, a word in a narrow script, or any other character with its marks. */
 const PIECE = / +|[!-~\u00a1-\u052f]+|\p{RI}{2}|.(?:[\p{M}\p{EMod}]|\u200d\p{ExtPict}){0,20}/gsu;
-
-// Shortcuts for the common cases: string-width is exact, but slow to start and slow over a long prompt.
-const IDEOGRAPH = /^[\u4e00-\u9fff\uac00-\ud7a3]$/;
-const NARROW = /^[ -~\u00c0-\u024f‘’“”–—…•→]*$/;
-
-const widths = new Map<string, number>();
-
-export function widthOf(text: string): number {
-  if (NARROW.test(text)) return text.length;
-  if (IDEOGRAPH.test(text)) return 2;
-  const width = widths.get(text) ?? stringWidth(text);
-  if (text.length < 30) widths.set(text, width);
-  return width;
-}
 
 /** Users' text, safe for a terminal and on one line. */
 export function oneLine(text: string): string {
