@@ -26,7 +26,7 @@ export type State =
   | "missing"
   /** The file of a prompt that is `missing` under its old name. */
   | "moved"
-  /** Git would not store it: it is ignored, or a link. */
+  /** It is ignored by git or a link, or its prompt's record is damaged. */
   | "skipped"
   | "invalid";
 

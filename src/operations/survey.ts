@@ -1,3 +1,4 @@
+import { StorageError } from "../errors.js";
 import { descendsFrom } from "../git/history.js";
 import { fileAt } from "../git/trees.js";
 import type { Checkout } from "../store/checkout.js";
@@ -52,7 +53,10 @@ export async function survey(
     const content = contents.get(file.path);
     const fault = file.fault ?? sourceClash(store, file);
     if (fault) findings.push(unusable(file, fault));
-    else if (content) findings.push(await assess(store, checkout, file, content, { ...options, revive }));
+    else if (content) {
+      const finding = assess(store, checkout, file, content, { ...options, revive });
+      findings.push(await (names ? finding : finding.catch((error) => unreadable(file, error))));
+    }
   }
   await markIgnored(store, checkout, findings);
   await markCaseClashes(store, findings);
@@ -60,11 +64,18 @@ export async function survey(
   return { findings: findings.sort((a, b) => (a.name < b.name ? -1 : 1)), retirements };
 }
 
-async function promptsWithout({ ledger }: Store, files: readonly WorkingFile[]): Promise<PromptRecord[]> {
+async function promptsWithout(
+  { ledger, repo }: Store,
+  files: readonly WorkingFile[],
+): Promise<PromptRecord[]> {
   const present = new Set(files.map(({ name }) => name));
   const records: PromptRecord[] = [];
+  const named = (error: unknown): undefined => {
+    if (!(error instanceof StorageError)) throw error;
+    repo.warn(error.message, error.hint);
+  };
   for (const name of await ledger.names()) {
-    const record = present.has(name) ? undefined : await ledger.record(name);
+    const record = present.has(name) ? undefined : await ledger.record(name).catch(named);
     if (record && !record.gone) records.push(record);
   }
   return records;
@@ -73,6 +84,13 @@ async function promptsWithout({ ledger }: Store, files: readonly WorkingFile[]):
 function unusable({ name, path, isLink }: WorkingFile, fault: NonNullable<WorkingFile["fault"]>): Finding {
   if (!isLink) return { name, path, dirty: true, state: "invalid", problems: [fault] };
   const advice = { message: `${path} is left out: ${fault.message}`, hint: fault.hint ?? "" };
+  return { name, path, dirty: false, state: "skipped", problems: [], advice };
+}
+
+/** A prompt whose stored versions are damaged is named and left out, and holds up no other. */
+function unreadable({ name, path }: WorkingFile, error: unknown): Finding {
+  if (!(error instanceof StorageError)) throw error;
+  const advice = { message: `${path} is left out: ${error.message}`, hint: error.hint ?? "" };
   return { name, path, dirty: false, state: "skipped", problems: [], advice };
 }
 

@@ -13,10 +13,10 @@ export interface TagListing extends Tag {
 
 export async function listTags(store: Store): Promise<TagListing[]> {
   const listings: TagListing[] = [];
-  for (const tag of await store.tags()) {
-    const { name, id, createdAt } = tag.record;
+  const assigned = new Map((await store.assignments()).map(({ tag, assignments }) => [tag, assignments]));
+  for (const { name, id, createdAt } of (await store.ledger.tags()).tags) {
     const prompts: TagListing["prompts"] = [];
-    for (const assignment of (await tag.assignments()).values()) {
+    for (const assignment of assigned.get(name)?.values() ?? []) {
       const record = await store.ledger.trace(assignment.name, assignment.promptId).catch(() => undefined);
       if (record && !record.gone) prompts.push({ name: record.name, ...placementOf(assignment) });
     }

@@ -1,6 +1,7 @@
 import { forkOf } from "../git/history.js";
 import type { Oid } from "../git/types.js";
-import { Ledger } from "../store/ledger.js";
+import { LEDGER_BRANCH, TAG_BRANCHES } from "../store/branch.js";
+import { ledgerEventsAt } from "../store/ledger.js";
 import { describeEvent } from "../store/ledger-writer.js";
 import type { LedgerEvent, Move } from "../store/records.js";
 import type { Store } from "../store/store.js";
@@ -10,6 +11,8 @@ import { carriesId, describeAssignment, type TagBranch, tagEventAt } from "../st
 export interface Work {
   events: LedgerEvent[];
   moves: (Move & { tag: string })[];
+  /** Commits that were made with plain git. */
+  byHand: { branch: string; message: string }[];
 }
 
 type Span = [tip: Oid | undefined, since: Oid | undefined];
@@ -35,25 +38,28 @@ async function workIn(
   spanOf: (tag: TagBranch) => Promise<Span>,
 ): Promise<Work> {
   const { draft } = store;
-  const work: Work = { events: [], moves: [] };
-  for (const { oid } of (await forkOf(draft, ...ledgerSpan)).ours) {
-    for (const event of await (await Ledger.at(draft, oid)).lastEvents()) work.events.push(event);
+  const work: Work = { events: [], moves: [], byHand: [] };
+  for (const step of (await forkOf(draft, ...ledgerSpan)).ours) {
+    const events = await ledgerEventsAt(draft, step);
+    if (!events) work.byHand.push({ branch: LEDGER_BRANCH, message: step.message });
+    for (const event of events ?? []) work.events.push(event);
   }
   for (const tag of await store.tags()) {
     for (const step of (await forkOf(draft, ...(await spanOf(tag)))).ours) {
-      const event = (await carriesId(draft, step.tree, tag.record))
-        ? await tagEventAt(draft, step)
-        : undefined;
-      if (event && event.action !== "tidy")
+      if (!(await carriesId(draft, step.tree, tag.record))) continue;
+      const event = await tagEventAt(draft, step);
+      if (!event) work.byHand.push({ branch: TAG_BRANCHES + tag.name, message: step.message });
+      else if (event.action !== "tidy")
         for (const move of event.moves) work.moves.push({ ...move, tag: tag.name });
     }
   }
   return work;
 }
 
-export function describeWork({ events, moves }: Work): string[] {
+export function describeWork({ events, moves, byHand }: Work): string[] {
   return [
     ...events.map(describeEvent),
     ...moves.map(({ tag, name, to }) => `Move ${tag}: ${name} to ${describeAssignment(to)}`),
+    ...byHand.map(({ branch, message }) => `By hand on ${branch}: ${message.split("\n", 1)[0]}`),
   ];
 }

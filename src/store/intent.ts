@@ -3,6 +3,7 @@ import { Draft } from "../git/draft.js";
 import { descendsFrom } from "../git/history.js";
 import { type Git, type IndexEdit, LostRaceError, type Oid, type RefMove } from "../git/types.js";
 import { ownPath, readNote, replaceFile } from "./local-files.js";
+import { fields, list, optional, text } from "./shape.js";
 
 /**
  * The ref moves of one write, noted before the first is made. That first move is the moment the write
@@ -16,7 +17,15 @@ export interface Intent {
   moves: RefMove[];
 }
 
-const INTENT_FILE = "intent.json";
+export const INTENT_FILE = "intent.json";
+
+const MOVE = fields({ ref: text, from: optional(text), to: optional(text) });
+const INTENT = fields({ reason: text, branch: optional(MOVE), moves: list(MOVE) });
+
+export function readIntent(git: Git): Intent | undefined {
+  const intent = readNote<Intent>(ownPath(git, INTENT_FILE));
+  return INTENT(intent) ? intent : undefined;
+}
 
 export async function carryOut(git: Git, intent: Intent, index?: readonly IndexEdit[]): Promise<void> {
   const moves = [...(intent.branch ? [intent.branch] : []), ...intent.moves];
@@ -36,7 +45,7 @@ export async function carryOut(git: Git, intent: Intent, index?: readonly IndexE
 export async function finishAbandoned(git: Git): Promise<void> {
   await git.clearAbandonedLocks();
   const path = ownPath(git, INTENT_FILE);
-  const intent = readNote<Intent>(path);
+  const intent = readIntent(git);
   if (!intent) return;
 
   const left: RefMove[] = [];
@@ -57,7 +66,7 @@ async function hasLanded(git: Git, move: RefMove | undefined): Promise<boolean> 
 
 /** Shows a reader the refs as a write that is half done will leave them. */
 export function completePending(git: Git, refs: Map<string, Oid>): void {
-  const moves = readNote<Intent>(ownPath(git, INTENT_FILE))?.moves ?? [];
+  const moves = readIntent(git)?.moves ?? [];
   if (!moves.some(({ ref, to }) => refs.get(ref) === to)) return;
   for (const { ref, from, to } of moves) {
     if (refs.get(ref) !== from) continue;

@@ -1,9 +1,11 @@
 import { asPromptsError, type PromptsError, StorageError } from "../errors.js";
 import type { Draft } from "../git/draft.js";
+import type { Step } from "../git/history.js";
 import { filesUnder } from "../git/trees.js";
 import type { Oid } from "../git/types.js";
 import type { Prompt } from "../prompt/types.js";
 import { Branch, LEDGER_BRANCH } from "./branch.js";
+import { accountOf } from "./by-hand.js";
 import {
   deriveId,
   type LedgerEvent,
@@ -41,6 +43,12 @@ const FIRST_TAGS: TagList = {
 export interface Content {
   file: Buffer;
   json: Buffer | string;
+}
+
+/** What a ledger commit did, unless it was made by hand. */
+export async function ledgerEventsAt(draft: Draft, step: Step): Promise<LedgerEvent[] | undefined> {
+  return (await accountOf<{ events: LedgerEvent[] }>(draft, step, LEDGER_PATHS.events, SHAPES.ledgerEvents))
+    ?.events;
 }
 
 /** Reads the branch that holds every version of every prompt, and which tags exist. */
@@ -116,9 +124,10 @@ export class Ledger {
     return this.knownTags;
   }
 
-  /** What the ledger's last commit did. */
-  async lastEvents(): Promise<LedgerEvent[]> {
-    return (await this.decode<{ events: LedgerEvent[] }>(LEDGER_PATHS.events, SHAPES.ledgerEvents)).events;
+  /** For when files of the branch have changed behind the records that were read. */
+  forget(): void {
+    this.known.clear();
+    this.knownTags = undefined;
   }
 
   /** The file as it was saved. */

@@ -31,6 +31,17 @@ export function withLock<T>(folder: string, work: () => Promise<T>): Promise<T> 
   return turn;
 }
 
+/** Who holds the lock in `folder`, if anyone does. Only a holder on this machine can be known to be dead. */
+export function lockHolder(folder: string): { path: string; process: string; isDead: boolean } | undefined {
+  const path = join(folder, "lock");
+  let holder = "";
+  attempt(() => ([holder = ""] = readdirSync(path)), ["ENOENT"]);
+  const [pid, , host] = holder.split("+");
+  return holder
+    ? { path, process: `${pid} on ${host}`, isDead: isDead(holder, join(path, holder)) }
+    : undefined;
+}
+
 async function acquire(folder: string): Promise<() => void> {
   const holder = [process.pid, Math.random().toString(36).slice(2), encodeURIComponent(hostname())].join("+");
   const [lock, claim] = [join(folder, "lock"), join(folder, `claim+${holder}`)];

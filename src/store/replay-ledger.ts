@@ -3,8 +3,10 @@ import type { Oid } from "../git/types.js";
 import { highestBump } from "../versioning/bump.js";
 import { isInLine, newest } from "../versioning/version.js";
 import { shellWord } from "../wording.js";
+import { LEDGER_BRANCH } from "./branch.js";
+import { carryOver } from "./by-hand.js";
 import type { Conflict } from "./conflict.js";
-import { Ledger } from "./ledger.js";
+import { Ledger, ledgerEventsAt } from "./ledger.js";
 import { canTakeName, describeEvent, floorOf, LedgerWriter } from "./ledger-writer.js";
 import { nextNumber, reasonsFor, reparse, succession } from "./new-version.js";
 import type { LedgerEvent, PromptRecord, TagRecord, VersionRecord } from "./records.js";
@@ -38,9 +40,16 @@ export class LedgerReplay {
   }
 
   async run(work: readonly Step[]): Promise<void> {
+    const { branch } = this.ledger;
     for (const step of work) {
-      const local = await Ledger.at(this.ledger.branch.draft, step.oid);
-      for (const event of await local.lastEvents()) await this.replay(event, local);
+      const events = await ledgerEventsAt(branch.draft, step);
+      if (!events) {
+        this.outcome.conflicts.push(...(await carryOver(branch, step, LEDGER_BRANCH)));
+        this.ledger.forget();
+        continue;
+      }
+      const local = await Ledger.at(branch.draft, step.oid);
+      for (const event of events) await this.replay(event, local);
       await this.writer.commit(step);
     }
   }

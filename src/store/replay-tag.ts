@@ -1,6 +1,7 @@
 import type { Step } from "../git/history.js";
 import { compareVersions } from "../versioning/version.js";
 import { shellWord } from "../wording.js";
+import { carryOver } from "./by-hand.js";
 import type { Ledger } from "./ledger.js";
 import type { Assignment, Move, TagEvent, Target } from "./records.js";
 import type { Outcome } from "./replay-ledger.js";
@@ -24,6 +25,11 @@ export async function replayTag(
   for (const step of work) {
     if (!(await carriesId(draft, step.tree, tag.record))) continue;
     const event = await tagEventAt(draft, step);
+    if (!event) {
+      outcome.conflicts.push(...(await carryOver(tag.branch, step, `the tag ${tag.name}`)));
+      tag.forget();
+      continue;
+    }
     if (event.action === "tidy") {
       await tag.tidy(new Set(event.moves.map(({ promptId }) => promptId)), ledger, event.at, step);
       continue;

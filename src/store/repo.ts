@@ -36,8 +36,8 @@ export class Repo {
   }
 
   /** Reads the settings anew, for a process that outlives an edit to them. */
-  static async around(git: Git, options: RepoOptions = {}): Promise<Repo> {
-    const config = await loadConfig(git);
+  static async around(git: Git, options: RepoOptions = {}, given?: Config): Promise<Repo> {
+    const config = given ?? (await loadConfig(git));
     const repo = new Repo(git, config, await findRemote(git, config), options);
     for (const problem of config.warnings) repo.warn(describeProblem(problem), problem.hint);
     return repo;

@@ -4,6 +4,7 @@ import { fileAt } from "../git/trees.js";
 import type { Oid } from "../git/types.js";
 import { count } from "../wording.js";
 import { Branch, type Stamp, TAG_BRANCHES } from "./branch.js";
+import { accountOf } from "./by-hand.js";
 import { LEDGER_PATHS, type Ledger } from "./ledger.js";
 import { type Assignment, SHAPES, type TagEvent, type TagRecord, type Target } from "./records.js";
 import { decode, encode } from "./shape.js";
@@ -42,12 +43,9 @@ export async function carriesId(draft: Draft, tree: Oid, tag: TagRecord): Promis
   return (await fileAt(draft, tree, TAG_PATHS.id))?.toString().trim() === tag.id;
 }
 
-export async function tagEventAt(draft: Draft, step: Step): Promise<TagEvent> {
-  return decode(
-    await fileAt(draft, step.tree, TAG_PATHS.event),
-    SHAPES.tagEvent,
-    `${step.oid}:${TAG_PATHS.event}`,
-  );
+/** What a commit on a tag's branch did, unless it was made by hand. */
+export function tagEventAt(draft: Draft, step: Step): Promise<TagEvent | undefined> {
+  return accountOf(draft, step, TAG_PATHS.event, SHAPES.tagEvent);
 }
 
 function byPromptId(assignments: readonly Assignment[]): Map<string, Assignment> {
@@ -90,9 +88,14 @@ export class TagBranch {
   async *history(): AsyncGenerator<{ event: TagEvent; step: Step }> {
     const { draft, tip } = this.branch;
     for await (const step of firstParents(draft, tip)) {
-      if (!(await carriesId(draft, step.tree, this.record))) return;
-      yield { event: await tagEventAt(draft, step), step };
+      const event = (await carriesId(draft, step.tree, this.record)) && (await tagEventAt(draft, step));
+      if (event) yield { event, step };
     }
+  }
+
+  /** For when files of the branch have changed behind the assignments that were read. */
+  forget(): void {
+    this.byPromptId = undefined;
   }
 
   async commit(event: TagEvent, ledger: Ledger, stamp: Stamp, kept: readonly Oid[] = []): Promise<void> {

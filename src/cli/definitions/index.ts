@@ -1,4 +1,5 @@
 import type { Group } from "../definition.js";
+import { CHECKING } from "./checking.js";
 import { EDITING } from "./editing.js";
 import { INTEGRATIONS } from "./integrations.js";
 import { MOVING } from "./moving.js";
@@ -17,6 +18,7 @@ export const GROUPS: readonly Group[] = [
   TAGS,
   SHARING,
   PINS,
+  CHECKING,
   TYPES,
   PAGE,
   SERVING,

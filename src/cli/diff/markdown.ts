@@ -47,12 +47,12 @@ function fenced(rows: Row[]): string {
 }
 
 /** Renderers disagree on backticks and pipes in a table's code span, but all know entities. */
-function code(text: string): string {
+export function code(text: string): string {
   return /^$|[`|<\\]/.test(text) ? `<code>${escaped(text)}</code>` : `\`${oneLine(text)}\``;
 }
 
 /** An underscore between letters is left alone: it starts no emphasis, and most names have one. */
-function escaped(text: string): string {
+export function escaped(text: string): string {
   const special = /[\\`*[\]<>|&~#@$]|:(?=\/\/)|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])/gu;
   return oneLine(text).replace(special, (character) => `&#${character.charCodeAt(0)};`);
 }

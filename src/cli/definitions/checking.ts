@@ -1,0 +1,32 @@
+import type { Group } from "../definition.js";
+import { STRICT } from "./shared.js";
+
+export const CHECKING: Group = {
+  title: "Check:",
+  commands: [
+    {
+      usage: "check",
+      summary: "check a pull request: files, bumps, pins and the lock",
+      details:
+        "It exits 1 on an invalid file, a pin that does not resolve or a stale lock, and saves nothing.",
+      flags: [
+        {
+          flags: "--max-bump <level>",
+          summary: "also fail a change that earns more than this",
+          choices: ["patch", "minor", "major"],
+        },
+        STRICT,
+        { flags: "--markdown", summary: "print a summary with diffs, to post on the pull request" },
+      ],
+      examples: ["prompts check", "prompts check --max-bump minor --markdown > summary.md"],
+      load: async () => (await import("../commands/check.js")).run,
+    },
+    {
+      usage: "doctor",
+      summary: "check the stored versions, the tags and this clone, and say how to mend them",
+      details: "It exits 1 when it finds a fault. It changes no branch: you run the commands that it prints.",
+      examples: ["prompts doctor"],
+      load: async () => (await import("../commands/doctor.js")).run,
+    },
+  ],
+};

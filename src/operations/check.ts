@@ -1,0 +1,146 @@
+import type { Problem } from "../errors.js";
+import { descendsFrom } from "../git/history.js";
+import type { Prompt } from "../prompt/types.js";
+import { Checkout } from "../store/checkout.js";
+import { deepenIfShallow } from "../store/fetch.js";
+import { reparse } from "../store/new-version.js";
+import type { VersionRecord } from "../store/records.js";
+import type { Repo } from "../store/repo.js";
+import type { Store } from "../store/store.js";
+import { openSettled, transactOn } from "../store/transaction.js";
+import { BUMPS, type Bump, highestBump } from "../versioning/bump.js";
+import { changesBetween, whatBreaks } from "../versioning/changes.js";
+import { newestFirst } from "../versioning/version.js";
+import type { Finding } from "./assess.js";
+import { checkPins } from "./check-pins.js";
+import { NO_PROMPT } from "./diff.js";
+import { remarkOn } from "./read.js";
+import type { Retirement } from "./retirements.js";
+import { type PromptStatus, statusOf } from "./status.js";
+import { survey } from "./survey.js";
+import { validateContent } from "./validate.js";
+
+export interface CheckOptions {
+  /** The highest bump that passes. A first version always does, and a deletion counts as major. */
+  maxBump?: Bump;
+  strict?: boolean;
+}
+
+/** A prompt that merging will change, with both sides for a diff. */
+export interface Pending extends PromptStatus {
+  before: Prompt;
+  after: Prompt;
+}
+
+export interface Checked {
+  ok: boolean;
+  /** How many prompt files and pins were checked. */
+  files: number;
+  pins: number;
+  prompts: Pending[];
+  retirements: Retirement[];
+  errors: Problem[];
+  warnings: Problem[];
+}
+
+/** What a save of this checkout on the release branch would do, and all that is wrong with it. Writes nothing. */
+export function check(
+  repo: Repo,
+  { maxBump = "major", strict = false }: CheckOptions = {},
+): Promise<Checked> {
+  return transactOn(repo, { dryRun: true }, openSettled, async (tx) => {
+    const { store } = tx;
+    remarkOn(store);
+    const checkout = await Checkout.of(store);
+    const { findings, retirements } = await survey(tx, checkout);
+
+    const prompts: Pending[] = [];
+    const errors: Problem[] = [];
+    const warnings = [...repo.config.warnings];
+    for (const finding of findings) {
+      const { state, path, content, problems, advice } = finding;
+      if (state === "invalid") errors.push(...problems);
+      else if (content) {
+        // A survey does not parse a file that is saved already.
+        const verdict = validateContent(content, path);
+        errors.push(...verdict.errors);
+        warnings.push(...verdict.warnings);
+      }
+      const pending = await pendingOf(store, checkout, finding);
+      if (pending) prompts.push(pending);
+      if (advice && (pending || (await isOurDoing(store, checkout, finding))))
+        warnings.push({ file: path, message: advice.message.replace(`${path} `, "it "), hint: advice.hint });
+    }
+    errors.push(...bumpsAbove(maxBump, prompts, retirements), ...(await checkPins(store)));
+    if (strict) errors.push(...warnings.splice(0));
+
+    const files = findings.filter(({ state }) => state !== "missing").length;
+    const pins = Object.values(repo.config.pins).flat().length;
+    return { ok: errors.length === 0, files, pins, prompts, retirements, errors, warnings };
+  });
+}
+
+/** A file that lacks newer versions is compared with the one that it started from: the rest is not its change. */
+async function pendingOf(store: Store, checkout: Checkout, finding: Finding): Promise<Pending | undefined> {
+  const { name, state, current, edit, advice } = finding;
+  if (!edit || state === "invalid" || (advice && state !== "behind")) return undefined;
+  const base = state === "behind" ? ((await lastMerged(store, checkout, name)) ?? current) : current;
+  const before = base ? await reparse(store.ledger, name, base) : NO_PROMPT;
+  const pending = { ...statusOf(finding), before, after: edit.prompt };
+  if (state !== "behind") return pending;
+
+  const changes = changesBetween(before, edit.prompt);
+  const bump = highestBump(changes.map((change) => change.bump));
+  return changes.length > 0 ? { ...pending, version: base?.version ?? null, bump, changes } : undefined;
+}
+
+/** A branch that is merely older than the newest versions has done nothing wrong: merging mends that. */
+async function isOurDoing(
+  store: Store,
+  checkout: Checkout,
+  { name, state, dirty }: Finding,
+): Promise<boolean> {
+  if (state === "missing") return dirty || (await lastMerged(store, checkout, name)) !== undefined;
+  if (state !== "stale") return state !== "behind" && state !== "superseded";
+  const retiredIn = (await store.ledger.record(name))?.gone?.commit;
+  return dirty || !retiredIn || isMerged(store, checkout, retiredIn);
+}
+
+/** The highest version whose commit is in this checkout's history. */
+async function lastMerged(
+  store: Store,
+  checkout: Checkout,
+  name: string,
+): Promise<VersionRecord | undefined> {
+  for (const version of newestFirst((await store.ledger.record(name))?.versions ?? []))
+    if (await isMerged(store, checkout, version.commit)) return version;
+  return undefined;
+}
+
+async function isMerged(
+  { repo, draft }: Store,
+  { commit: head }: Checkout,
+  commit: string,
+): Promise<boolean> {
+  await deepenIfShallow(repo);
+  return head !== undefined && descendsFrom(draft, head, commit);
+}
+
+function bumpsAbove(most: Bump, prompts: readonly Pending[], retirements: readonly Retirement[]): Problem[] {
+  const isAbove = (bump: Bump): boolean => BUMPS.indexOf(bump) > BUMPS.indexOf(most);
+  const hint = (bump: Bump): string => `undo that, or let it through with --max-bump ${bump}`;
+  const edits = prompts
+    .filter(({ version, bump }) => version !== null && isAbove(bump))
+    .map(({ name, path, bump, changes }): Problem => {
+      const reasons = whatBreaks(changes).map((reason) => `\n  ${reason}`);
+      const message = `${name} has a ${bump} change, and --max-bump is ${most}${reasons.join("")}`;
+      return { file: path, message, hint: hint(bump) };
+    });
+  const deletions = retirements
+    .filter(({ movedTo }) => movedTo === undefined && isAbove("major"))
+    .map(({ name }) => ({
+      message: `deleting ${name} breaks its callers, and --max-bump is ${most}`,
+      hint: hint("major"),
+    }));
+  return [...edits, ...deletions];
+}

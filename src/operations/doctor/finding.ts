@@ -1,0 +1,32 @@
+import { asPromptsError } from "../../errors.js";
+
+/** Something wrong, and how to mend it. Only a fault makes `doctor` fail. */
+export interface Finding {
+  level: "fault" | "warning";
+  message: string;
+  hint: string;
+  /** To be run in this order. Empty where the hint asks for an edit. */
+  commands: string[];
+}
+
+export function fault(message: string, hint: string, ...commands: string[]): Finding {
+  return { level: "fault", message, hint, commands };
+}
+
+export function warning(message: string, hint: string, ...commands: string[]): Finding {
+  return { level: "warning", message, hint, commands };
+}
+
+/** A check that cannot finish has found something too, and the other checks still run. */
+export async function surviving(subject: string, check: () => Promise<Finding[]>): Promise<Finding[]> {
+  try {
+    return await check();
+  } catch (error) {
+    return [
+      fault(
+        `${subject} could not be checked: ${asPromptsError(error).message}`,
+        "`git fsck` names what is damaged; delete any object file that it calls corrupt, and `git fetch --refetch` brings back what was pushed",
+      ),
+    ];
+  }
+}
