@@ -4,6 +4,7 @@ import type { Input, Json, Prompt } from "../prompt/types.js";
 import { asLiquid } from "../template/liquid.js";
 import { type Syntax, scan, type Token } from "../template/scan.js";
 import { stringsIn } from "../template/template.js";
+import { isBuiltIn } from "../template/uses.js";
 import type { Notes } from "./translation.js";
 
 /** Where a text stands. */
@@ -31,7 +32,8 @@ export function inputOf({ inputs }: Prompt, name: string): Input | undefined {
 export function holdsData(input: Input | undefined): boolean {
   if (!input) return false;
   if (input.type !== "str") return /^(?:dict|list|chat_messages)/.test(input.type);
-  return isObject(input.default) || Array.isArray(input.default);
+  const hasFields = input.fields?.some((field) => !isBuiltIn(field)) ?? false;
+  return hasFields || isObject(input.default) || Array.isArray(input.default);
 }
 
 /** Gives the token as Liquid, for whoever mends an export by hand. */

@@ -5,8 +5,8 @@ import { readTemplate } from "../template/template.js";
 import { type Dialect, holdsData, inputOf, RENDER_IT_HERE, type Site } from "./dialect.js";
 import { escaped } from "./liquid-text.js";
 
-/** What only we read in a Liquid text, besides braces that are text: `{{hc:a:b}}` and `{% elif %}` */
-const OUR_SPELLINGS = /\{\{-?\s*hc\s*:|\{%-?\s*elif\b/;
+/** What only we read in a Liquid text, besides braces that are text: `{{hc:a:b}}`, `{% elif %}`, `{` before a tag */
+const OUR_SPELLINGS = /\{\{-?\s*hc\s*:|\{%-?\s*elif\b|\{\{%/;
 /** A raw block, to be skipped; or `{{ "text" }}`, `{{ 5 | plus: n }}` or `{{ ["key"] }}`, which we take for text */
 const LITERAL_OUTPUT =
   /\{%-?\s*raw\s*-?%\}.*?\{%-?\s*endraw\s*-?%\}|\{\{(-?)\s*((?:"[^"]*"|'[^']*'|\d+(?:\.\d+)?|\["[^"]*"\][\w.]*)(?:\s*\|[^{}]*?)?)\s*(-?)\}\}/gs;

@@ -9,6 +9,12 @@ import { given, type Turn, textMessageWriter, turnsOf } from "./turns.js";
 /** Both SDKs refuse a prompt with no model, and with it the whole list. Sent back, this is no change. */
 export const NO_MODEL = "unspecified";
 
+/**
+ * A list, or the answer to a write, must not fail over a prompt that the client cannot render. It gets this
+ * text instead, whose unknown tag makes the client's `compile` throw, and us refuse it if it is sent back.
+ */
+export const UNRENDERABLE = "{% get_this_prompt_by_its_handle_to_see_why_it_cannot_be_rendered %}";
+
 const TYPES: Partial<Record<InputType, InputType>> = { int: "float" };
 const TECHNIQUES = ["few_shot", "in_context", "chain_of_thought"];
 const CARRIED = [

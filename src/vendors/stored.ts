@@ -1,9 +1,11 @@
+import { InvalidError } from "../errors.js";
 import { byText, childOf, isEmpty, isObject, numberFrom, withoutAbsent } from "../prompt/json.js";
 import type { Json, JsonObject } from "../prompt/types.js";
 import { requireMap } from "./changes.js";
 import { fromHelicone } from "./helicone.js";
 import { PARTIAL } from "./helicone-dialect.js";
 import { fromLangfuse } from "./langfuse.js";
+import { UNRENDERABLE } from "./langwatch.js";
 import { fromLangWatch } from "./langwatch-in.js";
 import type { Inward } from "./translation.js";
 import { mapStrings } from "./turns.js";
@@ -90,7 +92,10 @@ function langwatch(items: JsonObject[]): Stored[] {
           .filter(isHere)
           .map((tag) => childOf(tag, "name") ?? tag),
       ),
-      read: () => fromLangWatch(withoutAbsent({ scope, ...content })),
+      read() {
+        if (content.prompt !== UNRENDERABLE) return fromLangWatch(withoutAbsent({ scope, ...content }));
+        throw new InvalidError([{ message: "the server could not put it in LangWatch's terms" }]);
+      },
     };
   });
 }
