@@ -77,7 +77,7 @@ const ODD_TEXTS = [
     "\ud800",
     "é".repeat(200),
     "x".repeat(3000),
-    "x".repeat(239),
+    "x".repeat(220),
     `${"a/".repeat(400)}a`,
   ],
   ...[

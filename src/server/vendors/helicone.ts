@@ -84,7 +84,7 @@ const READS: readonly Route[] = [
     },
     async (store, { body }) => {
       const majors = (await versionsOf(store, body.promptId)).map(({ version }) => majorOf(version.version));
-      return done({ totalVersions: majors.length, majorVersions: new Set(majors).size });
+      return done({ totalVersions: majors.length, majorVersions: majors[0] });
     },
   ),
   reading(
