@@ -1,0 +1,33 @@
+import { cpus } from "node:os";
+import { benchEveryday, benchGrowth, benchHugeRepo, benchLargeDiff, benchManyPrompts } from "./commands.js";
+import { benchLangWatch } from "./langwatch.js";
+import { benchLibrary } from "./library.js";
+import type { Figure } from "./measure.js";
+import { benchServer } from "./server.js";
+
+const SUITES: Record<string, () => Figure[] | Promise<Figure[]>> = {
+  everyday: benchEveryday,
+  langwatch: benchLangWatch,
+  library: benchLibrary,
+  server: benchServer,
+  diff: benchLargeDiff,
+  growth: benchGrowth,
+  many: benchManyPrompts,
+  huge: benchHugeRepo,
+};
+
+const chosen = process.argv.slice(2);
+const unknown = chosen.find((name) => !Object.hasOwn(SUITES, name));
+if (unknown) throw new Error(`there is no suite ${unknown}; choose from ${Object.keys(SUITES).join(", ")}`);
+
+console.log(`Node ${process.version} on ${process.platform}, ${cpus().length} × ${cpus()[0]?.model}`);
+for (const [suite, measure] of Object.entries(SUITES)) {
+  if (chosen.length > 0 && !chosen.includes(suite)) continue;
+  console.log(`\n${suite}`);
+  for (const { name, ratio, target, atLeast, detail } of await measure()) {
+    const isMet = target === undefined || (atLeast ? ratio >= target : ratio <= target);
+    const goal = target === undefined ? "" : `${atLeast ? "≥" : "≤"} ${target} ${isMet ? "met" : "MISSED"}`;
+    console.log(`  ${name.padEnd(48)} ${ratio.toFixed(2).padStart(6)}  ${goal.padEnd(13)} ${detail}`);
+    if (!isMet) process.exitCode = 1;
+  }
+}
