@@ -1,12 +1,10 @@
-import { type ChildProcess, fork, spawn } from "node:child_process";
+import { type ChildProcess, fork } from "node:child_process";
 import { once } from "node:events";
-import { openSync, readFileSync } from "node:fs";
-import { join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
-import { CLI, ENV, type Figure, prompts, run, SCRATCH } from "./measure.js";
+import { type Figure, prompts, run } from "./measure.js";
 import { ledgerRepo } from "./repos.js";
 import type { Canned } from "./server-bare.js";
 import type { Load, Tally } from "./server-load.js";
+import { SECRET, stop, whileServing } from "./server-process.js";
 
 const PROMPTS = 1000;
 const WRITES = 100;
@@ -14,27 +12,19 @@ const CONNECTIONS = 64;
 const ROUNDS = 7;
 const ROUND_MS = 1500;
 const WRITES_LIMIT_MS = 300_000;
-const TOKEN = { authorization: "Bearer bench" };
+const TOKEN = { authorization: `Bearer ${SECRET}` };
 
 const ROUTES = {
   "reads by tag, against bare node:http": (name: string) => `/api/v1/prompts/${name}:production`,
   "LangWatch reads by tag, against bare node:http": (name: string) => `/api/prompts/${name}?tag=production`,
 };
 
-/** The server runs as it would be deployed: with a token to check, and a log of every request. */
-export async function benchServer(): Promise<(Figure & { target: number })[]> {
+export async function benchServer(): Promise<Figure[]> {
   const dir = await ledgerRepo("server", { prompts: PROMPTS, versions: 1 });
-  const log = join(SCRATCH, "server.log");
-  const server = spawn(process.execPath, [CLI, "serve", "--port", "0"], {
-    cwd: dir,
-    env: { ...ENV, PROMPTS_TOKENS: "bench:write:bench" },
-    stdio: ["ignore", openSync(log, "w"), "inherit"],
-  });
   const bare = fork(new URL("server-bare.ts", import.meta.url));
   const loader = fork(new URL("server-load.ts", import.meta.url));
-  try {
-    const port = await portIn(log, server);
-    const figures: (Figure & { target: number })[] = [];
+  return whileServing(dir, async (port) => {
+    const figures: Figure[] = [];
     let paths: string[] = [];
     for (const [name, pathOf] of Object.entries(ROUTES)) {
       paths = Array.from({ length: PROMPTS }, (_, index) => pathOf(`p${index}`));
@@ -48,18 +38,7 @@ export async function benchServer(): Promise<(Figure & { target: number })[]> {
       figures.push({ name, ratio: best.ours / best.bare, target: 0.6, atLeast: true, detail });
     }
     return [...figures, await writeUnderLoad(dir, loader, port, paths)];
-  } finally {
-    const running = [server, bare, loader].filter((child) => child.kill());
-    await Promise.all(running.map((child) => once(child, "exit")));
-  }
-}
-
-async function portIn(log: string, server: ChildProcess): Promise<number> {
-  for (; server.exitCode === null; await sleep(50)) {
-    const [, port] = /:(\d+)\n/.exec(readFileSync(log, "utf8")) ?? [];
-    if (port) return Number(port);
-  }
-  throw new Error("the server did not start");
+  }).finally(() => Promise.all([bare, loader].map(stop)));
 }
 
 async function answersTo(port: number, paths: readonly string[]): Promise<Canned[]> {
@@ -98,7 +77,7 @@ async function writeUnderLoad(
   loader: ChildProcess,
   port: number,
   paths: string[],
-): Promise<Figure & { target: number }> {
+): Promise<Figure> {
   const base = JSON.parse(run(dir, prompts("get", "p0", "--json")).toString()).id;
   const write = async (index: number): Promise<number> => {
     const isContested = index % 2 === 0;
