@@ -1,5 +1,4 @@
-import type { Problem } from "../errors.js";
-import { UsageError } from "../errors.js";
+import { type Problem, UsageError } from "../errors.js";
 import type { Json, JsonObject, Prompt } from "../prompt/types.js";
 import { writeYaml } from "../prompt/yaml-write.js";
 import { toGitHub } from "../vendors/github.js";
@@ -25,9 +24,8 @@ const SHAPERS: Record<Destination, Shaper> = {
   github: toGitHub,
   helicone(prompt, version) {
     const { shape: promptBody, ...notes } = toHelicone(prompt);
-    const { name, author } = version;
-    const shape = { name, tags: keywordsOf(prompt), ...heliconeVersion(prompt, version), author, promptBody };
-    return { ...notes, shape };
+    const about = { name: version.name, tags: keywordsOf(prompt), ...heliconeVersion(prompt, version) };
+    return { ...notes, shape: { ...about, promptBody } };
   },
 };
 

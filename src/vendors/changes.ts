@@ -3,7 +3,6 @@ import { placeOf, same } from "../prompt/canonical-json.js";
 import { asJson, isEmpty, isObject, own, sketch, withoutAbsent } from "../prompt/json.js";
 import { promptFrom } from "../prompt/parse.js";
 import type { Input, InputType, Json, JsonObject, Prompt } from "../prompt/types.js";
-import { inputOf } from "./dialect.js";
 
 /** Leaves out each field, and each model parameter, that the prompt has already. */
 export function onlyChanges(
@@ -38,27 +37,23 @@ export function impliedInputs(fields: JsonObject, current?: Prompt): Input[] | u
 
 /**
  * A client's text cannot always show a type that ours did, as `{{hc:age:number}}` does. Such a type is
- * declared, so that an edit of the wording makes no major version. `retyped` tells where the client meant it.
+ * declared, so that an edit of the wording makes no major version. `retyped` has those that the client changed.
  */
 export function keepingTypes(
   fields: JsonObject,
   current: Prompt | undefined,
-  retyped: (old: InputType, now: InputType) => boolean = () => false,
+  retyped: ReadonlyMap<string, InputType> = new Map(),
 ): JsonObject {
   if (!current || !fields.messages || fields.inputs) return fields;
   const [before, after] = [impliedInputs({}, current), impliedInputs(fields, current)];
   if (!before || !after) return fields;
   const implied = (inputs: Input[], name: string): InputType | undefined =>
     inputs.find((input) => input.identifier === name)?.type;
-  const shifted = after.some(({ identifier, type }) => {
-    const old = inputOf(current, identifier)?.type;
-    return old && (type !== (implied(before, identifier) ?? type) || retyped(old, type));
-  });
-  if (!shifted) return fields;
+  const isShifted = ({ identifier, type }: Input): boolean => type !== (implied(before, identifier) ?? type);
+  if (retyped.size === 0 && !after.some(isShifted)) return fields;
   const inputs = current.inputs.flatMap((input) => {
-    const now = implied(after, input.identifier);
-    if (!now && implied(before, input.identifier)) return [];
-    return declaration(input, now && retyped(input.type, now) ? now : input.type);
+    const isGone = implied(before, input.identifier) && !implied(after, input.identifier);
+    return isGone ? [] : declaration(input, retyped.get(input.identifier));
   });
   return { ...fields, inputs };
 }

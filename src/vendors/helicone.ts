@@ -1,10 +1,11 @@
 import type { Problem } from "../errors.js";
 import { asJson, isObject, keysOf, mapValues, withoutAbsent } from "../prompt/json.js";
-import type { Json, JsonObject, Prompt } from "../prompt/types.js";
+import type { InputType, Json, JsonObject, Prompt } from "../prompt/types.js";
 import { chatRequest } from "../template/request.js";
 import { stringsIn } from "../template/template.js";
 import type { Version } from "../versioning/version.js";
-import { keepingTypes, onlyChanges, requireList } from "./changes.js";
+import { impliedInputs, keepingTypes, onlyChanges, requireList } from "./changes.js";
+import { inputOf } from "./dialect.js";
 import { heliconeDialect, heliconeType, refuseLiteralVariable } from "./helicone-dialect.js";
 import { templateOf } from "./liquid-text.js";
 import { mergeMessages } from "./merge-messages.js";
@@ -60,6 +61,7 @@ export function heliconeVersion(prompt: Prompt, version: Version): JsonObject {
     semver: version.version,
     model: prompt.model ?? "",
     commit_message: version.message,
+    author: { ...version.author },
     created_at: version.createdAt,
     environments: version.tags,
   };
@@ -70,6 +72,8 @@ export function fromHelicone(body: JsonObject, current?: Prompt): Inward {
   const warnings: Problem[] = [];
   const { model, messages, tools = null, response_format = null, ...parameters } = body;
   const fill = (text: string): string => heliconeDialect.read(text, (problem) => addOnce(warnings, problem));
+  const read = (message: JsonObject): JsonObject => readMessage(message, fill);
+  const received = requireList(messages ?? null, "messages");
   const turns = current ? turnsOf(current, writeMessage, new Notes("Helicone")) : [];
   const removed = keysOf(current?.modelParameters ?? {}).map((name) => [name, null]);
   const fields = onlyChanges(
@@ -78,20 +82,23 @@ export function fromHelicone(body: JsonObject, current?: Prompt): Inward {
       modelParameters: { ...Object.fromEntries(removed), ...parameters },
       tools,
       responseFormat: response_format,
-      ...mergeMessages(
-        requireList(messages ?? null, "messages"),
-        (one) => readMessage(one, fill),
-        turns,
-        current,
-      ),
+      ...mergeMessages(received, read, turns, current),
     },
     current,
   );
   const text =
     Array.isArray(fields.messages) && fields.messages.length > 1 && current?.kind ? { kind: null } : {};
-  const retyped: Parameters<typeof keepingTypes>[2] = (old, now) =>
-    old !== "chat_messages" && heliconeType(old) !== heliconeType(now);
+  const retyped = current && retypedIn(received.filter(isObject).map(read), current);
   return { fields: keepingTypes(withoutAbsent({ ...fields, ...text }), current, retyped), warnings };
+}
+
+/** The inputs whose type in the client's messages is not the one that it was given. */
+function retypedIn(messages: JsonObject[], current: Prompt): Map<string, InputType> {
+  const changed = (impliedInputs({ messages }) ?? []).filter(({ identifier, type }) => {
+    const old = inputOf(current, identifier)?.type;
+    return old && old !== "chat_messages" && heliconeType(old) !== heliconeType(type);
+  });
+  return new Map(changed.map(({ identifier, type }) => [identifier, type]));
 }
 
 const writeMessage: MessageWriter = (message, syntax, site) => {

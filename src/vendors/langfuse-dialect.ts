@@ -48,7 +48,7 @@ function asSections(tokens: readonly Token[], text: string, site: Site): string 
     if (token.kind === "variable" && token.name === open.findLast(({ item }) => item)?.item) return "{{.}}";
     if (token.kind !== "tag") return write(token, text, site);
     if (token.name.startsWith("end")) return `{{/${open.pop()?.name}}}`;
-    const [first = "", , collection = ""] = token.rest.split(" ");
+    const [first = "", , collection = ""] = token.rest.replace(/\["(\w+)"\]/g, "$1").split(" ");
     open.push(token.name === "for" ? { name: collection, item: first } : { name: first });
     return `{{${token.name === "unless" ? "^" : "#"}${open.at(-1)?.name}}}`;
   });
@@ -123,6 +123,12 @@ function isVariable(name: string): boolean {
   return only?.kind === "variable" && !only.type && !second;
 }
 
+/** A variable as a tag reads it: one called `blank` or `empty` would be Liquid's own word. */
+function operand(path: string): string {
+  const [name = "", ...fields] = path.split(".");
+  return asLiquid({ kind: "variable", offset: 0, name, fields }).slice("{{ ".length, -" }}".length);
+}
+
 function itemName(depth: number): string {
   return depth > 1 ? `item${depth}` : "item";
 }
@@ -142,13 +148,14 @@ function section(node: Extract<Node, { children: Node[] }>, context: Context): P
   const tag = (tagName: string, rest = ""): Piece => ({
     code: asLiquid({ kind: "tag", offset: 0, name: tagName, rest }),
   });
-  const isSet = `${name} and ${name} != 0 and ${name} != empty`;
+  const value = operand(name);
+  const isSet = `${value} and ${value} != 0 and ${value} != empty`;
   if (kind === "inverted") return [tag("unless", isSet), ...read(children, context), tag("endunless")];
   const inner = children.flatMap((child) => (child.kind === "text" ? [] : [child.name]));
   if (inner.includes(".")) {
     const depth = context.depth + 1;
     return [
-      tag("for", `${itemName(depth)} in ${name}`),
+      tag("for", `${itemName(depth)} in ${value}`),
       ...read(children, { ...context, depth }),
       tag("endfor"),
     ];

@@ -5,6 +5,7 @@ import { editPrompt } from "../../src/prompt/edit.js";
 import { parsePrompt, promptFrom } from "../../src/prompt/parse.js";
 import type { JsonObject } from "../../src/prompt/types.js";
 import { compile } from "../../src/template/compile.js";
+import { readTemplate } from "../../src/template/template.js";
 import * as vendors from "../../src/vendors/index.js";
 import { changesBetween } from "../../src/versioning/changes.js";
 import type { Version } from "../../src/versioning/version.js";
@@ -55,7 +56,7 @@ test("stock Liquid, which LangWatch's client runs, renders whatever we send it a
     text,
     fc.constantFrom("liquid", "plain", "none"),
     (content, tone, templateFormat) => {
-      fc.pre(!/\{\{%/.test(content) || templateFormat !== "liquid");
+      fc.pre(readTemplate(content, templateFormat).errors.length === 0);
       const inputs = [
         { identifier: "list", type: "list" },
         { identifier: "tone", default: tone },
@@ -171,9 +172,9 @@ test("LangWatch's push, with its dummies and only the first system message, eras
   ]);
 });
 
-test("a type that a client really changes is a major", () => {
+test.each(["boolean", "string"])("a number that a client really makes a %s is a major", (type) => {
   const { shape } = vendors.toHelicone(current);
-  Object(messagesIn(shape).at(-1)).content = "{{hc:ticket:string}} {{hc:count:boolean}}";
+  Object(messagesIn(shape).at(-1)).content = `{{hc:ticket:string}} {{hc:count:${type}}}`;
   expect(changesBy(vendors.fromHelicone(shape, current))).toContainEqual(
     expect.stringMatching(/^major inputs.*count/),
   );

@@ -1,14 +1,8 @@
 import type { Resolved } from "../../operations/resolve.js";
 import type { JsonObject } from "../../prompt/types.js";
-import { type Outward, toLangWatch } from "../../vendors/index.js";
+import { type Outward, toLangWatch, UNRENDERABLE } from "../../vendors/index.js";
 import { Reply } from "../replies.js";
 import { renderable, show } from "./reading.js";
-
-/**
- * A list, or the answer to a write, must not fail over a prompt that the client cannot render. It gets this
- * text instead, whose unknown tag makes the client's `compile` throw, and us refuse it if it is sent back.
- */
-const UNRENDERABLE = "{% get_this_prompt_by_its_handle_to_see_why_it_cannot_be_rendered %}";
 
 export async function promptObject(resolved: Resolved): Promise<Reply> {
   const { name, version } = resolved;
