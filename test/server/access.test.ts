@@ -52,7 +52,7 @@ test("a token is taken in any of three headers, has its right, and never shows i
 
 test("tokens come from a file, whose faults are named by line without their text", async () => {
   const repo = newRepo();
-  repo.write("tokens", "# For the app\r\napp:read:hush\r\n");
+  repo.write("tokens", Buffer.from("\ufeff# For the app\rapp:read:hush\r\n", "utf16le"));
   const server = await serve(repo, "--tokens", "tokens");
   expect((await server.ok("GET /api/v1/me", undefined, bearer("hush"))).name).toBe("app");
 

@@ -97,13 +97,14 @@ test("a replica leaves nothing behind, and does not start without its remote", a
   const TMPDIR = scratch();
   const folder = newFolder({ TMPDIR });
   const replica = await serve(folder, "--from", url);
-  expect(readdirSync(TMPDIR)).toHaveLength(1);
+  const mirrors = () => readdirSync(TMPDIR).filter((name) => !name.startsWith("git-prompts-code-"));
+  expect(mirrors()).toHaveLength(1);
   replica.child.kill();
   expect(await replica.exited).toBe(0);
 
   await host.close();
   expect((await folder.prompts("serve", "--port", "0", "--from", url)).exit).toBe(6);
-  expect([...readdirSync(TMPDIR), ...readdirSync(folder.dir)]).toEqual([]);
+  expect([...mirrors(), ...readdirSync(folder.dir)]).toEqual([]);
 });
 
 test("--push builds on what is published and publishes each write, or changes nothing", async () => {

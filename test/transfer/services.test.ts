@@ -1,4 +1,6 @@
 import { expect, test } from "vitest";
+import type { Version } from "../../src/versioning/version.js";
+import { serve as servePrompts } from "../server/support.js";
 import { cloneOf, ENGINES, newRemote, newRepo, type Project } from "../support/project.js";
 import { day, helicone, KEYS, langfuse, langfuseVersion, langwatch, serve } from "./services.js";
 
@@ -236,3 +238,25 @@ test("off the release branch only the files are committed, and the history follo
   await repo.ok("push");
   expect(await cloneOf(remote).resolve("triage:production")).toBe("1.0.1");
 });
+
+test.each(["langwatch", "helicone", "langfuse"])(
+  "`prompts serve` is imported through its %s routes",
+  async (vendor) => {
+    const [origin, repo] = [newRepo(), newRepo(KEYS)];
+    await origin.save("support/triage", 'Sort {{ ticket }} as {{"queue": "bug"}}.');
+    await origin.ok("tag", "assign", "production");
+    await origin
+      .with({ GIT_AUTHOR_NAME: "Writer" })
+      .save("support/triage", "Sort {{ ticket }} for {{ team }}.");
+    const command = from(vendor, (await servePrompts(origin)).url);
+    await repo.ok(...command);
+
+    const history = async (project: Project) =>
+      (await project.json("log", "support/triage")).map(({ digest, id, commit, ...kept }: Version) => kept);
+    expect(await history(repo)).toEqual(await history(origin));
+    expect(await rendered(repo, "support/triage:production", "ticket=Late")).toEqual(
+      await rendered(origin, "support/triage:production", "ticket=Late"),
+    );
+    expect(await repo.ok(...command)).toBe("Imported already: support/triage\n");
+  },
+);

@@ -1,5 +1,6 @@
 import { UsageError } from "../../errors.js";
 import { readUserFile } from "../../operations/files.js";
+import { decodeText } from "../../prompt/decode.js";
 import type { Served } from "../../server/listener.js";
 import { type ServerOptions, startServer, untilStopped } from "../../server/start.js";
 import { parseTokens, type Token } from "../../server/tokens.js";
@@ -46,7 +47,7 @@ export function portFrom(text: string | undefined): number | undefined {
 }
 
 function readTokens(session: Session, file: string | undefined): Token[] {
-  if (file !== undefined) return parseTokens(readUserFile(file, session.cwd).toString(), file);
+  if (file !== undefined) return parseTokens(decodeText(readUserFile(file, session.cwd), file), file);
   const text = process.env.PROMPTS_TOKENS;
   // The hooks that a write runs inherit the environment.
   delete process.env.PROMPTS_TOKENS;
