@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import type { ChalkInstance } from "chalk";
-import { type PromptsError, UsageError } from "../errors.js";
+import { describeProblem, type Problem, type PromptsError, UsageError } from "../errors.js";
 import { readStore } from "../operations/read.js";
 import { fetchIfDue } from "../store/fetch.js";
 import { type Remark, Repo, type RepoOptions } from "../store/repo.js";
@@ -101,6 +101,10 @@ export class Session {
     if (this.said.has(message)) return;
     this.said.add(message);
     this.say(level, message, hint);
+  }
+
+  warn(problem: Problem): void {
+    this.remark({ level: "warning", message: describeProblem(problem), hint: problem.hint });
   }
 
   fail(error: PromptsError): void {

@@ -123,6 +123,18 @@ test("render takes values from flags over a file, and names what is missing or s
   });
 });
 
+test("a file of values keeps text as typed, and suits each input's type", async () => {
+  const repo = newRepo();
+  await repo.save(
+    "notes",
+    "{{ release }}, {{ room }}, {{ count | plus: 1 }}",
+    "inputs: [{ identifier: count, type: int }]",
+  );
+  repo.write("values.yaml", Buffer.from('\ufeffrelease: 1.10\r\nroom: 007\r\ncount: "2"\r\n', "utf16le"));
+
+  expect(await repo.ok("render", "notes", "--vars", "values.yaml", "--text")).toBe("1.10, 007, 3\n");
+});
+
 test("escape sequences in a prompt or message are spelled out", async () => {
   const repo = newRepo();
   await repo.save("triage", "Plain.");

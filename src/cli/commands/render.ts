@@ -1,12 +1,12 @@
 import { buffer } from "node:stream/consumers";
 import { type Chat, chatOf } from "../../adapters/chat.js";
-import { describeProblem, InvalidError, UsageError } from "../../errors.js";
+import { InvalidError, UsageError } from "../../errors.js";
 import { isPath, readUserFile } from "../../operations/files.js";
 import { promptOf } from "../../operations/resolve.js";
 import type { Message, Prompt } from "../../prompt/types.js";
 import { compile } from "../../template/compile.js";
 import { chatRequest } from "../../template/request.js";
-import { valueFromText } from "../../template/values.js";
+import { type Values, valueFromText } from "../../template/values.js";
 import type { Session } from "../session.js";
 import { type ResolveFlags, resolveArgument } from "./get.js";
 
@@ -30,13 +30,12 @@ export async function run(session: Session, [reference]: string[], flags: Flags)
       hint: "give one of the two",
     });
   const prompt = await promptFor(session, reference, flags);
-  const fromFile = flags.vars === undefined ? {} : await readValues(session, flags.vars);
+  const fromFile = flags.vars === undefined ? {} : await readValues(session, flags.vars, prompt);
   const fromFlags = Object.fromEntries((flags.var ?? []).map((pair) => readPair(prompt, pair)));
   const compiled = compile(prompt, { ...fromFile, ...fromFlags });
 
   if (flags.strict && compiled.warnings.length > 0) throw new InvalidError(compiled.warnings);
-  for (const problem of compiled.warnings)
-    session.remark({ level: "warning", message: describeProblem(problem), hint: problem.hint });
+  for (const problem of compiled.warnings) session.warn(problem);
   if (flags.for) return session.printJson(await ADAPTERS[flags.for](chatOf<string>(prompt, compiled)));
   if (!flags.text || session.json) return session.printJson(chatRequest(compiled));
   const text = compiled.messages.map(textOf).filter(Boolean).join("\n\n");
@@ -50,17 +49,11 @@ async function promptFor(session: Session, reference: string | undefined, flags:
   return parsePrompt(readUserFile(reference, session.cwd), reference).prompt;
 }
 
-async function readValues(session: Session, path: string): Promise<object> {
-  const { readYaml } = await import("../../prompt/yaml.js");
-  const file = path === "-" ? "standard input" : path;
-  const { value } = readYaml(
-    path === "-" ? await buffer(process.stdin) : readUserFile(path, session.cwd),
-    file,
-  );
-  if (typeof value === "object" && !Array.isArray(value)) return value ?? {};
-  throw new InvalidError([
-    { file, line: 1, message: "it must map each input's name to a value", hint: 'such as {"name": "Ada"}' },
-  ]);
+async function readValues(session: Session, path: string, { inputs }: Prompt): Promise<Values> {
+  const { parseValuesFile } = await import("../../prompt/values-file.js");
+  return path === "-"
+    ? parseValuesFile(await buffer(process.stdin), "standard input", inputs)
+    : parseValuesFile(readUserFile(path, session.cwd), path, inputs);
 }
 
 function readPair({ inputs }: Prompt, pair: string): [string, unknown] {
