@@ -32,3 +32,19 @@ export function printable(text: string): string {
     return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
   });
 }
+
+export function firstLine(text: string): string {
+  return text.split("\n", 1)[0] ?? "";
+}
+
+/** A Markdown code block, whose fence is longer than any run of backticks inside it. */
+export function fenced(language: string, text: string): string {
+  const longest = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2);
+  const fence = "`".repeat(longest + 1);
+  return `${fence}${language}\n${text.replace(/\n$/, "")}\n${fence}`;
+}
+
+/** Sorts by code unit, so that the order is the same in every locale. */
+export function byName(a: { name: string }, b: { name: string }): number {
+  return a.name === b.name ? 0 : a.name < b.name ? -1 : 1;
+}

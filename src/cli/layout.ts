@@ -16,10 +16,6 @@ export function table(rows: readonly (readonly string[])[], indent = ""): string
   });
 }
 
-export function firstLine(text: string): string {
-  return text.split("\n", 1)[0] ?? "";
-}
-
 /** Local time, to the minute. */
 export function formatTime(iso: string): string {
   const time = new Date(iso);
@@ -29,7 +25,7 @@ export function formatTime(iso: string): string {
     .replace("T", " ");
 }
 
-export function paintBump(bump: Bump, { chalk }: View): string {
+export function paintBump(bump: Bump, { chalk }: Pick<View, "chalk">): string {
   return { none: chalk.dim, patch: chalk.green, minor: chalk.blue, major: chalk.yellow.bold }[bump](bump);
 }
 

@@ -16,9 +16,9 @@ import { changesBetween } from "../versioning/changes.js";
 import { compare } from "../versioning/comparison.js";
 import { hasSelector, parseReference } from "../versioning/reference.js";
 import type { Version } from "../versioning/version.js";
-import { count } from "../wording.js";
+import { count, fenced } from "../wording.js";
 import { ID_OR_HANDLE, MAP } from "./arguments.js";
-import { comparisonLines, fenced, versionLine } from "./text.js";
+import { comparisonLines, versionLine } from "./text.js";
 import { type Tool, tool } from "./tool.js";
 
 const WHICH = z.strictObject({

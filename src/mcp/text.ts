@@ -3,7 +3,7 @@ import { describeAssignment } from "../store/tag-branch.js";
 import { type Change, describeChange, whatBreaks } from "../versioning/changes.js";
 import type { Comparison, Row, Segment } from "../versioning/comparison.js";
 import type { Version } from "../versioning/version.js";
-import { count } from "../wording.js";
+import { count, fenced } from "../wording.js";
 
 /** With the id, since that is what assigning a tag takes. */
 export function versionLine({ name, version, number, id, tags }: Version): string {
@@ -27,13 +27,6 @@ export function moveLines(moves: readonly TagMove[]): string[] {
       ...whatBreaks(breaking).map((line) => `- breaking: ${line}`),
     ];
   });
-}
-
-/** The fence is longer than any run of backticks inside it. */
-export function fenced(language: string, text: string): string {
-  const longest = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2);
-  const fence = "`".repeat(longest + 1);
-  return `${fence}${language}\n${text.replace(/\n$/, "")}\n${fence}`;
 }
 
 export function comparisonLines({ changes, sections, breaks }: Comparison): string[] {

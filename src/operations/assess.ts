@@ -8,7 +8,7 @@ import type { Store } from "../store/store.js";
 import type { WorkingFile } from "../store/working-files.js";
 import type { Bump } from "../versioning/bump.js";
 import { newest } from "../versioning/version.js";
-import { shellWord } from "../wording.js";
+import { firstLine, shellWord } from "../wording.js";
 import type { Lineage } from "./lineage.js";
 
 export type State =
@@ -145,7 +145,7 @@ const ADVICE: Record<
     hint: "`git pull` brings that commit",
   }),
   behind: (name, { version, message, author, commit }, path) => ({
-    message: `${path} lacks the change of ${version} (${JSON.stringify(message.split("\n", 1)[0])} by ${author.name})`,
+    message: `${path} lacks the change of ${version} (${JSON.stringify(firstLine(message))} by ${author.name})`,
     hint: `merge it with \`git pull\` or \`git merge ${commit.slice(0, 10)}\`, or by hand from \`prompts diff ${name}\`; --force drops it`,
   }),
   "older-line": (name, { version }, path) => ({

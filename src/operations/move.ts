@@ -9,7 +9,7 @@ import type { PromptRecord } from "../store/records.js";
 import type { Repo } from "../store/repo.js";
 import { TRAILERS } from "../store/trailers.js";
 import { type Transaction, transact, type WriteOptions } from "../store/transaction.js";
-import { changeFile, nameAt, pathFor, workingFiles } from "../store/working-files.js";
+import { changeFile, nameAt, pathFor, usualPaths, workingFiles } from "../store/working-files.js";
 import { checkedName, PROMPT_SUFFIX } from "../versioning/prompt-name.js";
 import { LATEST } from "../versioning/reference.js";
 import { shellWord } from "../wording.js";
@@ -145,11 +145,7 @@ async function subjectOf(tx: Transaction, typed: string, options: RetireOptions)
   const record = found?.record;
   const name = record?.name ?? typed.normalize("NFC");
 
-  const candidates = [
-    workingFile(repo, name)?.path,
-    pathFor(repo, name),
-    pathFor(repo, name).replace(/yaml$/, "yml"),
-  ];
+  const candidates = [workingFile(repo, name)?.path, ...usualPaths(repo, name)];
   const paths = candidates.filter(
     (path): path is string => path !== undefined && nameAt(repo, path) === name,
   );

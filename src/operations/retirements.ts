@@ -5,7 +5,7 @@ import { canTakeName } from "../store/ledger-writer.js";
 import type { PromptRecord } from "../store/records.js";
 import { retirementIn } from "../store/trailers.js";
 import type { Transaction } from "../store/transaction.js";
-import { pathFor } from "../store/working-files.js";
+import { usualPaths } from "../store/working-files.js";
 import { nameFault } from "../versioning/prompt-name.js";
 
 /** A prompt that was renamed, or else deleted. */
@@ -56,7 +56,7 @@ export async function applyMergedRetirements(
 
   const queue = [...fileless];
   for (const record of queue) {
-    const paths = [pathFor(repo, record.name), pathFor(repo, record.name).replace(/yaml$/, "yml")];
+    const paths = usualPaths(repo, record.name);
     if ((await Promise.all(paths.map((path) => checkout.blobAt(path)))).some(Boolean)) continue;
     const last = record.versions.at(-1)?.commit;
     if (!last || !(await descendsFrom(draft, head, last))) continue;

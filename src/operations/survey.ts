@@ -8,7 +8,7 @@ import type { Store } from "../store/store.js";
 import type { Transaction } from "../store/transaction.js";
 import { pathFor, type WorkingFile, workingFiles } from "../store/working-files.js";
 import { newest } from "../versioning/version.js";
-import { shellWord } from "../wording.js";
+import { byName, shellWord } from "../wording.js";
 import { type AssessOptions, assess, type Finding } from "./assess.js";
 import { applyMergedRetirements, type Retirement } from "./retirements.js";
 import { sourceOf } from "./sources.js";
@@ -61,7 +61,7 @@ export async function survey(
   await markIgnored(store, checkout, findings);
   await markCaseClashes(store, findings);
   if (!names) findings.push(...(await findMissing(store, checkout, await fileless(), findings)));
-  return { findings: findings.sort((a, b) => (a.name < b.name ? -1 : 1)), retirements };
+  return { findings: findings.sort(byName), retirements };
 }
 
 async function promptsWithout(

@@ -6,6 +6,7 @@ import { describeEvent } from "../store/ledger-writer.js";
 import type { LedgerEvent, Move } from "../store/records.js";
 import type { Store } from "../store/store.js";
 import { carriesId, describeAssignment, type TagBranch, tagEventAt } from "../store/tag-branch.js";
+import { firstLine } from "../wording.js";
 
 /** What some commits on the ledger and the tag branches did, oldest first. */
 export interface Work {
@@ -60,6 +61,6 @@ export function describeWork({ events, moves, byHand }: Work): string[] {
   return [
     ...events.map(describeEvent),
     ...moves.map(({ tag, name, to }) => `Move ${tag}: ${name} to ${describeAssignment(to)}`),
-    ...byHand.map(({ branch, message }) => `By hand on ${branch}: ${message.split("\n", 1)[0]}`),
+    ...byHand.map(({ branch, message }) => `By hand on ${branch}: ${firstLine(message)}`),
   ];
 }

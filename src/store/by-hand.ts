@@ -3,7 +3,7 @@ import type { Draft } from "../git/draft.js";
 import { firstParents, type Step } from "../git/history.js";
 import { entryAt, filesUnder } from "../git/trees.js";
 import type { Oid } from "../git/types.js";
-import { listOf } from "../wording.js";
+import { firstLine, listOf } from "../wording.js";
 import type { Branch } from "./branch.js";
 import type { Conflict } from "./conflict.js";
 import { decode, type Shape } from "./shape.js";
@@ -53,7 +53,7 @@ export async function carryOver(branch: Branch, step: Step, subject: string): Pr
   );
   const contested = paths.filter((path) => now.get(path) !== before.get(path));
   if (contested.length > 0) {
-    const ours = `${JSON.stringify(step.message.split("\n", 1)[0])}, committed by hand`;
+    const ours = `${JSON.stringify(firstLine(step.message))}, committed by hand`;
     return [{ subject, ours, theirs: `a change to ${listOf(contested)}`, redo: ["prompts doctor"] }];
   }
   for (const path of paths) branch.link(path, after.get(path));

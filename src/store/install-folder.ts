@@ -10,6 +10,7 @@ import {
 } from "../versioning/installed.js";
 import { nameFault } from "../versioning/prompt-name.js";
 import { compareVersions } from "../versioning/version.js";
+import { byName } from "../wording.js";
 import type { FileChange } from "./checkout.js";
 import { CONFIG_FILE, folderInRepo } from "./config.js";
 import { readIfExists, readNote } from "./local-files.js";
@@ -79,9 +80,7 @@ export function planFolder(repo: Repo, wanted: readonly Wanted[]): FolderPlan {
     plan.installed.push({ ...entry, file });
   }
 
-  plan.installed.sort((a, b) =>
-    a.name === b.name ? compareVersions(a.version, b.version) : a.name < b.name ? -1 : 1,
-  );
+  plan.installed.sort((a, b) => byName(a, b) || compareVersions(a.version, b.version));
   const index: InstalledIndex = { format: INDEX_FORMAT, prompts: plan.installed };
   const content = Buffer.from(`${JSON.stringify(index, null, 2)}\n`);
   if (oldIndex ? !oldIndex.equals(content) : placed.length > 0)

@@ -1,6 +1,6 @@
 import { StorageError } from "../errors.js";
 import { majorOf } from "../versioning/version.js";
-import { count } from "../wording.js";
+import { byName, count, firstLine } from "../wording.js";
 import type { Stamp } from "./branch.js";
 import { type Content, FORMAT, LEDGER_PATHS, type Ledger } from "./ledger.js";
 import type { LedgerEvent, PromptRecord, TagRecord } from "./records.js";
@@ -27,7 +27,7 @@ export function canTakeName(prompt: PromptRecord, holder: PromptRecord | undefin
 export function describeEvent(event: LedgerEvent): string {
   switch (event.type) {
     case "version":
-      return `${event.name}@${event.version.version}: ${event.version.message.split("\n", 1)[0]}`;
+      return `${event.name}@${event.version.version}: ${firstLine(event.version.message)}`;
     case "move":
       return `Rename ${event.name} to ${event.to}`;
     case "delete":
@@ -74,7 +74,7 @@ export class LedgerWriter {
     } else {
       const { tags, deletedIds } = await this.ledger.tags();
       this.ledger.knownTags = {
-        tags: tagsAfter(tags, event).sort((a, b) => (a.name < b.name ? -1 : 1)),
+        tags: tagsAfter(tags, event).sort(byName),
         deletedIds: event.type === "delete-tag" ? [...deletedIds, event.tagId] : deletedIds,
       };
     }

@@ -4,6 +4,7 @@ import type { Step } from "../git/history.js";
 import { filesUnder } from "../git/trees.js";
 import type { Oid } from "../git/types.js";
 import type { Prompt } from "../prompt/types.js";
+import { byName } from "../wording.js";
 import { Branch, LEDGER_BRANCH } from "./branch.js";
 import { accountOf } from "./by-hand.js";
 import {
@@ -114,7 +115,7 @@ export class Ledger {
     const records = [...this.known.values()].filter(
       (record): record is PromptRecord => !!record && !record.gone,
     );
-    return records.sort((a, b) => (a.name < b.name ? -1 : 1));
+    return records.sort(byName);
   }
 
   async tags(): Promise<TagList> {

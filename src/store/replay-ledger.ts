@@ -2,7 +2,7 @@ import { descendsFrom, type Step } from "../git/history.js";
 import type { Oid } from "../git/types.js";
 import { highestBump } from "../versioning/bump.js";
 import { isInLine, newest } from "../versioning/version.js";
-import { shellWord } from "../wording.js";
+import { firstLine, shellWord } from "../wording.js";
 import { LEDGER_BRANCH } from "./branch.js";
 import { carryOver } from "./by-hand.js";
 import type { Conflict } from "./conflict.js";
@@ -149,7 +149,7 @@ export class LedgerReplay {
 
   private withdraw({ name, version }: EventOf<"version">, theirs: string, edits?: Conflict["edits"]): void {
     const base = version.line === undefined ? "" : ` --base ${version.line}`;
-    const save = `prompts save ${shellWord(name)}${base} -m ${shellWord(version.message.split("\n", 1)[0] ?? "")}`;
+    const save = `prompts save ${shellWord(name)}${base} -m ${shellWord(firstLine(version.message))}`;
     this.outcome.dropped.add(version.id);
     this.outcome.conflicts.push({
       subject: name,

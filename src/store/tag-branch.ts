@@ -2,7 +2,7 @@ import type { Draft } from "../git/draft.js";
 import { firstParents, type Step } from "../git/history.js";
 import { fileAt } from "../git/trees.js";
 import type { Oid } from "../git/types.js";
-import { count } from "../wording.js";
+import { byName, count } from "../wording.js";
 import { Branch, type Stamp, TAG_BRANCHES } from "./branch.js";
 import { accountOf } from "./by-hand.js";
 import { LEDGER_PATHS, type Ledger } from "./ledger.js";
@@ -121,7 +121,7 @@ export class TagBranch {
         await ledger.branch.oidOf(LEDGER_PATHS.content(name, stable.version, "json")),
       );
     }
-    const sorted = [...assignments.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
+    const sorted = [...assignments.values()].sort(byName);
     this.byPromptId = byPromptId(sorted);
     branch.write(TAG_PATHS.id, `${this.record.id}\n`);
     branch.write(TAG_PATHS.assignments, encode({ assignments: sorted }));

@@ -2,6 +2,7 @@ import { type Dirent, existsSync, lstatSync, readdirSync, rmdirSync, rmSync } fr
 import { dirname, join, posix } from "node:path";
 import { InvalidError, type Problem } from "../errors.js";
 import { nameFault, PROMPT_SUFFIX } from "../versioning/prompt-name.js";
+import { byName } from "../wording.js";
 import { readIfExists, replaceFile } from "./local-files.js";
 import type { Repo } from "./repo.js";
 
@@ -19,6 +20,11 @@ const SKIPPED_FOLDERS = new Set([".git", "node_modules", ".materialized"]);
 
 export function pathFor(repo: Repo, name: string): string {
   return posix.join(repo.config.dir, `${name}.prompt.yaml`);
+}
+
+/** Where a commit may have the prompt's file. */
+export function usualPaths(repo: Repo, name: string): string[] {
+  return ["yaml", "yml"].map((ending) => posix.join(repo.config.dir, `${name}.prompt.${ending}`));
 }
 
 /** The name of the prompt at a path from the root, if that is in the prompts folder. */
@@ -65,7 +71,7 @@ export function workingFiles(repo: Repo): WorkingFile[] {
         fault: linkFault(path),
       }),
     ),
-  ].sort((a, b) => (a.name < b.name ? -1 : 1));
+  ].sort(byName);
 
   const byFoldedName = new Map<string, WorkingFile>();
   for (const file of all) {

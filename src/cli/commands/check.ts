@@ -34,8 +34,7 @@ export async function run(
     for (const problem of errors) annotate("error", problem);
   }
   if (session.json) return;
-  for (const problem of warnings)
-    session.remark({ level: "warning", message: describeProblem(problem), hint: problem.hint });
+  for (const problem of warnings) session.warn(problem);
   for (const problem of errors) session.fail(new InvalidError([problem]));
   if (!flags.markdown) session.write(`${verdict(checked)}\n`);
 }

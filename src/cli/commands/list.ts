@@ -2,7 +2,8 @@ import { describeAll, type ListOptions, latestOfEach, versionsOf } from "../../o
 import { tagsOf } from "../../operations/resolve.js";
 import type { Assignment } from "../../store/records.js";
 import { describeAssignment } from "../../store/tag-branch.js";
-import { firstLine, formatTime, paintBump, table } from "../layout.js";
+import { firstLine } from "../../wording.js";
+import { formatTime, paintBump, table } from "../layout.js";
 import type { Session } from "../session.js";
 
 export async function list(session: Session, _args: string[], { scope }: ListOptions): Promise<void> {

@@ -1,4 +1,4 @@
-import { describeProblem, InvalidError } from "../../errors.js";
+import { InvalidError } from "../../errors.js";
 import { isPath, readUserFile } from "../../operations/files.js";
 import { type Verdict, validateAll, validateContent, validateNamed } from "../../operations/validate.js";
 import { count } from "../../wording.js";
@@ -20,8 +20,7 @@ export async function run(
 
   const warnings = verdicts.flatMap((verdict) => verdict.warnings);
   const errors = [...verdicts.flatMap((verdict) => verdict.errors), ...(strict ? warnings : [])];
-  for (const problem of strict ? [] : warnings)
-    session.remark({ level: "warning", message: describeProblem(problem), hint: problem.hint });
+  for (const problem of strict ? [] : warnings) session.warn(problem);
   if (errors.length > 0) throw new InvalidError(errors);
 
   await session.print({ valid: true, files: verdicts.map(({ file }) => file), warnings }, ({ files }) => {

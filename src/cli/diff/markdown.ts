@@ -1,4 +1,5 @@
 import type { Comparison, Field, Row, Section } from "../../versioning/comparison.js";
+import { fenced } from "../../wording.js";
 import { unifiedRows } from "./lines.js";
 import { type Sides, VERDICTS } from "./verdict.js";
 import { oneLine } from "./wrap.js";
@@ -23,8 +24,8 @@ function sectionBlocks({ title, note, bump, fields, rows }: Section): string[] {
   return [
     `**${title}**${note && ` (${escaped(note)})`} · ${bump}`,
     table(fields.filter((field) => field.rows.length === 0)),
-    ...long.flatMap((field) => [`${code(field.label)} ${field.kind}:`, fenced(field.rows)]),
-    fenced(rows),
+    ...long.flatMap((field) => [`${code(field.label)} ${field.kind}:`, block(field.rows)]),
+    block(rows),
   ];
 }
 
@@ -37,13 +38,8 @@ function table(fields: Field[]): string {
   return ["| | before | after |", "| --- | --- | --- |", ...rows].join("\n");
 }
 
-/** The fence is longer than any run of backticks inside it. */
-function fenced(rows: Row[]): string {
-  if (rows.length === 0) return "";
-  const text = unifiedRows(rows, WIDTH).join("\n");
-  const longest = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2);
-  const fence = "`".repeat(longest + 1);
-  return `${fence}diff\n${text}\n${fence}`;
+function block(rows: Row[]): string {
+  return rows.length === 0 ? "" : fenced("diff", unifiedRows(rows, WIDTH).join("\n"));
 }
 
 /** Renderers disagree on backticks and pipes in a table's code span, but all know entities. */

@@ -1,6 +1,6 @@
 import type { ChalkInstance } from "chalk";
-import type { Bump } from "../../versioning/bump.js";
 import type { Comparison, Field, Section } from "../../versioning/comparison.js";
+import { paintBump } from "../layout.js";
 import { widthOf } from "../width.js";
 import { type Sides, VERDICTS } from "./verdict.js";
 import { oneLine, wrapText } from "./wrap.js";
@@ -36,7 +36,7 @@ export function page(
 
   const width = usableWidth(options);
   const verdict = [
-    `${bumpStyle(bump, chalk).bold(bump)}: ${VERDICTS[bump]}`,
+    `${chalk.bold(paintBump(bump, options))}: ${VERDICTS[bump]}`,
     ...breaks.flatMap((sentence) =>
       wrapText(sentence, width - 4).map((line, index) => `${INDENT}${index ? " " : "•"} ${line}`),
     ),
@@ -49,15 +49,11 @@ export function page(
   return `${filled.map((lines) => lines.join("\n")).join("\n\n")}\n`;
 }
 
-function bumpStyle(bump: Bump, chalk: ChalkInstance): ChalkInstance {
-  return { none: chalk.dim, patch: chalk.cyan, minor: chalk.yellow, major: chalk.magenta }[bump];
-}
-
 function heading({ title, note, bump }: Section, width: number, chalk: ChalkInstance): string {
   const aside = note && ` (${oneLine(note)})`;
   if (bump === "none") return chalk.dim(title + aside);
   const rule = "─".repeat(Math.max(width - widthOf(title + aside) - bump.length - 2, 2));
-  return `${chalk.bold(title)}${aside} ${chalk.dim(rule)} ${bumpStyle(bump, chalk)(bump)}`;
+  return `${chalk.bold(title)}${aside} ${chalk.dim(rule)} ${paintBump(bump, { chalk })}`;
 }
 
 /** Pads labels so that the short values of a section start in one column. */

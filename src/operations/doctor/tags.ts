@@ -10,7 +10,7 @@ import { encode } from "../../store/shape.js";
 import type { Store } from "../../store/store.js";
 import { carriesId, describeAssignment, TAG_PATHS, TagBranch } from "../../store/tag-branch.js";
 import { majorOf, newest } from "../../versioning/version.js";
-import { shellWord } from "../../wording.js";
+import { byName, shellWord } from "../../wording.js";
 import { type Finding, fault, warning } from "./finding.js";
 import type { LedgerAudit } from "./ledger.js";
 import { type Fix, repair, sitesOf } from "./repair.js";
@@ -111,7 +111,7 @@ async function auditTag(
     actual?.size !== kept.length ||
     kept.some((one) => essence(one) !== essence(actual.get(one.promptId)))
   ) {
-    const oid = draft.addBlob(encode({ assignments: kept.sort((a, b) => (a.name < b.name ? -1 : 1)) }));
+    const oid = draft.addBlob(encode({ assignments: kept.sort(byName) }));
     fixes.unshift({ path: TAG_PATHS.assignments, cause: actual ? cause : "cannot be read", oid });
   }
   return { fixes, findings };
