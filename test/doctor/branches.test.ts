@@ -25,7 +25,8 @@ const treeOf = (project: Project, branch: string) => project.git("rev-parse", `$
 test.for(ENGINES)(
   "a repo that has seen every kind of write is healthy, also in a shallow clone (%s)",
   async (engine) => {
-    const { remote, dev } = await newTeam({ PROMPTS_GIT: engine });
+    const { remote, dev: withGit } = await newTeam();
+    const dev = withGit.with({ PROMPTS_GIT: engine });
     for (const command of [
       "tag assign production triage --weight 10",
       "tag promote production canary",
@@ -40,7 +41,7 @@ test.for(ENGINES)(
     ])
       await dev.ok(...command.split(" "));
     await expectHealthy(dev);
-    await dev.ok("push");
+    await withGit.ok("push");
     expect(await dev.ok("doctor")).toBe(
       `Git engine: ${engine} (PROMPTS_GIT=${engine} is set)\nChecked 2 prompts, 3 versions and 3 tags.\nFound no fault.\n`,
     );

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { CLI, cloneOf, type Env, newRemote, type Project } from "../support/project.js";
+import { CLI, cloneOf, newRemote, type Project } from "../support/project.js";
 
 export type Change = (files: Project) => void;
 
@@ -34,9 +34,9 @@ export function commitByHand(project: Project, branch: string, change: Change) {
 }
 
 /** Pushed: triage 1.0.0 and 1.0.1 and reply 1.0.0, with both at 1.0.0 under production. */
-export async function newTeam(env: Env = {}) {
+export async function newTeam() {
   const remote = newRemote();
-  const dev = cloneOf(remote, { env });
+  const dev = cloneOf(remote);
   dev.writePrompt("triage", "Sort {{ ticket }}.");
   dev.writePrompt("reply", "Answer {{ ticket }}.");
   await dev.ok("save", "-m", "First", "--tag", "production");

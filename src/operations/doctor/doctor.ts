@@ -46,11 +46,11 @@ export async function doctor(dir: string, options: RepoOptions = {}): Promise<Di
     const repo = await Repo.around(git, { ...options, onRemark: undefined }, config);
 
     for (const check of [checkIdentity, checkInterrupted, checkGitLocks, checkFetch])
-      findings.push(...(await surviving("this clone", () => check(repo))));
+      findings.push(...(await surviving(() => check(repo))));
     const checked = { prompts: 0, versions: 0, tags: 0 };
-    const stored = await surviving(LEDGER_BRANCH, () => checkStored(repo, checked));
+    const stored = await surviving(() => checkStored(repo, checked));
     // What else fails while the branches are damaged is the same fault over again.
-    const inUse = await surviving("the versions and tags", () => checkInUse(repo)).then((found) =>
+    const inUse = await surviving(() => checkInUse(repo)).then((found) =>
       stored.some(isFault) ? found.filter(({ commands }) => commands.length > 0) : found,
     );
     findings.push(...stored, ...inUse);
@@ -98,11 +98,10 @@ async function checkStored(repo: Repo, checked: Diagnosis["checked"]): Promise<F
   const tags = [
     ...new Map(ledgers.flatMap((ledger) => ledger.tags.tags.map((tag) => [tag.id, tag]))).values(),
   ].filter(({ id }) => !deleted.has(id));
-  for (const tag of tags)
-    findings.push(...(await surviving(`the tag ${tag.name}`, () => checkTag(store, ledgers, tag))));
+  for (const tag of tags) findings.push(...(await surviving(() => checkTag(store, ledgers, tag))));
   // Work that is not pushed may have ended a tag, whose branch the next push removes.
   const places = sites.every(({ isPublished }) => isPublished) ? [LOCAL, tracking] : [LOCAL];
-  findings.push(...(await surviving("the tags' branches", () => checkLeftovers(store, tags, places))));
+  findings.push(...(await surviving(() => checkLeftovers(store, tags, places))));
 
   checked.prompts = new Set(ledgers.flatMap(({ prompts }) => prompts.map(({ id }) => id))).size;
   checked.versions = new Set(ledgers.flatMap(({ blobs }) => [...blobs.keys()])).size;

@@ -17,14 +17,14 @@ export function warning(message: string, hint: string, ...commands: string[]): F
   return { level: "warning", message, hint, commands };
 }
 
-/** A check that cannot finish has found something too, and the other checks still run. */
-export async function surviving(subject: string, check: () => Promise<Finding[]>): Promise<Finding[]> {
+/** A check that cannot finish has found something too, and the others still run. One cause is one finding. */
+export async function surviving(check: () => Promise<Finding[]>): Promise<Finding[]> {
   try {
     return await check();
   } catch (error) {
     return [
       fault(
-        `${subject} could not be checked: ${asPromptsError(error).message}`,
+        `a check could not finish: ${asPromptsError(error).message}`,
         "`git fsck` names what is damaged; delete any object file that it calls corrupt, and `git fetch --refetch` brings back what was pushed",
       ),
     ];
