@@ -161,7 +161,7 @@ test("work that is not pushed is pointed out until it is", async () => {
   await repo.save("triage", "Sort it.");
   const page = await open(repo);
   await button(page, "1 change not pushed").click();
-  await shows(page.getByRole("dialog"), "triage 1.0.0");
+  await shows(page.getByRole("dialog"), "triage@1.0.0: Sort it.");
   await confirm(page, "Close");
 
   await repo.ok("push");

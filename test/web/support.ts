@@ -1,36 +1,23 @@
 import { once } from "node:events";
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { basename } from "node:path";
 import axe from "axe-core";
-import { type Browser, type BrowserContextOptions, chromium, type Locator, type Page } from "playwright-core";
+import type { Browser, BrowserContextOptions, Locator, Page } from "playwright-core";
 import { afterAll, beforeEach, expect, onTestFinished } from "vitest";
 import { eventually } from "../server/support.js";
 import type { Project } from "../support/project.js";
-
-const PROGRAMS = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
-
-const QUIET = [
-  "--disable-background-networking",
-  "--disable-component-update",
-  "--disable-sync",
-  "--disable-quic",
-  "--no-first-run",
-];
-
-const executablePath =
-  process.env.CHROMIUM ||
-  (process.env.PATH ?? "")
-    .split(delimiter)
-    .flatMap((folder) => PROGRAMS.map((program) => join(folder, program)))
-    .find(existsSync);
+import { executablePath, launch, NO_CHROMIUM } from "./chromium.js";
 
 let browser: Promise<Browser> | undefined;
 
 /** Call once in a file whose tests need a browser. */
 export function useBrowser() {
-  beforeEach(({ skip }) => {
-    skip(!executablePath, "no Chromium on PATH; install one, or set CHROMIUM to its path");
-  });
+  if (!executablePath) {
+    // Not through the console, which some reporters show only for failures. GitHub lists such a line with the run.
+    const level = process.env.CI ? "::warning::" : "";
+    const file = basename(expect.getState().testPath ?? "");
+    process.stderr.write(`\n${level}Skipped the browser tests in ${file}: ${NO_CHROMIUM}\n`);
+  }
+  beforeEach(({ skip }) => skip(!executablePath, NO_CHROMIUM));
   afterAll(async () => (await browser)?.close());
 }
 
@@ -54,7 +41,7 @@ export async function startUi(project: Project, flags = ["--port", "0", "--no-op
 
 /** A fresh tab. The test fails if a script in it throws, breaks the policy, or asks another host. */
 export async function visit(url: string, options: BrowserContextOptions = {}) {
-  browser ??= chromium.launch({ executablePath, args: QUIET });
+  browser ??= launch();
   const { origin } = new URL(url);
   const context = await (await browser).newContext({ baseURL: origin, ...options });
   const page = await context.newPage();
