@@ -1,6 +1,7 @@
 import type { Problem } from "../errors.js";
+import { tagFault } from "../versioning/tag-name.js";
 import { shape, validate } from "./config-schema.generated.js";
-import { isObject, sketch } from "./json.js";
+import { isObject, listIn, sketch } from "./json.js";
 import { Report } from "./report.js";
 import { checkSchema, tidy } from "./schema.js";
 import type { JsonObject } from "./types.js";
@@ -17,6 +18,11 @@ export function parseConfigFile(
     report.refuse([], `the config must be a map, not ${sketch(value)}`, "write lines such as `dir: prompts`");
   }
   checkSchema(value, validate, shape, report);
+  // Such a name would protect nothing, and nobody would notice until a breaking move got through.
+  for (const [index, tag] of listIn(value.protectedTags).entries()) {
+    const fault = typeof tag === "string" && tagFault(tag);
+    if (fault) report.error(["protectedTags", index], fault, "write it as `prompts tag list` shows it");
+  }
   report.throwIfInvalid();
   return { value, warnings: report.warnings };
 }

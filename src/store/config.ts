@@ -27,7 +27,7 @@ export async function loadConfig(git: Git): Promise<Config> {
   const { root } = git.location;
   const bytes = root === undefined ? undefined : readIfExists(join(root, CONFIG_FILE));
   const { value, warnings } = bytes ? await parse(git, bytes) : { value: {} as Written, warnings: [] };
-  const dir = folderInRepo("dir", value.dir ?? defaultDir(root));
+  const dir = promptsDir(root, value.dir);
   return { protectedTags: [], sources: {}, pins: {}, ...value, dir, warnings };
 }
 
@@ -41,9 +41,12 @@ export function folderInRepo(field: string, written: string): string {
   ]);
 }
 
-function defaultDir(root: string | undefined): string {
+function promptsDir(root: string | undefined, written: string | undefined): string {
   const has = (folder: string): boolean => root !== undefined && existsSync(join(root, folder));
-  return !has(DEFAULT_DIR) && has(GITHUB_DIR) ? GITHUB_DIR : DEFAULT_DIR;
+  if (written === undefined) return [DEFAULT_DIR, GITHUB_DIR].find(has) ?? DEFAULT_DIR;
+  const folder = folderInRepo("dir", written);
+  // An editor and a file system may spell an accent in different Unicode forms.
+  return [folder.normalize("NFC"), folder.normalize("NFD")].find(has) ?? folder;
 }
 
 /** Loading a YAML parser would double the time of a `get`, so a clean config is kept parsed. */

@@ -18,14 +18,17 @@ const RULES: readonly { broken: (tag: string) => boolean; reason: string }[] = [
   },
 ];
 
+/** Why a tag cannot be called this, if it cannot. */
+export function tagFault(tag: string): string | undefined {
+  const rule = RULES.find(({ broken }) => broken(tag));
+  return rule && `${JSON.stringify(tag)} cannot be a tag: ${rule.reason}`;
+}
+
 export function isTagName(tag: string): boolean {
-  return RULES.every(({ broken }) => !broken(tag));
+  return tagFault(tag) === undefined;
 }
 
 export function checkTagName(tag: string): void {
-  const rule = RULES.find(({ broken }) => broken(tag));
-  if (!rule) return;
-  throw new UsageError(`${JSON.stringify(tag)} cannot be a tag: ${rule.reason}`, {
-    hint: "choose a name such as canary or eu-production",
-  });
+  const fault = tagFault(tag);
+  if (fault) throw new UsageError(fault, { hint: "choose a name such as canary or eu-production" });
 }

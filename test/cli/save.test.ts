@@ -229,3 +229,13 @@ test("a name with spaces and accents works in either Unicode form, and so does .
   ]);
   expect(repo.git("status", "--porcelain")).toBe("");
 });
+
+test.each([
+  ["NFC", "NFD"],
+  ["NFD", "NFC"],
+])("the config may name the folder in %s where the disk has %s", async (inConfig, onDisk) => {
+  const repo = newRepo();
+  repo.write("prompts.config.yaml", `dir: ${"modèles".normalize(inConfig)}`);
+  repo.write(`${"modèles".normalize(onDisk)}/salut.prompt.yaml`, promptText("Salut."));
+  expect((await repo.json("save", "-m", "First")).saved).toMatchObject([{ name: "salut" }]);
+});

@@ -255,6 +255,15 @@ describe("the config", () => {
       { line: 1, field: "protectedTags" },
     ]);
   });
+
+  test.each(["Production", "production.", "latest"])(
+    "%s is refused as a protected tag, as it would protect nothing",
+    (tag) => {
+      expect(problemsOf(() => parseConfigFile(`protectedTags:\n  - staging\n  - ${tag}`, "c"))).toMatchObject(
+        [{ line: 3, message: expect.stringContaining("cannot be a tag") }],
+      );
+    },
+  );
 });
 
 test("a file of values is read by the inputs' types", () => {
