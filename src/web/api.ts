@@ -3,7 +3,7 @@ import type { TagListing, TagLogEntry } from "../operations/tag-history.js";
 import type { AssignOptions, TagMove } from "../operations/tag-moves.js";
 import type { Tag } from "../operations/tags.js";
 import type { Prompt } from "../prompt/types.js";
-import type { Detail, Summary, Workspace } from "../server/page/shapes.js";
+import type { Detail, FileState, Summary, Workspace } from "../server/page/shapes.js";
 import { request } from "./http.js";
 import { withQuery } from "./router.js";
 
@@ -39,11 +39,15 @@ export const api = {
   fingerprint: (): Promise<string> => request("/ui/api/fingerprint"),
   workspace: (): Promise<Workspace> => request("/ui/api/workspace"),
   overview: (): Promise<Summary[]> => request("/ui/api/prompts"),
+  fileStates: (): Promise<FileState[]> => request("/ui/api/files"),
   detail: (name: string): Promise<Detail> => request(path`/ui/api/prompts/${name}`),
   prompt,
 
-  create: (name: string, text: string, saving: Saving): Promise<Saved> =>
-    post("/api/v1/prompts", { name, text, ...saving }),
+  create: (
+    name: string,
+    text: string,
+    saving: Saving | { dryRun: true; commitOnly: boolean },
+  ): Promise<Saved> => post("/api/v1/prompts", { name, text, ...saving }),
   update: (name: string, text: string, base: string, saving: Saving): Promise<Saved> =>
     request(path`/api/v1/prompts/${name}`, {
       method: "PATCH",

@@ -9,7 +9,7 @@ import { Toast } from "./parts/toast.js";
 import { useRoute } from "./router.js";
 import { LazyEditor } from "./views/edit/lazy.js";
 import { Banners, Header } from "./views/header.js";
-import { PromptList } from "./views/list.js";
+import { PromptList } from "./views/list/page.js";
 import { PromptPage } from "./views/prompt.js";
 import { SignIn } from "./views/sign-in.js";
 import { TagsPage } from "./views/tags/page.js";

@@ -13,3 +13,7 @@ export function useWorkspace(): Workspace {
 export function useCanWrite(): boolean {
   return useWorkspace().readOnly === null;
 }
+
+export function useIsProtected(tag: string): boolean {
+  return useWorkspace().tags.some((one) => one.name === tag && one.protected);
+}

@@ -16,6 +16,7 @@ const VIEWS: [path: string, text: string, press?: string][] = [
   ["/prompts/triage/compare?from=production", "Callers may break"],
   ["/prompts/support%2Freply/edit", "Preview", "YAML"],
   ["/prompts/triage/deploy", "openPrompts", "Change"],
+  ["/prompts/broken", "The file has errors"],
   ["/tags/staging", "Deployed by", "Promote all"],
 ];
 
@@ -29,6 +30,7 @@ test.each([
     cpSync(join(ROOT, "fixtures/prompts"), join(repo.dir, "prompts"), { recursive: true });
     await repo.ok("save", "-m", "Add the fixtures");
     repo.writePrompt("sentiment", "Edited by hand");
+    repo.write("prompts/broken.prompt.yaml", "prompt: Hi\ntemperature: 7\n");
     const page = await open(repo, "/", options);
 
     for (const [path, text, press] of VIEWS) {
@@ -72,6 +74,10 @@ test("the theme follows the system until another is chosen, which is remembered"
       () => Number.parseInt(getComputedStyle(document.documentElement).backgroundColor.slice(4), 10) < 64,
     );
   expect(await isDark()).toBe(true);
+
+  await page.emulateMedia({ colorScheme: "light" });
+  await button(page, "Use the dark theme").waitFor();
+  await page.emulateMedia({ colorScheme: "dark" });
 
   await button(page, "Use the light theme").click();
   await page.reload();

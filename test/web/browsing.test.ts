@@ -1,3 +1,4 @@
+import type { Route } from "playwright-core";
 import { expect, test } from "vitest";
 import { eventually, serve } from "../server/support.js";
 import { cloneOf, newRemote, newRepo } from "../support/project.js";
@@ -5,6 +6,7 @@ import {
   button,
   confirm,
   field,
+  isInView,
   link,
   open,
   saveTriage,
@@ -46,6 +48,11 @@ test("a long list is drawn as it is scrolled, and searched in full", async () =>
     expect(await names.count()).toBe(200);
   });
 
+  await link(page, "team/p280").click();
+  await page.getByRole("article").waitFor();
+  await page.goBack();
+  await eventually(async () => expect(await isInView(link(page, "team/p280"))).toBe(true));
+
   await page.keyboard.press("/");
   await page.keyboard.type("number 2093");
   await shows(page.locator("tbody"), /^team\/p299 Number 2093 [^/]*$/);
@@ -56,6 +63,43 @@ test("a long list is drawn as it is scrolled, and searched in full", async () =>
   await shows(page.getByRole("main"), "No prompt matches");
   await field(page, "Search prompts").clear();
   await shows(page.locator("tbody"), /^team\/p250 Unsaved edits [^/]*$/);
+});
+
+test("the list shows that it is loading, then what failed, and can try again", async () => {
+  const page = await open(await saveTriage(newRepo()), "/tags");
+  const asked = new Promise<Route>((resolve) => page.route("**/ui/api/prompts", resolve, { times: 1 }));
+  await link(page.getByRole("banner"), "Prompts").click();
+  await page.getByRole("status", { name: "Loading" }).waitFor();
+
+  await (await asked).fulfill({ status: 502, body: "Bad Gateway" });
+  await shows(page.getByRole("alert"), "This could not be loaded the server answered 502");
+  await button(page, "Try again").click();
+  await link(page, "triage").waitFor();
+});
+
+test("the list does not wait for the files to be compared", async () => {
+  const repo = await saveTriage(newRepo());
+  repo.writePrompt("Zebra", "Never saved");
+  const page = await open(repo, "/tags");
+  const asked = new Promise<Route>((resolve) => page.route("**/ui/api/files", resolve, { times: 1 }));
+  await link(page.getByRole("banner"), "Prompts").click();
+  await shows(page.locator("tbody"), /^triage .* 2\.0\.0/);
+
+  await (await asked).continue();
+  await shows(page.locator("tbody"), /^triage .* Zebra Not saved yet/);
+});
+
+test("on a phone the timeline opens at the version in the address, and its times keep up", async () => {
+  const repo = await saveTriage(newRepo());
+  await repo.save("triage", "Sort it.");
+  const page = await open(repo, "/", { viewport: { width: 360, height: 740 } });
+  await page.clock.install();
+  await page.goto("/prompts/triage/history?version=1.0.0");
+  const oldest = page.getByRole("link", { name: /^1\.0\.0/ });
+  expect(await isInView(oldest)).toBe(true);
+
+  await page.clock.fastForward("02:00:00");
+  await shows(oldest, "2 hours ago");
 });
 
 test("from the list to an old version to its changes, and back again", async () => {
@@ -140,6 +184,7 @@ test("what does not exist, or is invalid, is explained", async () => {
     await page.goto(path);
     await shows(page.getByRole("main"), text);
   }
+  await shows(page.locator(".line.error"), "temperature: 7");
 });
 
 test("when the server stops, the page says so, keeps what it has, and catches up later", async () => {

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:net";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { eventually, serve } from "../server/support.js";
+import { bearer, eventually, serve } from "../server/support.js";
 import { newFolder, newRepo } from "../support/project.js";
 import { startUi } from "./support.js";
 
@@ -73,8 +73,11 @@ test("the page's own routes ask for the same tokens as the API", async () => {
   repo.writePrompt("triage", "Not saved");
   const server = await serve(repo);
 
-  for (const path of ["fingerprint", "workspace", "prompts", "prompts/triage"])
+  const headers = bearer("a-secret-for-reading");
+  for (const path of ["fingerprint", "workspace", "prompts", "files", "prompts/triage"]) {
+    expect((await server.call(`GET /ui/api/${path}`, { headers })).status).toBe(200);
     expect((await server.call(`GET /ui/api/${path}`)).status).toBe(401);
-  const write = { body: { message: "Save" }, headers: { authorization: "Bearer a-secret-for-reading" } };
+  }
+  const write = { body: { message: "Save" }, headers };
   expect((await server.call("POST /ui/api/prompts/triage/save", write)).status).toBe(403);
 });

@@ -56,6 +56,24 @@ test("a canary gets a share, and promoting ends the split", async () => {
   expect(await placed()).toMatchObject({ version: "1.0.1", candidate: null });
 });
 
+test("a canary is dropped by a rollback, or given all the traffic", async () => {
+  const repo = await saveTriage(newRepo());
+  const startCanary = () => repo.ok("tag", "assign", "production", "triage@1.0.1", "--weight", "10");
+  await startCanary();
+  const page = await open(repo, "/prompts/triage/deploy");
+  await button(under(page, "production"), "Roll back").click();
+  await shows(page.getByRole("dialog"), "This drops the canary 1.0.1");
+  await confirm(page, "Roll back to 1.0.0");
+  await shows(field(page, "Audit trail"), /^production 1\.0\.0 \+ 1\.0\.1 at 10% → 1\.0\.0 Rolled back/);
+
+  await startCanary();
+  await shows(under(page, "production"), "Canary: 10% get 1.0.1");
+  await button(under(page, "production"), "Change").click();
+  await page.getByLabel("As a canary").uncheck();
+  await confirm(page, "Deploy 1.0.1");
+  expect(await repo.resolve("triage:production")).toBe("1.0.1");
+});
+
 test("with nothing to roll back to, the dialog says why, and the prompt can be taken off", async () => {
   const repo = await saveTriage(newRepo());
   const page = await open(repo, "/prompts/triage/deploy");

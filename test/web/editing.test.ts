@@ -111,7 +111,7 @@ test("a prompt is created with messages, parameters, inputs and outputs", async 
   }
   await field(page, "seed").fill("7");
   await field(page, "Description of output reply").pressSequentially("What to send");
-  await save(page, "Save");
+  await save(page, "Save 1.0.0");
 
   expect((await repo.json("get", "support/reply@1.0.0")).prompt).toEqual({
     modelParameters: { seed: 7 },
@@ -127,6 +127,24 @@ test("a prompt is created with messages, parameters, inputs and outputs", async 
     ],
     outputs: [{ identifier: "reply", type: "str", description: "What to send" }],
   });
+});
+
+test("a new prompt's name is checked as it is typed, and decides its first version", async () => {
+  const { repo, page, outcome } = await editing();
+  await repo.save("reply", "Answer it.");
+  await repo.ok("delete", "reply", "--yes");
+  await page.goto("/new");
+  await field(page, "Describe the change").fill("Start again");
+  await field(page, "Name").fill("triage");
+  await shows(page.getByRole("main"), `${PATH} exists already`);
+  expect(await button(page, "Save").isDisabled()).toBe(true);
+
+  await field(page, "Name").fill("reply");
+  await page.reload();
+  await shows(outcome, "It will be 2.0.0");
+  expect(repo.has("prompts/reply.prompt.yaml")).toBe(false);
+  await save(page, "Save 2.0.0");
+  expect(await repo.resolve("reply")).toBe("2.0.0");
 });
 
 test("a draft outlives a change of view and a reload, until it is discarded", async () => {
@@ -193,6 +211,7 @@ test("a save never overwrites edits that are only in the file", async () => {
   const { repo, page, outcome } = await editing();
   await field(page, "Model").fill("openai/gpt-4o");
   repo.write(PATH, TEXT.replace("0.2", "0.9"));
+  await shows(page.getByRole("main"), "The edits in the file are not shown here");
   await field(page, "Describe the change").fill("Mine");
   await button(page, "Save 1.1.0").click();
 

@@ -72,6 +72,14 @@ export function shows(element: Locator, text: string | RegExp) {
   return eventually(async () => expect((await element.innerText()).replace(/\s+/g, " ")).toMatch(text));
 }
 
+/** Whether its middle is on the screen, and not scrolled out of a box. */
+export function isInView(element: Locator) {
+  return element.evaluate((node) => {
+    const { x, y, width, height } = node.getBoundingClientRect();
+    return node.contains(document.elementFromPoint(x + width / 2, y + height / 2));
+  });
+}
+
 /** Presses a dialog's button, and waits for the dialog to be done. */
 export async function confirm(page: Page, name: string) {
   await button(page.getByRole("dialog"), name).click();

@@ -5,11 +5,12 @@ import type { Env } from "../context.js";
 import { mount, type Route, reading, writing } from "../route.js";
 import { mountAssets } from "./assets.js";
 import { detailOf } from "./detail.js";
+import { fileStatesOf } from "./file-states.js";
 import { fingerprintOf } from "./fingerprint.js";
 import { overviewOf } from "./overview.js";
 import { workspaceOf } from "./workspace.js";
 
-/** These answers depend on the working files too, so the server's cache, which follows the refs, must not keep them. */
+/** For an answer that depends on the working files: the server's cache follows only the refs, and must not keep it. */
 const READ = { method: "GET", personal: true } as const;
 
 /** What only the page needs. It ships with the server, so these shapes are free to change. */
@@ -21,7 +22,8 @@ const ROUTES: readonly Route[] = [
   reading({ ...READ, path: "/workspace", summary: "Describe the repo" }, (store, { caller }) =>
     workspaceOf(store, caller),
   ),
-  reading({ ...READ, path: "/prompts", summary: "List every prompt and file" }, overviewOf),
+  reading({ method: "GET", path: "/prompts", summary: "List the saved prompts" }, overviewOf),
+  reading({ ...READ, path: "/files", summary: "List the files that are not saved" }, fileStatesOf),
   reading(
     { ...READ, path: "/prompts/{name}", summary: "Get a prompt's versions and file" },
     (store, { params }) => detailOf(store, params.name),

@@ -2,72 +2,41 @@ import { StorageError } from "../../errors.js";
 import type { Git } from "../../git/types.js";
 import { latestOfEach } from "../../operations/list.js";
 import { promptOf, type Resolved } from "../../operations/resolve.js";
-import { status } from "../../operations/status.js";
-import { byText, shortened } from "../../prompt/json.js";
+import { shortened } from "../../prompt/json.js";
 import type { Store } from "../../store/store.js";
-import { Reply } from "../replies.js";
 import { placesOf } from "./detail.js";
-import { fingerprintOf, hasFiles } from "./fingerprint.js";
 import type { Summary } from "./shapes.js";
 
 type Gist = Pick<Summary, "description" | "model">;
 
-interface Overview {
-  fingerprint: string;
-  /** By digest. They are carried over to the next overview, which then reads only what was saved since. */
-  gists: Map<string, Gist>;
-  reply: Promise<Reply>;
-}
-
-const NO_GIST: Gist = { description: null, model: null };
 const LONGEST_DESCRIPTION = 200;
 
-const latest = new WeakMap<Git, Overview>();
+/** By digest, so that an overview reads only what was saved since the one before. */
+const lastGists = new WeakMap<Git, Map<string, Gist>>();
 
-/** Every prompt and every file, by name. It is worked out once for each state of the repo. */
-export async function overviewOf(store: Store): Promise<Reply> {
-  const { git } = store.repo;
-  const fingerprint = await fingerprintOf(store);
-  const known = latest.get(git);
-  if (known?.fingerprint === fingerprint) return known.reply;
-
-  const gists = known?.gists ?? new Map<string, Gist>();
-  const reply = summaries(store, gists).then(Reply.json);
-  latest.set(git, { fingerprint, gists, reply });
-  reply.catch(() => latest.delete(git));
-  return reply;
-}
-
-async function summaries(store: Store, gists: Map<string, Gist>): Promise<Summary[]> {
-  const all = new Map<string, Summary>();
+/** Every saved prompt. It reads no working file, so the list can be shown before those are compared. */
+export async function overviewOf(store: Store): Promise<Summary[]> {
+  const known = lastGists.get(store.repo.git);
+  const gists = new Map<string, Gist>();
+  const summaries: Summary[] = [];
   for (const resolved of await latestOfEach(store)) {
-    const { name, record, version } = resolved;
-    const gist = gists.get(version.digest) ?? (await gistOf(resolved));
-    gists.set(version.digest, gist);
-    const placed = await placesOf(store, record);
-    all.set(name, {
-      name,
-      ...gist,
-      version: version.version,
-      savedAt: version.createdAt,
-      state: "saved",
-      placed,
-    });
+    const { digest, version, createdAt } = resolved.version;
+    const gist = known?.get(digest) ?? (await gistOf(resolved));
+    gists.set(digest, gist);
+    const placed = await placesOf(store, resolved.record);
+    summaries.push({ name: resolved.name, ...gist, version, savedAt: createdAt, placed });
   }
-  for (const { name, state } of hasFiles(store) ? (await status(store.repo)).prompts : []) {
-    const saved = all.get(name) ?? { name, ...NO_GIST, version: null, savedAt: null, placed: [] };
-    all.set(name, { ...saved, state });
-  }
-  return [...all.values()].sort((a, b) => byText(a.name, b.name));
+  lastGists.set(store.repo.git, gists);
+  return summaries;
 }
 
 /** A damaged version stays in the list. Opening it tells what is wrong. */
 async function gistOf(resolved: Resolved): Promise<Gist> {
   try {
-    const { name, description = name, model = null } = await promptOf(resolved);
-    return { description: description ? shortened(description, LONGEST_DESCRIPTION) : null, model };
+    const { name, description = name, model } = await promptOf(resolved);
+    return { description: description && shortened(description, LONGEST_DESCRIPTION), model };
   } catch (error) {
-    if (error instanceof StorageError) return NO_GIST;
+    if (error instanceof StorageError) return {};
     throw error;
   }
 }

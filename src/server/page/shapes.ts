@@ -22,15 +22,19 @@ export interface Workspace {
 
 export type Placed = Placement & { tag: string };
 
-/** One line of the list. A file that was never saved has no version. */
+/** What the list shows of a saved prompt. */
 export interface Summary {
   name: string;
-  description: string | null;
-  model: string | null;
-  version: string | null;
-  savedAt: string | null;
-  state: PromptStatus["state"];
+  description?: string;
+  model?: string;
+  version: string;
+  savedAt: string;
   placed: Placed[];
+}
+
+export interface FileState {
+  name: string;
+  state: Exclude<PromptStatus["state"], "saved">;
 }
 
 /** A prompt's file where it is not simply the newest version. */

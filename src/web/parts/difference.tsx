@@ -66,7 +66,11 @@ function Fields({ title, fields, sides }: { title: string; fields: Field[]; side
     <>
       {short.length > 0 && (
         <table class="diff-fields" aria-label={title}>
-          <thead>
+          <colgroup>
+            <col span={2} />
+            <col />
+          </colgroup>
+          <thead class="unseen">
             <tr>
               {["Field", ...sides].map((heading, at) => (
                 <th key={at} scope="col">

@@ -26,13 +26,33 @@ export function Faults({ id, faults }: { id?: string; faults: readonly Fault[] }
   );
 }
 
-interface TextFieldProps {
+interface Labelled {
   label: string;
+  /** Leaves the label to screen readers. */
+  hideLabel?: boolean;
+}
+
+function Field({
+  id,
+  label,
+  hideLabel,
+  children,
+}: Labelled & { id: string; children: ComponentChildren }): JSX.Element {
+  return (
+    <div class="field">
+      <label for={id} class={hideLabel ? "unseen" : undefined}>
+        {label}
+      </label>
+      {children}
+    </div>
+  );
+}
+
+interface TextFieldProps extends Labelled {
   /** The text to start with. What is typed stays as typed, whatever the caller makes of it. */
   initial?: string;
   placeholder?: string;
   faults?: readonly Fault[];
-  hideLabel?: boolean;
   mono?: boolean;
   onInput: (text: string) => void;
 }
@@ -41,10 +61,7 @@ export function TextField(props: TextFieldProps): JSX.Element {
   const { label, initial, placeholder, faults = [], hideLabel, mono, onInput } = props;
   const id = useId();
   return (
-    <div class="field">
-      <label for={id} class={hideLabel ? "unseen" : undefined}>
-        {label}
-      </label>
+    <Field id={id} label={label} hideLabel={hideLabel}>
       <input
         id={id}
         class={mono ? "mono" : undefined}
@@ -57,14 +74,12 @@ export function TextField(props: TextFieldProps): JSX.Element {
         {...describedBy(`${id}-faults`, faults)}
       />
       <Faults id={`${id}-faults`} faults={faults} />
-    </div>
+    </Field>
   );
 }
 
-interface SelectProps {
-  label: string;
+interface SelectProps extends Labelled {
   value: string;
-  hideLabel?: boolean;
   onChange: (value: string) => void;
   children: ComponentChildren;
 }
@@ -72,16 +87,13 @@ interface SelectProps {
 export function Select({ label, value, hideLabel, onChange, children }: SelectProps): JSX.Element {
   const id = useId();
   return (
-    <div class="field">
-      <label for={id} class={hideLabel ? "unseen" : undefined}>
-        {label}
-      </label>
+    <Field id={id} label={label} hideLabel={hideLabel}>
       <div class="select">
         <select id={id} value={value} onChange={(event) => onChange(event.currentTarget.value)}>
           {children}
         </select>
       </div>
-    </div>
+    </Field>
   );
 }
 

@@ -1,7 +1,6 @@
 import type { JSX } from "preact";
-import type { State } from "../../operations/assess.js";
 import type { Placement } from "../../operations/tag-moves.js";
-import type { Placed } from "../../server/page/shapes.js";
+import type { FileState, Placed } from "../../server/page/shapes.js";
 import type { Bump } from "../../versioning/bump.js";
 import type { Version } from "../../versioning/version.js";
 import { Icon } from "./icon.js";
@@ -49,7 +48,7 @@ export function firstLine(message: string): string {
 }
 
 /** What a file's state is called, and what it means to someone who does not use git. */
-export const STATES: Record<Exclude<State, "saved">, { tone: Tone; label: string; meaning: string }> = {
+export const STATES: Record<FileState["state"], { tone: Tone; label: string; meaning: string }> = {
   new: { tone: "warn", label: "Not saved yet", meaning: "This file has no version yet" },
   modified: { tone: "warn", label: "Unsaved edits", meaning: "The file has edits that are not saved" },
   committed: {
@@ -71,28 +70,3 @@ export const STATES: Record<Exclude<State, "saved">, { tone: Tone; label: string
   skipped: { tone: "info", label: "Left out", meaning: "Git would not store this file" },
   invalid: { tone: "bad", label: "Invalid file", meaning: "The file has errors" },
 };
-
-export function StateBadge({ state }: { state: State }): JSX.Element | null {
-  return state === "saved" ? null : <span class={`badge ${STATES[state].tone}`}>{STATES[state].label}</span>;
-}
-
-const RELATIVE = new Intl.RelativeTimeFormat("en", { numeric: "auto" });
-const DAY = new Intl.DateTimeFormat("en", { dateStyle: "medium" });
-const MOMENT = new Intl.DateTimeFormat(undefined, { dateStyle: "full", timeStyle: "long" });
-const SECONDS = [
-  ["day", 86_400],
-  ["hour", 3600],
-  ["minute", 60],
-] as const;
-
-export function Time({ at }: { at: string }): JSX.Element {
-  const date = new Date(at);
-  const age = (Date.now() - date.getTime()) / 1000;
-  const [unit, length] = SECONDS.find(([, seconds]) => age >= seconds) ?? [];
-  const recent = unit && length ? RELATIVE.format(-Math.floor(age / length), unit) : "just now";
-  return (
-    <time dateTime={at} title={MOMENT.format(date)}>
-      {Math.abs(age) > 14 * 86_400 ? DAY.format(date) : recent}
-    </time>
-  );
-}

@@ -2,36 +2,47 @@ import type { JSX } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import { Button } from "./button.js";
 
-/**
- * The start of a long list, and the control that shows more of it. A list that ends the page grows as it is
- * scrolled; any other waits to be asked, so that what lies below it stays in reach.
- */
-export function usePaged<T>(
-  items: readonly T[],
-  { step, key = "", endless = false }: { step: number; key?: string; endless?: boolean },
-): [shown: readonly T[], more: JSX.Element | null] {
-  const [held, setHeld] = useState({ key, limit: step });
-  const limit = held.key === key ? held.limit : step;
-  const grow = (): void => setHeld({ key, limit: limit + Math.max(step, 50) });
-  const left = items.length - limit;
-  return [items.slice(0, limit), left > 0 ? <More left={left} endless={endless} onMore={grow} /> : null];
+const STEP = 50;
+
+type Paged<T> = [shown: readonly T[], more: JSX.Element | null];
+
+/** The start of a long list, and the button that shows more of it. */
+export function usePaged<T>(items: readonly T[], first = STEP): Paged<T> {
+  const [added, setAdded] = useState(0);
+  const left = items.length - first - added;
+  const more = left > 0 ? <More left={left} onMore={() => setAdded(added + STEP)} /> : null;
+  return [items.slice(0, first + added), more];
 }
 
-function More({
-  left,
-  endless,
-  onMore,
-}: {
+/**
+ * The same for a list that ends the page, and grows as it is scrolled. Its length is kept in the history's
+ * entry, so the back button finds the place again, and a new address starts short.
+ */
+export function useEndless<T>(items: readonly T[]): Paged<T> {
+  const [, redraw] = useState({});
+  const rows: number = history.state?.rows ?? STEP;
+  const grow = (): void => {
+    history.replaceState({ rows: rows + STEP }, "");
+    redraw({});
+  };
+  const left = items.length - rows;
+  return [items.slice(0, rows), left > 0 ? <More whenNear left={left} onMore={grow} /> : null];
+}
+
+interface MoreProps {
   left: number;
-  endless: boolean;
+  /** Does not wait to be pressed. */
+  whenNear?: boolean;
   onMore: () => void;
-}): JSX.Element {
+}
+
+function More({ left, whenNear, onMore }: MoreProps): JSX.Element {
   const element = useRef<HTMLDivElement>(null);
   useEffect(() => {
     const observer = new IntersectionObserver(([entry]) => entry?.isIntersecting && onMore(), {
       rootMargin: "800px",
     });
-    if (endless && element.current) observer.observe(element.current);
+    if (whenNear && element.current) observer.observe(element.current);
     return () => observer.disconnect();
   });
   return (

@@ -25,14 +25,16 @@ interface TableProps {
   rows: readonly (readonly ComponentChildren[])[];
 }
 
+/** A column with nothing in it is left out. */
 export function Table({ label, columns, rows }: TableProps): JSX.Element {
+  const isUsed = (_: unknown, at: number): boolean => rows.some((cells) => cells[at] !== "");
   return (
     <div class="card scrolls">
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: Safari lets a keyboard scroll only what takes the focus. */}
       <table aria-label={label} tabIndex={0}>
         <thead>
           <tr>
-            {columns.map((column) => (
+            {columns.filter(isUsed).map((column) => (
               <th key={column} scope="col">
                 {column}
               </th>
@@ -42,7 +44,7 @@ export function Table({ label, columns, rows }: TableProps): JSX.Element {
         <tbody>
           {rows.map((cells, row) => (
             <tr key={row}>
-              {cells.map((cell, column) => (
+              {cells.filter(isUsed).map((cell, column) => (
                 <td key={column}>{cell}</td>
               ))}
             </tr>

@@ -76,15 +76,10 @@ function notesOn(item: Input | Output): string {
 }
 
 function Declarations({ title, items }: { title: string; items: readonly (Input | Output)[] }): JSX.Element {
-  const hasNotes = items.some(notesOn);
-  const rows = items.map((item) => [
-    <code>{item.identifier}</code>,
-    item.type,
-    ...(hasNotes ? [notesOn(item)] : []),
-  ]);
+  const rows = items.map((item) => [<code>{item.identifier}</code>, item.type, notesOn(item)]);
   return (
     <Panel title={title}>
-      <Table label={title} columns={["Name", "Type", ...(hasNotes ? ["Notes"] : [])]} rows={rows} />
+      <Table label={title} columns={["Name", "Type", "Notes"]} rows={rows} />
     </Panel>
   );
 }
@@ -94,8 +89,8 @@ function Tools({ tools }: { tools: readonly Tool[] }): JSX.Element {
     <Panel title="Tools">
       {tools.map((tool, at) => (
         <div key={at} class="stack tight">
-          <p>
-            <code>{tool.function?.name ?? tool.type}</code>{" "}
+          <p class="row">
+            <code>{tool.function?.name ?? tool.type}</code>
             <span class="muted">{tool.function?.description}</span>
           </p>
           <Schema

@@ -1,9 +1,9 @@
 import type { JSX } from "preact";
-import { useLayoutEffect, useState } from "preact/hooks";
+import { useState } from "preact/hooks";
 import type { Workspace } from "../../server/page/shapes.js";
 import { count } from "../../wording.js";
 import { useCell } from "../cell.js";
-import { needsToken, token } from "../http.js";
+import { token } from "../http.js";
 import { connected } from "../live.js";
 import { Button } from "../parts/button.js";
 import { Dialog } from "../parts/dialog.js";
@@ -11,16 +11,17 @@ import { Icon } from "../parts/icon.js";
 import { usePaged } from "../parts/paged.js";
 import { Notice, Wording } from "../parts/states.js";
 import { useRoute } from "../router.js";
+import { isDark, switchTheme } from "../theme.js";
 import { useWorkspace } from "../workspace.js";
 
-const THEME_KEY = "prompts:theme";
 const READ_ONLY = { token: "Read-only token", replica: "Read-only replica" };
 
 export function Header({ workspace }: { workspace: Workspace | undefined }): JSX.Element {
   const isTags = useRoute().view === "tags";
   const signOut = (): void => {
     token.set(null);
-    needsToken.set(true);
+    // Nothing that the token gave stays in memory.
+    location.reload();
   };
   return (
     <header class="top">
@@ -63,7 +64,7 @@ export function Header({ workspace }: { workspace: Workspace | undefined }): JSX
 
 function Unpushed({ work }: { work: readonly string[] }): JSX.Element | null {
   const [open, setOpen] = useState(false);
-  const [shown, more] = usePaged(work, { step: 50 });
+  const [shown, more] = usePaged(work);
   if (work.length === 0) return null;
   return (
     <>
@@ -89,24 +90,9 @@ function Unpushed({ work }: { work: readonly string[] }): JSX.Element | null {
   );
 }
 
-/** The page follows the system's theme until this asks for the other one. */
 function ThemeButton(): JSX.Element {
-  const system = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
-  const [chosen, setChosen] = useState(localStorage.getItem(THEME_KEY));
-  useLayoutEffect(() => {
-    document.documentElement.style.colorScheme = chosen ?? "";
-    if (chosen) localStorage.setItem(THEME_KEY, chosen);
-    else localStorage.removeItem(THEME_KEY);
-  }, [chosen]);
-  const other = (chosen ?? system) === "dark" ? "light" : "dark";
-  return (
-    <Button
-      look="quiet"
-      icon={other === "dark" ? "moon" : "sun"}
-      label={`Use the ${other} theme`}
-      onClick={() => setChosen(other === system ? null : other)}
-    />
-  );
+  const [icon, other] = useCell(isDark) ? (["sun", "light"] as const) : (["moon", "dark"] as const);
+  return <Button look="quiet" icon={icon} label={`Use the ${other} theme`} onClick={switchTheme} />;
 }
 
 /** What holds for every view. */

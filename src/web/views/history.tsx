@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Detail } from "../../server/page/shapes.js";
 import type { Version } from "../../versioning/version.js";
 import { count } from "../../wording.js";
@@ -7,10 +7,11 @@ import { api } from "../api.js";
 import { Button } from "../parts/button.js";
 import { type Closable, Dialog } from "../parts/dialog.js";
 import { Icon } from "../parts/icon.js";
-import { BumpBadge, firstLine, TagBadges, Time } from "../parts/labels.js";
+import { BumpBadge, firstLine, TagBadges } from "../parts/labels.js";
 import { usePaged } from "../parts/paged.js";
 import { PromptView } from "../parts/prompt-view.js";
 import { Empty } from "../parts/states.js";
+import { Time } from "../parts/time.js";
 import { go, promptPath, useQuery } from "../router.js";
 import { useCanWrite } from "../workspace.js";
 import { savedText, useSaving } from "./saving.js";
@@ -36,11 +37,19 @@ export function History({ detail }: { detail: Detail }): JSX.Element {
 
 function Timeline({ detail, selected }: { detail: Detail; selected: Version | undefined }): JSX.Element {
   const { name, versions, placed } = detail;
-  const [shown, more] = usePaged(versions, {
-    step: Math.max(50, (selected ? versions.indexOf(selected) : 0) + 10),
-  });
+  const [shown, more] = usePaged(versions, (selected ? versions.indexOf(selected) : 0) + 50);
+  const side = useRef<HTMLElement>(null);
+  // An address may name a version far down. Only the timeline scrolls to it, and the page stays at its top.
+  useLayoutEffect(() => {
+    const stop = side.current?.querySelector("[aria-current]");
+    if (!side.current || !stop) return;
+    const below =
+      stop.getBoundingClientRect().bottom -
+      Math.min(side.current.getBoundingClientRect().bottom, innerHeight);
+    side.current.scrollTop = Math.max(0, below);
+  }, []);
   return (
-    <nav class="side" aria-label="Versions">
+    <nav ref={side} class="side" aria-label="Versions">
       <p class="caption">{count(versions.length, "version")}</p>
       <ol class="timeline">
         {shown.map((one) => (

@@ -20,6 +20,11 @@ export function useSaving(initial = ""): { saving: Saving; field: JSX.Element } 
   };
 }
 
+export function saveLabel({ commitOnly }: Saving, next: string | null | undefined): string {
+  if (commitOnly) return "Commit";
+  return next ? `Save ${next}` : "Save";
+}
+
 export function savedText(name: string, { saved: [version], releases }: Saved): string {
   if (version) return `Saved ${name} ${version.version}`;
   return releases ? `Saved ${name}, with no new version` : `Committed ${name}; merging gives it a version`;

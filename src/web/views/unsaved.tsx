@@ -8,12 +8,13 @@ import { Button } from "../parts/button.js";
 import { type Closable, Dialog } from "../parts/dialog.js";
 import { Faults } from "../parts/fields.js";
 import { STATES } from "../parts/labels.js";
+import { Lines } from "../parts/lines.js";
 import { PromptView } from "../parts/prompt-view.js";
 import { Notice, Wording } from "../parts/states.js";
 import { promptPath } from "../router.js";
 import { useWorkspace } from "../workspace.js";
 import { WORKING } from "./compare.js";
-import { savedText, useSaving } from "./saving.js";
+import { savedText, saveLabel, useSaving } from "./saving.js";
 
 const SAVEABLE = new Set<State>(["new", "modified", "committed", "reformatted"]);
 
@@ -51,7 +52,7 @@ function SaveFile({ unsaved, onClose }: Closable & { unsaved: Unsaved }): JSX.El
   const { name, path, next } = unsaved;
   const { saving, field } = useSaving();
   const run = async (): Promise<string> => savedText(name, await api.saveFile(name, saving));
-  const label = !saving.commitOnly && next ? `Save ${next}` : "Commit";
+  const label = saveLabel(saving, next);
   return (
     <Dialog title={`Save ${name}`} confirm={{ label, disabled: !saving.message, run }} onClose={onClose}>
       <p>
@@ -70,7 +71,11 @@ export function FileOnly({ unsaved }: { unsaved: Unsaved | null }): JSX.Element 
       {unsaved?.prompt ? (
         <PromptView prompt={unsaved.prompt} />
       ) : (
-        unsaved?.text && <pre class="card text padded">{unsaved.text}</pre>
+        unsaved?.text && (
+          <div class="card text numbered source">
+            <Lines text={unsaved.text} faults={asFaults(unsaved.problems, "error")} />
+          </div>
+        )
       )}
     </div>
   );

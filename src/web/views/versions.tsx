@@ -21,15 +21,8 @@ export function WithPrompt({ name, version, children }: WithPromptProps): JSX.El
   return <Await loaded={useLoad(version.id, () => api.prompt(name, version.id))}>{children}</Await>;
 }
 
-export function VersionDifference({
-  name,
-  from,
-  to,
-}: {
-  name: string;
-  from: Pointer;
-  to: Pointer;
-}): JSX.Element {
+export function VersionDifference(props: { name: string; from: Pointer; to: Pointer }): JSX.Element {
+  const { name, from, to } = props;
   const loaded = useLoad(from.id + to.id, () =>
     Promise.all([api.prompt(name, from.id), api.prompt(name, to.id)]),
   );

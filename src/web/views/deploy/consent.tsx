@@ -1,11 +1,10 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { TagMove } from "../../../operations/tag-moves.js";
 import { majorOf } from "../../../versioning/version.js";
 import { Checkbox } from "../../parts/fields.js";
-import { useWorkspace } from "../../workspace.js";
+import { useIsProtected } from "../../workspace.js";
 
-type Step = Record<"from" | "to", { version: string } | null | undefined> & Partial<Pick<TagMove, "name">>;
+type Step = Record<"from" | "to", { version: string } | null | undefined> & { name?: string };
 
 export interface Consent {
   allowBreaking: boolean;
@@ -20,7 +19,7 @@ export function crossesMajor({ from, to }: Step): boolean {
 
 /** A protected tag crosses a major only when told so. The consent is for these very steps, and lapses with them. */
 export function useConsent(tag: string, steps: readonly Step[]): Consent {
-  const isProtected = useWorkspace().tags.some((one) => one.name === tag && one.protected);
+  const isProtected = useIsProtected(tag);
   const isNeeded = isProtected && steps.some(crossesMajor);
   const subject = JSON.stringify([
     tag,

@@ -8,7 +8,7 @@ import { firstLine } from "../../parts/labels.js";
 import { Panel } from "../../parts/panel.js";
 import { Empty } from "../../parts/states.js";
 import { promptPath, tagPath } from "../../router.js";
-import { useCanWrite, useWorkspace } from "../../workspace.js";
+import { useCanWrite, useIsProtected, useWorkspace } from "../../workspace.js";
 import { AddTag } from "../tags/dialogs.js";
 import { Trail } from "../tags/trail.js";
 import { Assign } from "./assign.js";
@@ -34,7 +34,7 @@ export function Deploy({ detail }: { detail: Detail }): JSX.Element {
         ) : (
           <ul class="card deployments">
             {tags.map((tag) => (
-              <Deployment key={tag.name} detail={detail} tag={tag.name} isProtected={tag.protected} />
+              <Deployment key={tag.name} detail={detail} tag={tag.name} />
             ))}
           </ul>
         )}
@@ -48,18 +48,11 @@ export function Deploy({ detail }: { detail: Detail }): JSX.Element {
   );
 }
 
-function Deployment({
-  detail,
-  tag,
-  isProtected,
-}: {
-  detail: Detail;
-  tag: string;
-  isProtected: boolean;
-}): JSX.Element {
+function Deployment({ detail, tag }: { detail: Detail; tag: string }): JSX.Element {
   const [open, setOpen] = useState<keyof typeof DIALOGS>();
   const { tags, readOnly } = useWorkspace();
   const place = detail.placed.find((one) => one.tag === tag);
+  const isProtected = useIsProtected(tag);
   const Open = open && DIALOGS[open];
   return (
     <li aria-label={tag}>
@@ -72,7 +65,7 @@ function Deployment({
       </div>
       {place ? <Serving detail={detail} place={place} /> : <p class="muted">No version</p>}
       {!readOnly && (
-        <div class="row tight">
+        <div class="row tight moves">
           {place && (
             <>
               <Button look="quiet" onClick={() => setOpen("unassign")}>

@@ -43,7 +43,10 @@ export function Snippet({ detail: { name, versions, placed } }: { detail: Detail
               return (
                 <>
                   <CopyButton text={text} />
-                  <pre class="text">{text}</pre>
+                  {/* biome-ignore lint/a11y/noNoninteractiveTabindex: Safari lets a keyboard scroll only what takes the focus. */}
+                  <pre class="text" tabIndex={0}>
+                    {text}
+                  </pre>
                 </>
               );
             }}

@@ -25,7 +25,7 @@ const WRITERS: Record<Language, (usage: Usage) => string> = {
       'import { openPrompts } from "git-prompts";',
       "",
       "const prompts = await openPrompts();",
-      `const prompt = await prompts.get(${JSON.stringify(reference)}${isSplit ? `, { key: "${KEY}" }` : ""});`,
+      `const prompt = await prompts.get(${JSON.stringify(reference)}${isSplit ? `, {\n  key: "${KEY}",\n}` : ""});`,
       `const { messages } = prompt.compile({${values.join("")}${values.length > 0 ? "\n" : ""}});`,
     ].join("\n");
   },

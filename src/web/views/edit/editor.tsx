@@ -2,18 +2,21 @@ import type { ComponentChildren, JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Detail } from "../../../server/page/shapes.js";
 import { checkedName } from "../../../versioning/prompt-name.js";
-import { attempt } from "../../faults.js";
+import { api } from "../../api.js";
+import { attempt, type Fault } from "../../faults.js";
+import { useLoad } from "../../live.js";
 import { Button, Switch } from "../../parts/button.js";
 import { Dialog } from "../../parts/dialog.js";
 import { TextField } from "../../parts/fields.js";
-import { useTitle } from "../../router.js";
+import { go, useQuery, useTitle, withQuery } from "../../router.js";
+import { useWorkspace } from "../../workspace.js";
 import { draftOf, isSameBase } from "./draft.js";
 import { Form } from "./form.js";
-import { Outcome } from "./outcome.js";
+import { Outcome, type OutcomeProps } from "./outcome.js";
 import { Overtaken } from "./overtaken.js";
 import { Preview } from "./preview.js";
 import { YamlArea } from "./text-areas.js";
-import { type Drafting, useDraft } from "./use-draft.js";
+import { useDraft } from "./use-draft.js";
 
 const STARTER = `messages:
   - role: system
@@ -22,7 +25,7 @@ const STARTER = `messages:
     content: "{{ question }}"
 `;
 
-export function Editor({ detail: { name, text, versions } }: { detail: Detail }): JSX.Element {
+export function Editor({ detail: { name, text, versions, unsaved } }: { detail: Detail }): JSX.Element {
   const [latest] = versions;
   const base = { text: text ?? "", version: latest && { id: latest.id, version: latest.version } };
   const drafting = useDraft(name, base);
@@ -31,7 +34,13 @@ export function Editor({ detail: { name, text, versions } }: { detail: Detail })
     <>
       <h2 class="unseen">Editor</h2>
       {isOvertaken && latest && <Overtaken drafting={drafting} base={base} latest={latest} />}
-      <Workbench drafting={drafting} name={name} isBlocked={isOvertaken} />
+      <Workbench drafting={drafting} name={name} isBlocked={isOvertaken}>
+        {unsaved?.uncommitted && unsaved.text !== null && (
+          <p class="muted">
+            The edits in the file are not shown here, and never overwritten: save or undo them first.
+          </p>
+        )}
+      </Workbench>
     </>
   );
 }
@@ -39,30 +48,46 @@ export function Editor({ detail: { name, text, versions } }: { detail: Detail })
 export function Creator(): JSX.Element {
   useTitle("New prompt");
   const drafting = useDraft("", { text: STARTER });
-  const [name, setName] = useState("");
-  const { result: checked = "", faults } = attempt(() => name.trim() && checkedName(name.trim()));
+  // In the address, the name outlives a reload as the draft does.
+  const { name: typed = "" } = useQuery();
+  const { name, first, faults } = useNewName(typed.trim());
+  const rename = (text: string): void => go(withQuery("/new", { name: text }), { replace: true });
   return (
     <>
       <div class="page-head">
         <h1>New prompt</h1>
       </div>
       <h2 class="unseen">Editor</h2>
-      <Workbench drafting={drafting} name={checked} isBlocked={checked === ""}>
-        <TextField mono label="Name" placeholder="support/triage" faults={faults} onInput={setName} />
+      <Workbench drafting={drafting} name={name} first={first} isBlocked={name === ""}>
+        <TextField
+          mono
+          label="Name"
+          initial={typed}
+          placeholder="support/triage"
+          faults={faults}
+          onInput={rename}
+        />
       </Workbench>
     </>
   );
 }
 
-interface WorkbenchProps {
-  drafting: Drafting;
-  name: string;
-  /** Something other than the text stands in the way of saving. */
-  isBlocked: boolean;
-  children?: ComponentChildren;
+/** The name, or none if it cannot be used. Only the server knows what is taken, and that a deleted name goes on at its next major. */
+function useNewName(typed: string): { name: string; first?: string; faults: Fault[] } {
+  const commitOnly = !useWorkspace().releases;
+  const { result: name = "", faults } = attempt(() => typed && checkedName(typed));
+  const { data, failure } = useLoad(name, async () =>
+    name ? api.create(name, STARTER, { dryRun: true, commitOnly }) : undefined,
+  );
+  if (!failure?.status) return { name, first: data?.saved[0]?.version, faults };
+  return {
+    name: "",
+    faults: [{ level: "error", message: failure.message, hint: failure.hint ?? undefined }],
+  };
 }
 
-function Workbench({ drafting, name, isBlocked, children }: WorkbenchProps): JSX.Element {
+function Workbench({ children, ...props }: OutcomeProps & { children?: ComponentChildren }): JSX.Element {
+  const { drafting } = props;
   const { draft, text, prompt, faults, generation, isChanged, change, replace } = drafting;
   const [discarding, setDiscarding] = useState(false);
   // A text area knows only line feeds.
@@ -83,7 +108,7 @@ function Workbench({ drafting, name, isBlocked, children }: WorkbenchProps): JSX
             disabled={!prompt}
             onChange={(view) => replace(draftOf(draft.base, text, view))}
           />
-          {!prompt && <small class="muted">Fix the errors to switch.</small>}
+          {!prompt && <small class="muted">Fix errors to switch</small>}
           {isChanged && (
             <span class="end">
               <Button look="quiet" icon="undo" onClick={() => setDiscarding(true)}>
@@ -103,7 +128,7 @@ function Workbench({ drafting, name, isBlocked, children }: WorkbenchProps): JSX
         )}
       </div>
       <div class="workbench-side stack loose">
-        <Outcome drafting={drafting} name={name} isBlocked={isBlocked} />
+        <Outcome {...props} />
         <Preview prompt={prompt} />
       </div>
       {discarding && (

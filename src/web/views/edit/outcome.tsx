@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
-import { highestBump } from "../../../versioning/bump.js";
+import { type Bump, highestBump } from "../../../versioning/bump.js";
 import { type Change, changesBetween, describeChange, whatBreaks } from "../../../versioning/changes.js";
 import { bumped } from "../../../versioning/version.js";
 import { count } from "../../../wording.js";
@@ -15,25 +15,28 @@ import { BumpBadge } from "../../parts/labels.js";
 import { FailureNotice } from "../../parts/states.js";
 import { toast } from "../../parts/toast.js";
 import { go, promptPath } from "../../router.js";
-import { savedText, useSaving } from "../saving.js";
+import { savedText, saveLabel, useSaving } from "../saving.js";
 import type { Drafting } from "./use-draft.js";
 
 const MOST_REASONS = 8;
 
-interface OutcomeProps {
+export interface OutcomeProps {
   drafting: Drafting;
   name: string;
+  /** The version that a new prompt will start at. */
+  first?: string;
+  /** Something other than the text stands in the way of saving. */
   isBlocked: boolean;
 }
 
 /** The version that saving will give and why, and the way to save. */
-export function Outcome({ drafting, name, isBlocked }: OutcomeProps): JSX.Element {
+export function Outcome({ drafting, name, first, isBlocked }: OutcomeProps): JSX.Element {
   const { draft, text, prompt, faults, isChanged, replace } = drafting;
   const parent = draft.base.version;
   const before = useLoad(parent?.id ?? "", async () => parent && api.prompt(name, parent.id)).data;
   const changes = useMemo(() => (before && prompt ? changesBetween(before, prompt) : []), [before, prompt]);
   const bump = highestBump(changes.map((change) => change.bump));
-  const next = parent && bumped(parent.version, bump);
+  const next = parent ? bumped(parent.version, bump) : first;
 
   const { saving, field } = useSaving();
   const action = useAction();
@@ -51,7 +54,6 @@ export function Outcome({ drafting, name, isBlocked }: OutcomeProps): JSX.Elemen
       go(promptPath(name));
     });
   };
-  const label = saving.commitOnly ? "Commit" : bump === "none" ? "Save" : `Save ${next}`;
   const errors = faults.filter(({ level }) => level === "error");
   return (
     <section class="card outcome stack" aria-label="Saving">
@@ -59,7 +61,7 @@ export function Outcome({ drafting, name, isBlocked }: OutcomeProps): JSX.Elemen
         {errors.length > 0 ? (
           <h3>{count(errors.length, "error")} to fix</h3>
         ) : (
-          <Headline from={parent?.version} next={next} changes={changes} isChanged={isChanged} />
+          <Headline from={parent?.version} next={next} bump={bump} isChanged={isChanged} />
         )}
       </div>
       <Faults faults={faults} />
@@ -68,7 +70,7 @@ export function Outcome({ drafting, name, isBlocked }: OutcomeProps): JSX.Elemen
         {field}
         <FailureNotice failure={action.failure} />
         <Button look="primary" disabled={!canSave}>
-          {action.busy ? "Saving…" : label}
+          {action.busy ? "Saving…" : saveLabel(saving, next === parent?.version ? undefined : next)}
         </Button>
       </form>
       {reviewing && before && prompt && (
@@ -86,32 +88,31 @@ export function Outcome({ drafting, name, isBlocked }: OutcomeProps): JSX.Elemen
 interface HeadlineProps {
   from: string | undefined;
   next: string | undefined;
-  changes: readonly Change[];
+  bump: Bump;
   isChanged: boolean;
 }
 
-function Headline({ from, next, changes, isChanged }: HeadlineProps): JSX.Element {
-  if (from === undefined || changes.length === 0) {
-    const [title, note] =
-      from === undefined
-        ? ["A first version", "It needs a name, and a line for its history."]
-        : isChanged
-          ? ["No new version", `Only comments or layout differ from ${from}.`]
-          : ["No changes yet", `You are editing ${from}.`];
-    return (
-      <>
-        <h3>{title}</h3>
-        <p class="muted">{note}</p>
-      </>
+function Headline({ from, next, bump, isChanged }: HeadlineProps): JSX.Element {
+  const plain = (title: string, note: string): JSX.Element => (
+    <>
+      <h3>{title}</h3>
+      <p class="muted">{note}</p>
+    </>
+  );
+  if (!from)
+    return plain(
+      "A first version",
+      next ? `It will be ${next}.` : "It needs a name, and a line for its history.",
     );
-  }
+  if (!isChanged && bump === "none") return plain("No changes yet", `You are editing ${from}.`);
+  if (bump === "none") return plain("No new version", `Only comments or layout differ from ${from}.`);
   return (
     <h3 class="row next number">
       <span class="muted">{from}</span>
       <Icon name="arrow" />
       <span class="unseen">becomes</span>
       <span>{next}</span>
-      <BumpBadge bump={highestBump(changes.map((change) => change.bump))} />
+      <BumpBadge bump={bump} />
     </h3>
   );
 }

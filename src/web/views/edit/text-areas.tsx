@@ -3,6 +3,7 @@ import { useId } from "preact/hooks";
 import type { Syntax } from "../../../template/scan.js";
 import type { Fault } from "../../faults.js";
 import { describedBy, Faults } from "../../parts/fields.js";
+import { Lines } from "../../parts/lines.js";
 import { Marked } from "../../parts/messages.js";
 
 interface AreaProps {
@@ -50,15 +51,10 @@ export function TemplateArea({
 }
 
 export function YamlArea(props: AreaProps): JSX.Element {
-  const levels = new Map(props.faults.map(({ line, level }) => [line, level]));
   return (
     <div class="stack tight">
       <Area {...props} numbered label="YAML">
-        {props.text.split(/\r\n?|\n/).map((line, at) => (
-          <div key={at} class={levels.get(at + 1)}>
-            {line || " "}
-          </div>
-        ))}
+        <Lines text={props.text} faults={props.faults} />
       </Area>
     </div>
   );

@@ -91,7 +91,7 @@ export function PromoteAll({ tag: { name }, onClose }: TagProps): JSX.Element {
     .filter(({ moved }) => moved)
     .sort((a, b) => b.breaking.length - a.breaking.length);
   const { allowBreaking, missing, box } = useConsent(target, moves);
-  const [shown, more] = usePaged(moves, { step: 50 });
+  const [shown, more] = usePaged(moves);
   const run = async (): Promise<string> => movedText(await api.promote(name, target, [], { allowBreaking }));
   return (
     <Dialog

@@ -75,7 +75,7 @@ function Selected({ tag }: { tag: TagListing }): JSX.Element {
   const { readOnly, tags } = useWorkspace();
   const [open, setOpen] = useState<keyof typeof DIALOGS>();
   const Open = open && DIALOGS[open];
-  const [shown, more] = usePaged(tag.prompts, { step: 12 });
+  const [shown, more] = usePaged(tag.prompts, 12);
   const rows = shown.map((place) => [
     <a href={promptPath(place.name, "deploy")}>{place.name}</a>,
     placementText(place),

@@ -3,10 +3,11 @@ import type { TagLogEntry } from "../../../operations/tag-history.js";
 import { byText } from "../../../prompt/json.js";
 import { api } from "../../api.js";
 import { useLoad } from "../../live.js";
-import { Shift, Time } from "../../parts/labels.js";
+import { Shift } from "../../parts/labels.js";
 import { usePaged } from "../../parts/paged.js";
 import { Panel } from "../../parts/panel.js";
 import { Await } from "../../parts/states.js";
+import { Time } from "../../parts/time.js";
 import { promptPath, tagPath } from "../../router.js";
 
 const DONE: Record<TagLogEntry["action"], string> = {
@@ -24,7 +25,7 @@ export function Trail({ tags, prompt }: { tags: readonly string[]; prompt?: stri
     const logs = await Promise.all(tags.map((tag) => api.tagLog(tag, prompt)));
     return logs.flat().sort((a, b) => byText(b.createdAt, a.createdAt));
   });
-  const [shown, more] = usePaged(loaded.data ?? [], { step: 12 });
+  const [shown, more] = usePaged(loaded.data ?? [], 12);
   return (
     <Panel title="Audit trail">
       <Await loaded={loaded}>
