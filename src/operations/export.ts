@@ -12,17 +12,22 @@ import {
 } from "../vendors/index.js";
 import type { Vendor } from "../vendors/stored.js";
 import { newest, type Version } from "../versioning/version.js";
-import { describe, promptOf, type Resolved } from "./resolve.js";
+import { describe, promptOf, type Resolved, tagsOf } from "./resolve.js";
 
 export type Destination = Vendor | "github";
 
-type Shaper = (prompt: Prompt, version: Version, options: { isLatest: boolean }) => Outward<JsonObject>;
+/** A version with all that a vendor's shape is made from. */
+export interface Shown {
+  prompt: Prompt;
+  version: Version;
+  isLatest: boolean;
+}
 
-const SHAPERS: Record<Destination, Shaper> = {
-  langwatch: toLangWatch,
-  langfuse: toLangfuse,
-  github: toGitHub,
-  helicone(prompt, version) {
+const SHAPERS: Record<Destination, (shown: Shown) => Outward<JsonObject>> = {
+  langwatch: ({ prompt, version, isLatest }) => toLangWatch(prompt, version, { isLatest }),
+  langfuse: ({ prompt, version, isLatest }) => toLangfuse(prompt, version, { isLatest }),
+  github: ({ prompt }) => toGitHub(prompt),
+  helicone({ prompt, version }) {
     const { shape: promptBody, ...notes } = toHelicone(prompt);
     const about = { name: version.name, tags: keywordsOf(prompt), ...heliconeVersion(prompt, version) };
     return { ...notes, shape: { ...about, promptBody } };
@@ -48,14 +53,12 @@ export async function exportPrompt(
   if (all && to === "github")
     throw new UsageError("a GitHub Models file holds one version", { hint: "leave out --all" });
   const { name, record } = resolved;
-  const latest = newest(record.versions);
   const shapes: JsonObject[] = [];
   const notes: Pick<Exported, "lost" | "untranslatable"> = { lost: [], untranslatable: [] };
   for (const saved of all ? record.versions : [resolved.version]) {
     const one = { ...resolved, version: saved };
-    const outward = SHAPERS[to](await promptOf(one), await describe(one), {
-      isLatest: saved.id === latest?.id,
-    });
+    const outward = SHAPERS[to](await show(one));
+    outward.lost.push(...(await rolloutsOf(one)));
     shapes.push(outward.shape);
     for (const kind of ["lost", "untranslatable"] as const)
       notes[kind].push(...outward[kind].map((problem) => ({ ...problem, version: saved.version })));
@@ -63,4 +66,25 @@ export async function exportPrompt(
   const content = all ? shapes : (shapes[0] ?? null);
   const text = to === "github" ? writeYaml(content) : `${JSON.stringify(content, null, 2)}\n`;
   return { name, to, content, text, ...notes };
+}
+
+/** To the vendors a tag points to one version, so a candidate is not shown as under it. */
+export async function show(resolved: Resolved): Promise<Shown> {
+  const { store, record, version } = resolved;
+  const tags = (await tagsOf(store, record))
+    .filter(({ stable }) => stable.id === version.id)
+    .map(({ tag }) => tag);
+  return {
+    prompt: await promptOf(resolved),
+    version: { ...(await describe(resolved)), tags },
+    isLatest: newest(record.versions) === version,
+  };
+}
+
+async function rolloutsOf({ store, record, version }: Resolved): Promise<Problem[]> {
+  const split = (await tagsOf(store, record)).filter(({ candidate }) => candidate?.id === version.id);
+  return split.map(({ tag }) => ({
+    field: "tags",
+    message: `its rollout under ${tag} is left out, as a tag has one version there`,
+  }));
 }

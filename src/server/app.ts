@@ -60,7 +60,7 @@ function noSuchRoute(app: Hono<Env>, c: Context<Env>): Error {
   );
   if (allowed.length === 0 || allowed.includes(method))
     return new NotFoundError(`there is no route ${path}`, {
-      hint: `${API.base}/openapi.json lists the routes`,
+      hint: `${API.base}/openapi.json lists the routes; a slash in a prompt's name is written %2F`,
     });
   c.header("allow", allowed.join(", "));
   return new Refusal(

@@ -1,7 +1,7 @@
 import type { Problem } from "../errors.js";
 import { childOf, shortened, withoutAbsent } from "../prompt/json.js";
-import type { JsonObject } from "../prompt/types.js";
-import { readTemplate, stringsIn } from "../template/template.js";
+import type { Json, JsonObject } from "../prompt/types.js";
+import { readTemplate, stringsIn, type Template } from "../template/template.js";
 import { requireList } from "./changes.js";
 import type { Inward } from "./translation.js";
 
@@ -38,34 +38,24 @@ export function fromText(text: string): Inward {
 /** A chat-completions request body. Its text is in no known dialect, so it is kept as it is typed. */
 export function fromRequest(body: JsonObject): Inward {
   const { model, messages = null, tools, response_format, ...modelParameters } = body;
-  const texts = requireList(messages, "messages")
-    .flatMap((message) => stringsIn(childOf(message, "content") ?? null, []))
-    .map(({ text }) => text);
-  const templates = texts.map((text) => readTemplate(text, "liquid"));
-  const [fault] = templates.flatMap(({ errors }) => errors);
-  const warnings = otherLanguages(texts.join("\n"));
-  const [oddity] = templates.flatMap((template) => template.warnings);
-  if (fault) warnings.push(notLiquid(fault.message));
-  else if (oddity && warnings.length === 0) warnings.push({ message: oddity.message, hint: oddity.hint });
-  const templateFormat = fault && "plain";
-  return {
-    fields: withoutAbsent({
-      templateFormat,
-      model,
-      modelParameters,
-      messages,
-      tools,
-      responseFormat: response_format,
-    }),
-    warnings,
-  };
+  const fields = withoutAbsent({ model, modelParameters, messages, tools, responseFormat: response_format });
+  const warnings = otherLanguages(textsIn(requireList(messages, "messages")).join("\n"));
+  if (warnings.length > 0) return { fields, warnings };
+  const [oddity] = templatesIn(messages).flatMap((template) =>
+    template.errors.length > 0 ? [] : template.warnings,
+  );
+  return { fields, warnings: oddity ? [{ message: oddity.message, hint: oddity.hint }] : [] };
 }
 
-export function notLiquid(cause: string): Problem {
-  return {
-    message: `only {{ name }} is filled in, and all else is sent as typed, since the text is not Liquid: ${cause}`,
-    hint: "to use conditions and loops, write them in Liquid and remove `templateFormat: plain`",
-  };
+/** Each text of the messages, read as Liquid. */
+export function templatesIn(messages: Json | undefined): Template[] {
+  return textsIn([messages ?? []].flat()).map((text) => readTemplate(text, "liquid"));
+}
+
+function textsIn(messages: readonly Json[]): string[] {
+  return messages
+    .flatMap((message) => stringsIn(childOf(message, "content") ?? null, []))
+    .map(({ text }) => text);
 }
 
 function otherLanguages(text: string): Problem[] {

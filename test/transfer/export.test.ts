@@ -75,3 +75,15 @@ test("what a client would render wrongly is a warning, and with --strict an erro
     stderr: "",
   });
 });
+
+test("a candidate does not take its tag along, and that is told", async () => {
+  const repo = newRepo();
+  await repo.save("triage", "One.");
+  await repo.ok("tag", "assign", "production");
+  await repo.save("triage", "Two.");
+  await repo.ok("tag", "assign", "production", "1.0.1", "--weight", "10");
+  expect(await repo.json("export", "triage", "--all", "--to", "langfuse")).toMatchObject({
+    content: [{ labels: ["production"] }, { labels: ["latest"] }],
+    lost: [{ field: "tags", version: "1.0.1" }],
+  });
+});

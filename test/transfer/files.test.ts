@@ -56,13 +56,15 @@ test.each([
 
 test("a folder keeps its layout, and Windows' encodings and line ends make no difference", async () => {
   const repo = newRepo();
-  repo.write("old/plain.txt", "Café\n{{ name }}\n");
-  repo.write("old/eu/wide.txt", Buffer.from("\ufeffCafé\r\n{{ name }}\r\n", "utf16le"));
+  repo.write("old/plain.txt", "Café\n\n{{ name }}\n");
+  repo.write("old/returns.txt", "Café\r\r{{ name }}\r\r\n");
+  repo.write("old/eu/wide.txt", Buffer.from("\ufeffCafé\r\n\r\n{{ name }}\r\n", "utf16le"));
   repo.write("old/logo.png", "x");
   const { stderr } = await repo.prompts("import", "old", "--into", "legacy");
   expect(stderr).toContain("left out 1 file in old: logo.png");
-  const [wide, plain] = await repo.json("list");
-  expect([wide.name, plain.name, wide.digest]).toEqual(["legacy/eu/wide", "legacy/plain", plain.digest]);
+  const [wide, plain, returns] = await repo.json("list");
+  expect([wide.name, plain.name]).toEqual(["legacy/eu/wide", "legacy/plain"]);
+  expect([wide.digest, returns.digest]).toEqual([plain.digest, plain.digest]);
 });
 
 test("every bad file is named, and none of the good ones comes in", async () => {
@@ -71,6 +73,7 @@ test("every bad file is named, and none of the good ones comes in", async () => 
   repo.write("in/empty.txt", "\n");
   repo.write("in/latin.txt", Buffer.from("ok\ncaf\xe9", "latin1"));
   repo.write("in/cut.json", '{\n"messages": [] x');
+  repo.write("in/nan.json", '{\n"messages": [],\n"top_p": NaN,\n"n": 1\n}\n');
   repo.write("in/other.json", '{"a": 1}');
   const { exit, stderr } = await repo.prompts("import", "in");
   expect(exit).toBe(4);
@@ -78,6 +81,7 @@ test("every bad file is named, and none of the good ones comes in", async () => 
     "empty.txt: the file is empty",
     "latin.txt:2: this line is not UTF-8",
     "cut.json:2: not valid JSON",
+    "nan.json:3: not valid JSON",
     "other.json: this is neither",
   ])
     expect(stderr).toContain(fault);

@@ -87,12 +87,9 @@ function importLines(result: Imported, view: View, { dryRun, history }: Flags): 
     const isId = from !== name && versions[0]?.was !== "";
     return [view.chalk.bold(name), span, isId ? `was ${from}` : "", takes];
   });
+  const amount = `${count(total, "version")} of ${count(imported.length, "prompt")}`;
   const lines = [
-    ...(total > 0
-      ? [
-          `${dryRun ? "Would import" : "Imported"} ${count(total, "version")} of ${count(imported.length, "prompt")}`,
-        ]
-      : []),
+    ...(total > 0 ? [`${dryRun ? "Would import" : "Imported"} ${amount}`] : []),
     ...table(rows, "  "),
     ...shortened(moveLines(tagged, view)),
     ...(pending.length > 0 ? [`${dryRun ? "Would commit" : "Committed"} ${listOf(pending)}`] : []),

@@ -1,28 +1,28 @@
-import { InvalidError } from "../../errors.js";
+import { InvalidError, type Problem } from "../../errors.js";
 import { editPrompt } from "../../prompt/edit.js";
-import { childOf } from "../../prompt/json.js";
 import { parsePrompt } from "../../prompt/parse.js";
-import { readTemplate, stringsIn } from "../../template/template.js";
-import { notLiquid } from "../../vendors/plain-text.js";
+import { templatesIn } from "../../vendors/plain-text.js";
 import { type Dump, type Stored, storedVersions, VENDOR_NAMES, type Vendor } from "../../vendors/stored.js";
 import type { Inward } from "../../vendors/translation.js";
 import type { Arrival, Revision } from "./arrival.js";
 
-type Content = Pick<Revision, "file" | "prompt" | "warnings">;
+export type Content = Pick<Revision, "file" | "prompt" | "warnings">;
 
 /** The prompt file for some fields. A text that is not valid Liquid is kept, with less filled in. */
-export function contentOf({ fields, warnings }: Inward, label: string): Content {
-  const texts = [fields.messages ?? []]
-    .flat()
-    .flatMap((message) => stringsIn(childOf(message, "content") ?? null, []));
-  const [fault] = fields.templateFormat
-    ? []
-    : texts.flatMap(({ text }) => readTemplate(text, "liquid").errors);
+export function contentFrom({ fields, warnings }: Inward, label: string): Content {
+  const [fault] = templatesIn(fields.messages).flatMap(({ errors }) => errors);
   const file = Buffer.from(
     editPrompt(undefined, fault ? { ...fields, templateFormat: "plain" } : fields, label),
   );
   const { prompt } = parsePrompt(file, label);
   return { file, prompt, warnings: fault ? [...warnings, notLiquid(fault.message)] : warnings };
+}
+
+function notLiquid(cause: string): Problem {
+  return {
+    message: `only {{ name }} is filled in, and all else is sent as typed, since the text is not Liquid: ${cause}`,
+    hint: "to use conditions and loops, write them in Liquid and remove `templateFormat: plain`",
+  };
 }
 
 export function reasonFor(error: unknown): string {
@@ -91,5 +91,5 @@ function revisionOf(stored: Stored, vendor: Vendor, name: string): Revision {
     stored.message?.trim() ?? `Import ${[label, "from", VENDOR_NAMES[vendor]].join(" ").trim()}`;
   // Whoever runs the import did not write what the vendor has had since some earlier day.
   const author = stored.author ?? (createdAt ? { name: VENDOR_NAMES[vendor], email: "" } : undefined);
-  return { label, number, createdAt, tags, message, author, ...contentOf(stored.read(), name) };
+  return { label, number, createdAt, tags, message, author, ...contentFrom(stored.read(), name) };
 }

@@ -10,14 +10,17 @@ import { fromRequest, fromText } from "../../vendors/plain-text.js";
 import { type Vendor, vendorOf } from "../../vendors/stored.js";
 import { count, listOf } from "../../wording.js";
 import { readUserFile } from "../files.js";
-import type { Arrival, Revision } from "./arrival.js";
-import { arrivalsIn, contentOf, type DumpOptions } from "./convert.js";
+import type { Arrival } from "./arrival.js";
+import { arrivalsIn, type Content, contentFrom, type DumpOptions } from "./convert.js";
+import { parseJsonFile } from "./json-file.js";
 
 export type Format = Vendor | "openai" | "text";
 
 /** What is taken from a folder. A file that is named is read whatever it is called. */
 const TAKEN = /\.(?:txt|md|markdown|json|prompt\.ya?ml|prompty?|handlebars|hbs|mustache|liquid|j2|jinja2?)$/i;
 const ENDING = /(?:\.(?:sk)?prompt)?\.[^./]+$/i;
+/** Also CR CR LF, which is CRLF converted once too often. */
+const LINE_END = /\r{1,2}\n|\r/g;
 
 interface Found {
   /** As the user would type it. */
@@ -76,19 +79,19 @@ function readFile(
   { cwd, from }: FileOptions,
 ): Arrival | { vendor: Vendor; items: JsonObject[] } {
   const bytes = readUserFile(path, cwd);
-  const single = (content: Pick<Revision, "file" | "prompt" | "warnings">): Arrival => {
+  const single = (content: Content): Arrival => {
     const revision = { label: "", message: `Import ${basename(path)}`, tags: [], ...content };
     return { name, from: path, revisions: [revision], skipped: [] };
   };
   // Git would store other line ends differently from one machine to the next.
-  const text = decodeText(bytes, path).replace(/\r+\n?/g, "\n");
+  const text = decodeText(bytes, path).replace(LINE_END, "\n");
   if (text.trim() === "") refuse("the file is empty", "write the prompt in it, or leave it out");
   if (text.includes("\0")) refuse("the file is not text", "leave it out");
   if (/\.ya?ml$/i.test(path) && from !== "text")
     return single({ file: Buffer.from(text), ...parsePrompt(text, path) });
-  if (from ? from === "text" : !/\.json$/i.test(path)) return single(contentOf(fromText(text), path));
+  if (from ? from === "text" : !/\.json$/i.test(path)) return single(contentFrom(fromText(text), path));
 
-  const items = itemsIn(parseJson(text));
+  const items = itemsIn(parseJsonFile(text));
   const [first = {}, second] = items;
   const vendor =
     from ?? items.map(vendorOf).find(Boolean) ?? (/\{\{\s*hc\s*:/.test(text) ? "helicone" : "openai");
@@ -98,7 +101,7 @@ function readFile(
     const hint = "name its vendor with --from, or give --from text if the JSON itself is the prompt";
     refuse("this is neither a vendor's prompt nor one chat-completions request with `messages`", hint);
   }
-  return single(contentOf(fromRequest(first), path));
+  return single(contentFrom(fromRequest(first), path));
 }
 
 /** What does not say whose version it is goes by the file's name. */
@@ -112,18 +115,6 @@ function itemsIn(json: Json): JsonObject[] {
   const items = [childOf(json, "data") ?? childOf(json, "prompts") ?? json].flat();
   if (items.length > 0 && items.every(isObject)) return items;
   return refuse("this JSON holds no prompts", "it should be one prompt, or a list of them");
-}
-
-function parseJson(text: string): Json {
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    const cause = String(error instanceof Error ? error.message : error).replace(/\s+/g, " ");
-    const position = /at position (\d+)/.exec(cause)?.[1];
-    const line = position === undefined ? undefined : text.slice(0, Number(position)).split("\n").length;
-    const hint = "mend it, or give --from text if it is a prompt's text";
-    throw new InvalidError([{ line, message: `not valid JSON: ${cause}`, hint }]);
-  }
 }
 
 function refuse(message: string, hint: string): never {

@@ -48,15 +48,15 @@ export async function logsOf(
       b.commit.committer.seconds > a.commit.committer.seconds ? b : a,
     );
     waiting.delete(commit.oid);
-    const parents: { commit: Step; changed: Changed }[] = [];
+    const parents: { commit: Step; removed: Removed }[] = [];
     for (const oid of commit.parents) {
       const parent = { oid, ...(await draft.commit(oid)) };
-      parents.push({ commit: parent, changed: changedIn(draft, parent.tree, commit.tree) });
+      parents.push({ commit: parent, removed: removedIn(draft, parent.tree, commit.tree) });
     }
     for (const trail of trails) {
       const earlier: { commit: Step; trail: Trail }[] = [];
       for (const parent of parents) {
-        const was = await before(draft, trail, parent.commit.tree, parent.changed);
+        const was = await before(draft, trail, parent.commit.tree, parent.removed);
         if (was) earlier.push({ commit: parent.commit, trail: { ...trail, ...was } });
         if (was?.blob === trail.blob) break;
       }
@@ -71,9 +71,9 @@ export async function logsOf(
 
 type Place = Pick<Trail, "path" | "blob">;
 /** The files that a commit removed, found only when first asked for. */
-type Changed = () => Promise<Place[]>;
+type Removed = () => Promise<Place[]>;
 
-function changedIn(draft: Draft, parent: Oid, tree: Oid): Changed {
+function removedIn(draft: Draft, parent: Oid, tree: Oid): Removed {
   let found: Promise<Place[]> | undefined;
   return () => {
     found ??= removedFiles(draft, parent, tree, "");
@@ -85,7 +85,7 @@ async function before(
   draft: Draft,
   { path, blob }: Place,
   parent: Oid,
-  removed: Changed,
+  removed: Removed,
 ): Promise<Place | undefined> {
   const entry = await entryAt(draft, parent, path);
   if (entry) return entry.mode === TREE_MODE ? undefined : { path, blob: entry.oid };

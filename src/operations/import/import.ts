@@ -1,4 +1,4 @@
-import { posix } from "node:path";
+import { basename } from "node:path";
 import { NotFoundError, UsageError } from "../../errors.js";
 import type { Oid } from "../../git/types.js";
 import { Checkout, type FileChange } from "../../store/checkout.js";
@@ -35,11 +35,8 @@ export function importFiles(
   paths: readonly string[],
   options: ImportOptions & FileOptions,
 ): Promise<Imported> {
-  const source = listOf(
-    paths.map((path) => posix.basename(path.replaceAll("\\", "/"))),
-    3,
-  );
-  return bringIn(repo, { arrivals: readPaths(repo, paths, options), source }, options);
+  const names = paths.map((path) => basename(path));
+  return bringIn(repo, { arrivals: readPaths(repo, paths, options), source: listOf(names, 3) }, options);
 }
 
 /** Reads all that the service holds before it writes anything, so a failed download leaves nothing behind. */
@@ -152,13 +149,8 @@ function warnOfChanges(repo: Repo, { name, revisions }: Arrival): void {
     const affected = revisions.filter(({ warnings }) =>
       warnings.some((warning) => warning.message === message),
     );
-    const which =
-      affected.length < revisions.length
-        ? ` (${listOf(
-            affected.map(({ label }) => label),
-            3,
-          )})`
-        : "";
+    const labels = affected.map(({ label }) => label);
+    const which = affected.length < revisions.length ? ` (${listOf(labels, 3)})` : "";
     repo.warn(`${name}${which}: ${message}`, hint);
   }
 }

@@ -18,12 +18,15 @@ export interface RecordOptions extends WriteOptions {
   allowBreaking?: boolean;
 }
 
+/** With what it was called there. */
+type NewVersion = Version & { was: string };
+
 export interface Imported {
   imported: {
     name: string;
     from: string;
-    /** The new ones, oldest first, each with what it was called there. */
-    versions: (Version & { was: string })[];
+    /** The new ones, oldest first. */
+    versions: NewVersion[];
     inputs: Input[];
     skipped: Arrival["skipped"];
   }[];
@@ -78,7 +81,7 @@ export async function recordVersions(
 
   const imported: Imported["imported"] = [];
   for (const { arrival, fresh } of admitted) {
-    const versions: Imported["imported"][number]["versions"] = [];
+    const versions: NewVersion[] = [];
     for (const revision of fresh) {
       const resolved = added.get(revision);
       if (resolved) versions.push({ ...(await describe(resolved)), was: revision.label });

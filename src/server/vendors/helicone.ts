@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { NotFoundError } from "../../errors.js";
+import { show } from "../../operations/export.js";
 import { latestOfEach, versionsOf } from "../../operations/list.js";
 import { promptOf, type Resolved } from "../../operations/resolve.js";
 import { unassign } from "../../operations/tag-moves.js";
@@ -11,7 +12,7 @@ import { majorOf } from "../../versioning/version.js";
 import { jsonObject } from "../input.js";
 import { sentenceOf } from "../refusal.js";
 import { type Api, type Route, reading, writing } from "../route.js";
-import { find, findByVersionId, PRODUCTION, renderable, show, showAll } from "./reading.js";
+import { find, findByVersionId, PRODUCTION, renderable } from "./reading.js";
 import {
   changesNothing,
   create,
@@ -68,11 +69,13 @@ const READS: readonly Route[] = [
       body: z.object({ promptId, majorVersion: z.int().nullish() }),
     },
     async (store, { body: { promptId, majorVersion } }) => {
-      const all = await versionsOf(store, promptId);
-      const chosen = all.filter(
-        ({ version }) => majorVersion == null || majorOf(version.version) === majorVersion,
-      );
-      return done((await showAll(chosen)).map(({ prompt, version }) => heliconeVersion(prompt, version)));
+      const listed: object[] = [];
+      for (const resolved of await versionsOf(store, promptId)) {
+        if (majorVersion != null && majorOf(resolved.version.version) !== majorVersion) continue;
+        const { prompt, version } = await show(resolved);
+        listed.push(heliconeVersion(prompt, version));
+      }
+      return done(listed);
     },
   ),
   reading(
@@ -84,6 +87,7 @@ const READS: readonly Route[] = [
     },
     async (store, { body }) => {
       const majors = (await versionsOf(store, body.promptId)).map(({ version }) => majorOf(version.version));
+      // As in Helicone, `majorVersions` is the highest major and not a count.
       return done({ totalVersions: majors.length, majorVersions: majors[0] });
     },
   ),

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { UsageError } from "../../errors.js";
+import { show } from "../../operations/export.js";
 import { latestOfEach } from "../../operations/list.js";
 import { findPrompt } from "../../operations/lookup.js";
 import { deletePrompt } from "../../operations/move.js";
@@ -12,7 +13,7 @@ import { anyJson, time } from "../input.js";
 import { sentenceOf } from "../refusal.js";
 import { Reply } from "../replies.js";
 import { type Api, reading, writing } from "../route.js";
-import { find, PRODUCTION, renderable, show } from "./reading.js";
+import { find, PRODUCTION, renderable } from "./reading.js";
 import { create, ensureTags, ownLatest, putUnder, type Translate, update } from "./writing.js";
 
 const choosing = z.object({ version: z.string().optional(), label: z.string().optional() });

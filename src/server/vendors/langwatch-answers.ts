@@ -1,8 +1,9 @@
+import { show } from "../../operations/export.js";
 import type { Resolved } from "../../operations/resolve.js";
 import type { JsonObject } from "../../prompt/types.js";
 import { type Outward, toLangWatch, UNRENDERABLE } from "../../vendors/index.js";
 import { Reply } from "../replies.js";
-import { renderable, show } from "./reading.js";
+import { renderable } from "./reading.js";
 
 export async function promptObject(resolved: Resolved): Promise<Reply> {
   const { name, version } = resolved;

@@ -1,12 +1,11 @@
 import { InvalidError, NotFoundError, UsageError } from "../../errors.js";
 import { latestOfEach } from "../../operations/list.js";
 import { requirePrompt } from "../../operations/lookup.js";
-import { describe, promptOf, type Resolved, select, tagsOf } from "../../operations/resolve.js";
-import type { Prompt } from "../../prompt/types.js";
+import { type Resolved, select } from "../../operations/resolve.js";
 import type { Store } from "../../store/store.js";
 import type { Outward } from "../../vendors/index.js";
 import { hasSelector, LATEST, readSelector, type Selector } from "../../versioning/reference.js";
-import { newest, type Version } from "../../versioning/version.js";
+import type { Version } from "../../versioning/version.js";
 import { namedReference } from "../lookup.js";
 
 export const PRODUCTION: Selector = { kind: "tag", tag: "production" };
@@ -15,13 +14,6 @@ export const PRODUCTION: Selector = { kind: "tag", tag: "production" };
 export interface Asked {
   version?: string;
   tag?: string;
-}
-
-/** A version with all that a vendor's shape is made from. */
-export interface Shown {
-  prompt: Prompt;
-  version: Version;
-  isLatest: boolean;
 }
 
 /** No client parses a name, so any reference can stand for one. The vendors differ on what a `bare` name means. */
@@ -62,25 +54,6 @@ async function indexVersions(store: Store): Promise<Map<string, Resolved>> {
   return new Map(
     prompts.flatMap((found) => found.record.versions.map((version) => [version.id, { ...found, version }])),
   );
-}
-
-/** To the vendors a tag points to one version, so a candidate is not shown as under it. */
-export async function show(resolved: Resolved): Promise<Shown> {
-  const { store, record, version } = resolved;
-  const tags = (await tagsOf(store, record))
-    .filter(({ stable }) => stable.id === version.id)
-    .map(({ tag }) => tag);
-  return {
-    prompt: await promptOf(resolved),
-    version: { ...(await describe(resolved)), tags },
-    isLatest: newest(record.versions) === version,
-  };
-}
-
-export async function showAll(versions: readonly Resolved[]): Promise<Shown[]> {
-  const shown: Shown[] = [];
-  for (const version of versions) shown.push(await show(version));
-  return shown;
 }
 
 /** A client would send a wrongly filled prompt to the model without a word, so it gets an error instead. */
