@@ -42,6 +42,7 @@ prompts render greeter:canary --var name=Ada --var language=French --text
 
 test.each([
   ["a tarball, globally", tarball, ["--global"], "bin"],
+  ["a git URL, globally", () => `git+file://${freshClone()}`, ["--global"], "bin"],
   ["a git URL", () => `git+file://${freshClone()}`, [], "node_modules/.bin"],
 ])(
   "installed from %s, it does the main job",
