@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, symlinkSync } from "node:fs";
+import { cpSync, existsSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { expect, test } from "vitest";
 import { newFolder, newRepo, ROOT, scratch } from "./support/project.js";
@@ -19,42 +19,42 @@ function freshClone() {
   return clone.dir;
 }
 
-function tarball() {
-  const clone = freshClone();
-  symlinkSync(join(ROOT, "node_modules"), join(clone, "node_modules"));
-  return join(clone, run(clone, "npm", "pack", "--silent").trim().split("\n").at(-1) ?? "");
+const README = readFileSync(join(ROOT, "README.md"), "utf8");
+const blockOf = (language: string) => README.split(`\`\`\`${language}\n`)[1].split("```")[0];
+
+/** Types the README's transcript into a shell, and expects what it shows. */
+function expectTranscript(bin: string) {
+  const { dir, env } = newFolder({ PATH: bin + delimiter + process.env.PATH, COLUMNS: "72" });
+  const printed = Array.from(blockOf("console").matchAll(/^\$ (.*)/gm), ([line, command]) => {
+    return `${line}\n${execFileSync("bash", ["-c", `${command} 2>&1`], { cwd: dir, env, encoding: "utf8" })}`;
+  });
+  expect(printed.join("").replace(dir, "/tmp/shop")).toBe(blockOf("console"));
 }
 
-const STORY = `
-edit() { sed -i.old "$1" prompts/greeter.prompt.yaml && rm prompts/*.old; }
-prompts init
-prompts new greeter --model openai/gpt-4o-mini --temperature 1 --prompt "Greet {{ name }}."
-prompts save -m "First draft"
-edit 's/4o-mini/4o/'; prompts save -m "Bigger model"
-edit 's/temperature: 1/temperature: 0.2/'; prompts save -m "Lower temperature"
-edit 's/}}/}} in {{ language }}/'; prompts save -m "Any language"
-prompts tag assign canary
-prompts diff 1.2.0 2.0.0
-prompts get greeter@1.X.X
-prompts resolve greeter@1.X.X
-prompts render greeter:canary --var name=Ada --var language=French --text
-`;
+test("from a fresh clone, the README's commands show the demo, install the tarball and do the main job", () => {
+  const [demo, tests, install] = blockOf("sh").split("\n");
+  expect(tests).toMatch(/^npm ci && npm test /);
+  const prefix = scratch();
+
+  const shown = execFileSync("bash", ["-ec", `${demo}\n${install}`], {
+    cwd: freshClone(),
+    env: { ...process.env, npm_config_prefix: prefix, TMPDIR: scratch() },
+    encoding: "utf8",
+    stdio: "pipe",
+  });
+  expect(shown).toMatch(/Saved triage 2\.0\.0[\s\S]*callers must now pass language/);
+  expectTranscript(join(prefix, "bin"));
+}, 900_000);
 
 test.each([
-  ["a tarball, globally", tarball, ["--global"], "bin"],
-  ["a git URL, globally", () => `git+file://${freshClone()}`, ["--global"], "bin"],
-  ["a git URL", () => `git+file://${freshClone()}`, [], "node_modules/.bin"],
+  ["in a project", [], "node_modules/.bin"],
+  ["globally", ["--global"], "bin"],
 ])(
-  "installed from %s, it does the main job",
-  (_, source, flags, bin) => {
+  "installed from a git URL %s, it does the main job",
+  (_, flags, bin) => {
     const prefix = scratch();
-    run(prefix, "npm", "install", "--prefer-offline", "--no-audit", "--prefix", prefix, ...flags, source());
-    const { dir, env } = newFolder({ PATH: join(prefix, bin) + delimiter + process.env.PATH });
-
-    const printed = execFileSync("bash", ["-ec", STORY], { cwd: dir, env, encoding: "utf8", stdio: "pipe" });
-    expect(printed).toMatch(
-      /Saved greeter 2\.0\.0[\s\S]*callers must now pass language[\s\S]*\n1\.2\.0\nGreet Ada in French\.\n$/,
-    );
+    run(prefix, "npm", "install", "--no-audit", "--prefix", prefix, ...flags, `git+file://${freshClone()}`);
+    expectTranscript(join(prefix, bin));
   },
   900_000,
 );

@@ -62,7 +62,7 @@ async function inRepo<T>({ dir }: Project, work: (repo: Repo) => Promise<T>) {
 }
 
 /** The rules that hold in every repo by itself: no edit is dropped, a major keeps its inputs, tags point to versions. */
-async function expectConsistent(store: Store) {
+async function expectConsistent(store: Store, deleted: Set<string>) {
   const versions = new Map<string, { promptId: string; record: string; digest: string; lines: string[] }>();
   for (const { id: promptId, name, versions: records } of await store.ledger.prompts()) {
     expect(new Set(records.map(({ version }) => version)).size).toBe(records.length);
@@ -70,7 +70,8 @@ async function expectConsistent(store: Store) {
     for (const record of newestFirst(records).reverse()) {
       const { inputs, messages } = await store.ledger.prompt(name, record);
       const now = { major: majorOf(record.version), inputs, lines: messages[0].content.split("\n") };
-      expect(now.lines).toEqual(expect.arrayContaining(before?.lines ?? []));
+      // A deletion that is merged but not pushed yet has taken the text out of everyone's file, on purpose.
+      if (!deleted.has(promptId)) expect(now.lines).toEqual(expect.arrayContaining(before?.lines ?? []));
       if (before?.major === now.major) expect(inputs).toEqual(before.inputs);
       versions.set(record.id, {
         promptId,
@@ -143,7 +144,9 @@ test.each(ENGINES.flatMap((engine) => SEEDS.map((seed) => [engine, seed] as cons
         if (!(error instanceof PromptsError && ["conflict", "not_found"].includes(error.code))) throw error;
       });
 
-      const onRemote = await inRepo(remote, async (repo) => expectConsistent(await Store.open(repo)));
+      const onRemote = await inRepo(remote, async (repo) =>
+        expectConsistent(await Store.open(repo), deleted),
+      );
       for (const [id, { promptId, record }] of published) {
         if (onRemote.has(id) || !deleted.has(promptId)) expect(onRemote.get(id)?.record).toBe(record);
       }
@@ -151,7 +154,10 @@ test.each(ENGINES.flatMap((engine) => SEEDS.map((seed) => [engine, seed] as cons
 
       await inRepo(clone, async (repo) => {
         const store = await Store.open(repo);
-        const kept = Array.from((await expectConsistent(store)).values(), ({ lines }) => lines).flat();
+        const kept = Array.from(
+          (await expectConsistent(store, deleted)).values(),
+          ({ lines }) => lines,
+        ).flat();
         const accounted = [...kept, ...(await store.conflicts()).map(({ ours }) => ours)].join("\n");
         for (const [line, promptId] of saves[at])
           if (!deleted.has(promptId)) expect(accounted, `at step ${index}`).toContain(line);
