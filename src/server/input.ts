@@ -7,7 +7,9 @@ import { parseTime } from "../versioning/time.js";
 import { nearest } from "../wording.js";
 import { Refusal } from "./refusal.js";
 
-export const BODY_LIMIT = 4_000_000;
+const BODY_LIMIT = 4_000_000;
+/** A client that is cut off while it sends sees a broken pipe and no 413, so this much is read and dropped. */
+const DRAIN_LIMIT = 10 * BODY_LIMIT;
 
 /** What came from `JSON.parse` needs no second look. */
 export const anyJson = z.unknown() as z.ZodType<Json>;
@@ -21,15 +23,15 @@ export async function readBody(request: IncomingMessage): Promise<Buffer> {
       `the body is over the limit of ${figure(BODY_LIMIT)} bytes`,
       "save it with the CLI",
     );
-  if (Number(request.headers["content-length"]) > BODY_LIMIT) throw tooLarge();
+  if (Number(request.headers["content-length"]) > DRAIN_LIMIT) throw tooLarge();
   const chunks: Buffer[] = [];
   let size = 0;
   try {
     // The connection must outlive the loop, or the refusal would never arrive.
     for await (const chunk of request.iterator({ destroyOnReturn: false })) {
       size += chunk.length;
-      if (size > BODY_LIMIT) break;
-      chunks.push(chunk);
+      if (size > DRAIN_LIMIT) break;
+      if (size <= BODY_LIMIT) chunks.push(chunk);
     }
   } catch (cause) {
     throw new UsageError("the connection was closed before the body ended", { cause });
@@ -71,7 +73,7 @@ function problemsOf(issue: z.core.$ZodIssue, known: readonly string[], whole: st
     return issue.keys.map((key) => {
       const meant = nearest(key, known);
       const field = fieldAt([...issue.path, key]);
-      const hint = meant ? `did you mean ${meant}?` : `the ${whole} takes ${known.join(", ")}`;
+      const hint = meant ? `did you mean ${meant}?` : `the ${whole} takes ${known.join(", ") || "nothing"}`;
       return { field, message: `${field} is not known`, hint };
     });
   }

@@ -11,7 +11,7 @@ test("a token is taken in any of three headers, has its right, and never shows i
   await repo.save("triage", "One");
   const server = await serve(repo);
   const read = async (headers: Record<string, string>) =>
-    (await server.call("GET /api/v1/prompts/triage?token=r-secret", { headers })).status;
+    (await server.call("GET /api/v1/prompts/triage?key=r-secret", { headers })).status;
   const basic = (pair: string) => ({ authorization: `Basic ${btoa(pair)}` });
 
   for (const headers of [bearer("r-secret"), { "x-auth-token": "r-secret" }, basic("anyone:w:secret")])
@@ -159,8 +159,12 @@ test("a bad body is told what is wrong with it", async () => {
   });
 
   const raw = `"${"x".repeat(4_000_000)}"`;
-  for (const headers of [{}, { "transfer-encoding": "chunked" }])
-    expect(await create({ raw, headers })).toMatchObject({
+  for (const options of [
+    { raw },
+    { raw: raw.repeat(5) },
+    { raw, headers: { "transfer-encoding": "chunked" } },
+  ])
+    expect(await create(options)).toMatchObject({
       status: 413,
       text: expect.stringContaining("4,000,000"),
     });
