@@ -160,6 +160,23 @@ test("a write from a stale base, or over unsaved edits, is a 409 that loses noth
   ]);
 });
 
+test("a query that a route does not take is refused, not ignored", async () => {
+  const repo = newRepo();
+  await repo.save("triage", "One");
+  const { call } = await serve(repo);
+  const refs = repo.refs();
+  for (const [line, field, body] of [
+    ["GET /api/v1/prompts/triage?tag=production", "tag"],
+    ["DELETE /api/v1/prompts/triage?version=1", "version"],
+    ["PATCH /api/v1/prompts/triage?dryRun=true", "dryRun", { fields: { model: "a" } }],
+  ] as const)
+    expect(await call(line, { body })).toMatchObject({
+      status: 422,
+      body: { error: { problems: [{ field }] } },
+    });
+  expect(repo.refs()).toBe(refs);
+});
+
 test("of many edits to one base, exactly one gets through", async () => {
   const { repo, server } = await servedTriage();
   const headers = { "if-match": (await server.ok("GET /api/v1/prompts/triage")).id };
@@ -260,7 +277,8 @@ test("every operation in the OpenAPI document takes and answers what the documen
     const { requestBody, responses } = document.paths[String(path)][method.toLowerCase()];
     const tag = method === "DELETE" ? "eu" : "production";
     const url = path?.replace("{name}", "triage").replace("{ref}", "triage:production").replace("{tag}", tag);
-    const answer = await server.call(`${method} ${url}?name=triage`, { body });
+    const query = line === "GET /diff" ? "?name=triage" : "";
+    const answer = await server.call(`${method} ${url}${query}`, { body });
     expect(responses, `${line}\n${answer.text}`).toHaveProperty(String(answer.status));
     if (body) expect(faultsOf(requestBody, body), line).toEqual([]);
     if (answer.body) expect(faultsOf(responses[answer.status], answer.body), line).toEqual([]);

@@ -20,7 +20,7 @@ export async function run(session: Session): Promise<void> {
   const next =
     result.prompts.length > 0
       ? '`prompts save -m "First versions"` versions them'
-      : "`prompts new NAME` writes the first prompt";
+      : "`prompts new NAME` writes the first prompt, and `prompts import` brings in those you have";
   session.remark({ level: "note", message: next });
 }
 

@@ -7,6 +7,8 @@ const ATTEMPTS = 5;
 const FIRST_WAIT_MS = 250;
 const LONGEST_WAIT_MS = 120_000;
 const TIMEOUT_MS = 60_000;
+/** Anything shorter stands in for a key, and hiding it would garble the words that hold it. */
+const SHORTEST_KEY = 4;
 
 /** The service answered, and will not give this one thing. Asking again would not help. */
 export class RefusedError extends NetworkError {}
@@ -117,7 +119,9 @@ export class Api {
       ...Object.values(headers).map((value) => value.replace(/^\w+ /, "")),
       ...Object.values(secrets),
     ];
-    const safe = hidden.reduce((rest, secret) => rest.replaceAll(secret, "***"), text);
+    const safe = hidden
+      .filter(({ length }) => length >= SHORTEST_KEY)
+      .reduce((rest, secret) => rest.replaceAll(secret, "***"), text);
     return shortened(safe.replace(/\s+/g, " ").trim(), 300);
   }
 }

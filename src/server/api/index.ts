@@ -1,3 +1,4 @@
+import { z } from "zod";
 import { jsonObject } from "../input.js";
 import { type Api, reading } from "../route.js";
 import { openApiDocument } from "./openapi.js";
@@ -5,6 +6,9 @@ import { READS } from "./reads.js";
 import * as shapes from "./shapes.js";
 import { TAGS } from "./tags.js";
 import { WRITES } from "./writes.js";
+
+/** A query that we ignored would mislead: `?tag=production` would get the latest, and `?dryRun=true` a real write. */
+const NO_QUERY = z.strictObject({});
 
 export const API: Api = {
   base: "/api/v1",
@@ -26,6 +30,6 @@ export const API: Api = {
       { method: "GET", path: "/openapi.json", summary: "Get this document", answer: jsonObject },
       async () => openApiDocument(API),
     ),
-  ],
+  ].map((route) => ({ query: NO_QUERY, ...route })),
   failure: ({ status, ...error }) => ({ status, body: { error } }),
 };

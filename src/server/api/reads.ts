@@ -38,7 +38,7 @@ export const READS: readonly Route[] = [
       method: "GET",
       path: "/prompts",
       summary: "List each prompt's highest version, by name",
-      query: z.object({
+      query: z.strictObject({
         ...paging,
         scope: z.enum(["project", "organization"]).optional(),
         sources: z.stringbool().optional().describe("true adds the prompts that sources offer."),
@@ -56,7 +56,7 @@ export const READS: readonly Route[] = [
       method: "GET",
       path: "/prompts/{ref}",
       summary: "Get a version with its prompt",
-      query: z.object(resolving),
+      query: z.strictObject(resolving),
       answer: shapes.resolution,
     },
     async (store, { params: { ref }, query }) => {
@@ -71,7 +71,7 @@ export const READS: readonly Route[] = [
       method: "GET",
       path: "/prompts/{ref}/file",
       summary: "Get a version's file as it was saved, in UTF-8",
-      query: z.object(resolving),
+      query: z.strictObject(resolving),
       answer: "application/yaml",
     },
     async (store, { params, query }) => {
@@ -85,7 +85,7 @@ export const READS: readonly Route[] = [
       method: "GET",
       path: "/prompts/{name}/versions",
       summary: "List a prompt's versions, highest first",
-      query: z.object(paging),
+      query: z.strictObject(paging),
       answer: shapes.versionPage,
     },
     async (store, { params, query: { cursor, limit } }) => {
@@ -110,7 +110,7 @@ export const READS: readonly Route[] = [
       method: "GET",
       path: "/diff",
       summary: "Compare two versions",
-      query: z.object({
+      query: z.strictObject({
         name: z.string(),
         from: z
           .string()

@@ -43,7 +43,7 @@ export const TAGS: readonly Route[] = [
       method: "GET",
       path: "/tags/{tag}/log",
       summary: "List a tag's moves, newest first",
-      query: z.object({ name: z.string().optional().describe("Only those of this prompt.") }),
+      query: z.strictObject({ name: z.string().optional().describe("Only those of this prompt.") }),
       answer: z.array(shapes.tagLogEntry),
     },
     (store, { params, query }) => tagLog(store, params.tag, query.name),

@@ -100,7 +100,7 @@ export const WRITES: readonly Route[] = [
       method: "DELETE",
       path: "/prompts/{name}",
       summary: "Delete a prompt with all its versions",
-      query: z.object({ message: saving.message, commitOnly: z.stringbool().optional() }),
+      query: z.strictObject({ message: saving.message, commitOnly: z.stringbool().optional() }),
       answer: shapes.retired,
       conditional: true,
     },
