@@ -48,11 +48,11 @@ export const api = {
     text: string,
     saving: Saving | { dryRun: true; commitOnly: boolean },
   ): Promise<Saved> => post("/api/v1/prompts", { name, text, ...saving }),
-  update: (name: string, text: string, base: string, saving: Saving): Promise<Saved> =>
+  update: (name: string, text: string, base: string | undefined, saving: Saving): Promise<Saved> =>
     request(path`/api/v1/prompts/${name}`, {
       method: "PATCH",
       body: { text, ...saving },
-      headers: { "If-Match": base },
+      headers: { "If-Match": base ?? "*" },
     }),
   restore: (name: string, id: string, saving: Saving): Promise<Saved> =>
     post(path`/api/v1/prompts/${name}@${id}/restore`, saving),

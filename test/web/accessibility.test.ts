@@ -2,7 +2,7 @@ import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { newRepo, ROOT } from "../support/project.js";
-import { button, expectAccessible, field, open, saveTriage, shows, useBrowser } from "./support.js";
+import { button, confirm, expectAccessible, field, open, saveTriage, shows, useBrowser } from "./support.js";
 
 useBrowser();
 
@@ -65,6 +65,21 @@ test("a version is deployed by keyboard alone, and the focus comes back", async 
   for (const text of ["Change", "Deploy 2.0.0"]) await press(text);
   await shows(page.locator(".toast"), "production now serves triage 2.0.0");
   await shows(focused, /^Change$/);
+});
+
+test("a dialog opens again however soon after it was closed", async () => {
+  const page = await open(await saveTriage(newRepo()), "/tags");
+  await button(page, "Add a tag").click();
+  await button(page, "Cancel").evaluate(async (cancel: HTMLElement) => {
+    const closed = new Promise((done) => cancel.closest("dialog")?.addEventListener("close", done));
+    cancel.click();
+    await Promise.resolve();
+    (document.activeElement as HTMLElement).click();
+    await closed;
+  });
+  await field(page, "Name").fill("eu");
+  await confirm(page, "Add");
+  await shows(page.getByRole("main"), "eu 0 prompts");
 });
 
 test("the theme follows the system until another is chosen, which is remembered", async () => {

@@ -5,6 +5,7 @@ import { cloneOf, newRemote, newRepo } from "../support/project.js";
 import {
   button,
   confirm,
+  expectAccessible,
   field,
   isInView,
   link,
@@ -22,6 +23,7 @@ test("the list shows what is where, and follows the CLI and the files without a 
   const repo = newRepo();
   const page = await open(repo);
   await shows(page.getByRole("main"), "No prompts yet");
+  await expectAccessible(page);
 
   await saveTriage(repo);
   const row = page.getByRole("row", { name: /triage/ });
@@ -225,6 +227,7 @@ test("behind tokens the page asks for one, and only a write token may change any
   };
   await signIn("a guess");
   await shows(page.getByRole("alert"), "the server does not know this token");
+  await expectAccessible(page);
 
   await signIn("a-secret-for-reading");
   await shows(page.getByRole("banner"), "Read-only token");

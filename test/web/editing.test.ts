@@ -161,7 +161,7 @@ test("a draft outlives a change of view and a reload, until it is discarded", as
 });
 
 test("when someone else saves meanwhile, the draft is kept and both changes can be", async () => {
-  const { repo, page } = await editing();
+  const { repo, page, outcome } = await editing();
   await field(page, "Text of message 1").fill("You sort every ticket.");
   await field(page, "Describe the change").fill("Mine");
   repo.write(PATH, TEXT.replace("-mini", ""));
@@ -172,6 +172,7 @@ test("when someone else saves meanwhile, the draft is kept and both changes can 
     /Dev saved 1\.1\.0 while you were editing.*gpt-4o-mini openai\/gpt-4o/,
   );
   expect(await field(page, "Text of message 1").inputValue()).toBe("You sort every ticket.");
+  await shows(outcome, "First settle the other change");
   expect(await button(page, "Save 1.0.1").isDisabled()).toBe(true);
   await expectAccessible(page);
 
@@ -234,4 +235,17 @@ test("off the release branch the page says so, and each save is a commit on top 
 
   expect(repo.git("show", `idea:${PATH}`)).toBe(TEXT.replace("0.2", "0.9").replace("20", "50").trim());
   expect(await repo.resolve("triage")).toBe("1.0.0");
+});
+
+test("a prompt begun off the release branch can be edited before it has a version", async () => {
+  const repo = cloneOf(newRemote());
+  repo.git("switch", "-c", "idea");
+  const page = await open(repo, "/new?name=triage");
+  await save(page, "Commit", "Begin");
+  await link(page, "Edit").click();
+  await field(page, "Text of message 1").fill("You sort tickets.");
+  await save(page, "Commit", "Say what for");
+
+  await shows(page.getByRole("main"), /would become 1\.0\.0.*system You sort tickets\./);
+  expect(repo.git("log", "--format=%s", "main..idea")).toBe("Say what for\nBegin");
 });

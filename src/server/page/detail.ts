@@ -42,9 +42,11 @@ function fileNamed({ repo }: Store, name: string): Promise<{ finding: Finding; b
   return transactOn(repo, { dryRun: true }, Store.open, async (tx) => {
     const checkout = await Checkout.of(tx.store);
     const [finding] = (await survey(tx, checkout, { names: [name] })).findings;
-    const isBase =
-      finding?.state === "saved" || (finding?.state === "committed" && !(await checkout.releases()));
-    return finding && { finding, base: isBase ? finding.content : undefined };
+    if (!finding) return undefined;
+    const { state, dirty, content } = finding;
+    const awaitsVersion = state === "committed" || (state === "new" && !dirty);
+    const isBase = state === "saved" || (awaitsVersion && !(await checkout.releases()));
+    return { finding, base: isBase ? content : undefined };
   });
 }
 

@@ -24,8 +24,13 @@ export function Dialog({ title, wide, confirm, onClose, children }: DialogProps)
   const action = useAction();
   useLayoutEffect(() => element.current?.showModal(), []);
 
-  // Closing the element itself, before it is removed, is what hands the focus back.
-  const close = (): void => element.current?.close();
+  // Closing the element before it is removed hands the focus back. Its `close` event comes a frame later,
+  // when a quick key may have opened the next dialog, so the owner is told at once.
+  const close = (): void => {
+    if (!element.current) return;
+    element.current.close();
+    onClose();
+  };
   const submit = (event: Event): void => {
     event.preventDefault();
     if (!confirm || confirm.disabled) return;
@@ -35,7 +40,13 @@ export function Dialog({ title, wide, confirm, onClose, children }: DialogProps)
     });
   };
   return (
-    <dialog ref={element} class={wide ? "wide" : undefined} aria-labelledby={heading} onClose={onClose}>
+    <dialog
+      ref={element}
+      class={wide ? "wide" : undefined}
+      aria-labelledby={heading}
+      onCancel={close}
+      onClose={close}
+    >
       <form onSubmit={submit}>
         <h2 id={heading}>{title}</h2>
         <div class="dialog-body stack">{children}</div>

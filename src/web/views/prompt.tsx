@@ -20,36 +20,43 @@ const TABS: Record<PromptTab, { title: string; View: (props: { detail: Detail })
 };
 
 export function PromptPage({ name, tab }: { name: string; tab: PromptTab }): JSX.Element {
-  const { title, View } = TABS[tab];
-  useTitle(`${name} · ${title}`);
+  useTitle(`${name} · ${TABS[tab].title}`);
   const loaded = useLoad(name, () => api.detail(name));
-  return (
-    <Await loaded={loaded}>
-      {(detail) => (
-        <>
-          <div class="page-head">
-            <h1>{detail.name}</h1>
-            {detail.versions[0] && <span class="badge number">{detail.versions[0].version}</span>}
-          </div>
-          {detail.versions.length > 0 && <Tabs name={detail.name} current={tab} />}
-          {detail.unsaved && <UnsavedNotice unsaved={detail.unsaved} />}
-          {detail.versions.length > 0 ? <View detail={detail} /> : <FileOnly unsaved={detail.unsaved} />}
-        </>
-      )}
-    </Await>
-  );
+  return <Await loaded={loaded}>{(detail) => <Tabbed detail={detail} tab={tab} />}</Await>;
 }
 
-function Tabs({ name, current }: { name: string; current: PromptTab }): JSX.Element {
+function Tabbed({ detail, tab }: { detail: Detail; tab: PromptTab }): JSX.Element {
+  const {
+    name,
+    versions: [latest],
+    text,
+    unsaved,
+  } = detail;
   const canWrite = useCanWrite();
+  // A prompt that was begun off the release branch has no version, but a text to go on editing.
+  const tabs: readonly PromptTab[] = latest ? PROMPT_TABS : text === null ? [] : ["history", "edit"];
+  const hasView = latest || (tab === "edit" && text !== null);
+  const { View } = TABS[tab];
   return (
-    <nav class="tabs" aria-label="Views of this prompt">
-      {PROMPT_TABS.filter((tab) => canWrite || tab !== "edit").map((tab) => (
-        <a key={tab} href={promptPath(name, tab)} aria-current={tab === current ? "page" : undefined}>
-          <Icon name={tab} />
-          {TABS[tab].title}
-        </a>
-      ))}
-    </nav>
+    <>
+      <div class="page-head">
+        <h1>{name}</h1>
+        {latest && <span class="badge number">{latest.version}</span>}
+      </div>
+      {tabs.length > 0 && (
+        <nav class="tabs" aria-label="Views of this prompt">
+          {tabs
+            .filter((one) => canWrite || one !== "edit")
+            .map((one) => (
+              <a key={one} href={promptPath(name, one)} aria-current={one === tab ? "page" : undefined}>
+                <Icon name={one} />
+                {TABS[one].title}
+              </a>
+            ))}
+        </nav>
+      )}
+      {unsaved && <UnsavedNotice unsaved={unsaved} />}
+      {hasView ? <View detail={detail} /> : <FileOnly unsaved={unsaved} />}
+    </>
   );
 }

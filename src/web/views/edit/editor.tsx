@@ -33,8 +33,8 @@ export function Editor({ detail: { name, text, versions, unsaved } }: { detail: 
   return (
     <>
       <h2 class="unseen">Editor</h2>
-      {isOvertaken && latest && <Overtaken drafting={drafting} base={base} latest={latest} />}
-      <Workbench drafting={drafting} name={name} isBlocked={isOvertaken}>
+      {isOvertaken && <Overtaken drafting={drafting} base={base} latest={latest} />}
+      <Workbench drafting={drafting} name={name} first={unsaved?.next ?? undefined} isOvertaken={isOvertaken}>
         {unsaved?.uncommitted && unsaved.text !== null && (
           <p class="muted">
             The edits in the file are not shown here, and never overwritten: save or undo them first.
@@ -58,7 +58,7 @@ export function Creator(): JSX.Element {
         <h1>New prompt</h1>
       </div>
       <h2 class="unseen">Editor</h2>
-      <Workbench drafting={drafting} name={name} first={first} isBlocked={name === ""}>
+      <Workbench drafting={drafting} name={name} first={first} isNew>
         <TextField
           mono
           label="Name"

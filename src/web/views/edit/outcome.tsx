@@ -12,7 +12,7 @@ import { Breaks, Difference } from "../../parts/difference.js";
 import { Faults } from "../../parts/fields.js";
 import { Icon } from "../../parts/icon.js";
 import { BumpBadge } from "../../parts/labels.js";
-import { FailureNotice } from "../../parts/states.js";
+import { FailureNotice, Notice } from "../../parts/states.js";
 import { toast } from "../../parts/toast.js";
 import { go, promptPath } from "../../router.js";
 import { savedText, saveLabel, useSaving } from "../saving.js";
@@ -22,15 +22,16 @@ const MOST_REASONS = 8;
 
 export interface OutcomeProps {
   drafting: Drafting;
+  /** Empty until a new prompt has one that it can use. */
   name: string;
-  /** The version that a new prompt will start at. */
+  /** The version that a prompt with none will start at. */
   first?: string;
-  /** Something other than the text stands in the way of saving. */
-  isBlocked: boolean;
+  isNew?: boolean;
+  isOvertaken?: boolean;
 }
 
 /** The version that saving will give and why, and the way to save. */
-export function Outcome({ drafting, name, first, isBlocked }: OutcomeProps): JSX.Element {
+export function Outcome({ drafting, name, first, isNew, isOvertaken }: OutcomeProps): JSX.Element {
   const { draft, text, prompt, faults, isChanged, replace } = drafting;
   const parent = draft.base.version;
   const before = useLoad(parent?.id ?? "", async () => parent && api.prompt(name, parent.id)).data;
@@ -41,14 +42,14 @@ export function Outcome({ drafting, name, first, isBlocked }: OutcomeProps): JSX
   const { saving, field } = useSaving();
   const action = useAction();
   const [reviewing, setReviewing] = useState(false);
-  const canSave = !!prompt && (isChanged || !parent) && !isBlocked && saving.message !== "";
+  const canSave = !!prompt && (isChanged || isNew) && name !== "" && !isOvertaken && saving.message !== "";
   const submit = (event: Event): void => {
     event.preventDefault();
     if (!canSave || text === undefined) return;
     action.run(async () => {
-      const result = await (parent
-        ? api.update(name, text, parent.id, saving)
-        : api.create(name, text, saving));
+      const result = await (isNew
+        ? api.create(name, text, saving)
+        : api.update(name, text, parent?.id, saving));
       replace();
       toast(savedText(name, result));
       go(promptPath(name));
@@ -68,6 +69,7 @@ export function Outcome({ drafting, name, first, isBlocked }: OutcomeProps): JSX
       {changes.length > 0 && <Reasons changes={changes} onReview={() => setReviewing(true)} />}
       <form class="stack" onSubmit={submit}>
         {field}
+        {isOvertaken && <Notice tone="warn" title="First settle the other change, at the top of the page" />}
         <FailureNotice failure={action.failure} />
         <Button look="primary" disabled={!canSave}>
           {action.busy ? "Saving…" : saveLabel(saving, next === parent?.version ? undefined : next)}

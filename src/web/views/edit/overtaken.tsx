@@ -12,7 +12,7 @@ interface OvertakenProps {
   drafting: Drafting;
   /** What is saved by now. */
   base: Base;
-  latest: Version;
+  latest: Version | undefined;
 }
 
 /** Someone else saved first. The draft stays as it is until its author has seen their change and decided. */
@@ -20,7 +20,7 @@ export function Overtaken({ drafting: { draft, text, replace }, base, latest }: 
   const began = draft.base;
   const [before, after] = useMemo(() => [began.text, base.text].map(promptIn), [began.text, base.text]);
   const merged = text === undefined ? undefined : merge(began.text, text, base.text);
-  const isNewVersion = latest.id !== began.version?.id;
+  const newer = latest?.id === began.version?.id ? undefined : latest;
   const actions = (
     <div class="row">
       <Button disabled={text === undefined} onClick={() => replace(draftOf(base, text, draft.view))}>
@@ -33,8 +33,8 @@ export function Overtaken({ drafting: { draft, text, replace }, base, latest }: 
       )}
     </div>
   );
-  const title = isNewVersion
-    ? `${latest.author.name} saved ${latest.version} while you were editing: ${firstLine(latest.message)}`
+  const title = newer
+    ? `${newer.author.name} saved ${newer.version} while you were editing: ${firstLine(newer.message)}`
     : "The file was committed anew while you were editing";
   return (
     <section class="stack overtaken" role="alert" aria-label="Saved meanwhile">
@@ -47,7 +47,7 @@ export function Overtaken({ drafting: { draft, text, replace }, base, latest }: 
       {before && after && (
         <Difference
           from={{ label: "Where you began", prompt: before }}
-          to={{ label: isNewVersion ? latest.version : "Now", prompt: after }}
+          to={{ label: newer?.version ?? "Now", prompt: after }}
         />
       )}
     </section>
