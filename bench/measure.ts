@@ -80,18 +80,16 @@ export function compared(name: string, measured: number, reference: number, targ
   };
 }
 
+/** On Linux `maxRSS` starts from the parent's, so the kernel's own figure for the process comes first. */
+const PEAK_PROBE = `process.on("exit", () => {
+  const fs = require("node:fs");
+  const status = fs.existsSync("/proc/self/status") ? fs.readFileSync("/proc/self/status", "utf8") : "";
+  fs.writeSync(1, " " + (status.match(/VmHWM:\\s*([0-9]+)/)?.[1] ?? process.resourceUsage().maxRSS));
+});`;
+
 export function peakMegabytes(cwd: string, ...args: string[]): number {
   const probe = join(SCRATCH, "peak.cjs");
-  writeFileSync(
-    probe,
-    'process.on("exit", () => require("node:fs").writeSync(1, "\\n" + process.resourceUsage().maxRSS));',
-  );
-  return (
-    Number(
-      run(cwd, [process.execPath, "--require", probe, CLI, ...args])
-        .toString()
-        .split("\n")
-        .at(-1),
-    ) / 1024
-  );
+  writeFileSync(probe, PEAK_PROBE);
+  const printed = run(cwd, [process.execPath, "--require", probe, CLI, ...args]).toString();
+  return Number(printed.split(" ").at(-1)) / 1024;
 }

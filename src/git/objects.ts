@@ -36,15 +36,19 @@ export function splitTree(data: Buffer, hash: HashName): RawTree {
   return entries;
 }
 
-export function joinTree(entries: RawTree): Buffer {
+/** Entries that `splitTree` gave are in order, and stay so until a name is added. */
+export function joinTree(entries: RawTree, { inOrder = false } = {}): Buffer {
+  return Buffer.from((inOrder ? [...entries.values()] : sorted(entries)).join(""), "latin1");
+}
+
+function sorted(entries: RawTree): string[] {
   // Git sorts a folder as if its name ended in a slash.
   const keyed = Array.from(entries, ([name, raw]) => ({ key: raw.startsWith("4") ? `${name}/` : name, raw }));
-  keyed.sort((a, b) => (a.key < b.key ? -1 : 1));
-  return Buffer.from(keyed.map(({ raw }) => raw).join(""), "latin1");
+  return keyed.sort((a, b) => (a.key < b.key ? -1 : 1)).map(({ raw }) => raw);
 }
 
 export function rawName(name: string): string {
-  return Buffer.from(name).toString("latin1");
+  return /^[ -~]*$/.test(name) ? name : Buffer.from(name).toString("latin1");
 }
 
 export function encodeEntry({ mode, name, oid }: TreeEntry): string {

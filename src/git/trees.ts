@@ -72,7 +72,9 @@ async function editFolder(
   edits: readonly TreeEdit[],
 ): Promise<Oid | undefined> {
   const entries = new Map(await draft.tree(tree));
+  let inOrder = true;
   const put = (name: string, mode: string, oid: Oid | undefined): void => {
+    inOrder &&= entries.has(rawName(name));
     if (oid) entries.set(rawName(name), encodeEntry({ mode, name, oid }));
     else entries.delete(rawName(name));
   };
@@ -100,5 +102,5 @@ async function editFolder(
   }
   for (const [name, group] of deeper)
     put(name, TREE_MODE, await editFolder(draft, existing(name, true)?.oid, group));
-  return entries.size > 0 ? draft.add({ type: "tree", data: joinTree(entries) }) : undefined;
+  return entries.size > 0 ? draft.add({ type: "tree", data: joinTree(entries, { inOrder }) }) : undefined;
 }

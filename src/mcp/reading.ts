@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { UsageError } from "../errors.js";
 import { diffOf, NO_PROMPT, type Side, WORKING, workingSide } from "../operations/diff.js";
-import { describeAll, latestOfEach, versionsOf } from "../operations/list.js";
+import { describeAll, listPrompts, versionsOf } from "../operations/list.js";
 import { findPrompt, requirePrompt } from "../operations/lookup.js";
 import { readStore } from "../operations/read.js";
-import { describeWithPrompt, promptOf, type Resolved, select } from "../operations/resolve.js";
+import { describeWithPrompt, type Listed, promptOf, type Resolved, select } from "../operations/resolve.js";
 import { asJson } from "../prompt/json.js";
 import type { Prompt } from "../prompt/types.js";
 import { writeYaml } from "../prompt/yaml-write.js";
@@ -49,7 +49,7 @@ const list = tool({
     ...PAGE,
   }),
   async run(repo, { search = "", ...page }) {
-    const all = await latestOfEach(await readStore(repo), { sources: true });
+    const all = await listPrompts(await readStore(repo), { sources: true });
     const found = all.filter(({ name }) => name.toLowerCase().includes(search.toLowerCase()));
     const { shown, more, total } = await pageOf(found, page);
     return {
@@ -175,7 +175,7 @@ async function noteBranchEdits(store: Store, latest: Resolved): Promise<void> {
 }
 
 async function pageOf(
-  all: readonly Resolved[],
+  all: readonly Listed[],
   { limit = PAGE_SIZE, offset = 0 }: { limit?: number; offset?: number },
 ): Promise<{ shown: Version[]; more: string[]; total: number }> {
   const end = offset + limit;

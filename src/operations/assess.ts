@@ -55,6 +55,8 @@ export interface AssessOptions {
   force?: boolean;
   /** Names that the user means to take back into use. */
   revive: ReadonlySet<string>;
+  /** Highest versions by name, where they are at hand. They spare an unchanged file the reading of its record. */
+  heads?: ReadonlyMap<string, VersionRecord>;
 }
 
 export async function assess(
@@ -65,9 +67,9 @@ export async function assess(
   options: AssessOptions,
 ): Promise<Finding> {
   const { name, path } = file;
-  const record = await store.ledger.record(name);
   const dirty = !(await checkout.holds({ path, content }));
-  const current = newest(record?.versions ?? [], options.base);
+  const current =
+    options.heads?.get(name) ?? newest((await store.ledger.record(name))?.versions ?? [], options.base);
   const unchanged: Finding = {
     name,
     path,
@@ -78,6 +80,7 @@ export async function assess(
     state: dirty ? "reformatted" : "saved",
   };
   if (current?.fileDigest === sha256(content)) return unchanged;
+  const record = await store.ledger.record(name);
   if (record?.gone && !options.revive.has(name) && (await isLeftover(store, checkout, record, content))) {
     return { ...unchanged, state: "stale", advice: staleAdvice(record) };
   }

@@ -47,7 +47,7 @@ export function readUserFile(word: string, cwd: string): Buffer {
 }
 
 export function workingFile(repo: Repo, name: string): WorkingFile | undefined {
-  return workingFiles(repo).find((file) => file.name === name);
+  return workingFiles(repo, [name])[0];
 }
 
 /** As git would store it. */

@@ -2,13 +2,14 @@ import { existsSync, mkdirSync } from "node:fs";
 import { join, posix } from "node:path";
 import { asPromptsError } from "../errors.js";
 import { findRepository, initGit } from "../git/open.js";
+import { shortName } from "../git/ref-names.js";
 import type { Oid } from "../git/types.js";
 import { Checkout } from "../store/checkout.js";
 import { CONFIG_FILE, DEFAULT_DIR } from "../store/config.js";
 import { configWith, type Setting } from "../store/config-edit.js";
 import { transferFor } from "../store/fetch.js";
 import { LOCAL, trackingPrefix } from "../store/refs.js";
-import { Repo, type RepoOptions, shortBranch } from "../store/repo.js";
+import { Repo, type RepoOptions } from "../store/repo.js";
 import { transact } from "../store/transaction.js";
 import { changeFile, findPromptFiles, workingFiles } from "../store/working-files.js";
 
@@ -78,8 +79,8 @@ async function defaultBranch(repo: Repo): Promise<string | undefined> {
   if (known?.startsWith(prefix)) return known.slice(prefix.length);
   try {
     const listing = repo.options.offline ? undefined : await git.listRemote(transferFor(repo));
-    if (listing?.defaultBranch && listing.branches.has(LOCAL + shortBranch(listing.defaultBranch)))
-      return shortBranch(listing.defaultBranch);
+    if (listing?.defaultBranch && listing.branches.has(LOCAL + shortName(listing.defaultBranch)))
+      return shortName(listing.defaultBranch);
   } catch (error) {
     repo.warn(
       `could not ask ${remote} for its default branch: ${asPromptsError(error).message}`,
@@ -87,7 +88,7 @@ async function defaultBranch(repo: Repo): Promise<string | undefined> {
     );
   }
   const head = await git.readSymbolicRef("HEAD");
-  return head && shortBranch(head);
+  return head && shortName(head);
 }
 
 /** The config is committed, since CI and teammates need it as much as this clone does. */

@@ -1,8 +1,9 @@
 import { PromptsError } from "../errors.js";
+import { headsOf } from "../store/heads.js";
 import type { Store } from "../store/store.js";
-import { newest, newestFirst, type Version } from "../versioning/version.js";
-import { type Found, inferPrompts, own, requirePrompt } from "./lookup.js";
-import { describe, type Resolved } from "./resolve.js";
+import { newestFirst, type Version } from "../versioning/version.js";
+import { inferPrompts, own, requirePrompt } from "./lookup.js";
+import { describe, type Listed, type Resolved } from "./resolve.js";
 import { openSource, scopeOf } from "./sources.js";
 
 export interface ListOptions {
@@ -12,30 +13,40 @@ export interface ListOptions {
 }
 
 /** Each prompt at its highest version, by name. */
-export async function latestOfEach(
+export async function listPrompts(
   store: Store,
   { scope, sources = false }: ListOptions = {},
-): Promise<Resolved[]> {
-  const found = await promptsIn(store, scope);
+): Promise<Listed[]> {
+  const listed = await promptsIn(store, scope);
   const offering = sources && scope !== "project" ? Object.entries(store.repo.config.sources) : [];
   for (const [source, url] of offering) {
     const theirs = await openSource(store.repo, source, url).catch(warnOf(store));
     const offered = theirs ? await promptsIn(theirs, "organization") : [];
-    found.push(...offered.map((prompt) => ({ ...prompt, source, name: `${source}/${prompt.name}` })));
+    listed.push(...offered.map((prompt) => ({ ...prompt, source, name: `${source}/${prompt.name}` })));
   }
-  return found.flatMap((prompt) => {
-    const version = newest(prompt.record.versions);
-    return version ? [{ ...prompt, version }] : [];
-  });
+  return listed;
 }
 
-async function promptsIn(store: Store, scope: ListOptions["scope"]): Promise<Found[]> {
-  const found: Found[] = [];
-  for (const record of await store.ledger.prompts(warnOf(store))) {
-    if (scope === undefined || (await scopeOf(store, record).catch(warnOf(store))) === scope)
-      found.push(own(store, record));
+/** The same with each prompt's whole record, which is slower. */
+export async function latestOfEach(store: Store, options?: ListOptions): Promise<Resolved[]> {
+  const resolved: Resolved[] = [];
+  for (const listed of await listPrompts(store, options)) {
+    const record = await listed.store.ledger.record(listed.record.name);
+    if (record) resolved.push({ ...listed, record });
   }
-  return found;
+  return resolved;
+}
+
+async function promptsIn(store: Store, scope: ListOptions["scope"]): Promise<Listed[]> {
+  const listed: Listed[] = [];
+  for (const { name, id, version } of await headsOf(store, warnOf(store))) {
+    if (
+      scope === undefined ||
+      (await scopeOf(store, { name, versions: [version] }).catch(warnOf(store))) === scope
+    )
+      listed.push({ store, name, record: { name, id }, version });
+  }
+  return listed;
 }
 
 /** A prompt or source that cannot be read is named, and the rest are still listed. */
@@ -46,7 +57,7 @@ function warnOf({ repo }: Store): (error: unknown) => undefined {
   };
 }
 
-export async function describeAll(versions: readonly Resolved[]): Promise<Version[]> {
+export async function describeAll(versions: readonly Listed[]): Promise<Version[]> {
   const described: Version[] = [];
   for (const version of versions) described.push(await describe(version));
   return described;

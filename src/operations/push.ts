@@ -1,11 +1,12 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { ConflictError, PromptsError } from "../errors.js";
 import { descendsFrom } from "../git/history.js";
+import { shortName } from "../git/ref-names.js";
 import { LostRaceError, type RefMove } from "../git/types.js";
 import { LEDGER_BRANCH, TAG_BRANCHES } from "../store/branch.js";
 import { transferFor } from "../store/fetch.js";
 import { LOCAL } from "../store/refs.js";
-import { type Repo, shortBranch } from "../store/repo.js";
+import type { Repo } from "../store/repo.js";
 import type { Store } from "../store/store.js";
 import { type Transaction, transact } from "../store/transaction.js";
 import { fetchMarked, refuseIfRewritten, settle } from "./pull.js";
@@ -34,7 +35,7 @@ export async function push(repo: Repo): Promise<Pushed> {
       remote: transfer.remote,
       pushed: describeWork(work),
       received,
-      branches: moves.map(({ ref }) => shortBranch(ref)),
+      branches: moves.map(({ ref }) => shortName(ref)),
     };
     if (moves.length === 0) return result;
 
@@ -82,7 +83,7 @@ async function planPush(tx: Transaction): Promise<{ store: Store; moves: RefMove
 
 async function refuseIfEmpty(repo: Repo): Promise<void> {
   if ((await repo.git.listRemote(transferFor(repo))).branches.size > 0) return;
-  const branch = shortBranch((await repo.git.readSymbolicRef("HEAD")) ?? "BRANCH");
+  const branch = shortName((await repo.git.readSymbolicRef("HEAD")) ?? "BRANCH");
   throw new ConflictError(
     `${repo.remote} is empty, and a host takes the first branch that it gets as the default`,
     {
@@ -121,7 +122,7 @@ async function remarkOnSources({ repo, draft, tracking = "" }: Store, { events }
       ({ defaultBranch }) => defaultBranch,
       () => undefined,
     );
-  const main = shortBranch(config.releaseBranch ?? known ?? (await ask()) ?? "");
+  const main = shortName(config.releaseBranch ?? known ?? (await ask()) ?? "");
   const [local, published] = main
     ? [await git.readRef(LOCAL + main), await git.readRef(tracking + main)]
     : [];

@@ -32,6 +32,11 @@ export interface Resolved extends Found {
   version: VersionRecord;
 }
 
+/** A version without the prompt's other versions, which is all that showing it takes. */
+export interface Listed extends Omit<Resolved, "record"> {
+  record: Pick<PromptRecord, "name" | "id">;
+}
+
 export async function resolve(store: Store, text: string, options: ResolveOptions = {}): Promise<Resolved> {
   const { name, selector } = await interpret(store, text);
   if (name !== undefined) return select(await requirePrompt(store, name), selector, options);
@@ -122,7 +127,10 @@ export function versionAt(tag: TagBranch, record: PromptRecord, target: Target):
 }
 
 /** Each tag that the prompt is under. One whose branch is damaged is named, and spoils no other read. */
-export async function tagsOf(store: Store, record: PromptRecord): Promise<(Assignment & { tag: string })[]> {
+export async function tagsOf(
+  store: Store,
+  record: Listed["record"],
+): Promise<(Assignment & { tag: string })[]> {
   const found: (Assignment & { tag: string })[] = [];
   for (const { tag, assignments } of await store.assignments()) {
     const assignment = assignments.get(record.id);
@@ -131,12 +139,20 @@ export async function tagsOf(store: Store, record: PromptRecord): Promise<(Assig
   return found;
 }
 
-export async function describe({ store, record, name, version: saved }: Resolved): Promise<Version> {
-  const { version, number, id, digest, bump, message, author, createdAt, commit } = saved;
-  const under = (await tagsOf(store, record)).filter(
+export async function describe(listed: Listed): Promise<Version> {
+  const { id } = listed.version;
+  const under = (await tagsOf(listed.store, listed.record)).filter(
     ({ stable, candidate }) => stable.id === id || candidate?.id === id,
   );
-  const tags = under.map(({ tag }) => tag);
+  return describeUnder(
+    listed,
+    under.map(({ tag }) => tag),
+  );
+}
+
+/** For a caller that knows the version's tags. Finding them reads every tag's assignments. */
+export function describeUnder({ record, name, version: saved }: Listed, tags: string[]): Version {
+  const { version, number, id, digest, bump, message, author, createdAt, commit } = saved;
   return {
     name,
     version,
@@ -153,7 +169,7 @@ export async function describe({ store, record, name, version: saved }: Resolved
   };
 }
 
-export function promptOf({ store, record, version }: Resolved): Promise<Prompt> {
+export function promptOf({ store, record, version }: Listed): Promise<Prompt> {
   return store.ledger.prompt(record.name, version);
 }
 

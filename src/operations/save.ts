@@ -15,7 +15,7 @@ import { newest, type Version } from "../versioning/version.js";
 import { listOf } from "../wording.js";
 import type { Finding } from "./assess.js";
 import { own } from "./lookup.js";
-import { describe, type Resolved } from "./resolve.js";
+import { describeUnder, type Resolved } from "./resolve.js";
 import { type Retirement, tidyTags } from "./retirements.js";
 import { type Plan, planSave } from "./save-plan.js";
 import { type PromptStatus, statusOf } from "./status.js";
@@ -95,15 +95,11 @@ export async function saveIn(tx: Transaction, options: SaveOptions): Promise<Sav
   for (const tag of tags) tagged.push(...(await assignIn(tx, tag, toTag, { ...options, action: "save" })));
   rememberSave(tx, versions);
 
-  const saved: SaveResult["saved"] = [];
-  for (const [index, version] of versions.entries()) {
+  const saved = versions.map((version, index) => {
     const edit = toVersion[index]?.edit;
-    saved.push({
-      ...(await describe(version)),
-      changes: edit?.changes ?? [],
-      inputs: edit?.prompt.inputs ?? [],
-    });
-  }
+    const described = describeUnder(version, [...new Set(tags)].sort());
+    return { ...described, changes: edit?.changes ?? [], inputs: edit?.prompt.inputs ?? [] };
+  });
   return {
     saved,
     commit: commit ?? (versions.length > 0 && !tx.options.dryRun ? (checkout.commit ?? null) : null),

@@ -62,7 +62,10 @@ async function fetchSource(repo: Repo, source: string, url: string): Promise<Sto
 }
 
 /** A prompt's scope is that of its newest version, so sharing or unsharing it covers all of its versions. */
-export async function scopeOf({ ledger }: Store, record: PromptRecord): Promise<"project" | "organization"> {
+export async function scopeOf(
+  { ledger }: Store,
+  record: Pick<PromptRecord, "name" | "versions">,
+): Promise<"project" | "organization"> {
   const latest = newest(record.versions);
   return (latest && (await ledger.prompt(record.name, latest)).scope) ?? "project";
 }

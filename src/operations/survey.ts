@@ -2,6 +2,7 @@ import { StorageError } from "../errors.js";
 import { descendsFrom } from "../git/history.js";
 import { fileAt } from "../git/trees.js";
 import type { Checkout } from "../store/checkout.js";
+import { headsOf } from "../store/heads.js";
 import { recall } from "../store/memory.js";
 import { type PromptRecord, sha256 } from "../store/records.js";
 import type { Store } from "../store/store.js";
@@ -13,7 +14,7 @@ import { type AssessOptions, assess, type Finding } from "./assess.js";
 import { applyMergedRetirements, type Retirement } from "./retirements.js";
 import { sourceOf } from "./sources.js";
 
-export interface SurveyOptions extends Omit<AssessOptions, "revive"> {
+export interface SurveyOptions extends Omit<AssessOptions, "revive" | "heads"> {
   /** Only these prompts. Naming one also takes a deleted name back into use. */
   names?: readonly string[];
   /** Content to take as a prompt's file, where a dry run must not write it. */
@@ -34,33 +35,41 @@ export async function survey(
 ): Promise<Survey> {
   const { store, repo } = tx;
   const { names, proposed } = options;
-  const all = workingFiles(repo).filter(({ name }) => name !== proposed?.name);
-  if (proposed) all.push(proposed);
-  const wanted = new Set(names);
-  const files = names ? all.filter(({ name }) => wanted.has(name)) : all;
+  const present = (only?: readonly string[]): WorkingFile[] => [
+    ...workingFiles(repo, only).filter(({ name }) => name !== proposed?.name),
+    ...(proposed ? [proposed] : []),
+  ];
+  const files = present(names);
 
   let isEveryFileKnown = names !== undefined;
   for (const { name, fault } of names ? files : [])
     isEveryFileKnown &&= !!fault || !!(await store.ledger.record(name));
-  const fileless = (): Promise<PromptRecord[]> => promptsWithout(store, all);
-  const retirements = isEveryFileKnown ? [] : await applyMergedRetirements(tx, checkout, await fileless());
+  const all = names && !isEveryFileKnown ? present() : files;
+  let fileless = isEveryFileKnown ? [] : await promptsWithout(store, all);
+  const retirements = await applyMergedRetirements(tx, checkout, fileless);
+  if (retirements.length > 0) fileless = await promptsWithout(store, all);
 
   const contents = await repo.git.readFiles(files.filter(({ fault }) => !fault).map(({ path }) => path));
   if (proposed) contents.set(proposed.path, proposed.content);
-  const revive = new Set([...wanted, ...recall(repo.git).revived]);
+  const revive = new Set([...(names ?? []), ...recall(repo.git).revived]);
+  const isWholeLedger = !names && options.base === undefined && !tx.writer.hasChanges;
+  const heads = new Map(
+    (isWholeLedger ? await headsOf(store) : []).map(({ name, version }) => [name, version]),
+  );
+  const assessing = { ...options, revive, heads };
   const findings: Finding[] = [];
   for (const file of files) {
     const content = contents.get(file.path);
     const fault = file.fault ?? sourceClash(store, file);
     if (fault) findings.push(unusable(file, fault));
     else if (content) {
-      const finding = assess(store, checkout, file, content, { ...options, revive });
+      const finding = assess(store, checkout, file, content, assessing);
       findings.push(await (names ? finding : finding.catch((error) => unreadable(file, error))));
     }
   }
   await markIgnored(store, checkout, findings);
   await markCaseClashes(store, findings);
-  if (!names) findings.push(...(await findMissing(store, checkout, await fileless(), findings)));
+  if (!names) findings.push(...(await findMissing(store, checkout, fileless, findings)));
   return { findings: findings.sort(byName), retirements };
 }
 

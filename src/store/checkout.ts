@@ -1,11 +1,11 @@
 import { ConflictError } from "../errors.js";
 import { descendsFrom } from "../git/history.js";
 import { hashObject } from "../git/objects.js";
+import { shortName } from "../git/ref-names.js";
 import { editTree, entryAt, type TreeEdit } from "../git/trees.js";
 import type { Oid } from "../git/types.js";
 import { deepen } from "./fetch.js";
 import { LOCAL } from "./refs.js";
-import { shortBranch } from "./repo.js";
 import type { Store } from "./store.js";
 import { withTrailers } from "./trailers.js";
 import type { Transaction } from "./transaction.js";
@@ -34,7 +34,7 @@ export class Checkout {
   }
 
   get branch(): string | undefined {
-    return this.ref === "HEAD" ? undefined : shortBranch(this.ref);
+    return this.ref === "HEAD" ? undefined : shortName(this.ref);
   }
 
   async blobAt(path: string): Promise<Oid | undefined> {

@@ -1,9 +1,10 @@
 import { asPromptsError, UsageError } from "../errors.js";
+import { shortName } from "../git/ref-names.js";
 import type { Transfer } from "../git/types.js";
 import { LEDGER_BRANCH, TAG_BRANCHES } from "./branch.js";
 import { CONFIG_FILE } from "./config.js";
 import { LOCAL, trackingPrefix } from "./refs.js";
-import { type Repo, shortBranch } from "./repo.js";
+import type { Repo } from "./repo.js";
 
 /** Both are globs, since a refspec that names a missing branch would fail the user's `git pull`. */
 const OUR_BRANCHES = [`${LEDGER_BRANCH}*`, `${TAG_BRANCHES}*`];
@@ -61,7 +62,7 @@ export async function deepen(repo: Repo): Promise<boolean> {
     const head = await repo.git.readSymbolicRef("HEAD");
     const main = repo.config.releaseBranch ?? (await repo.git.listRemote(transfer)).defaultBranch ?? head;
     const unshallow = (await repo.git.shallowCommits()).size > 0;
-    await repo.git.fetch([...OUR_BRANCHES, ...(main ? [shortBranch(main)] : [])], { ...transfer, unshallow });
+    await repo.git.fetch([...OUR_BRANCHES, ...(main ? [shortName(main)] : [])], { ...transfer, unshallow });
   });
 }
 

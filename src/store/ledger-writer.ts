@@ -48,6 +48,11 @@ export class LedgerWriter {
 
   constructor(private readonly ledger: Ledger) {}
 
+  /** Whether the ledger is ahead of its last commit. */
+  get hasChanges(): boolean {
+    return this.events.length > 0;
+  }
+
   async addVersion(
     event: Extract<LedgerEvent, { type: "version" }>,
     { file, json }: Content,

@@ -149,16 +149,22 @@ export class Ledger {
     return decode<Prompt>(await this.json(name, version), SHAPES.canonical, place);
   }
 
-  private async storedRecords(): Promise<Map<string, Oid>> {
+  /** The object id of each record in the last commit, by name. */
+  async storedRecords(): Promise<Map<string, Oid>> {
     const files = await filesUnder(this.branch.draft, this.branch.tree, LEDGER_PATHS.records);
     return new Map(Array.from(files, ([path, oid]) => [path.replace(/\.json$/, ""), oid]));
   }
 
-  private async load(name: string, oid: Oid): Promise<PromptRecord> {
+  async recordAt(name: string, oid: Oid): Promise<PromptRecord> {
     const place = `${LEDGER_BRANCH}:${LEDGER_PATHS.record(name)}`;
     const record = decode<PromptRecord>(await this.branch.draft.blob(oid), SHAPES.prompt, place);
     if (record.name !== name) throw damaged(place, `it is the record of ${record.name}`);
     if (!record.gone && record.versions.length === 0) throw damaged(place, "it has no version");
+    return record;
+  }
+
+  private async load(name: string, oid: Oid): Promise<PromptRecord> {
+    const record = await this.recordAt(name, oid);
     this.known.set(name, record);
     return record;
   }

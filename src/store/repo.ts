@@ -1,5 +1,6 @@
 import { describeProblem, type PromptsError, UsageError } from "../errors.js";
 import { openGit } from "../git/open.js";
+import { shortName } from "../git/ref-names.js";
 import type { Git, Transfer } from "../git/types.js";
 import { type Config, loadConfig } from "./config.js";
 
@@ -67,10 +68,6 @@ export class Repo {
   }
 }
 
-export function shortBranch(ref: string): string {
-  return ref.replace(/^refs\/heads\//, "");
-}
-
 /** The configured remote, else `origin`, else the one that the current branch follows. */
 async function findRemote(git: Git, config: Config): Promise<string | undefined> {
   const exists = async (name: string | undefined): Promise<boolean> =>
@@ -80,6 +77,6 @@ async function findRemote(git: Git, config: Config): Promise<string | undefined>
   if (config.remote !== undefined) return undefined;
 
   const head = await git.readSymbolicRef("HEAD");
-  const upstream = head && (await git.config(`branch.${shortBranch(head)}.remote`)).at(-1);
+  const upstream = head && (await git.config(`branch.${shortName(head)}.remote`)).at(-1);
   return (await exists(upstream)) ? upstream : undefined;
 }

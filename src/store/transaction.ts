@@ -1,5 +1,6 @@
 import { asPromptsError, ConflictError } from "../errors.js";
 import { identity, signature } from "../git/identity.js";
+import { shortName } from "../git/ref-names.js";
 import { type IndexEdit, LostRaceError, type Person, type RefMove } from "../git/types.js";
 import type { Stamp } from "./branch.js";
 import { UnsettledError } from "./conflict.js";
@@ -8,7 +9,7 @@ import { carryOut, finishAbandoned } from "./intent.js";
 import { LedgerWriter } from "./ledger-writer.js";
 import { ownPath } from "./local-files.js";
 import { withLock } from "./lock.js";
-import { type Repo, shortBranch } from "./repo.js";
+import type { Repo } from "./repo.js";
 import { movesToSettle } from "./settle.js";
 import { Store } from "./store.js";
 
@@ -140,7 +141,7 @@ async function finish(tx: Transaction): Promise<void> {
   if (moves.length === 0 && !tx.branch) return;
   const head = git.location.root === undefined ? undefined : await git.readSymbolicRef("HEAD");
   if (head && moves.some(({ ref }) => ref === head)) {
-    throw new ConflictError(`${shortBranch(head)} is checked out, so it cannot be moved`, {
+    throw new ConflictError(`${shortName(head)} is checked out, so it cannot be moved`, {
       hint: "switch to a branch of your own first",
     });
   }

@@ -57,21 +57,18 @@ export function findPromptFiles(root: string, folder: string): { files: string[]
   return found;
 }
 
-/** Every prompt file in the working tree, by name. */
-export function workingFiles(repo: Repo): WorkingFile[] {
+/** The prompt files in the working tree, by name: all, or those with these names. */
+export function workingFiles(repo: Repo, names?: readonly string[]): WorkingFile[] {
   refuseLinks(repo, repo.config.dir);
   const { files, links } = findPromptFiles(repo.root, repo.config.dir);
+  const fileAt = (path: string): WorkingFile => ({ name: nameAt(repo, path) ?? path, path });
+  const folded = names && new Set(names.map((name) => name.toLowerCase()));
   const all = [
-    ...files.map((path): WorkingFile => ({ name: nameAt(repo, path) ?? path, path })),
-    ...links.map(
-      (path): WorkingFile => ({
-        name: nameAt(repo, path) ?? path,
-        path,
-        isLink: true,
-        fault: linkFault(path),
-      }),
-    ),
-  ].sort(byName);
+    ...files.map(fileAt),
+    ...links.map((path) => ({ ...fileAt(path), isLink: true, fault: linkFault(path) })),
+  ]
+    .filter(({ name }) => folded?.has(name.toLowerCase()) ?? true)
+    .sort(byName);
 
   const byFoldedName = new Map<string, WorkingFile>();
   for (const file of all) {
@@ -83,7 +80,8 @@ export function workingFiles(repo: Repo): WorkingFile[] {
       : nameFault(file.name);
     if (reason) file.fault ??= badName(file, reason);
   }
-  return all;
+  const wanted = names && new Set(names);
+  return all.filter(({ name }) => wanted?.has(name) ?? true);
 }
 
 /** Writes or removes a file in the working tree, and returns the way to undo that. */

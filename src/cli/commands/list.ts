@@ -1,4 +1,4 @@
-import { describeAll, type ListOptions, latestOfEach, versionsOf } from "../../operations/list.js";
+import { describeAll, type ListOptions, listPrompts, versionsOf } from "../../operations/list.js";
 import { tagsOf } from "../../operations/resolve.js";
 import type { Assignment } from "../../store/records.js";
 import { describeAssignment } from "../../store/tag-branch.js";
@@ -7,7 +7,7 @@ import { formatTime, paintBump, table } from "../layout.js";
 import type { Session } from "../session.js";
 
 export async function list(session: Session, _args: string[], { scope }: ListOptions): Promise<void> {
-  const latest = await latestOfEach(await session.store(), { scope, sources: true });
+  const latest = await listPrompts(await session.store(), { scope, sources: true });
   const versions = await describeAll(latest);
   if (session.json) return session.printJson(versions);
 

@@ -1,4 +1,4 @@
-import { describeAll, latestOfEach, versionsOf } from "../../operations/list.js";
+import { describeAll, listPrompts, versionsOf } from "../../operations/list.js";
 import { requirePrompt } from "../../operations/lookup.js";
 import { describeWithPrompt, select, versionAt } from "../../operations/resolve.js";
 import type { RepoOptions } from "../../store/repo.js";
@@ -30,7 +30,7 @@ async function readSides(store: Store, { name, selector }: Wanted): Promise<Side
 }
 
 export async function listIn(store: Store): Promise<Version[]> {
-  return describeAll(await latestOfEach(store));
+  return describeAll(await listPrompts(store));
 }
 
 export async function versionsIn(store: Store, name: string): Promise<Version[]> {
