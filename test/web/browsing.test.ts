@@ -1,4 +1,4 @@
-import type { Route } from "playwright-core";
+import type { Page, Route } from "playwright-core";
 import { expect, test } from "vitest";
 import { eventually, serve } from "../server/support.js";
 import { cloneOf, newRemote, newRepo } from "../support/project.js";
@@ -18,6 +18,15 @@ import {
 } from "./support.js";
 
 useBrowser();
+
+/** Goes to the list from another view, and gives one of its requests unanswered. */
+async function openListHolding(page: Page, path: string) {
+  const held: Route[] = [];
+  await page.route(`**/ui/api/${path}`, (route) => held.push(route), { times: 1 });
+  await link(field(page, "Sections"), "Prompts").click();
+  await eventually(() => expect(held).toHaveLength(1));
+  return held[0];
+}
 
 test("the list shows what is where, and follows the CLI and the files without a reload", async () => {
   const repo = newRepo();
@@ -69,11 +78,10 @@ test("a long list is drawn as it is scrolled, and searched in full", async () =>
 
 test("the list shows that it is loading, then what failed, and can try again", async () => {
   const page = await open(await saveTriage(newRepo()), "/tags");
-  const asked = new Promise<Route>((resolve) => page.route("**/ui/api/prompts", resolve, { times: 1 }));
-  await link(page.getByRole("banner"), "Prompts").click();
+  const held = await openListHolding(page, "prompts");
   await page.getByRole("status", { name: "Loading" }).waitFor();
 
-  await (await asked).fulfill({ status: 502, body: "Bad Gateway" });
+  await held.fulfill({ status: 502, body: "Bad Gateway" });
   await shows(page.getByRole("alert"), "This could not be loaded the server answered 502");
   await button(page, "Try again").click();
   await link(page, "triage").waitFor();
@@ -83,11 +91,10 @@ test("the list does not wait for the files to be compared", async () => {
   const repo = await saveTriage(newRepo());
   repo.writePrompt("Zebra", "Never saved");
   const page = await open(repo, "/tags");
-  const asked = new Promise<Route>((resolve) => page.route("**/ui/api/files", resolve, { times: 1 }));
-  await link(page.getByRole("banner"), "Prompts").click();
+  const held = await openListHolding(page, "files");
   await shows(page.locator("tbody"), /^triage .* 2\.0\.0/);
 
-  await (await asked).continue();
+  await held.continue();
   await shows(page.locator("tbody"), /^triage .* Zebra Not saved yet/);
 });
 
