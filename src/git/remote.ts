@@ -147,6 +147,11 @@ export function staleMove(
   return moves.find(({ ref, from, to }) => branches.get(ref) !== from && !(to && branches.get(ref) === to));
 }
 
+/** A pattern is a branch's short name, and may end in `*`. */
+export function matchesBranch(pattern: string, branch: string): boolean {
+  return pattern.endsWith("*") ? branch.startsWith(pattern.slice(0, -1)) : branch === pattern;
+}
+
 export function checkBranchPatterns(branches: readonly string[]): void {
   for (const branch of branches) checkRefName(`refs/heads/${branch.replace(/\*$/, "x")}`);
 }

@@ -101,6 +101,16 @@ describe.each([
     },
   );
 
+  test("a depth-1 clone can fetch from a remote that has none of the branches, or none any more", async () => {
+    const { host, repo, git } = await team("--depth=1");
+    await git.fetch(["tags/*"], origin);
+    advance(host, "tags/a");
+    await git.fetch(["tags/*"], origin);
+    host.git("branch", "-D", "tags/a");
+    await git.fetch(["tags/*"], origin);
+    expect(tracked(repo)).toEqual(["HEAD", "main"]);
+  });
+
   test.each([[[]], [["--depth=1"]]])(
     "fetches at the same time all succeed, in a clone %j",
     async (options) => {

@@ -1,6 +1,6 @@
 import { renameSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { cloneOf, type Project } from "../support/project.js";
+import { cloneOf, newRemote, type Project } from "../support/project.js";
 import { publish, TWO_MESSAGES, team } from "../support/stories.js";
 
 const FILE = "prompts/triage.prompt.yaml";
@@ -38,6 +38,20 @@ test("a shallow checkout reads pins, and saves on from the real newest version",
   job.git("switch", "main");
   job.git("pull");
   expect(await job.resolve("triage:production", "--offline")).toBe("1.0.1");
+});
+
+test("the very first run makes the first versions, with their commit's author", async () => {
+  const remote = newRemote();
+  const writer = cloneOf(remote, { user: "Writer" });
+  merge(writer, "Be brief.", "Sort this.");
+  const job = checkOut(remote, { CI: "true" });
+
+  expect(await job.prompts("save")).toMatchObject({ exit: 0, stderr: "" });
+  await job.ok("push");
+  expect(await remote.json("resolve", "triage")).toMatchObject({
+    version: "1.0.0",
+    author: { name: "Writer" },
+  });
 });
 
 test("with CI set, a reused workspace fetches first", async () => {

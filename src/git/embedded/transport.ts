@@ -10,6 +10,7 @@ import {
   checkFastForwards,
   DEPTH,
   FETCH_ATTEMPTS,
+  matchesBranch,
   Remote,
   staleMove,
 } from "../remote.js";
@@ -126,9 +127,7 @@ export class EmbeddedTransport implements Transport {
     patterns: readonly string[],
     transfer: FetchOptions,
   ): Promise<void> {
-    const matches = (pattern: string, branch: string): boolean =>
-      pattern.endsWith("*") ? branch.startsWith(pattern.slice(0, -1)) : branch === pattern;
-    const isAsked = (branch: string): boolean => patterns.some((pattern) => matches(pattern, branch));
+    const isAsked = (branch: string): boolean => patterns.some((pattern) => matchesBranch(pattern, branch));
     const prefix = remote.trackingRef("");
     const known = new Refs(this.repo.layout).list([prefix]);
     known.delete(`${prefix}HEAD`);
@@ -136,7 +135,7 @@ export class EmbeddedTransport implements Transport {
     const offer = await host.advertisement();
     // Refs move in the order asked for, as git moves them: a later branch may rely on an earlier one.
     const asked = patterns.flatMap((pattern) =>
-      [...offer.branches].filter(([ref]) => matches(pattern, shortName(ref))),
+      [...offer.branches].filter(([ref]) => matchesBranch(pattern, shortName(ref))),
     );
     await this.download(remote, host, offer, { tips: asked.map(([, oid]) => oid), known, ...transfer });
 

@@ -1,13 +1,14 @@
 import type { ChildProcess } from "node:child_process";
 import type { Config } from "../config-file.js";
 import { ifPossible } from "../files.js";
-import { lostRace } from "../ref-names.js";
+import { lostRace, shortName } from "../ref-names.js";
 import {
   checkBranchPatterns,
   checkFastForwards,
   DEPTH,
   FETCH_ATTEMPTS,
   Messages,
+  matchesBranch,
   Remote,
   staleMove,
 } from "../remote.js";
@@ -103,6 +104,12 @@ export class SystemTransport implements Transport {
       const words = said.join("\n");
       const [, gone] = /couldn't find remote ref refs\/heads\/(.+)/.exec(words) ?? [];
       if (gone && wanted.delete(gone)) await this.forget(remote.trackingRef(gone));
+      else if (
+        shallow &&
+        /^(error:)?\s*$/.test(words) &&
+        (await this.forgetIfNone(remote, [...wanted], transfer))
+      )
+        return;
       else if (!CONTENDED.test(words) || attempt++ === FETCH_ATTEMPTS) throw remote.failure(wordsOf(words));
       else await new Promise((wake) => setTimeout(wake, Math.random() * 20 * 2 ** attempt));
     }
@@ -151,6 +158,16 @@ export class SystemTransport implements Transport {
     const host = said.flatMap((line) => /^remote: (.*)/.exec(line)?.[1] ?? []).join("\n");
     const now = await this.listRemote(transfer).catch(() => undefined);
     throw remote.refusal(moves, rejections, host, now?.branches);
+  }
+
+  /** With `--depth`, git fails without a reason when the remote has none of the branches. True if that is so. */
+  private async forgetIfNone(remote: Remote, patterns: string[], transfer: Transfer): Promise<boolean> {
+    const isAsked = (branch: string): boolean => patterns.some((pattern) => matchesBranch(pattern, branch));
+    if ([...(await this.listRemote(transfer)).branches.keys()].map(shortName).some(isAsked)) return false;
+    const prefix = remote.trackingRef("");
+    for (const ref of (await this.repo.listRefs([prefix])).keys())
+      if (isAsked(ref.slice(prefix.length))) await this.forget(ref);
+    return true;
   }
 
   private async forget(ref: string): Promise<void> {
