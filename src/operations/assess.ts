@@ -149,7 +149,7 @@ const ADVICE: Record<
   }),
   behind: (name, { version, message, author, commit }, path) => ({
     message: `${path} lacks the change of ${version} (${JSON.stringify(firstLine(message))} by ${author.name})`,
-    hint: `merge it with \`git pull\` or \`git merge ${commit.slice(0, 10)}\`, or by hand from \`prompts diff ${name}\`; --force drops it`,
+    hint: `merge it with \`git pull\` or \`git merge ${commit.slice(0, 10)}\`, or by hand from \`prompts diff ${name}\`; \`prompts restore ${name}\` takes its text, and --force drops it`,
   }),
   "older-line": (name, { version }, path) => ({
     message: `${path} was last saved on an older line, so it lacks what ${version} has`,
