@@ -1,5 +1,6 @@
 import { StorageError } from "../errors.js";
-import { decodeCommit, encodeCommit, hashObject, type RawTree, splitTree } from "./objects.js";
+import { decodeCommit, encodeCommit, hashObject } from "./objects.js";
+import { RawTree } from "./raw-tree.js";
 import type { Commit, GitObject, HashName, ObjectReader, Oid } from "./types.js";
 
 const MOST_CACHED_TREES = 256;
@@ -46,8 +47,8 @@ export class Draft {
   }
 
   async tree(oid: Oid | undefined): Promise<RawTree> {
-    if (oid === undefined) return new Map();
-    const tree = this.trees.get(oid) ?? splitTree(await this.require(oid, "tree"), this.hash);
+    if (oid === undefined) return new RawTree(Buffer.alloc(0), this.hash);
+    const tree = this.trees.get(oid) ?? new RawTree(await this.require(oid, "tree"), this.hash);
     // Re-inserting keeps the map in order of last use, so the first key is the one to drop.
     this.trees.delete(oid);
     this.trees.set(oid, tree);

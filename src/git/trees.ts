@@ -1,14 +1,6 @@
 import { ConflictError } from "../errors.js";
 import type { Draft } from "./draft.js";
-import {
-  decodeEntry,
-  encodeEntry,
-  FILE_MODE,
-  joinTree,
-  rawName,
-  TREE_MODE,
-  type TreeEntry,
-} from "./objects.js";
+import { decodeEntry, encodeEntry, FILE_MODE, rawName, TREE_MODE, type TreeEntry } from "./objects.js";
 import type { Oid } from "./types.js";
 
 /** Puts a file at a path. No `oid` removes it. */
@@ -71,15 +63,13 @@ async function editFolder(
   tree: Oid | undefined,
   edits: readonly TreeEdit[],
 ): Promise<Oid | undefined> {
-  const entries = new Map(await draft.tree(tree));
-  let inOrder = true;
+  const before = await draft.tree(tree);
+  const changed = new Map<string, string | undefined>();
   const put = (name: string, mode: string, oid: Oid | undefined): void => {
-    inOrder &&= entries.has(rawName(name));
-    if (oid) entries.set(rawName(name), encodeEntry({ mode, name, oid }));
-    else entries.delete(rawName(name));
+    changed.set(rawName(name), oid && encodeEntry({ mode, name, oid }));
   };
   const existing = (name: string, isFolder: boolean): TreeEntry | undefined => {
-    const raw = entries.get(rawName(name));
+    const raw = (changed.has(rawName(name)) ? changed : before).get(rawName(name));
     const entry = raw === undefined ? undefined : decodeEntry(raw);
     if (!entry || (entry.mode === TREE_MODE) === isFolder) return entry;
     throw new ConflictError(`${name} would have to be both a file and a folder`, {
@@ -102,5 +92,6 @@ async function editFolder(
   }
   for (const [name, group] of deeper)
     put(name, TREE_MODE, await editFolder(draft, existing(name, true)?.oid, group));
-  return entries.size > 0 ? draft.add({ type: "tree", data: joinTree(entries, { inOrder }) }) : undefined;
+  const data = before.edited(changed);
+  return data.length > 0 ? draft.add({ type: "tree", data }) : undefined;
 }

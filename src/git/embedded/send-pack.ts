@@ -1,5 +1,6 @@
 import { StorageError } from "../../errors.js";
-import { decodeCommit, decodeEntry, splitTree, TREE_MODE } from "../objects.js";
+import { decodeCommit, decodeEntry, TREE_MODE } from "../objects.js";
+import { nameOf, RawTree } from "../raw-tree.js";
 import type { GitObject, Oid } from "../types.js";
 import type { ObjectStore } from "./object-store.js";
 import { PackWriter } from "./pack-writer.js";
@@ -25,8 +26,9 @@ export function packToSend(store: ObjectStore, tips: readonly Oid[], theirs: Rea
   };
   const sendTree = (oid: Oid, earlier: readonly Oid[]): void => {
     if (sent.has(oid) || earlier.includes(oid)) return;
-    const before = earlier.map((tree) => splitTree(read(tree).data, store.hash));
-    for (const [name, raw] of splitTree(send(oid), store.hash)) {
+    const before = earlier.map((tree) => new RawTree(read(tree).data, store.hash));
+    for (const raw of new RawTree(send(oid), store.hash).values()) {
+      const name = nameOf(raw);
       const olds = before.flatMap((tree) => tree.get(name) ?? []);
       if (olds.includes(raw)) continue;
       const entry = decodeEntry(raw);
