@@ -106,7 +106,7 @@ export class SystemTransport implements Transport {
       if (gone && wanted.delete(gone)) await this.forget(remote.trackingRef(gone));
       else if (
         shallow &&
-        /^(error:)?\s*$/.test(words) &&
+        !/^(fatal|error): \S/m.test(words) &&
         (await this.forgetIfNone(remote, [...wanted], transfer))
       )
         return;
