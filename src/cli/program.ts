@@ -52,7 +52,11 @@ export function parseCommandLine(argv: readonly string[]): Invocation | undefine
     });
     return command;
   };
-  for (const { title, commands } of GROUPS)
+  // Setting up every command takes milliseconds, so one that is named first is set up alone.
+  const named = GROUPS.flatMap(({ commands }) => commands).find(
+    ({ usage }) => usage.split(" ")[0] === argv[0],
+  );
+  for (const { title, commands } of named ? [{ title: "", commands: [named] }] : GROUPS)
     for (const definition of commands) add(program, definition).helpGroup(title);
 
   program.commandsGroup("More:").helpCommand("help [command]", "show a command's help");

@@ -1,17 +1,23 @@
 import { lstatSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { basename, join } from "node:path";
+import { join } from "node:path";
 import { Script } from "node:vm";
 
 /**
  * Runs the bundled CLI from V8's code cache, since compiling it would take longer than most commands do.
- * Node has a cache of its own only from version 22. A chunk's name has its content's hash, so it is the key.
+ * Node has a cache of its own only from version 22. A file's name has its content's hash, so it is the key.
  */
 declare const ENTRY_CHUNK: string;
+/** Each file is an object of chunks by name. This one has all that a read needs, and every other has one. */
+declare const CORE_FILE: string;
+
+type Chunk = (exports: unknown, require: typeof load, module: object, folder: string) => void;
 
 const loaded = new Map<string, { exports: unknown }>();
 const uncached = new Map<string, Script>();
 const cacheDir = process.env.NODE_DISABLE_COMPILE_CACHE ? undefined : orNothing(ownFolder);
+// A cache holds the functions that ran, and each command runs others.
+const core = chunksIn(CORE_FILE, /^[a-z]{1,12}$/.exec(process.argv[2] ?? "")?.[0]);
 
 function load(request: string): unknown {
   if (!request.startsWith("./")) return require(request);
@@ -20,14 +26,18 @@ function load(request: string): unknown {
 
   const module = { exports: {} };
   loaded.set(request, module);
-  const filename = join(__dirname, request);
-  const cacheFile = cacheDir && join(cacheDir, `${basename(request)}.${process.version}-${process.arch}`);
-  const cachedData = cacheFile ? orNothing(() => readFileSync(cacheFile)) : undefined;
-  const source = `(function (exports, require, module, __dirname) {${readFileSync(filename, "utf8")}\n})`;
-  const script = new Script(source, { filename, cachedData });
-  if (cacheFile && (!cachedData || script.cachedDataRejected)) uncached.set(cacheFile, script);
-  script.runInThisContext()(module.exports, load, module, __dirname);
+  const chunk = core[request] ?? chunksIn(request.slice(2))[request];
+  chunk?.(module.exports, load, module, __dirname);
   return module.exports;
+}
+
+function chunksIn(file: string, command = "any"): Record<string, Chunk> {
+  const filename = join(__dirname, file);
+  const cacheFile = cacheDir && join(cacheDir, `${file}.${command}-${process.version}-${process.arch}`);
+  const cachedData = cacheFile ? orNothing(() => readFileSync(cacheFile)) : undefined;
+  const script = new Script(readFileSync(filename, "utf8"), { filename, cachedData });
+  if (cacheFile && (!cachedData || script.cachedDataRejected)) uncached.set(cacheFile, script);
+  return script.runInThisContext();
 }
 
 /** What is in the cache gets run, so no other user may be able to write there. */
@@ -60,4 +70,4 @@ process.once("exit", () => {
   }
 });
 
-load(`./${ENTRY_CHUNK}`);
+load(ENTRY_CHUNK);

@@ -24,7 +24,8 @@ export function readSelector(text: string, separator: "@" | ":" = "@"): Selector
   if (text === "latest") return LATEST;
   if (/^version_\w+$/.test(text)) return { kind: "id", id: text };
   if (separator === ":" && /^\d+$/.test(text)) return { kind: "number", number: Number(text) };
-  if (validRange(text) !== null) return { kind: "range", range: text };
+  // No range starts with a letter but v or x, and asking semver has a cost in every `get triage:production`.
+  if (!/^[a-uwyz]/i.test(text) && validRange(text) !== null) return { kind: "range", range: text };
   return /^[\w.-]+$/.test(text) ? { kind: "tag", tag: text } : undefined;
 }
 
