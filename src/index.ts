@@ -12,8 +12,9 @@ import { awaited } from "./client/waiting.js";
 import { UsageError } from "./errors.js";
 
 export * from "./client/exports.js";
-export type { Diff, RepoPrompts, Tag, TagMove } from "./client/repo-types.js";
-export type { Change } from "./versioning/bump.js";
+export type { RepoPrompts, Tag } from "./client/repo-types.js";
+export type { Change, Diff } from "./versioning/bump.js";
+export type { TagMove } from "./versioning/placement.js";
 
 interface RepoPlace {
   /** Any folder in the repo. The working folder by default. */

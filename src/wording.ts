@@ -45,6 +45,10 @@ export function fenced(language: string, text: string): string {
 }
 
 /** Sorts by code unit, so that the order is the same in every locale. */
+export function byText(a: string, b: string): number {
+  return a < b ? -1 : Number(a > b);
+}
+
 export function byName(a: { name: string }, b: { name: string }): number {
-  return a.name === b.name ? 0 : a.name < b.name ? -1 : 1;
+  return byText(a.name, b.name);
 }

@@ -1,8 +1,7 @@
 import type { Retirement } from "../operations/retirements.js";
 import type { SaveResult } from "../operations/save.js";
-import type { Placement, TagMove } from "../operations/tag-moves.js";
-import { describeAssignment } from "../store/tag-branch.js";
 import { type Change, describeChange, describeInput, whatBreaks } from "../versioning/changes.js";
+import { describePlacement, type TagMove } from "../versioning/placement.js";
 import { listOf } from "../wording.js";
 import { paintBump, table } from "./layout.js";
 import type { View } from "./session.js";
@@ -11,12 +10,6 @@ export function changeLines(changes: readonly Change[], view: View): string[] {
   return table(
     changes.map((change) => [paintBump(change.bump, view), describeChange(change)]),
     "  ",
-  );
-}
-
-export function describePlacement(placement: Placement | null): string {
-  return describeAssignment(
-    placement ? { stable: placement, candidate: placement.candidate ?? undefined } : undefined,
   );
 }
 

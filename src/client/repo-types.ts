@@ -1,8 +1,9 @@
-import type { Bump, Change } from "../versioning/bump.js";
+import type { Bump, Diff } from "../versioning/bump.js";
+import type { Placement, TagMove } from "../versioning/placement.js";
 import type { Majors } from "./typed.js";
 import type { Prompt, PromptFields, Prompts } from "./types.js";
 
-// These repeat the operations' shapes on purpose: they are frozen once released, and need no Node types.
+// These options are not the operations' own on purpose: they are frozen once released, and need no Node types.
 
 interface Authored {
   /** Who to record, where it is not git's own user. */
@@ -32,35 +33,10 @@ export interface UpdateOptions extends SaveOptions {
   ifNewest?: string;
 }
 
-export interface Diff {
-  name: string;
-  from: string | null;
-  to: string | null;
-  bump: Bump;
-  changes: Change[];
-}
-
-interface Placement {
-  version: string;
-  id: string;
-  candidate: { version: string; id: string; weight: number } | null;
-}
-
 export interface Tag {
   name: string;
   id: string;
   createdAt: string;
-}
-
-export interface TagMove {
-  tag: string;
-  name: string;
-  from: Placement | null;
-  to: Placement | null;
-  /** False where the tag was there already. */
-  moved: boolean;
-  /** Across a major: what changes for callers. */
-  breaking: Change[];
 }
 
 export interface Tags {

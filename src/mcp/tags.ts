@@ -3,9 +3,10 @@ import { readStore } from "../operations/read.js";
 import { listTags } from "../operations/tag-history.js";
 import { assign } from "../operations/tag-moves.js";
 import { createTag, deleteTag, renameTag } from "../operations/tags.js";
+import { describePlacement } from "../versioning/placement.js";
 import { count } from "../wording.js";
 import { ALLOW_BREAKING, ID_OR_HANDLE } from "./arguments.js";
-import { moveLines, placementText } from "./text.js";
+import { moveLines } from "./text.js";
 import { type Tool, tool } from "./tool.js";
 
 const TAG = z.string().describe("The tag's name, such as production");
@@ -22,7 +23,9 @@ export const TAGS: readonly Tool[] = [
       const tags = await listTags(await readStore(repo));
       const lines = tags.flatMap((tag) => [
         `${tag.name}${tag.protected ? " (protected)" : ""}: ${count(tag.prompts.length, "prompt")}`,
-        ...tag.prompts.map((prompt) => `- ${prompt.name} ${placementText(prompt)} (versionId ${prompt.id})`),
+        ...tag.prompts.map(
+          (prompt) => `- ${prompt.name} ${describePlacement(prompt)} (versionId ${prompt.id})`,
+        ),
       ]);
       return { lines: [count(tags.length, "tag"), ...lines], data: { tags } };
     },

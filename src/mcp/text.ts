@@ -1,7 +1,6 @@
-import type { Placement, TagMove } from "../operations/tag-moves.js";
-import { describeAssignment } from "../store/tag-branch.js";
 import { type Change, describeChange, whatBreaks } from "../versioning/changes.js";
 import type { Comparison, Row, Segment } from "../versioning/comparison.js";
+import { describePlacement, type TagMove } from "../versioning/placement.js";
 import type { Version } from "../versioning/version.js";
 import { count, fenced } from "../wording.js";
 
@@ -15,13 +14,9 @@ export function changeLines(changes: readonly Change[]): string[] {
   return changes.map((change) => `- ${change.bump}: ${describeChange(change)}`);
 }
 
-export function placementText(placement: Placement): string {
-  return describeAssignment({ stable: placement, candidate: placement.candidate ?? undefined });
-}
-
 export function moveLines(moves: readonly TagMove[]): string[] {
   return moves.flatMap(({ tag, name, from, to, moved, breaking }) => {
-    const [before, after] = [from, to].map((side) => (side ? placementText(side) : "nothing"));
+    const [before, after] = [from, to].map(describePlacement);
     return [
       `${tag}: ${name} ${moved ? `${before} → ${after}` : `is at ${after} already`}`,
       ...whatBreaks(breaking).map((line) => `- breaking: ${line}`),

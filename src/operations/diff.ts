@@ -4,8 +4,8 @@ import { Checkout } from "../store/checkout.js";
 import type { PromptRecord } from "../store/records.js";
 import type { Store } from "../store/store.js";
 import { nameAt, type WorkingFile, workingFiles } from "../store/working-files.js";
-import { type Bump, highestBump } from "../versioning/bump.js";
-import { type Change, changesBetween } from "../versioning/changes.js";
+import { type Diff, highestBump } from "../versioning/bump.js";
+import { changesBetween } from "../versioning/changes.js";
 import { hasSelector, LATEST, type Selector } from "../versioning/reference.js";
 import { listOf } from "../wording.js";
 import { contentOf, isPath, pathFromRoot, readUserFile, workingFile } from "./files.js";
@@ -19,15 +19,6 @@ export interface Side {
   /** A version, `working` for a file, or null for the nothing before a first version. */
   version: string | null;
   prompt: Prompt;
-}
-
-/** The shape of `diff --json`. */
-export interface Diff {
-  name: string;
-  from: string | null;
-  to: string | null;
-  bump: Bump;
-  changes: Change[];
 }
 
 export const NO_PROMPT: Prompt = { messages: [], inputs: [] };

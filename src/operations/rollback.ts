@@ -4,10 +4,11 @@ import type { Assignment, Move } from "../store/records.js";
 import type { Repo } from "../store/repo.js";
 import { sameAssignment, type TagBranch } from "../store/tag-branch.js";
 import { type Transaction, transact } from "../store/transaction.js";
+import type { TagMove } from "../versioning/placement.js";
 import { checkTagName } from "../versioning/tag-name.js";
 import { listOf, shellWord } from "../wording.js";
 import { requireOwnPrompt } from "./lookup.js";
-import { commitMoves, type MoveOptions, type TagMove } from "./tag-moves.js";
+import { commitMoves, type MoveOptions } from "./tag-moves.js";
 
 /** A move that no rollback has undone, and how recent its commit is. */
 interface Standing extends Move {

@@ -11,6 +11,7 @@ import type { Repo } from "../store/repo.js";
 import { TRAILERS, withoutTrailers } from "../store/trailers.js";
 import { type Transaction, transact, type WriteOptions } from "../store/transaction.js";
 import type { Change } from "../versioning/changes.js";
+import type { TagMove } from "../versioning/placement.js";
 import { newest, type Version } from "../versioning/version.js";
 import { listOf } from "../wording.js";
 import type { Finding } from "./assess.js";
@@ -20,7 +21,7 @@ import { type Retirement, tidyTags } from "./retirements.js";
 import { type Plan, planSave } from "./save-plan.js";
 import { type PromptStatus, statusOf } from "./status.js";
 import type { SurveyOptions } from "./survey.js";
-import { assignIn, type TagMove } from "./tag-moves.js";
+import { assignIn } from "./tag-moves.js";
 
 export interface SaveOptions extends SurveyOptions, WriteOptions {
   message?: string;

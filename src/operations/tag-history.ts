@@ -2,8 +2,9 @@ import type { Oid, Person } from "../git/types.js";
 import { deepenIfShallow } from "../store/fetch.js";
 import type { TagEvent } from "../store/records.js";
 import type { Store } from "../store/store.js";
+import { placementOf } from "../store/tag-branch.js";
+import type { Placement } from "../versioning/placement.js";
 import { requireOwnPrompt } from "./lookup.js";
-import { type Placement, placementOf } from "./tag-moves.js";
 import type { Tag } from "./tags.js";
 
 export interface TagListing extends Tag {

@@ -1,9 +1,10 @@
 import { ConflictError, NotFoundError, UsageError } from "../errors.js";
 import type { Assignment, Move, PromptRecord, TagEvent } from "../store/records.js";
 import type { Repo } from "../store/repo.js";
-import { sameAssignment, type TagBranch, targetOf } from "../store/tag-branch.js";
+import { placementOf, sameAssignment, type TagBranch, targetOf } from "../store/tag-branch.js";
 import { type Transaction, transact, type WriteOptions } from "../store/transaction.js";
 import type { Change } from "../versioning/changes.js";
+import type { TagMove } from "../versioning/placement.js";
 import { formatSelector, LATEST } from "../versioning/reference.js";
 import { checkTagName } from "../versioning/tag-name.js";
 import { majorOf } from "../versioning/version.js";
@@ -11,24 +12,6 @@ import { nearest, shellWord } from "../wording.js";
 import { inferPrompts, own, requireOwnPrompt } from "./lookup.js";
 import { has, interpret, type Resolved, select, versionAt } from "./resolve.js";
 import { createTagIn } from "./tags.js";
-
-/** What a prompt has under a tag. */
-export interface Placement {
-  version: string;
-  id: string;
-  candidate: { version: string; id: string; weight: number } | null;
-}
-
-export interface TagMove {
-  tag: string;
-  name: string;
-  from: Placement | null;
-  to: Placement | null;
-  /** False where the tag was there already. */
-  moved: boolean;
-  /** Across a major: what changes for callers. */
-  breaking: Change[];
-}
 
 export interface MoveOptions extends WriteOptions {
   /** Lets a protected tag cross a major. */
@@ -40,11 +23,6 @@ export interface MoveOptions extends WriteOptions {
 export interface AssignOptions extends MoveOptions {
   /** Makes the version the candidate for this percentage of keys. */
   weight?: number;
-}
-
-export function placementOf({ stable, candidate }: Assignment): Placement {
-  const split = candidate && { version: candidate.version, id: candidate.id, weight: candidate.weight };
-  return { version: stable.version, id: stable.id, candidate: split ?? null };
 }
 
 export function assign(

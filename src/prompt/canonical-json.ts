@@ -1,4 +1,5 @@
-import { asJson, byText, isObject, own } from "./json.js";
+import { byText } from "../wording.js";
+import { asJson, isObject, own } from "./json.js";
 import type { Json, JsonObject, Prompt } from "./types.js";
 
 // Digests are taken over this order, so it is part of the storage format. Other keys follow, sorted.

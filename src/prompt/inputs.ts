@@ -1,7 +1,8 @@
 import { readTemplate, stringsIn } from "../template/template.js";
 import { isBuiltIn, type Use } from "../template/uses.js";
 import { fitsType, TYPE_RULES } from "../template/values.js";
-import { asJson, byText, own, type Path, sketch } from "./json.js";
+import { byText } from "../wording.js";
+import { asJson, own, type Path, sketch } from "./json.js";
 import { duplicateCheck, itemsOf } from "./lists.js";
 import type { ReadMessage } from "./messages.js";
 import type { Setting } from "./parameters.js";

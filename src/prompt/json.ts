@@ -53,11 +53,6 @@ export function pathText(path: Path): string {
   return path.map((key, index) => (typeof key === "number" ? `[${key}]` : index ? `.${key}` : key)).join("");
 }
 
-/** By code unit, which is the same in every locale. */
-export function byText(a: string, b: string): number {
-  return a < b ? -1 : Number(a > b);
-}
-
 /** A value as a message quotes it: short, and on one line. */
 export function sketch(value: unknown, most = 40): string {
   if (Array.isArray(value)) return "a list";

@@ -1,5 +1,6 @@
+import { byText } from "../wording.js";
 import { same } from "./canonical-json.js";
-import { byText, isObject, own, type Path, pathText } from "./json.js";
+import { isObject, own, type Path, pathText } from "./json.js";
 import { shape } from "./prompt-schema.generated.js";
 import type { Report } from "./report.js";
 import type { Json, JsonObject } from "./types.js";

@@ -2,6 +2,7 @@ import type { Draft } from "../git/draft.js";
 import { firstParents, type Step } from "../git/history.js";
 import { fileAt } from "../git/trees.js";
 import type { Oid } from "../git/types.js";
+import { describePlacement, type Placement } from "../versioning/placement.js";
 import { byName, count } from "../wording.js";
 import { Branch, type Stamp, TAG_BRANCHES } from "./branch.js";
 import { accountOf } from "./by-hand.js";
@@ -29,13 +30,13 @@ export function sameAssignment(a: Assignment | undefined, b: Assignment | undefi
   );
 }
 
-/** `1.2.0`, or `1.2.0 + 1.3.0 for 10%`. */
-export function describeAssignment(
-  assignment: { stable: { version: string }; candidate?: { version: string; weight: number } } | undefined,
-): string {
-  if (!assignment) return "nothing";
-  const { stable, candidate } = assignment;
-  return candidate ? `${stable.version} + ${candidate.version} for ${candidate.weight}%` : stable.version;
+export function placementOf({ stable, candidate }: Assignment): Placement {
+  const split = candidate && { version: candidate.version, id: candidate.id, weight: candidate.weight };
+  return { version: stable.version, id: stable.id, candidate: split ?? null };
+}
+
+export function describeAssignment(assignment: Assignment | undefined): string {
+  return describePlacement(assignment ? placementOf(assignment) : null);
 }
 
 /** Whether a commit belongs to the tag with this id. A branch left by a deleted tag of the same name does not. */

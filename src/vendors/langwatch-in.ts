@@ -1,9 +1,10 @@
 import type { Problem } from "../errors.js";
 import { same } from "../prompt/canonical-json.js";
-import { byText, childOf, isEmpty, isObject, valueAt, withoutAbsent } from "../prompt/json.js";
+import { childOf, isEmpty, isObject, valueAt, withoutAbsent } from "../prompt/json.js";
 import { isParameter, parameterName } from "../prompt/parameters.js";
 import { promptFrom } from "../prompt/parse.js";
 import type { Json, JsonObject, Prompt } from "../prompt/types.js";
+import { byText } from "../wording.js";
 import { declaration, impliedInputs, keepingTypes, onlyChanges, requireList } from "./changes.js";
 import { inputOf } from "./dialect.js";
 import { fillsPlaceholder, langWatchContent, langWatchTurns, langWatchType, NO_MODEL } from "./langwatch.js";

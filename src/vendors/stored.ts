@@ -1,6 +1,7 @@
 import { InvalidError } from "../errors.js";
-import { byText, childOf, isEmpty, isObject, numberFrom, withoutAbsent } from "../prompt/json.js";
+import { childOf, isEmpty, isObject, numberFrom, withoutAbsent } from "../prompt/json.js";
 import type { Json, JsonObject } from "../prompt/types.js";
+import { byText } from "../wording.js";
 import { requireMap } from "./changes.js";
 import { fromHelicone } from "./helicone.js";
 import { PARTIAL } from "./helicone-dialect.js";

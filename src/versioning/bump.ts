@@ -15,3 +15,12 @@ export interface Change {
 export function highestBump(bumps: readonly Bump[]): Bump {
   return BUMPS.findLast((bump) => bumps.includes(bump)) ?? "none";
 }
+
+/** The shape of `diff --json`. */
+export interface Diff {
+  name: string;
+  from: string | null;
+  to: string | null;
+  bump: Bump;
+  changes: Change[];
+}

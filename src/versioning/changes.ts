@@ -1,7 +1,8 @@
 import { align } from "../prompt/align.js";
 import { FIELD_ORDER, inOrder, type Place, placeOf, same } from "../prompt/canonical-json.js";
-import { asJson, byText, childOf, isObject, keysOf, listIn, own } from "../prompt/json.js";
+import { asJson, childOf, isObject, keysOf, listIn, own } from "../prompt/json.js";
 import type { Json, JsonObject, Prompt } from "../prompt/types.js";
+import { byText } from "../wording.js";
 import type { Bump, Change } from "./bump.js";
 
 export type { Change } from "./bump.js";

@@ -1,9 +1,10 @@
 import type { SaveResult } from "../operations/save.js";
 import type { TagListing, TagLogEntry } from "../operations/tag-history.js";
-import type { AssignOptions, TagMove } from "../operations/tag-moves.js";
+import type { AssignOptions } from "../operations/tag-moves.js";
 import type { Tag } from "../operations/tags.js";
 import type { Prompt } from "../prompt/types.js";
 import type { Detail, FileState, Summary, Workspace } from "../server/page/shapes.js";
+import type { TagMove } from "../versioning/placement.js";
 import { request } from "./http.js";
 import { withQuery } from "./router.js";
 

@@ -64,7 +64,7 @@ test("a canary is dropped by a rollback, or given all the traffic", async () => 
   await button(under(page, "production"), "Roll back").click();
   await shows(page.getByRole("dialog"), "This drops the canary 1.0.1");
   await confirm(page, "Roll back to 1.0.0");
-  await shows(field(page, "Audit trail"), /^production 1\.0\.0 \+ 1\.0\.1 at 10% → 1\.0\.0 Rolled back/);
+  await shows(field(page, "Audit trail"), /^production 1\.0\.0 \+ 1\.0\.1 for 10% → 1\.0\.0 Rolled back/);
 
   await startCanary();
   await shows(under(page, "production"), "Canary: 10% get 1.0.1");

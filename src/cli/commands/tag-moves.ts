@@ -1,6 +1,7 @@
 import { UsageError } from "../../errors.js";
 import { rollback } from "../../operations/rollback.js";
 import * as moves from "../../operations/tag-moves.js";
+import type { TagMove } from "../../versioning/placement.js";
 import { moveLines } from "../present.js";
 import type { Session } from "../session.js";
 
@@ -39,7 +40,7 @@ export async function rollBack(session: Session, [tag = "", name]: string[], fla
   await show(session, flags, rollback(await session.repo(), tag, name, flags));
 }
 
-async function show(session: Session, { dryRun }: Flags, moved: Promise<moves.TagMove[]>): Promise<void> {
+async function show(session: Session, { dryRun }: Flags, moved: Promise<TagMove[]>): Promise<void> {
   await session.print(await moved, moveLines);
   if (dryRun) session.remark({ level: "note", message: "this was a dry run, so nothing has changed" });
 }

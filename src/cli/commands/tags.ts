@@ -1,9 +1,9 @@
 import { listTags, tagLog } from "../../operations/tag-history.js";
 import { createTag, deleteTag, renameTag } from "../../operations/tags.js";
+import { describePlacement } from "../../versioning/placement.js";
 import { count } from "../../wording.js";
 import { hasConsent } from "../consent.js";
 import { formatTime, table } from "../layout.js";
-import { describePlacement } from "../present.js";
 import type { Session } from "../session.js";
 
 export async function list(session: Session): Promise<void> {

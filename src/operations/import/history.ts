@@ -8,6 +8,7 @@ import { withoutTrailers } from "../../store/trailers.js";
 import { transact } from "../../store/transaction.js";
 import { type WorkingFile, workingFiles } from "../../store/working-files.js";
 import { changesBetween } from "../../versioning/changes.js";
+import { firstLine } from "../../wording.js";
 import { nearby } from "../lookup.js";
 import { offReleaseBranch } from "../save.js";
 import type { Arrival } from "./arrival.js";
@@ -106,7 +107,7 @@ async function arrivalOf(
         warnings: [],
       });
     } catch (error) {
-      const subject = JSON.stringify(message.split("\n", 1)[0]);
+      const subject = JSON.stringify(firstLine(message));
       arrival.skipped.push({ label: `${label} (${subject})`, reason: reasonFor(error) });
     }
   }

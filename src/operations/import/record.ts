@@ -4,11 +4,12 @@ import type { Input } from "../../prompt/types.js";
 import { addVersion, succession } from "../../store/new-version.js";
 import type { VersionRecord } from "../../store/records.js";
 import type { Transaction, WriteOptions } from "../../store/transaction.js";
+import type { TagMove } from "../../versioning/placement.js";
 import { newest, type Version } from "../../versioning/version.js";
 import { own } from "../lookup.js";
 import { describe, type Resolved } from "../resolve.js";
 import { NO_COMMIT } from "../save.js";
-import { assignIn, type TagMove } from "../tag-moves.js";
+import { assignIn } from "../tag-moves.js";
 import { createTagIn } from "../tags.js";
 import type { Arrival, Revision } from "./arrival.js";
 

@@ -1,6 +1,5 @@
 import { join } from "node:path";
 import { NotFoundError } from "../../errors.js";
-import { byText } from "../../prompt/json.js";
 import type { Prompt } from "../../prompt/types.js";
 import { entriesIn, installDirOf } from "../../store/install-folder.js";
 import { readIfExists, readNote } from "../../store/local-files.js";
@@ -9,6 +8,7 @@ import type { Store } from "../../store/store.js";
 import { INDEX_FILE } from "../../versioning/installed.js";
 import { readSelector } from "../../versioning/reference.js";
 import { majorOf, newestFirst } from "../../versioning/version.js";
+import { byText } from "../../wording.js";
 import { type Found, own, requirePrompt } from "../lookup.js";
 import { promptOf, tagsOf } from "../resolve.js";
 

@@ -1,8 +1,9 @@
 import { unescape as percentDecoded } from "node:querystring";
 import { answerOf } from "../../adapters/answer.js";
-import { byText, isObject, own, valueAt } from "../../prompt/json.js";
+import { isObject, own, valueAt } from "../../prompt/json.js";
 import type { Input, InputType, Json, JsonObject, Prompt } from "../../prompt/types.js";
 import { isBuiltIn } from "../../template/uses.js";
+import { byText } from "../../wording.js";
 
 /** `data` is what a `str` input takes: text, or anything that can be written as JSON. */
 export type Plain = "text" | "int" | "number" | "bool" | "null" | "data" | "map" | "message" | "any";

@@ -16,6 +16,7 @@ import { compile } from "../../template/compile.js";
 import { chatRequest } from "../../template/request.js";
 import { hasSelector, parseReference } from "../../versioning/reference.js";
 import { compareVersions } from "../../versioning/version.js";
+import { byName } from "../../wording.js";
 import { jsonObject, time } from "../input.js";
 import { lookUp, namedReference } from "../lookup.js";
 import { Reply } from "../replies.js";
@@ -47,7 +48,7 @@ export const READS: readonly Route[] = [
     },
     async (store, { query: { cursor = "", limit, ...filter } }) => {
       const rest = (await latestOfEach(store, filter)).filter(({ name }) => name > cursor);
-      rest.sort((a, b) => (a.name < b.name ? -1 : 1));
+      rest.sort(byName);
       return pageOf(rest, limit, ({ name }) => name);
     },
   ),

@@ -1,9 +1,8 @@
 import { z } from "zod";
-import type { Diff } from "../../operations/diff.js";
 import type { Retired } from "../../operations/move.js";
 import type { TagListing, TagLogEntry } from "../../operations/tag-history.js";
-import type { TagMove } from "../../operations/tag-moves.js";
-import { BUMPS, type Change } from "../../versioning/bump.js";
+import { BUMPS, type Change, type Diff } from "../../versioning/bump.js";
+import type { TagMove } from "../../versioning/placement.js";
 import type { Version } from "../../versioning/version.js";
 import { anyJson, jsonObject } from "../input.js";
 import { FAILURE_CODES } from "../refusal.js";

@@ -1,7 +1,7 @@
 import type { PromptStatus } from "../../operations/status.js";
-import type { Placement } from "../../operations/tag-moves.js";
 import type { Prompt } from "../../prompt/types.js";
 import type { Remark } from "../../store/repo.js";
+import type { Placement } from "../../versioning/placement.js";
 import type { Version } from "../../versioning/version.js";
 
 /** The repo as a whole, and what the one who asks may do in it. */

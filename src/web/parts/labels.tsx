@@ -1,8 +1,9 @@
 import type { JSX } from "preact";
-import type { Placement } from "../../operations/tag-moves.js";
 import type { FileState, Placed } from "../../server/page/shapes.js";
 import type { Bump } from "../../versioning/bump.js";
+import { describePlacement, type Placement } from "../../versioning/placement.js";
 import type { Version } from "../../versioning/version.js";
+import { firstLine } from "../../wording.js";
 import { Icon } from "./icon.js";
 import type { Tone } from "./states.js";
 
@@ -28,23 +29,17 @@ export function TagBadges({ version, placed }: { version: Version; placed: reado
   );
 }
 
-export function placementText(placement: Placement | null): string {
-  if (!placement) return "none";
-  const { version, candidate } = placement;
-  return candidate ? `${version} + ${candidate.version} at ${candidate.weight}%` : version;
-}
-
 export function Shift({ from, to }: Record<"from" | "to", Placement | null>): JSX.Element {
   return (
     <span class="number">
-      {from && <span class="muted">{placementText(from)} → </span>}
-      {placementText(to)}
+      {from && <span class="muted">{describePlacement(from)} → </span>}
+      {describePlacement(to)}
     </span>
   );
 }
 
-export function firstLine(message: string): string {
-  return message.split("\n", 1)[0] || "No message";
+export function subjectOf(message: string): string {
+  return firstLine(message) || "No message";
 }
 
 /** What a file's state is called, and what it means to someone who does not use git. */

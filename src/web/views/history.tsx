@@ -7,7 +7,7 @@ import { api } from "../api.js";
 import { Button } from "../parts/button.js";
 import { type Closable, Dialog } from "../parts/dialog.js";
 import { Icon } from "../parts/icon.js";
-import { BumpBadge, firstLine, TagBadges } from "../parts/labels.js";
+import { BumpBadge, subjectOf, TagBadges } from "../parts/labels.js";
 import { usePaged } from "../parts/paged.js";
 import { PromptView } from "../parts/prompt-view.js";
 import { Empty } from "../parts/states.js";
@@ -63,7 +63,7 @@ function Timeline({ detail, selected }: { detail: Detail; selected: Version | un
                 <strong class="number">{one.version}</strong>
                 {one !== versions.at(-1) && <BumpBadge bump={one.bump} />}
               </span>
-              <span class="clamp">{firstLine(one.message)}</span>
+              <span class="clamp">{subjectOf(one.message)}</span>
               <small class="muted">
                 {one.author.name} · <Time at={one.createdAt} />
               </small>
@@ -89,7 +89,7 @@ function Selected({ detail, version }: { detail: Detail; version: Version }): JS
     <article class="stack loose">
       <div class="section-head">
         <div>
-          <h2>{firstLine(version.message)}</h2>
+          <h2>{subjectOf(version.message)}</h2>
           <p class="muted">
             Version {version.version}, saved by{" "}
             <span title={version.author.email}>{version.author.name}</span> <Time at={version.createdAt} /> ·{" "}

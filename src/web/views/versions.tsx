@@ -5,7 +5,7 @@ import type { Version } from "../../versioning/version.js";
 import { api } from "../api.js";
 import { useLoad } from "../live.js";
 import { Difference } from "../parts/difference.js";
-import { firstLine } from "../parts/labels.js";
+import { subjectOf } from "../parts/labels.js";
 import { Await } from "../parts/states.js";
 
 /** Enough of a version to fetch its content, and to call it something. */
@@ -43,7 +43,7 @@ export function VersionOptions({ versions }: { versions: readonly Version[] }): 
     <>
       {versions.map(({ version, message }) => (
         <option key={version} value={version}>
-          {version} · {shortened(firstLine(message), 60)}
+          {version} · {shortened(subjectOf(message), 60)}
         </option>
       ))}
     </>

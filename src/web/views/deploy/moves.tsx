@@ -1,13 +1,12 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { TagMove } from "../../../operations/tag-moves.js";
 import type { Detail } from "../../../server/page/shapes.js";
+import { describePlacement, type TagMove } from "../../../versioning/placement.js";
 import { count } from "../../../wording.js";
 import { api } from "../../api.js";
 import { useLoad } from "../../live.js";
 import { type Closable, Dialog } from "../../parts/dialog.js";
 import { Options, Select } from "../../parts/fields.js";
-import { placementText } from "../../parts/labels.js";
 import { Await, FailureNotice, Notice } from "../../parts/states.js";
 import { useWorkspace } from "../../workspace.js";
 import { type Pointer, VersionDifference } from "../versions.js";
@@ -23,7 +22,7 @@ export function movedText(moves: readonly TagMove[]): string {
   if (!first) return "Nothing had to move";
   if (others.length > 0) return `Moved ${count(others.length + 1, "prompt")} under ${first.tag}`;
   const { tag, name, to } = first;
-  return to ? `${tag} now serves ${name} ${placementText(to)}` : `Took ${name} off ${tag}`;
+  return to ? `${tag} now serves ${name} ${describePlacement(to)}` : `Took ${name} off ${tag}`;
 }
 
 interface StepProps {
@@ -86,7 +85,7 @@ export function RollBack({ detail: { name }, tag, onClose }: MoveProps): JSX.Ele
   const { allowBreaking, missing, box } = useConsent(tag, plan.data ?? []);
   const run = async (): Promise<string> => movedText(await api.rollback(tag, name, { allowBreaking }));
   const [move] = plan.data ?? [];
-  const confirm = move && { label: `Roll back to ${placementText(move.to)}`, disabled: missing, run };
+  const confirm = move && { label: `Roll back to ${describePlacement(move.to)}`, disabled: missing, run };
   return (
     <Dialog wide title={`Roll back ${name} under ${tag}`} confirm={confirm} onClose={onClose}>
       {plan.failure ? (

@@ -4,7 +4,7 @@ import type { Detail, Placed } from "../../../server/page/shapes.js";
 import { count } from "../../../wording.js";
 import { Button } from "../../parts/button.js";
 import { Icon } from "../../parts/icon.js";
-import { firstLine } from "../../parts/labels.js";
+import { subjectOf } from "../../parts/labels.js";
 import { Panel } from "../../parts/panel.js";
 import { Empty } from "../../parts/states.js";
 import { promptPath, tagPath } from "../../router.js";
@@ -104,7 +104,7 @@ function Serving({ detail: { name, versions }, place }: { detail: Detail; place:
           <span class="badge good">Latest</span>
         )}
       </div>
-      <p class="muted clamp">{firstLine(versions[behind]?.message ?? "")}</p>
+      <p class="muted clamp">{subjectOf(versions[behind]?.message ?? "")}</p>
       {candidate && (
         <p class="row">
           <span class="share">

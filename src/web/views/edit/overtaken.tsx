@@ -3,7 +3,7 @@ import { useMemo } from "preact/hooks";
 import type { Version } from "../../../versioning/version.js";
 import { Button } from "../../parts/button.js";
 import { Difference } from "../../parts/difference.js";
-import { firstLine } from "../../parts/labels.js";
+import { subjectOf } from "../../parts/labels.js";
 import { Notice } from "../../parts/states.js";
 import { type Base, draftOf, merge, promptIn } from "./draft.js";
 import type { Drafting } from "./use-draft.js";
@@ -34,7 +34,7 @@ export function Overtaken({ drafting: { draft, text, replace }, base, latest }: 
     </div>
   );
   const title = newer
-    ? `${newer.author.name} saved ${newer.version} while you were editing: ${firstLine(newer.message)}`
+    ? `${newer.author.name} saved ${newer.version} while you were editing: ${subjectOf(newer.message)}`
     : "The file was committed anew while you were editing";
   return (
     <section class="stack overtaken" role="alert" aria-label="Saved meanwhile">

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useEffect, useMemo, useRef } from "preact/hooks";
-import { byText } from "../../../prompt/json.js";
 import type { FileState, Summary } from "../../../server/page/shapes.js";
+import { byText } from "../../../wording.js";
 import { api } from "../../api.js";
 import { useLoad } from "../../live.js";
 import { Switch } from "../../parts/button.js";

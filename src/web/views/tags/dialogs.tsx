@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { TagListing } from "../../../operations/tag-history.js";
-import type { TagMove } from "../../../operations/tag-moves.js";
 import { whatBreaks } from "../../../versioning/changes.js";
+import type { TagMove } from "../../../versioning/placement.js";
 import { checkTagName } from "../../../versioning/tag-name.js";
 import { count } from "../../../wording.js";
 import { api } from "../../api.js";

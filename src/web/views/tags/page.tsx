@@ -1,12 +1,12 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { TagListing } from "../../../operations/tag-history.js";
+import { describePlacement } from "../../../versioning/placement.js";
 import { count } from "../../../wording.js";
 import { api } from "../../api.js";
 import { useLoad } from "../../live.js";
 import { Button } from "../../parts/button.js";
 import { Icon } from "../../parts/icon.js";
-import { placementText } from "../../parts/labels.js";
 import { usePaged } from "../../parts/paged.js";
 import { Panel, Table } from "../../parts/panel.js";
 import { Await, Empty } from "../../parts/states.js";
@@ -78,7 +78,7 @@ function Selected({ tag }: { tag: TagListing }): JSX.Element {
   const [shown, more] = usePaged(tag.prompts, 12);
   const rows = shown.map((place) => [
     <a href={promptPath(place.name, "deploy")}>{place.name}</a>,
-    placementText(place),
+    describePlacement(place),
   ]);
   return (
     <article class="stack loose">

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import type { TagLogEntry } from "../../../operations/tag-history.js";
-import { byText } from "../../../prompt/json.js";
+import { byText } from "../../../wording.js";
 import { api } from "../../api.js";
 import { useLoad } from "../../live.js";
 import { Shift } from "../../parts/labels.js";
