@@ -1,8 +1,9 @@
 import { asPromptsError, NetworkError, type PromptsError } from "../errors.js";
+import { namedReference } from "../versioning/reference.js";
 import { takesCandidate } from "../versioning/rollout.js";
 import { checkMajor } from "./majors.js";
 import { promptFrom } from "./prompt.js";
-import { type Reader, type Sides, type Wanted, wantedBy } from "./reader.js";
+import type { Reader, Sides, Wanted } from "./reader.js";
 import type { Settings } from "./settings.js";
 import type { GetOptions, Prompt } from "./types.js";
 import { awaited } from "./waiting.js";
@@ -69,7 +70,7 @@ export class Cache {
 
   /** When full, drops the oldest entry that was not asked for since the last sweep. */
   private add(reference: string): Entry {
-    const entry: Entry = { reference, wanted: wantedBy(reference), until: 0, used: false };
+    const entry: Entry = { reference, wanted: namedReference(reference), until: 0, used: false };
     for (const [key, old] of this.entries) {
       if (this.entries.size < this.settings.cacheSize) break;
       this.entries.delete(key);

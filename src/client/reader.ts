@@ -1,7 +1,6 @@
-import { type PromptsError, UsageError } from "../errors.js";
-import { sketch } from "../prompt/json.js";
+import type { PromptsError } from "../errors.js";
 import type { Prompt } from "../prompt/types.js";
-import { parseReference, type Selector } from "../versioning/reference.js";
+import type { Selector } from "../versioning/reference.js";
 import type { Version } from "../versioning/version.js";
 
 export type Saved = Version & { prompt: Prompt };
@@ -36,15 +35,6 @@ export interface Reader {
   list(): Promise<Version[]>;
   versions(name: string): Promise<Version[]>;
   close(): void;
-}
-
-/** Unlike a person at a terminal, a program always names its prompt. */
-export function wantedBy(reference: string): Wanted {
-  const { name, selector } = typeof reference === "string" ? parseReference(reference) : {};
-  if (name !== undefined && selector) return { name, selector };
-  throw new UsageError(`${sketch(reference)} names no prompt`, {
-    hint: "write NAME, NAME@1.2.3, NAME@1.X.X or NAME:TAG",
-  });
 }
 
 /** Whether it can only ever mean one published version. */

@@ -6,11 +6,10 @@ import { sketch } from "../prompt/json.js";
 import { Repo } from "../store/repo.js";
 import type { Store } from "../store/store.js";
 import { BUMPS } from "../versioning/bump.js";
-import { formatSelector, hasSelector } from "../versioning/reference.js";
+import { formatSelector, hasSelector, namedReference } from "../versioning/reference.js";
 import { Cache } from "./cache.js";
 import { clientOf } from "./client.js";
 import { promptFrom } from "./prompt.js";
-import { wantedBy } from "./reader.js";
 import { LocalReader } from "./readers/local.js";
 import { quietly } from "./readers/store.js";
 import type { RepoPrompts, UpdateOptions } from "./repo-types.js";
@@ -48,7 +47,11 @@ export async function openRepo(dir: string, offline: boolean, settings: Settings
     update: (name, given) => save(async (all, repo) => all.submitUpdate(repo, name, ...apart(given))),
     restore: (reference, given) =>
       save(async (all, repo) => all.restore(repo, named(reference), apart(given)[1])),
-    delete: (name, given) => write((all, repo) => all.deleteReleased(repo, name, apart(given)[1])),
+    delete: (name, given) =>
+      write(
+        async (all, repo) =>
+          void (await all.deletePrompt(repo, name, { ...apart(given)[1], commitOnly: false })),
+      ),
     diff: (name, from, to) =>
       look(name, async (all, store) => {
         const sides = [from ?? "latest", ...(to === undefined ? [] : [to])];
@@ -84,7 +87,7 @@ function apart(given: PromptFields & UpdateOptions = {}): [Fields, EditOptions] 
 
 /** Spells out the selector, so that no operation guesses which prompt a bare word means. */
 function named(reference: string): string {
-  const { name, selector } = wantedBy(reference);
+  const { name, selector } = namedReference(reference);
   return name + (formatSelector(selector) || ":latest");
 }
 

@@ -7,14 +7,13 @@ import type {
 } from "@modelcontextprotocol/sdk/types.js";
 import { asPromptsError } from "../errors.js";
 import { own } from "../operations/lookup.js";
-import { promptOf, select } from "../operations/resolve.js";
+import { lookUp, promptOf, select } from "../operations/resolve.js";
 import { childOf } from "../prompt/json.js";
 import type { Input, JsonObject, Message } from "../prompt/types.js";
 import type { Store } from "../store/store.js";
 import { compile } from "../template/compile.js";
 import { TYPE_RULES, valueFromText } from "../template/values.js";
 import { LATEST } from "../versioning/reference.js";
-import { lookUp } from "./reading.js";
 
 const PAGE_SIZE = 500;
 

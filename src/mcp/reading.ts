@@ -2,9 +2,9 @@ import { z } from "zod";
 import { UsageError } from "../errors.js";
 import { diffOf, NO_PROMPT, type Side, WORKING, workingSide } from "../operations/diff.js";
 import { describeAll, listPrompts, versionsOf } from "../operations/list.js";
-import { findPrompt, requirePrompt } from "../operations/lookup.js";
+import { findPrompt } from "../operations/lookup.js";
 import { readStore } from "../operations/read.js";
-import { describeWithPrompt, type Listed, promptOf, type Resolved, select } from "../operations/resolve.js";
+import { describeWithPrompt, type Listed, lookUp, promptOf, type Resolved } from "../operations/resolve.js";
 import { asJson } from "../prompt/json.js";
 import type { Prompt } from "../prompt/types.js";
 import { writeYaml } from "../prompt/yaml-write.js";
@@ -14,7 +14,7 @@ import { compile } from "../template/compile.js";
 import { chatRequest } from "../template/request.js";
 import { changesBetween } from "../versioning/changes.js";
 import { compare } from "../versioning/comparison.js";
-import { hasSelector, parseReference } from "../versioning/reference.js";
+import { hasSelector } from "../versioning/reference.js";
 import type { Version } from "../versioning/version.js";
 import { count, fenced } from "../wording.js";
 import { ID_OR_HANDLE, MAP } from "./arguments.js";
@@ -145,18 +145,11 @@ async function readPrompt(
   }
   if (working) return workingSide(store, idOrHandle.normalize("NFC"), await findPrompt(store, idOrHandle));
   const suffix = version ?? tag;
-  const resolved = await lookUp(store, suffix === undefined ? idOrHandle : `${idOrHandle}:${suffix}`, key);
+  const resolved = await lookUp(store, suffix === undefined ? idOrHandle : `${idOrHandle}:${suffix}`, {
+    key,
+  });
   if (!choices.some(Boolean)) await noteBranchEdits(store, resolved);
   return describeWithPrompt(resolved);
-}
-
-/** Unlike a person at a terminal, a program always has to name the prompt. */
-export async function lookUp(store: Store, reference: string, key?: string): Promise<Resolved> {
-  const { name, selector } = parseReference(reference);
-  if (name !== undefined) return select(await requirePrompt(store, name), selector, { key });
-  throw new UsageError(`${reference} names no prompt`, {
-    hint: `put a name first, as in triage${reference}`,
-  });
 }
 
 async function versionSideOf(store: Store, reference: string): Promise<Side> {

@@ -8,6 +8,7 @@ import type { TagBranch } from "../store/tag-branch.js";
 import {
   formatSelector,
   hasSelector,
+  namedReference,
   parseReference,
   type Reference,
   readSelector,
@@ -48,6 +49,12 @@ export async function resolve(store: Store, text: string, options: ResolveOption
     asked: formatSelector(selector).slice(1),
   });
   return select(own(store, record), selector, options);
+}
+
+/** Like `resolve`, but it never guesses the prompt. */
+export async function lookUp(store: Store, text: string, options?: ResolveOptions): Promise<Resolved> {
+  const { name, selector } = namedReference(text);
+  return select(await requirePrompt(store, name), selector, options);
 }
 
 /** A bare word is a prompt's name first, and then a version, range or tag. */

@@ -26,6 +26,8 @@ export type Edit = { fields: JsonObject } | { text: string };
 export interface EditOptions extends Omit<SaveOptions, "names" | "proposed" | "base" | "force"> {
   /** The id of the version that the edit was made from. If another is the newest by now, it is refused. */
   ifNewest?: string;
+  /** The same by the file's text, for a branch where edits make no versions to tell them apart. */
+  ifText?: string;
   /** Off the release branch, commit without a version. Without this or `release`, the write is refused there. */
   commitOnly?: boolean;
   /** Adjusts an update's fields in view of the prompt that they are about to change. */
@@ -94,6 +96,7 @@ export async function updateIn(
     (await branchOnlyFile(tx, typed, options)) ?? (await newestFile(tx, typed, options));
   const { revise } = options;
   const text = decodeText(before, file.path);
+  if (options.ifText !== undefined && options.ifText !== text) throw overtaken(`${file.path} has changed`);
   const revised =
     revise && "fields" in edit ? { fields: revise(edit.fields, parsePrompt(text, file.path).prompt) } : edit;
   const after = apply(revised, text);
@@ -172,7 +175,11 @@ export function restore(
 
 export function refuseIfStale({ name, version }: Resolved, { ifNewest }: EditOptions): void {
   if (ifNewest === undefined || ifNewest === version.id) return;
-  throw new ConflictError(`${name} has gone on to ${version.version} since this edit was begun`, {
+  throw overtaken(`${name} has gone on to ${version.version}`);
+}
+
+function overtaken(change: string): ConflictError {
+  return new ConflictError(`${change} since this edit was begun`, {
     hint: "read it again, and make the edit on that version",
   });
 }

@@ -1,5 +1,6 @@
 import validRange from "semver/ranges/valid.js";
 import { UsageError } from "../errors.js";
+import { sketch } from "../prompt/json.js";
 
 export type Selector =
   | { kind: "latest" }
@@ -17,6 +18,7 @@ export interface Reference {
 export const LATEST: Selector = { kind: "latest" };
 
 const LONGEST_SELECTOR = 256;
+const HOW_TO_WRITE = "write NAME, NAME@1.2.3, NAME@1.X.X or NAME:TAG";
 
 /** What follows the `@` or `:`. The two differ only for a whole number: `@2` is a major, `:2` a number. */
 export function readSelector(text: string, separator: "@" | ":" = "@"): Selector | undefined {
@@ -40,8 +42,15 @@ export function parseReference(text: string): Reference {
   const selector = at < 0 ? name && LATEST : readSelector(text.slice(at + 1), text[at] === ":" ? ":" : "@");
   if (selector) return { name, selector };
   throw new UsageError(`${JSON.stringify(text)} is not a reference`, {
-    hint: "write NAME, NAME@1.2.3, NAME@1.X.X or NAME:TAG",
+    hint: HOW_TO_WRITE,
   });
+}
+
+/** Unlike a person at a terminal, a program always names its prompt. Plain JavaScript may pass anything. */
+export function namedReference(text: string): { name: string; selector: Selector } {
+  const { name, selector } = typeof text === "string" ? parseReference(text) : {};
+  if (name !== undefined && selector) return { name, selector };
+  throw new UsageError(`${sketch(text)} names no prompt`, { hint: HOW_TO_WRITE });
 }
 
 /** The selector as it follows a name. */

@@ -7,6 +7,7 @@ import type { Detail, FileState, Summary, Workspace } from "../server/page/shape
 import type { TagMove } from "../versioning/placement.js";
 import { request } from "./http.js";
 import { withQuery } from "./router.js";
+import type { Base } from "./views/edit/draft.js";
 
 export interface Saving {
   message: string;
@@ -49,11 +50,11 @@ export const api = {
     text: string,
     saving: Saving | { dryRun: true; commitOnly: boolean },
   ): Promise<Saved> => post("/api/v1/prompts", { name, text, ...saving }),
-  update: (name: string, text: string, base: string | undefined, saving: Saving): Promise<Saved> =>
+  update: (name: string, text: string, base: Base, saving: Saving): Promise<Saved> =>
     request(path`/api/v1/prompts/${name}`, {
       method: "PATCH",
-      body: { text, ...saving },
-      headers: { "If-Match": base ?? "*" },
+      body: { text, ...saving, ifText: saving.commitOnly ? base.text : undefined },
+      headers: { "If-Match": base.version?.id ?? "*" },
     }),
   restore: (name: string, id: string, saving: Saving): Promise<Saved> =>
     post(path`/api/v1/prompts/${name}@${id}/restore`, saving),

@@ -203,6 +203,18 @@ test("off the release branch a write is refused, unless a commit alone is asked 
   });
 });
 
+test("off the release branch, of two edits to one text only the first gets through", async () => {
+  const { repo, server } = await servedTriage();
+  repo.write("prompts.config.yaml", "releaseBranch: main\n");
+  repo.git("switch", "-c", "idea");
+  const ifText = repo.read("prompts/triage.prompt.yaml");
+  const edit = (model: string) =>
+    server.call("PATCH /api/v1/prompts/triage", { body: { fields: { model }, commitOnly: true, ifText } });
+
+  expect([(await edit("first")).status, (await edit("second")).status]).toEqual([200, 409]);
+  expect(repo.read("prompts/triage.prompt.yaml")).toContain("model: first");
+});
+
 test("a rollout is split, promoted and rolled back", async () => {
   const { repo, server } = await servedTriage();
   const { ok, call } = server;

@@ -5,6 +5,7 @@ import { requirePrompt } from "../../operations/lookup.js";
 import {
   describeWithPrompt,
   fileOf,
+  lookUp,
   promptOf,
   type Resolved,
   select,
@@ -14,11 +15,10 @@ import { decodeText } from "../../prompt/decode.js";
 import type { Store } from "../../store/store.js";
 import { compile } from "../../template/compile.js";
 import { chatRequest } from "../../template/request.js";
-import { hasSelector, parseReference } from "../../versioning/reference.js";
+import { hasSelector, namedReference, parseReference } from "../../versioning/reference.js";
 import { compareVersions } from "../../versioning/version.js";
 import { byName } from "../../wording.js";
 import { jsonObject, time } from "../input.js";
-import { lookUp, namedReference } from "../lookup.js";
 import { Reply } from "../replies.js";
 import { type Route, reading } from "../route.js";
 import * as shapes from "./shapes.js";

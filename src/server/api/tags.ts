@@ -3,8 +3,7 @@ import { rollback } from "../../operations/rollback.js";
 import { listTags, tagLog } from "../../operations/tag-history.js";
 import { assign, promote, unassign } from "../../operations/tag-moves.js";
 import { createTag, deleteTag, renameTag } from "../../operations/tags.js";
-import { formatSelector } from "../../versioning/reference.js";
-import { namedReference } from "../lookup.js";
+import { formatSelector, namedReference } from "../../versioning/reference.js";
 import { type Route, reading, writing } from "../route.js";
 import * as shapes from "./shapes.js";
 

@@ -1,12 +1,11 @@
 import { z } from "zod";
 import { deletePrompt, movePrompt } from "../../operations/move.js";
-import { describeWithPrompt } from "../../operations/resolve.js";
+import { describeWithPrompt, lookUp } from "../../operations/resolve.js";
 import { submitNew, submitUpdate } from "../../operations/submit.js";
 import { createPrompt, restore, updatePrompt, type Written } from "../../operations/write.js";
 import type { Remark } from "../../store/repo.js";
 import { Store } from "../../store/store.js";
 import { jsonObject } from "../input.js";
-import { lookUp } from "../lookup.js";
 import { Reply } from "../replies.js";
 import { type Route, writing } from "../route.js";
 import * as shapes from "./shapes.js";
@@ -25,6 +24,8 @@ const editing = {
   text: z.string().optional().describe("The file's whole text, in place of fields."),
   ...saving,
 };
+
+const ifText = z.string().optional().describe("Refuses the edit unless the file still has this text.");
 
 const ONE_EDIT = { path: ["text"], error: "give either fields or text, not both" };
 
@@ -56,7 +57,7 @@ export const WRITES: readonly Route[] = [
       method: "PATCH",
       path: "/prompts/{name}",
       summary: "Change a prompt; what is left out stays",
-      body: z.strictObject(editing).refine(hasOneEdit, ONE_EDIT),
+      body: z.strictObject({ ...editing, ifText }).refine(hasOneEdit, ONE_EDIT),
       answer: shapes.written,
       conditional: true,
     },

@@ -4,9 +4,14 @@ import { requirePrompt } from "../../operations/lookup.js";
 import { type Resolved, select } from "../../operations/resolve.js";
 import type { Store } from "../../store/store.js";
 import type { Outward } from "../../vendors/index.js";
-import { hasSelector, LATEST, readSelector, type Selector } from "../../versioning/reference.js";
+import {
+  hasSelector,
+  LATEST,
+  namedReference,
+  readSelector,
+  type Selector,
+} from "../../versioning/reference.js";
 import type { Version } from "../../versioning/version.js";
-import { namedReference } from "../lookup.js";
 
 export const PRODUCTION: Selector = { kind: "tag", tag: "production" };
 

@@ -49,7 +49,7 @@ export function Outcome({ drafting, name, first, isNew, isOvertaken }: OutcomePr
     action.run(async () => {
       const result = await (isNew
         ? api.create(name, text, saving)
-        : api.update(name, text, parent?.id, saving));
+        : api.update(name, text, draft.base, saving));
       replace();
       toast(savedText(name, result));
       go(promptPath(name));
