@@ -31,6 +31,9 @@ export function parseCommandLine(argv: readonly string[]): Invocation | undefine
     .helpOption("-h, --help", "show help, with examples")
     .enablePositionalOptions()
     .exitOverride()
+    .configureHelp({
+      subcommandTerm: (command) => `${command.name()} ${command.usage().replace("[options]", "").trim()}`,
+    })
     .configureOutput({
       writeOut: (text) => write(STDOUT, text),
       writeErr: (text) => write(STDERR, text),

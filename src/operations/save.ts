@@ -76,8 +76,9 @@ export async function saveIn(tx: Transaction, options: SaveOptions): Promise<Sav
   let plan = await planSave(tx, checkout, options, releases);
   const { retirements } = plan;
   if (plan.toCommit.length > 0 && !tx.options.dryRun) {
-    if (!options.message?.trim()) throw new MessageNeededError(plan.toCommit.map(statusOf));
+    // A missing identity shows before anyone types a message, or waits for a hook.
     await tx.stamp();
+    if (!options.message?.trim()) throw new MessageNeededError(plan.toCommit.map(statusOf));
     if (verify && (await checkout.runPreCommit(tx, plan.toCommit.map(fileChange))))
       plan = await planSave(tx, checkout, options, releases);
   }

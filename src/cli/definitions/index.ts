@@ -22,6 +22,6 @@ export const GROUPS: readonly Group[] = [
   TYPES,
   PAGE,
   SERVING,
-  INTEGRATIONS,
   MOVING,
+  INTEGRATIONS,
 ];

@@ -35,7 +35,7 @@ Keys come from LANGWATCH_API_KEY, HELICONE_API_KEY, or LANGFUSE_PUBLIC_KEY and L
       load: async () => (await import("../commands/import.js")).run,
     },
     {
-      usage: "export [reference]",
+      usage: "export [ref]",
       summary: "print a version in another tool's shape",
       details: "What that shape has no place for, or its client would render differently, is told on stderr.",
       flags: [
