@@ -34,7 +34,7 @@ export async function sitesOf(draft: Draft, branch: string, sides: Sides): Promi
   const { work, behind } = await divergence(draft, sides);
   const sites: Site[] = [];
   if (published && (behind || work.length === 0)) sites.push({ branch, tip: published, isPublished: true });
-  if (local && work.length > 0) {
+  if (local && (work.length > 0 || !published)) {
     const base = sites.length > 0 ? (await forkOf(draft, local, published)).base : undefined;
     sites.push({ branch, tip: local, isPublished: false, base });
   }
