@@ -1,3 +1,5 @@
+import { rmSync } from "node:fs";
+import { join } from "node:path";
 import { BARE_NODE, compared, type Figure, type Job, peakMegabytes, prompts, run, time } from "./measure.js";
 import { emptyRepo, hugeRepo, ledgerRepo, loosened, promptText, writePrompt } from "./repos.js";
 
@@ -61,6 +63,11 @@ export async function benchManyPrompts(): Promise<Figure[]> {
     const all = time(
       {
         node: BARE_NODE,
+        firstStatus: {
+          cwd,
+          command: prompts("status"),
+          prepare: () => rmSync(join(cwd, ".git/prompts/heads.json"), { force: true }),
+        },
         status: { cwd, command: prompts("status") },
         list: { cwd, command: prompts("list") },
       },
@@ -76,6 +83,7 @@ export async function benchManyPrompts(): Promise<Figure[]> {
       compared(`get, 50,000 versions ${kind} / one prompt`, one.get, one.smallGet, 1.5),
       compared(`save, 50,000 versions ${kind} / one prompt`, one.save, one.smallSave, 1.5),
       compared(`status, 5,000 prompts ${kind} / Node start`, all.status, all.node, 15),
+      compared("the same the first time in a clone", all.firstStatus, all.node),
       compared(`list, 5,000 prompts ${kind} / Node start`, all.list, all.node, 15),
     );
   }
