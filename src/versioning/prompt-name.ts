@@ -6,6 +6,8 @@ export const PROMPT_SUFFIX = /\.prompt\.ya?ml$/i;
 const RULES: readonly { pattern: RegExp; reason: string }[] = [
   { pattern: /[@:]/, reason: "@ and : start the version in a reference" },
   { pattern: /[\p{Cc}\\]/u, reason: "it has a control character or a backslash" },
+  // A name, or its first folder, is a key in the config.
+  { pattern: /^__proto__(\/|$)/, reason: "JavaScript gives __proto__ a meaning of its own" },
   { pattern: /\p{Cs}/u, reason: "it is not valid Unicode" },
   { pattern: /(^|\/)\.{0,2}(\/|$)/, reason: "it must be a path below the prompts folder" },
   // Git refuses these in a tree, since they are its own files, or mean them on Windows or macOS.

@@ -111,13 +111,16 @@ describe("new", () => {
     expect(readdirSync(`${repo.dir}/prompts`)).toEqual(["triage.prompt.yaml"]);
   });
 
-  test.each(["../out", "a@b", "a:b", "/abs", ".git/x", "a//b"])("refuses the name %s", async (name) => {
-    const repo = newRepo();
-    expect(await repo.prompts("new", name, "--prompt", "Hi")).toMatchObject({
-      exit: 2,
-      stderr: expect.stringContaining("cannot be a prompt's name"),
-    });
-  });
+  test.each(["../out", "a@b", "a:b", "/abs", ".git/x", "a//b", "__proto__"])(
+    "refuses the name %s",
+    async (name) => {
+      const repo = newRepo();
+      expect(await repo.prompts("new", name, "--prompt", "Hi")).toMatchObject({
+        exit: 2,
+        stderr: expect.stringContaining("cannot be a prompt's name"),
+      });
+    },
+  );
 
   test("writes no file that could not be saved", async () => {
     const repo = newRepo();
