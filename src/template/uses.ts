@@ -1,4 +1,5 @@
 import {
+  AssignTag,
   CaseTag,
   ForTag,
   IfTag,
@@ -74,12 +75,14 @@ export function usesInLiquid(templates: Template[]): Use[] {
 
 class Walker {
   readonly uses: Use[] = [];
-  private readonly assigned = new Set<string>();
+  /** The template's own names, each with the route that it stands for where that is certain. */
+  private readonly assigned = new Map<string, Route | undefined>();
 
   walk(templates: Template[] | undefined, scope: Scope): void {
     for (const template of templates ?? []) {
       if (template instanceof IfTag || template instanceof UnlessTag) this.condition(template, scope);
       else if (template instanceof ForTag || template instanceof TablerowTag) this.loop(template, scope);
+      else if (template instanceof AssignTag) this.assignment(template, scope);
       else this.other(template, scope);
     }
   }
@@ -106,11 +109,21 @@ class Walker {
     if (tag instanceof ForTag) this.walk(tag.elseTemplates, scope);
   }
 
+  private assignment(tag: AssignTag, scope: Scope): void {
+    const [[value], [name]] = [tag.arguments(), tag.localScope()];
+    if (!(value instanceof Value) || !name) return;
+    const [route] = this.read(value, scope, false);
+    const [only, second] = value.initial.postfix;
+    const isPlain = value.filters.length === 0 && !second && TypeGuards.isPropertyAccessToken(only);
+    const isCertain = isPlain && scope.tested.length === 0 && !this.assigned.has(name.content);
+    this.assigned.set(name.content, isCertain ? route : undefined);
+  }
+
   private other(template: Template, scope: Scope): void {
     for (const argument of template.arguments?.() ?? [])
       this.read(argument, scope, template instanceof CaseTag);
     if (template.children) this.walk(toValueSync(template.children(false, true)), scope);
-    for (const name of template.localScope?.() ?? []) this.assigned.add(name.content);
+    for (const name of template.localScope?.() ?? []) this.assigned.set(name.content, undefined);
   }
 
   /** Records the uses in an expression, and returns their routes. */
@@ -146,7 +159,8 @@ class Walker {
       return UNKNOWN;
     });
     if (scope.aliases.has(root)) return scope.aliases.get(root)?.concat(steps);
-    if (root === UNKNOWN || this.assigned.has(root)) return undefined;
+    if (this.assigned.has(root)) return this.assigned.get(root)?.concat(steps);
+    if (root === UNKNOWN) return undefined;
     // `names[0]` shows a list, but nothing about its other items.
     return TypeGuards.isNumberToken(token.props[1]) ? [root, EACH_ITEM, UNKNOWN] : [root, ...steps];
   }

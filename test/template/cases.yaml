@@ -67,6 +67,16 @@
   values: { a: [1, 2], b: [x], sep: + }
   gives: 1+2x
   inputs: ["a (list)", "b (list)", "sep (str)"]
+- name: a field that is read through an assigned name is a field of the input
+  text: "{% assign who = order.buyer %}{% assign all = items %}{{ who.name }}{% for item in all %}{{ item.id }}{% endfor %}"
+  values: { order: { buyer: { name: a } }, items: [{ id: 1 }] }
+  gives: a1
+  inputs: ["items (list with [].id)", "order (dict with buyer and buyer.name)"]
+- name: a name that may stand for either of two inputs shows the fields of neither
+  text: "{% assign who = buyer %}{% if gift %}{% assign who = friend %}{% endif %}{{ who.name }}"
+  values: { buyer: { name: a }, friend: none }
+  gives: a
+  inputs: ["buyer (str)", "friend (str)", "gift (str, optional)"]
 - name: Helicone's variables are typed
   text: "{{hc:n:number}} {{ hc : ok : boolean }} {{hc:s:anything}}"
   values: { n: 0, ok: false, s: x }
