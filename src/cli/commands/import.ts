@@ -51,7 +51,7 @@ async function importAsAsked(session: Session, words: string[], flags: Flags): P
       throw new UsageError(`--history reads this repo's own log, and takes no --${stray}`, {
         hint: "leave it out",
       });
-    const repo = await session.repo({ fetch: false });
+    const repo = await session.repo();
     return importHistory(
       repo,
       words.map((word) => nameFrom(repo, word, cwd)),

@@ -1,7 +1,7 @@
 import { ConflictError, NotFoundError } from "../../errors.js";
 import { parsePrompt } from "../../prompt/parse.js";
 import { Checkout } from "../../store/checkout.js";
-import { deepenIfShallow, fetchIfDue } from "../../store/fetch.js";
+import { deepenIfShallow } from "../../store/fetch.js";
 import type { Repo } from "../../store/repo.js";
 import type { Store } from "../../store/store.js";
 import { withoutTrailers } from "../../store/trailers.js";
@@ -22,8 +22,7 @@ export async function importHistory(
   names: readonly string[],
   options: RecordOptions,
 ): Promise<Imported> {
-  // Deepening brings the ledger too.
-  if (!(await deepenIfShallow(repo))) await fetchIfDue(repo);
+  await deepenIfShallow(repo);
   if ((await repo.git.shallowCommits()).size > 0) {
     throw new ConflictError("this clone is shallow, so its log would leave the older versions out for good", {
       hint: "run `git fetch --unshallow` first",
