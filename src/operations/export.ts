@@ -12,7 +12,7 @@ import {
 } from "../vendors/index.js";
 import type { Vendor } from "../vendors/stored.js";
 import { newest, type Version } from "../versioning/version.js";
-import { describe, promptOf, type Resolved, tagsOf } from "./resolve.js";
+import { describeUnder, promptOf, type Resolved, tagsOf } from "./resolve.js";
 
 export type Destination = Vendor | "github";
 
@@ -76,7 +76,7 @@ export async function show(resolved: Resolved): Promise<Shown> {
     .map(({ tag }) => tag);
   return {
     prompt: await promptOf(resolved),
-    version: { ...(await describe(resolved)), tags },
+    version: describeUnder(resolved, tags),
     isLatest: newest(record.versions) === version,
   };
 }

@@ -1,10 +1,11 @@
 import { z } from "zod";
 import { diffOf, NO_PROMPT, type Side, versionSide } from "../../operations/diff.js";
-import { describeAll, latestOfEach, versionsOf } from "../../operations/list.js";
+import { describeAll, listPrompts, versionsOf } from "../../operations/list.js";
 import { requirePrompt } from "../../operations/lookup.js";
 import {
   describeWithPrompt,
   fileOf,
+  type Listed,
   lookUp,
   promptOf,
   type Resolved,
@@ -47,7 +48,7 @@ export const READS: readonly Route[] = [
       answer: shapes.versionPage,
     },
     async (store, { query: { cursor = "", limit, ...filter } }) => {
-      const rest = (await latestOfEach(store, filter)).filter(({ name }) => name > cursor);
+      const rest = (await listPrompts(store, filter)).filter(({ name }) => name > cursor);
       rest.sort(byName);
       return pageOf(rest, limit, ({ name }) => name);
     },
@@ -132,9 +133,9 @@ export const READS: readonly Route[] = [
 
 /** A cursor is the last item's key, not a count, so a save between two pages skips and repeats nothing. */
 async function pageOf(
-  rest: readonly Resolved[],
+  rest: readonly Listed[],
   limit: number,
-  keyOf: (item: Resolved) => string,
+  keyOf: (item: Listed) => string,
 ): Promise<object> {
   const last = rest.length > limit ? rest[limit - 1] : undefined;
   return { items: await describeAll(rest.slice(0, limit)), nextCursor: last ? keyOf(last) : null };

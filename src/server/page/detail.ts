@@ -1,19 +1,18 @@
 import type { Finding } from "../../operations/assess.js";
 import { describeAll, versionsOf } from "../../operations/list.js";
 import { findPrompt, noSuchPrompt } from "../../operations/lookup.js";
-import { fileOf, tagsOf } from "../../operations/resolve.js";
+import { fileOf, type Listed, tagsOf } from "../../operations/resolve.js";
 import { statusOf } from "../../operations/status.js";
 import { survey } from "../../operations/survey.js";
 import { decodeText } from "../../prompt/decode.js";
 import { Checkout } from "../../store/checkout.js";
-import type { PromptRecord } from "../../store/records.js";
 import { Store } from "../../store/store.js";
 import { placementOf } from "../../store/tag-branch.js";
 import { transactOn } from "../../store/transaction.js";
 import { hasFiles } from "./fingerprint.js";
 import type { Detail, Placed, Unsaved } from "./shapes.js";
 
-export async function placesOf(store: Store, record: PromptRecord): Promise<Placed[]> {
+export async function placesOf(store: Store, record: Listed["record"]): Promise<Placed[]> {
   return (await tagsOf(store, record)).map((assignment) => ({
     tag: assignment.tag,
     ...placementOf(assignment),

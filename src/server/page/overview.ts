@@ -1,7 +1,7 @@
 import { StorageError } from "../../errors.js";
 import type { Git } from "../../git/types.js";
-import { latestOfEach } from "../../operations/list.js";
-import { promptOf, type Resolved } from "../../operations/resolve.js";
+import { listPrompts } from "../../operations/list.js";
+import { type Listed, promptOf } from "../../operations/resolve.js";
 import { shortened } from "../../prompt/json.js";
 import type { Store } from "../../store/store.js";
 import { placesOf } from "./detail.js";
@@ -19,7 +19,7 @@ export async function overviewOf(store: Store): Promise<Summary[]> {
   const known = lastGists.get(store.repo.git);
   const gists = new Map<string, Gist>();
   const summaries: Summary[] = [];
-  for (const resolved of await latestOfEach(store)) {
+  for (const resolved of await listPrompts(store)) {
     const { digest, version, createdAt } = resolved.version;
     const gist = known?.get(digest) ?? (await gistOf(resolved));
     gists.set(digest, gist);
@@ -31,7 +31,7 @@ export async function overviewOf(store: Store): Promise<Summary[]> {
 }
 
 /** A damaged version stays in the list. Opening it tells what is wrong. */
-async function gistOf(resolved: Resolved): Promise<Gist> {
+async function gistOf(resolved: Listed): Promise<Gist> {
   try {
     const { name, description = name, model } = await promptOf(resolved);
     return { description: description && shortened(description, LONGEST_DESCRIPTION), model };
