@@ -42,7 +42,7 @@ export async function buildCli(): Promise<Metafile> {
     platform: "node",
     target: "node20",
     format: "cjs",
-    define: { ENTRY_CHUNK: requestFor(entry), CORE_FILE: JSON.stringify(basename(entry)) },
+    define: { ENTRY_CHUNK: requestFor(entry) },
   });
   return metafile;
 }

@@ -8,8 +8,6 @@ import { Script } from "node:vm";
  * Node has a cache of its own only from version 22. A file's name has its content's hash, so it is the key.
  */
 declare const ENTRY_CHUNK: string;
-/** Each file is an object of chunks by name. This one has all that a read needs, and every other has one. */
-declare const CORE_FILE: string;
 
 type Chunk = (exports: unknown, require: typeof load, module: object, folder: string) => void;
 
@@ -17,7 +15,7 @@ const loaded = new Map<string, { exports: unknown }>();
 const uncached = new Map<string, Script>();
 const cacheDir = process.env.NODE_DISABLE_COMPILE_CACHE ? undefined : orNothing(ownFolder);
 // A cache holds the functions that ran, and each command runs others.
-const core = chunksIn(CORE_FILE, /^[a-z]{1,12}$/.exec(process.argv[2] ?? "")?.[0]);
+const core = chunksIn(ENTRY_CHUNK, /^[a-z]{1,12}$/.exec(process.argv[2] ?? "")?.[0]);
 
 function load(request: string): unknown {
   if (!request.startsWith("./")) return require(request);
@@ -26,12 +24,14 @@ function load(request: string): unknown {
 
   const module = { exports: {} };
   loaded.set(request, module);
-  const chunk = core[request] ?? chunksIn(request.slice(2))[request];
+  const chunk = core[request] ?? chunksIn(request)[request];
   chunk?.(module.exports, load, module, __dirname);
   return module.exports;
 }
 
-function chunksIn(file: string, command = "any"): Record<string, Chunk> {
+/** A chunk's file is an object of chunks by name. The entry's has all that a read needs, and every other has one. */
+function chunksIn(request: string, command = "any"): Record<string, Chunk> {
+  const file = request.slice("./".length);
   const filename = join(__dirname, file);
   const cacheFile = cacheDir && join(cacheDir, `${file}.${command}-${process.version}-${process.arch}`);
   const cachedData = cacheFile ? orNothing(() => readFileSync(cacheFile)) : undefined;

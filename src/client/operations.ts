@@ -1,3 +1,5 @@
+// What only writing and comparing need, in one module that an app which just reads never loads.
+
 export { diffOf, sidesOf } from "../operations/diff.js";
 export { deletePrompt } from "../operations/move.js";
 export { rollback } from "../operations/rollback.js";

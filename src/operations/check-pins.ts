@@ -39,7 +39,7 @@ async function staleFiles(store: Store, pins: readonly ResolvedPin[]): Promise<P
   return changes.map(({ path }) => ({ file: path, message: "it is not as the lock has it", hint }));
 }
 
-export function problemsIn(error: unknown, place: Partial<Problem> = {}): Problem[] {
+function problemsIn(error: unknown, place: Partial<Problem> = {}): Problem[] {
   if (error instanceof InvalidError) return [...error.problems];
   if (error instanceof PromptsError) return [{ ...place, message: error.message, hint: error.hint }];
   throw error;
