@@ -9,14 +9,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
-
-export interface Result {
-  name: string;
-  ratio: number;
-  target: number;
-  atLeast?: boolean;
-  detail: string;
-}
+import type { Figure } from "./measure.js";
 
 type Call = (turn: number) => Promise<unknown>;
 
@@ -35,7 +28,7 @@ const VALUES = { product: "the shop", language: "English", ticket: "I was charge
 const require = createRequire(import.meta.url);
 const requireSdk = createRequire(new URL("../test/sdks/package.json", import.meta.url));
 
-export async function benchLibrary(): Promise<Result[]> {
+export async function benchLibrary(): Promise<Figure[]> {
   const { openPrompts } = require("git-prompts") as typeof import("../src/index.js");
   const dir = mkdtempSync(join(tmpdir(), "prompts-bench-"));
   const mock = await langfuseMock();
@@ -70,7 +63,7 @@ export async function benchLibrary(): Promise<Result[]> {
 }
 
 /** Rounds alternate and the best counts, so that a busy machine slows both alike. */
-async function speed(ours: Call, theirs: Call): Promise<Result> {
+async function speed(ours: Call, theirs: Call): Promise<Figure> {
   let [our, their] = [Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY];
   for (let round = 0; round < ROUNDS; round++) {
     our = Math.min(our, await microsecondsEach(ours, CALLS_A_ROUND));
@@ -80,7 +73,7 @@ async function speed(ours: Call, theirs: Call): Promise<Result> {
   return { name: "cached get and compile, against @langfuse/client", ratio: our / their, target: 1, detail };
 }
 
-async function memory(call: Call): Promise<Result> {
+async function memory(call: Call): Promise<Figure> {
   await microsecondsEach(call, 50_000);
   const before = liveHeap();
   await microsecondsEach(call, 1_000_000);

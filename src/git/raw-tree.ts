@@ -1,4 +1,6 @@
 import { StorageError } from "../errors.js";
+import { byText } from "../wording.js";
+import { placeFor } from "./search.js";
 import type { HashName } from "./types.js";
 
 /**
@@ -34,7 +36,7 @@ export class RawTree {
     const removed = new Set([...entries.keys()].flatMap((name) => this.placeOf(name) ?? []));
     const added = new Map<number, string>();
     const fresh = [...entries.values()].flatMap((raw) => (raw ? { raw, key: keyOf(raw) } : []));
-    for (const { raw, key } of fresh.sort((a, b) => (a.key < b.key ? -1 : 1))) {
+    for (const { raw, key } of fresh.sort((a, b) => byText(a.key, b.key))) {
       const place = this.search(key);
       added.set(place, (added.get(place) ?? "") + raw);
     }
@@ -59,15 +61,8 @@ export class RawTree {
     return undefined;
   }
 
-  /** The first entry that does not sort before `key`. */
   private search(key: string): number {
-    let [low, high] = [0, this.starts.length - 1];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (keyOf(this.bytes, this.starts[middle]) < key) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+    return placeFor(key, this.starts.length - 1, (place) => keyOf(this.bytes, this.starts[place]));
   }
 }
 

@@ -1,4 +1,4 @@
-import { StorageError } from "../errors.js";
+import { type Problem, StorageError } from "../errors.js";
 import { descendsFrom } from "../git/history.js";
 import { fileAt } from "../git/trees.js";
 import type { Checkout } from "../store/checkout.js";
@@ -90,16 +90,19 @@ async function promptsWithout(
   return records;
 }
 
-function unusable({ name, path, isLink }: WorkingFile, fault: NonNullable<WorkingFile["fault"]>): Finding {
-  if (!isLink) return { name, path, dirty: true, state: "invalid", problems: [fault] };
-  const advice = { message: `${path} is left out: ${fault.message}`, hint: fault.hint ?? "" };
-  return { name, path, dirty: false, state: "skipped", problems: [], advice };
+function unusable(file: WorkingFile, fault: Problem): Finding {
+  const { name, path, isLink } = file;
+  return isLink ? leftOut(file, fault) : { name, path, dirty: true, state: "invalid", problems: [fault] };
 }
 
 /** A prompt whose stored versions are damaged is named and left out, and holds up no other. */
-function unreadable({ name, path }: WorkingFile, error: unknown): Finding {
+function unreadable(file: WorkingFile, error: unknown): Finding {
   if (!(error instanceof StorageError)) throw error;
-  const advice = { message: `${path} is left out: ${error.message}`, hint: error.hint ?? "" };
+  return leftOut(file, error);
+}
+
+function leftOut({ name, path }: WorkingFile, { message, hint = "" }: Problem): Finding {
+  const advice = { message: `${path} is left out: ${message}`, hint };
   return { name, path, dirty: false, state: "skipped", problems: [], advice };
 }
 

@@ -32,6 +32,11 @@ export function decodeText(bytes: Uint8Array, file: string): string {
   throw new InvalidError([{ file, line: firstBadLine(bytes), message, hint }]);
 }
 
+/** Takes CRLF, a lone CR, and CR CR LF, which is CRLF converted once too often. */
+export function toLineFeeds(text: string): string {
+  return text.replace(/\r\r?\n|\r/g, "\n");
+}
+
 function decodeAs(encoding: Encoding, bytes: Uint8Array): string | undefined {
   try {
     if (encoding.startsWith("utf-32")) return decodeUtf32(bytes, encoding === "utf-32le");

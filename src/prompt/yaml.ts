@@ -1,6 +1,6 @@
 import { Composer, type CST, isScalar, Lexer, LineCounter, Parser } from "yaml";
 import { InvalidError } from "../errors.js";
-import { decodeText } from "./decode.js";
+import { decodeText, toLineFeeds } from "./decode.js";
 import { childOf, type Path, valueAt } from "./json.js";
 import { LIMITS } from "./limits.js";
 import type { Json } from "./types.js";
@@ -104,7 +104,7 @@ function textOf(source: Uint8Array | string, file: string): string {
 }
 
 export function withLineFeeds(text: string): string {
-  const unix = text.replace(/\r\r?\n|\r/g, "\n");
+  const unix = toLineFeeds(text);
   return unix.endsWith("\n") ? unix : `${unix}\n`;
 }
 

@@ -1,4 +1,5 @@
 import { InvalidError, type Problem } from "../errors.js";
+import { toLineFeeds } from "../prompt/decode.js";
 
 export type Right = "read" | "write";
 
@@ -18,7 +19,7 @@ const FORM =
 export function parseTokens(text: string, file: string): Token[] {
   const tokens: Token[] = [];
   const problems: Problem[] = [];
-  for (const [index, content] of text.split(/\r{0,2}\n|\r/).entries()) {
+  for (const [index, content] of toLineFeeds(text).split("\n").entries()) {
     const place = { file, line: index + 1 };
     const entries = content.trim().startsWith("#") ? [] : content.split(",").map((entry) => entry.trim());
     for (const entry of entries.filter(Boolean)) {

@@ -34,8 +34,7 @@ export function withLock<T>(folder: string, work: () => Promise<T>): Promise<T> 
 /** Who holds the lock in `folder`, if anyone does. Only a holder on this machine can be known to be dead. */
 export function lockHolder(folder: string): { path: string; process: string; isDead: boolean } | undefined {
   const path = join(folder, "lock");
-  let holder = "";
-  attempt(() => ([holder = ""] = readdirSync(path)), ["ENOENT"]);
+  const holder = holderOf(path);
   const [pid, , host] = holder.split("+");
   return holder
     ? { path, process: `${pid} on ${host}`, isDead: isDead(holder, join(path, holder)) }
@@ -66,8 +65,7 @@ async function moveIn(claim: string, lock: string): Promise<void> {
   for (;;) {
     // Windows says EPERM where others say that the target is not empty.
     if (attempt(() => renameSync(claim, lock), ["ENOTEMPTY", "EEXIST", "EPERM"])) return;
-    let holder = "";
-    attempt(() => ([holder = ""] = readdirSync(lock)), ["ENOENT"]);
+    const holder = holderOf(lock);
     if (holder !== waiting.on) waiting = { on: holder, since: Date.now() };
     if (Date.now() - waiting.since > PATIENCE_MS) {
       throw new StorageError(
@@ -81,6 +79,13 @@ async function moveIn(claim: string, lock: string): Promise<void> {
     else if (isDead(holder, join(lock, holder))) evict(lock, holder);
     await sleep(5 + Math.random() * 20);
   }
+}
+
+/** Empty where nobody holds it. */
+function holderOf(lock: string): string {
+  let holder = "";
+  attempt(() => ([holder = ""] = readdirSync(lock)), ["ENOENT"]);
+  return holder;
 }
 
 function evict(lock: string, holder: string): void {

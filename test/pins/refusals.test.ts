@@ -1,12 +1,11 @@
 import { mkdirSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { replace, write } from "../doctor/support.js";
 import type { Project } from "../support/project.js";
 import { filesAround, pinnedRepo, sha256 } from "./support.js";
 
-const edit = (path: string, from: string | RegExp, to: string) => (repo: Project) =>
-  repo.write(path, repo.read(path).replace(from, to));
-const config = (text: string) => (repo: Project) => repo.write("prompts.config.yaml", text);
+const config = (text: string) => write("prompts.config.yaml", text);
 const installDir = (dir: string) => config(`installDir: ${dir}\npins:\n  triage: 1.X.X\n`);
 const link = (path: string, target: string) => (repo: Project) => {
   rmSync(join(repo.dir, path), { recursive: true });
@@ -16,14 +15,14 @@ const link = (path: string, target: string) => (repo: Project) => {
 test.for<[string, (repo: Project) => void, number, string]>([
   [
     "a wrong digest in the lock",
-    edit("prompts.lock", /digest: \w+/, `digest: ${"a".repeat(64)}`),
+    replace("prompts.lock", /digest: \w+/, `digest: ${"a".repeat(64)}`),
     4,
     "prompts.lock:4: the digest of",
   ],
-  ["a path in the lock", edit("prompts.lock", "triage@", "../triage@"), 4, "cannot be a pin"],
-  ["a lock entry with no id", edit("prompts.lock", /.*id: .*\n/, ""), 4, "needs a valid version, id"],
-  ["a lock of a later format", edit("prompts.lock", "format: 1", "format: 2"), 4, "upgrade"],
-  ["a lock that is not YAML", edit("prompts.lock", "format: 1", "format: [1"), 4, "delete prompts.lock"],
+  ["a path in the lock", replace("prompts.lock", "triage@", "../triage@"), 4, "cannot be a pin"],
+  ["a lock entry with no id", replace("prompts.lock", /.*id: .*\n/, ""), 4, "needs a valid version, id"],
+  ["a lock of a later format", replace("prompts.lock", "format: 1", "format: 2"), 4, "upgrade"],
+  ["a lock that is not YAML", replace("prompts.lock", "format: 1", "format: [1"), 4, "delete prompts.lock"],
   ["a path as a pin", config("pins:\n  ../triage: 1.X.X\n"), 4, "prompts.config.yaml:2"],
   ["a pin that is no range", config("pins:\n  triage: one or two\n"), 4, "no range or tag"],
   ["a folder above the repo", installDir("../outside"), 4, "outside the working tree"],
@@ -64,7 +63,7 @@ test.for<[string, (repo: Project) => void, number, string]>([
 test("an index that a merge spoiled only has to be deleted", async () => {
   const repo = await pinnedRepo();
   await repo.save("triage", "Sort {{ ticket }} well.");
-  edit(".prompts/index.json", "{", "<<<<<<< HEAD\n{")(repo);
+  replace(".prompts/index.json", "{", "<<<<<<< HEAD\n{")(repo);
   expect((await repo.prompts("update")).stderr).toContain("delete it and run `prompts install`");
   rmSync(join(repo.dir, ".prompts/index.json"));
   await repo.ok("update");
@@ -73,6 +72,6 @@ test("an index that a merge spoiled only has to be deleted", async () => {
 
 test("a lock with Windows line ends is read, and left as it is", async () => {
   const repo = await pinnedRepo();
-  edit("prompts.lock", /\n/g, "\r\n")(repo);
+  replace("prompts.lock", /\n/g, "\r\n")(repo);
   expect(await repo.json("install")).toMatchObject({ files: [] });
 });

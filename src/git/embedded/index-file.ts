@@ -4,6 +4,7 @@ import { StorageError } from "../../errors.js";
 import { ifPresent, parentsOf } from "../files.js";
 import { NeedsGitError } from "../needs-git.js";
 import { FILE_MODE, rawName } from "../objects.js";
+import { placeFor } from "../search.js";
 import type { IndexEdit, Oid } from "../types.js";
 import { withChecksum } from "./pack-writer.js";
 
@@ -140,15 +141,8 @@ export class IndexFile {
     return this.bytes.toString("latin1", start, this.bytes.indexOf(0, start));
   }
 
-  /** The first entry that does not sort before `key`. */
   private search(key: string): number {
-    let [low, high] = [0, this.count];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (this.keyAt(middle) < key) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+    return placeFor(key, this.count, (n) => this.keyAt(n));
   }
 
   private between(first: string, after: string): number[] {

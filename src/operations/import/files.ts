@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { InvalidError, NotFoundError, type Problem } from "../../errors.js";
-import { decodeText } from "../../prompt/decode.js";
+import { decodeText, toLineFeeds } from "../../prompt/decode.js";
 import { childOf, isObject } from "../../prompt/json.js";
 import { parsePrompt } from "../../prompt/parse.js";
 import type { Json, JsonObject } from "../../prompt/types.js";
@@ -19,8 +19,6 @@ export type Format = Vendor | "openai" | "text";
 /** What is taken from a folder. A file that is named is read whatever it is called. */
 const TAKEN = /\.(?:txt|md|markdown|json|prompt\.ya?ml|prompty?|handlebars|hbs|mustache|liquid|j2|jinja2?)$/i;
 const ENDING = /(?:\.(?:sk)?prompt)?\.[^./]+$/i;
-/** Also CR CR LF, which is CRLF converted once too often. */
-const LINE_END = /\r{1,2}\n|\r/g;
 
 interface Found {
   /** As the user would type it. */
@@ -84,7 +82,7 @@ function readFile(
     return { name, from: path, revisions: [revision], skipped: [] };
   };
   // Git would store other line ends differently from one machine to the next.
-  const text = decodeText(bytes, path).replace(LINE_END, "\n");
+  const text = toLineFeeds(decodeText(bytes, path));
   if (text.trim() === "") refuse("the file is empty", "write the prompt in it, or leave it out");
   if (text.includes("\0")) refuse("the file is not text", "leave it out");
   if (/\.ya?ml$/i.test(path) && from !== "text")
