@@ -4,7 +4,7 @@ import { BARE_NODE, compared, type Figure, type Job, prompts, run, SCRATCH, time
 import { ledgerRepo, promptText, writePrompt } from "./repos.js";
 import { SECRET, whileServing } from "./server-process.js";
 
-const LANGWATCH_CLI = resolve("test/vendors/node_modules/langwatch/dist/cli/index.js");
+const LANGWATCH_CLI = resolve("test/server/vendors/node_modules/langwatch/dist/cli/index.js");
 const ROUNDS = 9;
 
 /** LangWatch's own CLI at the jobs of `get` and `save`. Our server on loopback spares it the way to its cloud. */

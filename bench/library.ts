@@ -26,7 +26,7 @@ const VALUES = { product: "the shop", language: "English", ticket: "I was charge
 
 /** The built package and the client to compare with, each as an app would load it. */
 const require = createRequire(import.meta.url);
-const requireSdk = createRequire(new URL("../test/sdks/package.json", import.meta.url));
+const requireSdk = createRequire(new URL("../test/formats/providers/package.json", import.meta.url));
 
 export async function benchLibrary(): Promise<Figure[]> {
   const { openPrompts } = require("git-prompts") as typeof import("../src/index.js");

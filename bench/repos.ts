@@ -1,9 +1,9 @@
 import { randomBytes } from "node:crypto";
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { parsePrompt } from "../src/prompt/parse.js";
-import { addVersion } from "../src/store/new-version.js";
-import { Repo } from "../src/store/repo.js";
+import { parsePrompt } from "../src/core/parse/parse.js";
+import { addVersion } from "../src/store/ledger/new-version.js";
+import { Repo } from "../src/store/repo/repo.js";
 import { transact } from "../src/store/transaction.js";
 import { prompts, run, SCRATCH } from "./measure.js";
 

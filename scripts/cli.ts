@@ -29,7 +29,7 @@ export async function buildCli(): Promise<Metafile> {
   const entry = chunkOf("src/cli/main.ts");
 
   // A set's iteration takes in what is added meanwhile.
-  const core = new Set([entry, chunkOf("src/cli/commands/get.ts")]);
+  const core = new Set([entry, chunkOf("src/cli/commands/read/get.ts")]);
   for (const chunk of core)
     for (const { path, kind, external } of outputs[chunk]?.imports ?? [])
       if (kind === "import-statement" && !external) core.add(path);

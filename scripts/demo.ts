@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { cpSync, mkdtempSync, readFileSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { shellWord } from "../src/wording.js";
+import { shellWord } from "../src/base/text.js";
 
 const cli = resolve("bin/prompts.js");
 const repo = mkdtempSync(join(tmpdir(), "prompts-demo-"));

@@ -18,7 +18,7 @@ export async function compileSchemas(): Promise<void> {
     const validator = standalone.default(ajv, ajv.compile(schema));
     const shape = JSON.stringify(flattened(schema));
     await writeFile(
-      `src/prompt/${name}-schema.generated.js`,
+      `src/core/parse/${name}-schema.generated.js`,
       `${validator}\nexport const shape = ${shape};\n`,
     );
   }

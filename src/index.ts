@@ -1,20 +1,20 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
-import { clientOf } from "./client/client.js";
-import { defaultCacheDir, folderFiles, folderStorage } from "./client/readers/disk.js";
-import { InstalledReader } from "./client/readers/installed.js";
-import { ServerReader } from "./client/readers/server.js";
-import type { RepoPrompts } from "./client/repo-types.js";
-import { settingsOf, textOption } from "./client/settings.js";
-import type { Majors } from "./client/typed.js";
-import type { ClientOptions, InstalledFiles, Prompts, ServerPlace } from "./client/types.js";
-import { awaited } from "./client/waiting.js";
-import { UsageError } from "./errors.js";
+import { UsageError } from "./base/errors.js";
+import { clientOf } from "./library/client.js";
+import { defaultCacheDir, folderFiles, folderStorage } from "./library/readers/disk.js";
+import { InstalledReader } from "./library/readers/installed.js";
+import { ServerReader } from "./library/readers/server.js";
+import type { RepoPrompts } from "./library/repo/types.js";
+import { settingsOf, textOption } from "./library/settings.js";
+import type { Majors } from "./library/typed.js";
+import type { ClientOptions, InstalledFiles, Prompts, ServerPlace } from "./library/types.js";
+import { awaited } from "./library/waiting.js";
 
-export * from "./client/exports.js";
-export type { RepoPrompts, Tag } from "./client/repo-types.js";
-export type { Change, Diff } from "./versioning/bump.js";
-export type { TagMove } from "./versioning/placement.js";
+export type { Change, Diff } from "./core/version/bump.js";
+export type { TagMove } from "./core/version/placement.js";
+export * from "./library/exports.js";
+export type { RepoPrompts, Tag } from "./library/repo/types.js";
 
 interface RepoPlace {
   /** Any folder in the repo. The working folder by default. */
@@ -58,18 +58,18 @@ async function open(options: Options): Promise<Prompts> {
   if ("url" in options) {
     const settings = settingsOf(options, ["url", "token", "cacheDir", "storage"]);
     const storage = options.storage ?? folderStorage(() => options.cacheDir ?? defaultCacheDir(settings));
-    const { sendUnheld } = await import("./client/readers/node-http.js");
+    const { sendUnheld } = await import("./library/readers/node-http.js");
     return clientOf(new ServerReader({ ...options, storage }, settings, sendUnheld), settings);
   }
   if ("git" in options) {
     const settings = settingsOf(options, ["git", "cacheDir"]);
     const url = textOption("git", options.git);
     const cacheDir = resolve(options.cacheDir ?? defaultCacheDir(settings), "mirrors");
-    const { MirrorReader } = await import("./client/readers/mirror.js");
+    const { MirrorReader } = await import("./library/readers/mirror.js");
     return clientOf(await MirrorReader.open(url, cacheDir, settings), settings);
   }
   const settings = settingsOf(options, ["dir", "offline"]);
-  const { openRepo } = await import("./client/repo-client.js");
+  const { openRepo } = await import("./library/repo/client.js");
   return openRepo(folderOf(options.dir ?? "."), options.offline === true, settings);
 }
 

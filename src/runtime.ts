@@ -1,12 +1,12 @@
-import { clientOf } from "./client/client.js";
-import { InstalledReader } from "./client/readers/installed.js";
-import { ServerReader } from "./client/readers/server.js";
-import { settingsOf } from "./client/settings.js";
-import type { Majors } from "./client/typed.js";
-import type { ClientOptions, InstalledFiles, Prompts, ServerPlace } from "./client/types.js";
-import { UsageError } from "./errors.js";
+import { UsageError } from "./base/errors.js";
+import { clientOf } from "./library/client.js";
+import { InstalledReader } from "./library/readers/installed.js";
+import { ServerReader } from "./library/readers/server.js";
+import { settingsOf } from "./library/settings.js";
+import type { Majors } from "./library/typed.js";
+import type { ClientOptions, InstalledFiles, Prompts, ServerPlace } from "./library/types.js";
 
-export * from "./client/exports.js";
+export * from "./library/exports.js";
 
 type Place = ServerPlace | { installed: InstalledFiles };
 

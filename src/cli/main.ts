@@ -1,9 +1,9 @@
 import { CommanderError } from "commander";
-import { AmbiguousError, asPromptsError, UsageError } from "../errors.js";
-import { COMPLETE } from "./definition.js";
-import { EXIT_BY_CODE } from "./exit-codes.js";
+import { AmbiguousError, asPromptsError, UsageError } from "../base/errors.js";
 import { type Invocation, parseCommandLine } from "./program.js";
-import { Session } from "./session.js";
+import { COMPLETE } from "./terminal/completion-word.js";
+import { EXIT_BY_CODE } from "./terminal/exit-codes.js";
+import { Session } from "./terminal/session.js";
 
 /** What a shell reports for a command that Ctrl-C ended. */
 const EXIT_INTERRUPTED = 130;
@@ -38,7 +38,7 @@ async function run(session: Session, { load, args, flags }: Invocation): Promise
     await invoke();
   } catch (error) {
     if (!(error instanceof AmbiguousError && session.interactive)) throw error;
-    session.picked = await (await import("./questions.js")).pick("Which prompt?", error.candidates);
+    session.picked = await (await import("./terminal/questions.js")).pick("Which prompt?", error.candidates);
     await invoke();
   }
 }

@@ -1,9 +1,9 @@
 import { Command, Option } from "commander";
 import manifest from "../../package.json" with { type: "json" };
-import { type Definition, type Flag, GLOBAL_FLAGS, type Handler } from "./definition.js";
+import { type Definition, type Flag, GLOBAL_FLAGS, type Handler } from "./definitions/definition.js";
 import { GROUPS } from "./definitions/index.js";
-import { STDERR, STDOUT, write } from "./output.js";
-import type { GlobalFlags } from "./session.js";
+import { STDERR, STDOUT, write } from "./terminal/output.js";
+import type { GlobalFlags } from "./terminal/session.js";
 
 /** A command line, understood. */
 export interface Invocation {

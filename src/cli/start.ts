@@ -13,7 +13,7 @@ type Chunk = (exports: unknown, require: typeof load, module: object, folder: st
 
 const loaded = new Map<string, { exports: unknown }>();
 const uncached = new Map<string, Script>();
-const cacheDir = process.env.NODE_DISABLE_COMPILE_CACHE ? undefined : orNothing(ownFolder);
+const cacheDir = process.env.NODE_DISABLE_COMPILE_CACHE ? undefined : orNothing(privateFolder);
 // A cache holds the functions that ran, and each command runs others.
 const core = chunksIn(ENTRY_CHUNK, /^[a-z]{1,12}$/.exec(process.argv[2] ?? "")?.[0]);
 
@@ -41,7 +41,7 @@ function chunksIn(request: string, command = "any"): Record<string, Chunk> {
 }
 
 /** What is in the cache gets run, so no other user may be able to write there. */
-function ownFolder(): string | undefined {
+function privateFolder(): string | undefined {
   const user = process.getuid?.();
   const folder = join(tmpdir(), `git-prompts-code-${user ?? "cache"}`);
   mkdirSync(folder, { recursive: true, mode: 0o700 });

@@ -1,11 +1,11 @@
 import { existsSync, mkdirSync, renameSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { StorageError } from "../errors.js";
-import { loadConfig } from "./config.js";
-import { installedGit, uniqueName } from "./files.js";
-import { locateThrough, realPath } from "./location.js";
-import { checkRefName } from "./ref-names.js";
-import type { Location } from "./types.js";
+import { StorageError } from "../base/errors.js";
+import { checkRefName } from "./model/ref-names.js";
+import type { Location } from "./model/types.js";
+import { loadConfig } from "./repo/config.js";
+import { installedGit, uniqueName } from "./repo/files.js";
+import { locateThrough, realPath } from "./repo/location.js";
 
 /** Wishes for new repos that only `git init` can grant. */
 const INIT_SETTINGS = ["init.templateDir", "init.defaultObjectFormat", "init.defaultRefFormat"];

@@ -1,12 +1,12 @@
 import { join, resolve } from "node:path";
-import { UsageError } from "../errors.js";
-import { readConfigFile } from "./config.js";
-import { type Config, isTrue } from "./config-file.js";
+import { UsageError } from "../base/errors.js";
 import { EmbeddedGit } from "./embedded/engine.js";
-import { installedGit } from "./files.js";
-import { findRepository } from "./location.js";
-import { NeedsGitError } from "./needs-git.js";
-import type { Git, Location } from "./types.js";
+import type { Git, Location } from "./model/types.js";
+import { readConfigFile } from "./repo/config.js";
+import { type Config, isTrue } from "./repo/config-file.js";
+import { installedGit } from "./repo/files.js";
+import { findRepository } from "./repo/location.js";
+import { NeedsGitError } from "./repo/needs-git.js";
 
 export { findRepository };
 

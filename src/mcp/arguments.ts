@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { INPUT_TYPES, OUTPUT_TYPES } from "../prompt/types.js";
+import { INPUT_TYPES, OUTPUT_TYPES } from "../core/prompt/types.js";
 
 export const ID_OR_HANDLE = z
   .string()

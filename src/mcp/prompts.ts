@@ -5,15 +5,16 @@ import type {
   PromptArgument,
   PromptMessage,
 } from "@modelcontextprotocol/sdk/types.js";
-import { asPromptsError } from "../errors.js";
-import { own } from "../operations/lookup.js";
-import { lookUp, promptOf, select } from "../operations/resolve.js";
-import { childOf } from "../prompt/json.js";
-import type { Input, JsonObject, Message } from "../prompt/types.js";
+import { asPromptsError } from "../base/errors.js";
+import type { JsonObject } from "../base/json.js";
+import { childOf } from "../base/json.js";
+import type { Input, Message } from "../core/prompt/types.js";
+import { compile } from "../core/template/compile.js";
+import { TYPE_RULES, valueFromText } from "../core/template/values.js";
+import { LATEST } from "../core/version/reference.js";
+import { localPrompt } from "../operations/read/lookup.js";
+import { lookUp, promptOf, select } from "../operations/read/resolve.js";
 import type { Store } from "../store/store.js";
-import { compile } from "../template/compile.js";
-import { TYPE_RULES, valueFromText } from "../template/values.js";
-import { LATEST } from "../versioning/reference.js";
 
 const PAGE_SIZE = 500;
 
@@ -26,7 +27,7 @@ export async function listPrompts(store: Store, cursor = ""): Promise<ListPrompt
     try {
       const record = await store.ledger.record(name);
       if (!record || record.gone) continue;
-      const latest = await select(own(store, record), LATEST);
+      const latest = await select(localPrompt(store, record), LATEST);
       const { name: title, description, inputs } = await promptOf(latest);
       prompts.push({ name, title, description, arguments: inputs.map(argumentFor) });
     } catch (error) {

@@ -1,22 +1,28 @@
 import { z } from "zod";
-import { UsageError } from "../errors.js";
-import { diffOf, NO_PROMPT, type Side, WORKING, workingSide } from "../operations/diff.js";
-import { describeAll, listPrompts, versionsOf } from "../operations/list.js";
-import { findPrompt } from "../operations/lookup.js";
-import { readStore } from "../operations/read.js";
-import { describeWithPrompt, type Listed, lookUp, promptOf, type Resolved } from "../operations/resolve.js";
-import { asJson } from "../prompt/json.js";
-import type { Prompt } from "../prompt/types.js";
-import { writeYaml } from "../prompt/yaml-write.js";
-import { Checkout } from "../store/checkout.js";
+import { UsageError } from "../base/errors.js";
+import { asJson } from "../base/json.js";
+import { count, fenced } from "../base/text.js";
+import { changesBetween } from "../core/diff/changes.js";
+import { compare } from "../core/diff/comparison.js";
+import type { Prompt } from "../core/prompt/types.js";
+import { compile } from "../core/template/compile.js";
+import { chatRequest } from "../core/template/request.js";
+import { hasSelector } from "../core/version/reference.js";
+import type { Version } from "../core/version/version.js";
+import { writeYaml } from "../core/yaml/write.js";
+import { diffOf, NO_PROMPT, type Side, WORKING, workingSide } from "../operations/read/diff.js";
+import { describeAll, listPrompts, versionsOf } from "../operations/read/list.js";
+import { findPrompt } from "../operations/read/lookup.js";
+import { readStore } from "../operations/read/open-store.js";
+import {
+  describeWithPrompt,
+  type Listed,
+  lookUp,
+  promptOf,
+  type Resolved,
+} from "../operations/read/resolve.js";
 import type { Store } from "../store/store.js";
-import { compile } from "../template/compile.js";
-import { chatRequest } from "../template/request.js";
-import { changesBetween } from "../versioning/changes.js";
-import { compare } from "../versioning/comparison.js";
-import { hasSelector } from "../versioning/reference.js";
-import type { Version } from "../versioning/version.js";
-import { count, fenced } from "../wording.js";
+import { Checkout } from "../store/worktree/checkout.js";
 import { ID_OR_HANDLE, MAP } from "./arguments.js";
 import { comparisonLines, versionLine } from "./text.js";
 import { type Tool, tool } from "./tool.js";

@@ -10,10 +10,10 @@ import {
   ListToolsRequestSchema,
 } from "@modelcontextprotocol/sdk/types.js";
 import manifest from "../../package.json" with { type: "json" };
-import { asPromptsError } from "../errors.js";
-import { readStore } from "../operations/read.js";
-import type { JsonObject } from "../prompt/types.js";
-import type { Repo } from "../store/repo.js";
+import { asPromptsError } from "../base/errors.js";
+import type { JsonObject } from "../base/json.js";
+import { readStore } from "../operations/read/open-store.js";
+import type { Repo } from "../store/repo/repo.js";
 import type { Store } from "../store/store.js";
 import { getPrompt, listPrompts } from "./prompts.js";
 import { READING } from "./reading.js";

@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { readStore } from "../operations/read.js";
-import { listTags } from "../operations/tag-history.js";
-import { assign } from "../operations/tag-moves.js";
-import { createTag, deleteTag, renameTag } from "../operations/tags.js";
-import { describePlacement } from "../versioning/placement.js";
-import { count } from "../wording.js";
+import { count } from "../base/text.js";
+import { describePlacement } from "../core/version/placement.js";
+import { readStore } from "../operations/read/open-store.js";
+import { listTags } from "../operations/tags/history.js";
+import { assign } from "../operations/tags/moves.js";
+import { createTag, deleteTag, renameTag } from "../operations/tags/tags.js";
 import { ALLOW_BREAKING, ID_OR_HANDLE } from "./arguments.js";
 import { moveLines } from "./text.js";
 import { type Tool, tool } from "./tool.js";

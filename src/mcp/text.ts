@@ -1,8 +1,8 @@
-import { type Change, describeChange, whatBreaks } from "../versioning/changes.js";
-import type { Comparison, Row, Segment } from "../versioning/comparison.js";
-import { describePlacement, type TagMove } from "../versioning/placement.js";
-import type { Version } from "../versioning/version.js";
-import { count, fenced } from "../wording.js";
+import { count, fenced } from "../base/text.js";
+import { type Change, describeChange, whatBreaks } from "../core/diff/changes.js";
+import type { Comparison, Row, Segment } from "../core/diff/comparison.js";
+import { describePlacement, type TagMove } from "../core/version/placement.js";
+import type { Version } from "../core/version/version.js";
 
 /** With the id, since that is what assigning a tag takes. */
 export function versionLine({ name, version, number, id, tags }: Version): string {

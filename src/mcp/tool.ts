@@ -1,10 +1,10 @@
 import type { CallToolResult, Tool as Listing, ToolAnnotations } from "@modelcontextprotocol/sdk/types.js";
 import { z } from "zod";
-import { asPromptsError, UsageError } from "../errors.js";
-import { pathText, valueAt } from "../prompt/json.js";
-import type { JsonObject } from "../prompt/types.js";
-import type { Remark, Repo } from "../store/repo.js";
-import { listOf, nearest } from "../wording.js";
+import { asPromptsError, UsageError } from "../base/errors.js";
+import type { JsonObject } from "../base/json.js";
+import { pathText, valueAt } from "../base/json.js";
+import { listOf, nearest } from "../base/text.js";
+import type { Remark, Repo } from "../store/repo/repo.js";
 import type { Workspace } from "./workspace.js";
 
 const ANNOTATIONS = {

@@ -1,5 +1,5 @@
-import type { Git } from "../git/types.js";
-import { type Remark, Repo } from "../store/repo.js";
+import type { Git } from "../git/model/types.js";
+import { type Remark, Repo } from "../store/repo/repo.js";
 
 /** The repo as a long-lived server sees it: afresh for each call, and one call at a time. */
 export class Workspace {

@@ -1,12 +1,18 @@
 import { z } from "zod";
-import { UsageError } from "../errors.js";
-import { describe } from "../operations/resolve.js";
-import { type Fields, hasSystemMessage, submitNew, submitUpdate } from "../operations/submit.js";
-import type { EditOptions, Written } from "../operations/write.js";
-import { asJson, listIn } from "../prompt/json.js";
-import type { JsonObject, Prompt } from "../prompt/types.js";
-import type { Repo } from "../store/repo.js";
-import { describeInput } from "../versioning/changes.js";
+import { UsageError } from "../base/errors.js";
+import type { JsonObject } from "../base/json.js";
+import { asJson, listIn } from "../base/json.js";
+import { describeInput } from "../core/diff/changes.js";
+import type { Prompt } from "../core/prompt/types.js";
+import type { EditOptions, Written } from "../operations/prompts/write.js";
+import {
+  createFromFields,
+  type Fields,
+  hasSystemMessage,
+  updateFields,
+} from "../operations/prompts/write-fields.js";
+import { describe } from "../operations/read/resolve.js";
+import type { Repo } from "../store/repo/repo.js";
 import { ALLOW_BREAKING, FIELDS, ID_OR_HANDLE } from "./arguments.js";
 import { changeLines, moveLines, versionLine } from "./text.js";
 import { type Answer, type Tool, tool, unknownArgument } from "./tool.js";
@@ -45,7 +51,11 @@ const create = tool({
     // A name that only stood for the handle is no title.
     const name = given === undefined && fields.name === handle ? undefined : fields.name;
     const options = { message, tags, commitOnly: true };
-    return answerFor(repo, await submitNew(repo, handle, { ...fields, name } as Fields, options), options);
+    return answerFor(
+      repo,
+      await createFromFields(repo, handle, { ...fields, name } as Fields, options),
+      options,
+    );
   },
 });
 
@@ -92,7 +102,7 @@ async function submit(repo: Repo, args: z.infer<typeof PREVIEW>, dryRun: boolean
     return keptSystem ? { ...given, messages: [...kept, ...listIn(given.messages)] } : given;
   };
   const options = { message, tags, bump, allowBreaking, ifNewest, dryRun, revise, commitOnly: true };
-  const written = await submitUpdate(repo, idOrHandle, fields as Fields, options);
+  const written = await updateFields(repo, idOrHandle, fields as Fields, options);
   if (keptSystem) {
     repo.note("messages has no system message, so the present one is kept", "prompt: null removes it");
   }

@@ -1,11 +1,11 @@
 import { type Context, Hono } from "hono";
-import { NotFoundError } from "../errors.js";
+import { NotFoundError } from "../base/errors.js";
 import { API } from "./api/index.js";
-import type { Env, Services } from "./context.js";
-import { readBody } from "./input.js";
+import type { Env, Services } from "./http/context.js";
+import { readBody } from "./http/input.js";
+import { failureOf, Refusal } from "./http/refusal.js";
+import { type Api, mount } from "./http/route.js";
 import { mountPage } from "./page/index.js";
-import { failureOf, Refusal } from "./refusal.js";
-import { type Api, mount } from "./route.js";
 import { HELICONE } from "./vendors/helicone.js";
 import { LANGFUSE } from "./vendors/langfuse.js";
 import { LANGWATCH } from "./vendors/langwatch.js";

@@ -1,8 +1,8 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
 import { getRequestListener } from "@hono/node-server";
 import { createApp } from "./app.js";
-import type { Services } from "./context.js";
-import type { Reply } from "./replies.js";
+import type { Services } from "./http/context.js";
+import type { Reply } from "./http/replies.js";
 
 /** One answered request. It holds no header and no query, since either may carry a secret. */
 export interface Served {

@@ -1,15 +1,15 @@
 import { once } from "node:events";
 import { createServer, type Server } from "node:http";
 import type { AddressInfo } from "node:net";
-import { NetworkError, systemCode, UsageError } from "../errors.js";
-import type { Remark, Repo } from "../store/repo.js";
-import { Access, isLoopback } from "./access.js";
-import type { Backend } from "./backend.js";
-import { Clone } from "./clone.js";
+import { NetworkError, systemCode, UsageError } from "../base/errors.js";
+import type { Remark, Repo } from "../store/repo/repo.js";
+import { Clone } from "./backends/clone.js";
+import { Replica, type ReplicaOptions } from "./backends/replica.js";
+import { Access, isLoopback } from "./http/access.js";
+import type { Backend } from "./http/backend.js";
+import { ReplyCache } from "./http/replies.js";
+import type { Token } from "./http/tokens.js";
 import { createListener, type Served } from "./listener.js";
-import { Replica, type ReplicaOptions } from "./replica.js";
-import { ReplyCache } from "./replies.js";
-import type { Token } from "./tokens.js";
 
 export const DEFAULT_PORT = 7767;
 

@@ -1,17 +1,17 @@
-import { NotFoundError, StorageError } from "../errors.js";
-import { Draft } from "../git/draft.js";
-import { descendsFrom, forkOf } from "../git/history.js";
-import { fileAt } from "../git/trees.js";
-import type { Oid } from "../git/types.js";
-import { listOf, nearest } from "../wording.js";
-import { LEDGER_BRANCH, TAG_BRANCHES } from "./branch.js";
-import type { Conflict } from "./conflict.js";
-import { Ledger } from "./ledger.js";
-import type { Assignment, TagRecord } from "./records.js";
-import { divergence, LEDGER_MARK, LOCAL, MARKS, readRefs, type Sides, trackingPrefix } from "./refs.js";
-import type { Outcome } from "./replay-ledger.js";
-import type { Repo } from "./repo.js";
-import { carriesId, TAG_PATHS, TagBranch } from "./tag-branch.js";
+import { NotFoundError, StorageError } from "../base/errors.js";
+import { listOf, nearest } from "../base/text.js";
+import { Draft } from "../git/model/draft.js";
+import { descendsFrom, forkOf } from "../git/model/history.js";
+import { fileAt } from "../git/model/trees.js";
+import type { Oid } from "../git/model/types.js";
+import { LEDGER_BRANCH, TAG_BRANCHES } from "./ledger/branch.js";
+import { Ledger } from "./ledger/ledger.js";
+import type { Assignment, TagRecord } from "./ledger/records.js";
+import { carriesId, TAG_PATHS, TagBranch } from "./ledger/tag-branch.js";
+import type { Repo } from "./repo/repo.js";
+import type { Conflict } from "./sync/conflict.js";
+import { divergence, LEDGER_MARK, LOCAL, MARKS, readRefs, type Sides, trackingPrefix } from "./sync/refs.js";
+import type { Outcome } from "./sync/replay-ledger.js";
 
 /** A branch under `prompt-tags/`, which may belong to a tag that is gone or renamed, or to none. */
 export interface TagRef {
@@ -35,7 +35,7 @@ export class Store {
   readonly outcome: Outcome = {
     replaced: new Map(),
     dropped: new Set(),
-    retired: new Set(),
+    renamedOrDeleted: new Set(),
     conflicts: [],
     notes: [],
   };
@@ -164,7 +164,7 @@ export class Store {
     this.opened = await Ledger.at(this.draft, this.behind ? published : (local ?? mark));
     if (!this.behind || work.length === 0) return;
 
-    const { LedgerReplay } = await import("./replay-ledger.js");
+    const { LedgerReplay } = await import("./sync/replay-ledger.js");
     await new LedgerReplay(this.opened, this.outcome, (tag) => this.tipOf(tag, this.tracking)).run(work);
   }
 
@@ -182,12 +182,12 @@ export class Store {
   }
 
   private branchOf(record: TagRecord): Promise<TagBranch> {
-    const branch = this.branches.get(record.id) ?? this.settle(record);
+    const branch = this.branches.get(record.id) ?? this.openTag(record);
     this.branches.set(record.id, branch);
     return branch;
   }
 
-  private async settle(record: TagRecord): Promise<TagBranch> {
+  private async openTag(record: TagRecord): Promise<TagBranch> {
     const sides = await this.tagSides(record);
     const { local, published } = sides;
     if (published === undefined && !this.behind) return TagBranch.at(this.draft, record, local);
@@ -196,14 +196,14 @@ export class Store {
     if (!behind && !this.behind) return TagBranch.at(this.draft, record, local);
     const tag = await TagBranch.at(this.draft, record, published);
     if (work.length > 0)
-      await (await import("./replay-tag.js")).replayTag(tag, work, this.ledger, this.outcome);
+      await (await import("./sync/replay-tag.js")).replayTag(tag, work, this.ledger, this.outcome);
 
     // The published side may have tagged a prompt that this clone has since renamed or deleted.
     const { tip } = this.ledger.branch;
-    if (tip && this.outcome.retired.size > 0) {
+    if (tip && this.outcome.renamedOrDeleted.size > 0) {
       const stamp = await this.draft.commit(tip);
       await tag.tidy(
-        this.outcome.retired,
+        this.outcome.renamedOrDeleted,
         this.ledger,
         new Date(stamp.author.seconds * 1000).toISOString(),
         stamp,

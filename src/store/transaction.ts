@@ -1,17 +1,17 @@
-import { asPromptsError, ConflictError } from "../errors.js";
-import { identity, signature } from "../git/identity.js";
-import { shortName } from "../git/ref-names.js";
-import { type IndexEdit, LostRaceError, type Person, type RefMove } from "../git/types.js";
-import type { Stamp } from "./branch.js";
-import { UnsettledError } from "./conflict.js";
-import { deepen } from "./fetch.js";
-import { carryOut, finishAbandoned } from "./intent.js";
-import { LedgerWriter } from "./ledger-writer.js";
-import { ownPath } from "./local-files.js";
-import { withLock } from "./lock.js";
-import type { Repo } from "./repo.js";
-import { movesToSettle } from "./settle.js";
+import { asPromptsError, ConflictError } from "../base/errors.js";
+import { identity, signature } from "../git/model/identity.js";
+import { shortName } from "../git/model/ref-names.js";
+import { type IndexEdit, LostRaceError, type Person, type RefMove } from "../git/model/types.js";
+import type { Stamp } from "./ledger/branch.js";
+import { LedgerWriter } from "./ledger/ledger-writer.js";
+import { localBranchMoves } from "./local-branches.js";
+import { carryOut, finishAbandoned } from "./repo/intent.js";
+import { statePath } from "./repo/local-files.js";
+import { withLock } from "./repo/lock.js";
+import type { Repo } from "./repo/repo.js";
 import { Store } from "./store.js";
+import { SyncConflictError } from "./sync/conflict.js";
+import { deepen } from "./sync/fetch.js";
 
 /** How often to plan anew because plain git moved a ref under us. */
 const MOST_RETRIES = 10;
@@ -87,7 +87,7 @@ export class Transaction {
 }
 
 /** Opens the store, with the history that it takes to tell a true conflict from two runs that overlapped. */
-export async function openSettled(repo: Repo): Promise<Store> {
+export async function openWithHistory(repo: Repo): Promise<Store> {
   const store = await Store.open(repo);
   const needsHistory = store.outcome.conflicts.some(({ edits }) => edits);
   return needsHistory && (await deepen(repo)) ? Store.open(repo) : store;
@@ -99,9 +99,9 @@ export function transact<T>(
   options: WriteOptions,
   plan: (tx: Transaction) => Promise<T>,
 ): Promise<T> {
-  return transactOn(repo, options, openSettled, async (tx) => {
+  return transactOn(repo, options, openWithHistory, async (tx) => {
     const conflicts = await tx.store.conflicts();
-    if (conflicts.length > 0) throw new UnsettledError(conflicts);
+    if (conflicts.length > 0) throw new SyncConflictError(conflicts);
     return plan(tx);
   });
 }
@@ -129,7 +129,7 @@ export async function transactOn<T>(
   };
   const { tx, result } = options.dryRun
     ? await attempt()
-    : await withLock(ownPath(git), () => finishAbandoned(git).then(() => attempt()));
+    : await withLock(statePath(git), () => finishAbandoned(git).then(() => attempt()));
   for (const note of tx.store.outcome.notes) repo.note(note);
   for (const step of tx.afterwards) await step();
   return result;
@@ -137,7 +137,7 @@ export async function transactOn<T>(
 
 async function finish(tx: Transaction): Promise<void> {
   const { git } = tx.repo;
-  const moves = [...tx.extraMoves, ...(await movesToSettle(tx.store))];
+  const moves = [...tx.extraMoves, ...(await localBranchMoves(tx.store))];
   if (moves.length === 0 && !tx.branch) return;
   const head = git.location.root === undefined ? undefined : await git.readSymbolicRef("HEAD");
   if (head && moves.some(({ ref }) => ref === head)) {

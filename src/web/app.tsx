@@ -1,19 +1,19 @@
 import type { JSX } from "preact";
 import { useErrorBoundary } from "preact/hooks";
-import { api } from "./api.js";
-import { useCell } from "./cell.js";
-import { Failure, needsToken } from "./http.js";
-import { useLoad } from "./live.js";
 import { Await, Empty, FailureNotice } from "./parts/states.js";
 import { Toast } from "./parts/toast.js";
-import { useRoute } from "./router.js";
+import { api } from "./state/api.js";
+import { useCell } from "./state/cell.js";
+import { Failure, needsToken } from "./state/http.js";
+import { useLoad } from "./state/live.js";
+import { useRoute } from "./state/router.js";
+import { WorkspaceContext } from "./state/workspace.js";
+import { TagsPage } from "./views/deploy/tags-page.js";
 import { LazyEditor } from "./views/edit/lazy.js";
 import { Banners, Header } from "./views/header.js";
 import { PromptList } from "./views/list/page.js";
 import { PromptPage } from "./views/prompt.js";
 import { SignIn } from "./views/sign-in.js";
-import { TagsPage } from "./views/tags/page.js";
-import { WorkspaceContext } from "./workspace.js";
 
 export function App(): JSX.Element {
   return useCell(needsToken) ? <SignIn /> : <Shell />;

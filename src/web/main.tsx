@@ -1,8 +1,8 @@
 import { render } from "preact";
 import { App } from "./app.js";
-import { followChanges } from "./live.js";
-import { followLinks } from "./router.js";
-import { followTheme } from "./theme.js";
+import { followChanges } from "./state/live.js";
+import { followLinks } from "./state/router.js";
+import { followTheme } from "./state/theme.js";
 
 followTheme();
 followLinks();

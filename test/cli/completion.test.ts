@@ -1,7 +1,7 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { delimiter, join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { shellWord } from "../../src/wording.js";
+import { shellWord } from "../../src/base/text.js";
 import { CLI, cloneOf, newFolder, newRemote, newRepo, type Project } from "../support/project.js";
 
 const SHELLS = {

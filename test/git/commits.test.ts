@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { UsageError } from "../../src/errors.js";
-import { identity, signature } from "../../src/git/identity.js";
+import { UsageError } from "../../src/base/errors.js";
+import { identity, signature } from "../../src/git/model/identity.js";
 import { DEV, ENGINES, Folder, newRepo, useEngine } from "./support.js";
 
 function commitOf(tree: string, message = "Save\n") {

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { existsSync, mkdirSync } from "node:fs";
 import { createServer, type RequestListener } from "node:http";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { NetworkError } from "../../src/errors.js";
+import { NetworkError } from "../../src/base/errors.js";
 import { serveRepos } from "../support/http-remote.js";
 import { ENGINES, Folder, newRepo, runScript, scratch, useEngine } from "./support.js";
 

@@ -1,7 +1,7 @@
 import { chmodSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { deflateSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { StorageError } from "../../src/errors.js";
+import { StorageError } from "../../src/base/errors.js";
 import { blob, cloneOf, ENGINES, type Folder, newRepo, useEngine } from "./support.js";
 
 function counts(repo: Folder) {

@@ -3,7 +3,7 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { findRepository, initGit, openGit } from "../../src/git/open.js";
 import { cloneOf, DEV, ENGINES, Folder, newRepo, scratch, useEngine } from "./support.js";
 
-function workIn(dir: string) {
+function activityIn(dir: string) {
   const before = process.cwd();
   process.chdir(dir);
   onTestFinished(() => process.chdir(before));
@@ -32,7 +32,7 @@ describe.each(ENGINES)("%s engine", (engine) => {
     const head = repo.commit({ a: "1" });
     const elsewhere = other.commit({ b: "1" });
     const { oid, index } = repo.draft({ a: "2" }, head);
-    workIn(repo.dir);
+    activityIn(repo.dir);
     vi.stubEnv("GIT_DIR", ".git");
     vi.stubEnv("GIT_INDEX_FILE", ".git/next-index");
 
@@ -48,7 +48,7 @@ describe.each(ENGINES)("%s engine", (engine) => {
 
   test("GIT_DIR and GIT_WORK_TREE name a repo that lies apart from its files", async () => {
     const [store, files] = [newRepo("--bare"), new Folder()];
-    workIn(files.dir);
+    activityIn(files.dir);
     vi.stubEnv("GIT_DIR", store.dir);
     vi.stubEnv("GIT_WORK_TREE", files.dir);
 

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { StorageError } from "../../src/errors.js";
-import { LostRaceError } from "../../src/git/types.js";
+import { StorageError } from "../../src/base/errors.js";
+import { LostRaceError } from "../../src/git/model/types.js";
 import { ENGINES, Folder, newRepo, scratch, useEngine } from "./support.js";
 
 const reason = "test";

@@ -6,10 +6,10 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
 import { beforeEach, onTestFinished, vi } from "vitest";
-import { signature } from "../../src/git/identity.js";
-import { hashObject } from "../../src/git/objects.js";
+import { signature } from "../../src/git/model/identity.js";
+import { hashObject } from "../../src/git/model/objects.js";
+import type { GitObject } from "../../src/git/model/types.js";
 import { openGit } from "../../src/git/open.js";
-import type { GitObject } from "../../src/git/types.js";
 
 export const ENGINES = ["embedded", "system"] as const;
 export const DEV = signature({ name: "Dev", email: "dev@example.com" }, new Date(1_700_000_000_000));

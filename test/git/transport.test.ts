@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { ConflictError, NetworkError } from "../../src/errors.js";
-import { LostRaceError } from "../../src/git/types.js";
+import { ConflictError, NetworkError } from "../../src/base/errors.js";
+import { LostRaceError } from "../../src/git/model/types.js";
 import { serveRepos } from "../support/http-remote.js";
 import { cloneOf, type Folder, newRepo, useEngine } from "./support.js";
 

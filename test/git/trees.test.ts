@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { encodeEntry, FILE_MODE, hashObject, rawName, TREE_MODE } from "../../src/git/objects.js";
-import { RawTree } from "../../src/git/raw-tree.js";
+import { encodeEntry, FILE_MODE, hashObject, rawName, TREE_MODE } from "../../src/git/model/objects.js";
+import { RawTree } from "../../src/git/model/raw-tree.js";
 import { newRepo } from "../support/project.js";
 
 // These sort on either side of the slash that git adds to a folder's name.

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { unsaved } from "../../src/client/fallback.js";
-import { promptFrom } from "../../src/client/prompt.js";
+import { unsaved } from "../../src/library/fallback.js";
+import { promptFrom } from "../../src/library/prompt.js";
 
 function promptWith(fields: object, warn = () => {}) {
   return promptFrom(

@@ -1,6 +1,6 @@
+import { count } from "../../base/text.js";
 import { type Diagnosis, doctor } from "../../operations/doctor/doctor.js";
-import { count } from "../../wording.js";
-import type { Session, View } from "../session.js";
+import type { Session, View } from "../terminal/session.js";
 
 export async function run(session: Session): Promise<void> {
   const diagnosis = await doctor(session.cwd, session.repoOptions);

@@ -1,8 +1,8 @@
-import { InvalidError, UsageError } from "../../errors.js";
-import { type Destination, type Exported, exportPrompt } from "../../operations/export.js";
-import { listOf } from "../../wording.js";
-import type { Session } from "../session.js";
-import { type ResolveFlags, resolveArgument } from "./get.js";
+import { InvalidError, UsageError } from "../../base/errors.js";
+import { listOf } from "../../base/text.js";
+import { type Destination, type Exported, exportPrompt } from "../../operations/export/export.js";
+import type { Session } from "../terminal/session.js";
+import { type ResolveFlags, resolveArgument } from "./read/get.js";
 
 interface Flags extends ResolveFlags {
   to?: Destination;

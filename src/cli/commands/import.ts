@@ -1,15 +1,15 @@
-import { UsageError } from "../../errors.js";
-import { nameFrom } from "../../operations/files.js";
+import { UsageError } from "../../base/errors.js";
+import { count, listOf } from "../../base/text.js";
+import { describeInput } from "../../core/diff/changes.js";
 import type { Format } from "../../operations/import/files.js";
 import { importHistory } from "../../operations/import/history.js";
 import { type ImportOptions, importFiles, importService } from "../../operations/import/import.js";
 import type { Imported } from "../../operations/import/record.js";
-import { describeInput } from "../../versioning/changes.js";
-import { count, listOf } from "../../wording.js";
-import { EXIT_BY_CODE } from "../exit-codes.js";
-import { shortened, table } from "../layout.js";
-import { moveLines } from "../present.js";
-import type { Session, View } from "../session.js";
+import { nameFrom } from "../../operations/read/files.js";
+import { EXIT_BY_CODE } from "../terminal/exit-codes.js";
+import { shortened, table } from "../terminal/layout.js";
+import { moveLines } from "../terminal/present.js";
+import type { Session, View } from "../terminal/session.js";
 
 interface Flags extends ImportOptions {
   from?: Format;

@@ -1,15 +1,15 @@
-import { type AddOptions, add as addPins } from "../../operations/add.js";
+import { count } from "../../base/text.js";
+import { type AddOptions, add as addPins } from "../../operations/pins/add.js";
 import {
   type Installed,
   install as installPins,
   type PinChange,
   StaleLockError,
   update as updatePins,
-} from "../../operations/install.js";
-import { outdated as outdatedPins } from "../../operations/outdated.js";
-import { count } from "../../wording.js";
-import { table } from "../layout.js";
-import type { Session, View } from "../session.js";
+} from "../../operations/pins/install.js";
+import { outdated as outdatedPins } from "../../operations/pins/outdated.js";
+import { table } from "../terminal/layout.js";
+import type { Session, View } from "../terminal/session.js";
 
 const NO_PINS = "Nothing is pinned. `prompts add NAME@1.X.X` pins a prompt.";
 

@@ -1,11 +1,11 @@
-import { UsageError } from "../../errors.js";
-import { readUserFile } from "../../operations/files.js";
-import { decodeText } from "../../prompt/decode.js";
+import { decodeText } from "../../base/encoding.js";
+import { UsageError } from "../../base/errors.js";
+import { printable } from "../../base/text.js";
+import { readUserFile } from "../../operations/read/files.js";
+import { parseTokens, type Token } from "../../server/http/tokens.js";
 import type { Served } from "../../server/listener.js";
 import { type ServerOptions, startServer, untilStopped } from "../../server/start.js";
-import { parseTokens, type Token } from "../../server/tokens.js";
-import { printable } from "../../wording.js";
-import type { Session } from "../session.js";
+import type { Session } from "../terminal/session.js";
 
 interface Flags {
   port?: string;

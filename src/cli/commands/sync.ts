@@ -1,13 +1,13 @@
-import { pull as pullRepo } from "../../operations/pull.js";
-import { push as pushRepo } from "../../operations/push.js";
-import { type Conflict, describeConflict, UnsettledError } from "../../store/conflict.js";
-import { shortened } from "../layout.js";
-import { STDERR, write } from "../output.js";
-import type { Session } from "../session.js";
+import { pull as pullRepo } from "../../operations/sync/pull.js";
+import { push as pushRepo } from "../../operations/sync/push.js";
+import { type Conflict, describeConflict, SyncConflictError } from "../../store/sync/conflict.js";
+import { shortened } from "../terminal/layout.js";
+import { STDERR, write } from "../terminal/output.js";
+import type { Session } from "../terminal/session.js";
 
 export async function push(session: Session): Promise<void> {
   const result = await pushRepo(await session.repo({ fetch: false })).catch(async (error) => {
-    if (error instanceof UnsettledError && !session.json) await showEdits(session, error.conflicts);
+    if (error instanceof SyncConflictError && !session.json) await showEdits(session, error.conflicts);
     throw error;
   });
   await session.print(result, ({ remote, pushed, received, branches }) => [
@@ -46,7 +46,7 @@ function indented(lines: readonly string[]): string[] {
 /** Where both sides saved a prompt: what each one changed. */
 async function showEdits(session: Session, conflicts: readonly Conflict[]): Promise<void> {
   const [{ compare }, { unifiedDiff }] = await Promise.all([
-    import("../../versioning/comparison.js"),
+    import("../../core/diff/comparison.js"),
     import("../diff/unified.js"),
   ]);
   const { chalk, width } = await session.view(STDERR);

@@ -1,8 +1,8 @@
 import { relative, resolve } from "node:path";
-import { describeInstalled, describeSaved } from "../../operations/types/catalog.js";
-import { defaultPath, type Language, type TypesState, writeTypes } from "../../operations/types/write.js";
-import { count } from "../../wording.js";
-import type { Session } from "../session.js";
+import { count } from "../../base/text.js";
+import { describeInstalled, describeSaved } from "../../operations/codegen/catalog.js";
+import { defaultPath, type Language, type TypesState, writeTypes } from "../../operations/codegen/write.js";
+import type { Session } from "../terminal/session.js";
 
 interface Flags {
   lang?: Language;

@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
-import { NetworkError, systemCode } from "../../errors.js";
+import { NetworkError, systemCode } from "../../base/errors.js";
 import { type RunningServer, type ServerOptions, startServer, untilStopped } from "../../server/start.js";
-import type { Session } from "../session.js";
+import type { Session } from "../terminal/session.js";
 import { portFrom } from "./serve.js";
 
 interface Flags {

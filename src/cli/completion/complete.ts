@@ -1,7 +1,7 @@
 import { homedir } from "node:os";
 import { resolve } from "node:path";
-import { printable } from "../../wording.js";
-import { STDOUT, write } from "../output.js";
+import { printable } from "../../base/text.js";
+import { STDOUT, write } from "../terminal/output.js";
 import { type Candidate, type Position, positionIn } from "./position.js";
 import { quoteForBash, splitLine } from "./words.js";
 

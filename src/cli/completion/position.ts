@@ -1,4 +1,4 @@
-import { type Definition, type Flag, GLOBAL_FLAGS, type Operand } from "../definition.js";
+import { type Definition, type Flag, GLOBAL_FLAGS, type Operand } from "../definitions/definition.js";
 import { GROUPS } from "../definitions/index.js";
 
 export interface Candidate {

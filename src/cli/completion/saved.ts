@@ -1,11 +1,11 @@
-import { findPrompt } from "../../operations/lookup.js";
-import { tagsOf } from "../../operations/resolve.js";
-import { openSource, scopeOf } from "../../operations/sources.js";
-import { Repo } from "../../store/repo.js";
+import { newestFirst } from "../../core/version/version.js";
+import { findPrompt } from "../../operations/read/lookup.js";
+import { tagsOf } from "../../operations/read/resolve.js";
+import { openSource, scopeOf } from "../../operations/read/sources.js";
+import { Repo } from "../../store/repo/repo.js";
 import { Store } from "../../store/store.js";
-import { workingFiles } from "../../store/working-files.js";
-import { newestFirst } from "../../versioning/version.js";
-import type { Operand } from "../definition.js";
+import { workingFiles } from "../../store/worktree/working-files.js";
+import type { Operand } from "../definitions/definition.js";
 import type { Candidate } from "./position.js";
 
 /** Names, versions and tags from the repo as it is on disk. Some may not begin with what was typed. */

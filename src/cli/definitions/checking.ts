@@ -1,4 +1,4 @@
-import type { Group } from "../definition.js";
+import type { Group } from "./definition.js";
 import { STRICT } from "./shared.js";
 
 export const CHECKING: Group = {
@@ -19,7 +19,7 @@ export const CHECKING: Group = {
         { flags: "--markdown", summary: "print a summary with diffs, to post on the pull request" },
       ],
       examples: ["prompts check", "prompts check --max-bump minor --markdown > summary.md"],
-      load: async () => (await import("../commands/check.js")).run,
+      load: async () => (await import("../commands/prompts/check.js")).run,
     },
     {
       usage: "doctor",

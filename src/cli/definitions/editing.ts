@@ -1,4 +1,4 @@
-import type { Group } from "../definition.js";
+import type { Group } from "./definition.js";
 import { ALLOW_BREAKING, DRY_RUN, MESSAGE, NO_VERIFY, RELEASE, STRICT, TAG, YES } from "./shared.js";
 
 export const EDITING: Group = {
@@ -8,7 +8,7 @@ export const EDITING: Group = {
       usage: "init",
       summary: "set up this folder, and make it a git repo if it is none",
       examples: ["prompts init"],
-      load: async () => (await import("../commands/init.js")).run,
+      load: async () => (await import("../commands/prompts/init.js")).run,
     },
     {
       usage: "new [name]",
@@ -26,13 +26,13 @@ export const EDITING: Group = {
         "prompts new",
         'prompts new greeter --model openai/gpt-4o-mini --prompt "Greet {{ name }}."',
       ],
-      load: async () => (await import("../commands/new.js")).run,
+      load: async () => (await import("../commands/prompts/new.js")).run,
     },
     {
       usage: "status",
       summary: "show each prompt's state, and the version that saving would give",
       examples: ["prompts status", "prompts status --json"],
-      load: async () => (await import("../commands/status.js")).run,
+      load: async () => (await import("../commands/prompts/status.js")).run,
     },
     {
       usage: "validate [files...]",
@@ -40,7 +40,7 @@ export const EDITING: Group = {
       flags: [STRICT],
       operands: ["prompt"],
       examples: ["prompts validate", "prompts validate prompts/triage.prompt.yaml --strict"],
-      load: async () => (await import("../commands/validate.js")).run,
+      load: async () => (await import("../commands/prompts/validate.js")).run,
     },
     {
       usage: "save [names...]",
@@ -68,7 +68,7 @@ export const EDITING: Group = {
         'prompts save triage -m "Bigger model" --tag staging',
         'prompts save triage --base 1 -m "Fix a typo for 1.x"',
       ],
-      load: async () => (await import("../commands/save.js")).run,
+      load: async () => (await import("../commands/prompts/save.js")).run,
     },
     {
       usage: "restore <ref>",
@@ -84,7 +84,7 @@ export const EDITING: Group = {
       ],
       operands: ["reference"],
       examples: ["prompts restore triage@1.2.0", "prompts restore triage:production"],
-      load: async () => (await import("../commands/restore.js")).run,
+      load: async () => (await import("../commands/prompts/restore.js")).run,
     },
     {
       usage: "mv <old> <new>",
@@ -92,7 +92,7 @@ export const EDITING: Group = {
       flags: [MESSAGE, RELEASE, NO_VERIFY],
       operands: ["prompt", undefined],
       examples: ["prompts mv triage support/triage"],
-      load: async () => (await import("../commands/retire.js")).move,
+      load: async () => (await import("../commands/prompts/rename-delete.js")).move,
     },
     {
       usage: "delete <name>",
@@ -101,7 +101,7 @@ export const EDITING: Group = {
       flags: [YES, MESSAGE, RELEASE, { flags: "--force", summary: "delete unsaved edits too" }, NO_VERIFY],
       operands: ["prompt"],
       examples: ["prompts delete triage", "prompts delete triage --yes"],
-      load: async () => (await import("../commands/retire.js")).remove,
+      load: async () => (await import("../commands/prompts/rename-delete.js")).remove,
     },
   ],
 };

@@ -1,8 +1,8 @@
-import type { Group } from "../definition.js";
 import { CHECKING } from "./checking.js";
+import type { Group } from "./definition.js";
 import { EDITING } from "./editing.js";
+import { MOVING } from "./import-export.js";
 import { INTEGRATIONS } from "./integrations.js";
-import { MOVING } from "./moving.js";
 import { PAGE } from "./page.js";
 import { PINS } from "./pins.js";
 import { READING } from "./reading.js";

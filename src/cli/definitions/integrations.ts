@@ -1,4 +1,4 @@
-import type { Group } from "../definition.js";
+import type { Group } from "./definition.js";
 
 export const INTEGRATIONS: Group = {
   title: "More:",
@@ -21,7 +21,7 @@ export const INTEGRATIONS: Group = {
         'eval "$(prompts completion zsh)"',
         "prompts completion fish | source",
       ],
-      load: async () => (await import("../completion/scripts.js")).run,
+      load: async () => (await import("../commands/completion.js")).run,
     },
   ],
 };

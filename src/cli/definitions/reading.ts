@@ -1,4 +1,4 @@
-import type { Group } from "../definition.js";
+import type { Group } from "./definition.js";
 import { RESOLVING, STRICT } from "./shared.js";
 
 const REFERENCES = `A reference is NAME, NAME@1.2.3, NAME@1.X.X (any semver range), NAME:TAG or NAME:NUMBER.
@@ -18,14 +18,14 @@ export const READING: Group = {
         },
       ],
       examples: ["prompts list", "prompts list --scope organization"],
-      load: async () => (await import("../commands/list.js")).list,
+      load: async () => (await import("../commands/read/list.js")).list,
     },
     {
       usage: "log [name]",
       summary: "show a prompt's versions",
       operands: ["prompt"],
       examples: ["prompts log triage", "prompts log triage --json"],
-      load: async () => (await import("../commands/list.js")).log,
+      load: async () => (await import("../commands/read/list.js")).log,
     },
     {
       usage: "get [ref]",
@@ -34,7 +34,7 @@ export const READING: Group = {
       flags: RESOLVING,
       operands: ["reference"],
       examples: ["prompts get triage@1.X.X", "prompts get triage:production --json"],
-      load: async () => (await import("../commands/get.js")).get,
+      load: async () => (await import("../commands/read/get.js")).get,
     },
     {
       usage: "resolve [ref]",
@@ -43,7 +43,7 @@ export const READING: Group = {
       flags: RESOLVING,
       operands: ["reference"],
       examples: ["prompts resolve triage@1.X.X", "prompts resolve triage:production --key user-42"],
-      load: async () => (await import("../commands/get.js")).printVersion,
+      load: async () => (await import("../commands/read/get.js")).printVersion,
     },
     {
       usage: "render [ref]",
@@ -66,7 +66,7 @@ export const READING: Group = {
         "prompts render greeter:canary --var name=Ada",
         "prompts render prompts/triage.prompt.yaml --vars ticket.json --text",
       ],
-      load: async () => (await import("../commands/render.js")).run,
+      load: async () => (await import("../commands/read/render.js")).run,
     },
     {
       usage: "diff [name] [from] [to]",
@@ -84,7 +84,7 @@ export const READING: Group = {
         "prompts diff 1.2.0 2.0.0",
         "prompts diff triage production latest --side-by-side",
       ],
-      load: async () => (await import("../commands/diff.js")).run,
+      load: async () => (await import("../commands/read/diff.js")).run,
     },
   ],
 };

@@ -1,4 +1,4 @@
-import type { Flag } from "../definition.js";
+import type { Flag } from "./definition.js";
 
 export const MESSAGE: Flag = { flags: "-m, --message <text>", summary: "what changed, and why" };
 export const RELEASE: Flag = { flags: "--release", summary: "record it even off the release branch" };

@@ -1,4 +1,4 @@
-import type { Group } from "../definition.js";
+import type { Group } from "./definition.js";
 
 export const SHARING: Group = {
   title: "Share:",

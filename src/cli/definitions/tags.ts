@@ -1,4 +1,4 @@
-import type { Group } from "../definition.js";
+import type { Group } from "./definition.js";
 import { ALLOW_BREAKING, DRY_RUN, YES } from "./shared.js";
 
 export const TAGS: Group = {
@@ -17,7 +17,7 @@ export const TAGS: Group = {
           usage: "list",
           summary: "show each tag, and the versions under it",
           examples: ["prompts tag list"],
-          load: async () => (await import("../commands/tags.js")).list,
+          load: async () => (await import("../commands/tags/tags.js")).list,
         },
         {
           usage: "assign <tag> [refs...]",
@@ -34,7 +34,7 @@ export const TAGS: Group = {
             "prompts tag assign production triage@1.4.0",
             "prompts tag assign production triage@1.5.0 --weight 10",
           ],
-          load: async () => (await import("../commands/tag-moves.js")).assign,
+          load: async () => (await import("../commands/tags/moves.js")).assign,
         },
         {
           usage: "unassign <tag> [name]",
@@ -42,7 +42,7 @@ export const TAGS: Group = {
           flags: [DRY_RUN],
           operands: ["tag", "prompt"],
           examples: ["prompts tag unassign canary triage"],
-          load: async () => (await import("../commands/tag-moves.js")).unassign,
+          load: async () => (await import("../commands/tags/moves.js")).unassign,
         },
         {
           usage: "promote <from> <to> [names...]",
@@ -53,7 +53,7 @@ export const TAGS: Group = {
             "prompts tag promote staging production",
             "prompts tag promote canary production triage",
           ],
-          load: async () => (await import("../commands/tag-moves.js")).promote,
+          load: async () => (await import("../commands/tags/moves.js")).promote,
         },
         {
           usage: "rollback <tag> [name]",
@@ -63,27 +63,27 @@ export const TAGS: Group = {
           flags: [ALLOW_BREAKING, DRY_RUN],
           operands: ["tag", "prompt"],
           examples: ["prompts tag rollback production", "prompts tag rollback production triage"],
-          load: async () => (await import("../commands/tag-moves.js")).rollBack,
+          load: async () => (await import("../commands/tags/moves.js")).rollBack,
         },
         {
           usage: "log <tag> [name]",
           summary: "show who moved what, from where to where",
           operands: ["tag", "prompt"],
           examples: ["prompts tag log production", "prompts tag log production triage"],
-          load: async () => (await import("../commands/tags.js")).log,
+          load: async () => (await import("../commands/tags/tags.js")).log,
         },
         {
           usage: "create <tag>",
           summary: "add a tag",
           examples: ["prompts tag create blue"],
-          load: async () => (await import("../commands/tags.js")).create,
+          load: async () => (await import("../commands/tags/tags.js")).create,
         },
         {
           usage: "rename <old> <new>",
           summary: "rename a tag, with its versions and history",
           operands: ["tag", undefined],
           examples: ["prompts tag rename canary beta"],
-          load: async () => (await import("../commands/tags.js")).rename,
+          load: async () => (await import("../commands/tags/tags.js")).rename,
         },
         {
           usage: "delete <tag>",
@@ -91,7 +91,7 @@ export const TAGS: Group = {
           flags: [YES],
           operands: ["tag"],
           examples: ["prompts tag delete canary --yes"],
-          load: async () => (await import("../commands/tags.js")).remove,
+          load: async () => (await import("../commands/tags/tags.js")).remove,
         },
       ],
     },

@@ -1,7 +1,7 @@
 import type { ChalkInstance } from "chalk";
-import type { Row, Segment } from "../../versioning/comparison.js";
-import { count } from "../../wording.js";
-import { widthOf } from "../width.js";
+import { count } from "../../base/text.js";
+import type { Row, Segment } from "../../core/diff/comparison.js";
+import { widthOf } from "../terminal/width.js";
 import { type Wrapped, wrap } from "./wrap.js";
 
 export type Sign = " " | "-" | "+";

@@ -1,5 +1,5 @@
-import type { Comparison, Field, Row, Section } from "../../versioning/comparison.js";
-import { fenced } from "../../wording.js";
+import { fenced } from "../../base/text.js";
+import type { Comparison, Field, Row, Section } from "../../core/diff/comparison.js";
 import { unifiedRows } from "./lines.js";
 import { type Sides, VERDICTS } from "./verdict.js";
 import { oneLine } from "./wrap.js";

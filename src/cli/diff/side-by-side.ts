@@ -1,5 +1,5 @@
 import type { ChalkInstance } from "chalk";
-import type { Comparison, Field, Row, Segment } from "../../versioning/comparison.js";
+import type { Comparison, Field, Row, Segment } from "../../core/diff/comparison.js";
 import { type Cell, cellsFor, type Sign, skippedText } from "./lines.js";
 import { INDENT, labeller, page, type TerminalOptions, usableWidth } from "./terminal.js";
 

@@ -1,7 +1,7 @@
 import type { ChalkInstance } from "chalk";
-import type { Comparison, Field, Section } from "../../versioning/comparison.js";
-import { paintBump } from "../layout.js";
-import { widthOf } from "../width.js";
+import type { Comparison, Field, Section } from "../../core/diff/comparison.js";
+import { paintBump } from "../terminal/layout.js";
+import { widthOf } from "../terminal/width.js";
 import { type Sides, VERDICTS } from "./verdict.js";
 import { oneLine, wrapText } from "./wrap.js";
 

@@ -1,6 +1,6 @@
 import type { ChalkInstance } from "chalk";
-import type { Comparison, Field } from "../../versioning/comparison.js";
-import { widthOf } from "../width.js";
+import type { Comparison, Field } from "../../core/diff/comparison.js";
+import { widthOf } from "../terminal/width.js";
 import { unifiedRows } from "./lines.js";
 import { INDENT, labeller, page, SIGNS, type TerminalOptions, tintOf, usableWidth } from "./terminal.js";
 import { oneLine, wrapText } from "./wrap.js";

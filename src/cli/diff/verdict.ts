@@ -1,4 +1,4 @@
-import type { Bump } from "../../versioning/bump.js";
+import type { Bump } from "../../core/version/bump.js";
 
 export interface Sides {
   name: string;

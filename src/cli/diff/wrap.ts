@@ -1,6 +1,6 @@
-import type { Segment } from "../../versioning/comparison.js";
-import { printable } from "../../wording.js";
-import { NARROW, widthOf } from "../width.js";
+import { printable } from "../../base/text.js";
+import type { Segment } from "../../core/diff/comparison.js";
+import { NARROW, widthOf } from "../terminal/width.js";
 
 /** One row on the screen, and how many columns it takes. */
 export interface Wrapped {

@@ -1,9 +1,4 @@
-import { loadConfig } from "../config.js";
-import { installedGit } from "../files.js";
-import { type Layout, layoutOf } from "../location.js";
-import { NeedsGitError, refuseHooks } from "../needs-git.js";
-import { encodeCommit, hashObject } from "../objects.js";
-import { messageHooks, operationIn, shallowCommitsIn } from "../state.js";
+import { encodeCommit, hashObject } from "../model/objects.js";
 import type {
   Commit,
   Git,
@@ -14,8 +9,13 @@ import type {
   RefMove,
   Transfer,
   Transport,
-} from "../types.js";
-import { ObjectStore } from "./object-store.js";
+} from "../model/types.js";
+import { ObjectStore } from "../packs/object-store.js";
+import { loadConfig } from "../repo/config.js";
+import { installedGit } from "../repo/files.js";
+import { type Layout, layoutOf } from "../repo/location.js";
+import { NeedsGitError, refuseHooks } from "../repo/needs-git.js";
+import { messageHooks, operationIn, shallowCommitsIn } from "../repo/state.js";
 import { Refs } from "./refs.js";
 import type { Repo } from "./worktree.js";
 

@@ -1,12 +1,12 @@
 import { createHash } from "node:crypto";
 import { type BigIntStats, readFileSync, statSync } from "node:fs";
-import { StorageError } from "../../errors.js";
-import { ifPresent, parentsOf } from "../files.js";
-import { NeedsGitError } from "../needs-git.js";
-import { FILE_MODE, rawName } from "../objects.js";
-import { placeFor } from "../search.js";
-import type { IndexEdit, Oid } from "../types.js";
-import { withChecksum } from "./pack-writer.js";
+import { StorageError } from "../../base/errors.js";
+import { FILE_MODE, rawName } from "../model/objects.js";
+import { placeFor } from "../model/search.js";
+import type { IndexEdit, Oid } from "../model/types.js";
+import { withChecksum } from "../packs/pack-writer.js";
+import { ifPresent, parentsOf } from "../repo/files.js";
+import { NeedsGitError } from "../repo/needs-git.js";
 
 // The layout is in gitformat-index(5). These are offsets within an entry.
 const MTIME = 8;

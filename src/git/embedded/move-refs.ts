@@ -1,11 +1,11 @@
 import { renameSync, rmdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { StorageError } from "../../errors.js";
-import { ifPossible, namesIn, parentsOf, readText } from "../files.js";
-import { indexGrace } from "../index-grace.js";
-import { type Access, type Locks, withLocks } from "../locks.js";
-import { checkRefName, lostRace, shortName } from "../ref-names.js";
-import type { IndexEdit, Location, RefMove } from "../types.js";
+import { StorageError } from "../../base/errors.js";
+import { checkRefName, lostRace, shortName } from "../model/ref-names.js";
+import type { IndexEdit, Location, RefMove } from "../model/types.js";
+import { ifPossible, namesIn, parentsOf, readText } from "../repo/files.js";
+import { indexGrace } from "../repo/index-grace.js";
+import { type Access, type Locks, withLocks } from "../repo/locks.js";
 import { appendReflogs, logFile } from "./reflog.js";
 import { homeOf, Refs } from "./refs.js";
 import { type Repo, stageIndex } from "./worktree.js";

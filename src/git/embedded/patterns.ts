@@ -1,12 +1,12 @@
 import { lstatSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { systemFile } from "../config.js";
-import { type Config, isTrue } from "../config-file.js";
-import { expandHome, ifPossible, ifPresent, readText, userFile } from "../files.js";
-import { type PathTest, pathPattern } from "../glob.js";
-import { rootOf } from "../state.js";
-import type { Location } from "../types.js";
-import type { Attributes } from "../working-files.js";
+import type { Location } from "../model/types.js";
+import { systemFile } from "../repo/config.js";
+import { type Config, isTrue } from "../repo/config-file.js";
+import { expandHome, ifPossible, ifPresent, readText, userFile } from "../repo/files.js";
+import { type PathTest, pathPattern } from "../repo/glob.js";
+import { rootOf } from "../repo/state.js";
+import type { Attributes } from "../repo/working-files.js";
 
 function linesOf(file: string): string[] {
   const text = ifPossible(() => readText(file)) ?? "";

@@ -1,10 +1,10 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { indexPack } from "isomorphic-git";
-import { withScratchFolder } from "../scratch.js";
-import type { ObjectStore } from "./object-store.js";
-import { withChecksum } from "./pack-writer.js";
-import { install } from "./write-objects.js";
+import type { ObjectStore } from "../packs/object-store.js";
+import { withChecksum } from "../packs/pack-writer.js";
+import { install } from "../packs/write-objects.js";
+import { withScratchFolder } from "../repo/scratch.js";
 
 /** Stores a pack that a host sent. False when it did not arrive intact. */
 export async function receivePack(store: ObjectStore, pack: Buffer): Promise<boolean> {

@@ -1,11 +1,11 @@
 import { appendFileSync, existsSync, mkdirSync, rmSync, statSync, truncateSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { PromptsError } from "../../errors.js";
-import type { Config } from "../config-file.js";
-import { ifPossible, ifPresent } from "../files.js";
-import { identity, signature } from "../identity.js";
-import { encodeSignature } from "../objects.js";
-import type { Location, RefMove, Signature } from "../types.js";
+import { PromptsError } from "../../base/errors.js";
+import { identity, signature } from "../model/identity.js";
+import { encodeSignature } from "../model/objects.js";
+import type { Location, RefMove, Signature } from "../model/types.js";
+import type { Config } from "../repo/config-file.js";
+import { ifPossible, ifPresent } from "../repo/files.js";
 import { homeOf } from "./refs.js";
 
 export const NO_OID = "0".repeat(40);

@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { StorageError } from "../../errors.js";
-import { ifPresent, readText } from "../files.js";
-import { isRefName } from "../ref-names.js";
-import type { Location, Oid } from "../types.js";
+import { StorageError } from "../../base/errors.js";
+import { isRefName } from "../model/ref-names.js";
+import type { Location, Oid } from "../model/types.js";
+import { ifPresent, readText } from "../repo/files.js";
 
 const DEEPEST_SYMBOLIC_REF = 5;
 

@@ -1,9 +1,9 @@
-import { StorageError } from "../../errors.js";
-import { decodeCommit, decodeEntry, TREE_MODE } from "../objects.js";
-import { nameOf, RawTree } from "../raw-tree.js";
-import type { GitObject, Oid } from "../types.js";
-import type { ObjectStore } from "./object-store.js";
-import { PackWriter } from "./pack-writer.js";
+import { StorageError } from "../../base/errors.js";
+import { decodeCommit, decodeEntry, TREE_MODE } from "../model/objects.js";
+import { nameOf, RawTree } from "../model/raw-tree.js";
+import type { GitObject, Oid } from "../model/types.js";
+import type { ObjectStore } from "../packs/object-store.js";
+import { PackWriter } from "../packs/pack-writer.js";
 
 const SUBMODULE_MODE = "160000";
 

@@ -2,11 +2,11 @@ import { Agent as HttpAgent } from "node:http";
 import { Agent as HttpsAgent } from "node:https";
 import type { Socket } from "node:net";
 import { request } from "isomorphic-git/http/node";
-import { PromptsError } from "../../errors.js";
-import { NeedsGitError } from "../needs-git.js";
-import { isRefName } from "../ref-names.js";
-import { Messages, type Remote } from "../remote.js";
-import type { Oid, Transfer } from "../types.js";
+import { PromptsError } from "../../base/errors.js";
+import { isRefName } from "../model/ref-names.js";
+import type { Oid, Transfer } from "../model/types.js";
+import { NeedsGitError } from "../repo/needs-git.js";
+import { Messages, type Remote } from "../repo/remote.js";
 import { NO_OID } from "./reflog.js";
 
 // The protocol is in gitprotocol-http(5) and gitprotocol-pack(5).

@@ -1,10 +1,19 @@
 import { renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { Draft } from "../draft.js";
-import { firstParents } from "../history.js";
-import { withLocks } from "../locks.js";
-import { refuseHooks } from "../needs-git.js";
-import { lostRace, shortName } from "../ref-names.js";
+import { Draft } from "../model/draft.js";
+import { firstParents } from "../model/history.js";
+import { lostRace, shortName } from "../model/ref-names.js";
+import {
+  LostRaceError,
+  type ObjectReader,
+  type Oid,
+  type RefMove,
+  type Transfer,
+  type Transport,
+} from "../model/types.js";
+import { compact } from "../packs/compact.js";
+import { withLocks } from "../repo/locks.js";
+import { refuseHooks } from "../repo/needs-git.js";
 import {
   checkBranchPatterns,
   checkFastForwards,
@@ -13,17 +22,8 @@ import {
   matchesBranch,
   Remote,
   staleMove,
-} from "../remote.js";
-import { shallowCommitsIn } from "../state.js";
-import {
-  LostRaceError,
-  type ObjectReader,
-  type Oid,
-  type RefMove,
-  type Transfer,
-  type Transport,
-} from "../types.js";
-import { compact } from "./compact.js";
+} from "../repo/remote.js";
+import { shallowCommitsIn } from "../repo/state.js";
 import { moveRefs } from "./move-refs.js";
 import { NO_OID } from "./reflog.js";
 import { Refs } from "./refs.js";

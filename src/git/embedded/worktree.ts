@@ -1,17 +1,17 @@
 import { type BigIntStats, lstatSync } from "node:fs";
 import { join } from "node:path";
-import type { Config } from "../config-file.js";
-import { ifPresent } from "../files.js";
-import { dateIndex } from "../index-grace.js";
-import type { Layout } from "../location.js";
-import type { Locks } from "../locks.js";
-import { NeedsGitError } from "../needs-git.js";
-import { hashObject } from "../objects.js";
-import { rootOf } from "../state.js";
-import type { IndexEdit } from "../types.js";
-import { readWorkingFiles } from "../working-files.js";
+import { hashObject } from "../model/objects.js";
+import type { IndexEdit } from "../model/types.js";
+import type { ObjectStore } from "../packs/object-store.js";
+import type { Config } from "../repo/config-file.js";
+import { ifPresent } from "../repo/files.js";
+import { dateIndex } from "../repo/index-grace.js";
+import type { Layout } from "../repo/location.js";
+import type { Locks } from "../repo/locks.js";
+import { NeedsGitError } from "../repo/needs-git.js";
+import { rootOf } from "../repo/state.js";
+import { readWorkingFiles } from "../repo/working-files.js";
 import { IndexFile } from "./index-file.js";
-import type { ObjectStore } from "./object-store.js";
 import { attributeReader } from "./patterns.js";
 
 export interface Repo {

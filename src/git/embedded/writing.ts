@@ -1,7 +1,8 @@
 // What only commands that write need, gathered so that it loads as one chunk.
-export { addSetting, clearAbandoned, withReserved } from "../locks.js";
-export { compact } from "./compact.js";
+
+export { compact } from "../packs/compact.js";
+export { writeObjects } from "../packs/write-objects.js";
+export { addSetting, clearAbandoned, withReserved } from "../repo/locks.js";
 export { moveRefs } from "./move-refs.js";
 export { ignoredPaths } from "./patterns.js";
 export { readFiles } from "./worktree.js";
-export { writeObjects } from "./write-objects.js";

@@ -1,6 +1,6 @@
 import type { ChildProcessWithoutNullStreams } from "node:child_process";
-import { PACK_TYPES } from "../embedded/pack.js";
-import type { GitObject, Oid } from "../types.js";
+import type { GitObject, Oid } from "../model/types.js";
+import { PACK_TYPES } from "../packs/pack.js";
 import { failure, type GitCommand, setAwaited } from "./command.js";
 
 const ARGS = ["--no-replace-objects", "cat-file", "--batch"];

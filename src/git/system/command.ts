@@ -1,9 +1,9 @@
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import type { Socket } from "node:net";
-import { StorageError } from "../../errors.js";
-import { printable } from "../../wording.js";
-import { installedGit } from "../files.js";
-import type { Layout } from "../location.js";
+import { StorageError } from "../../base/errors.js";
+import { printable } from "../../base/text.js";
+import { installedGit } from "../repo/files.js";
+import type { Layout } from "../repo/location.js";
 
 /** Those of `git rev-parse --local-env-vars` that would send git to another repo. */
 const REPO_VARIABLES = [

@@ -1,12 +1,12 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { StorageError } from "../../errors.js";
-import { printable } from "../../wording.js";
-import type { Config } from "../config-file.js";
-import type { Layout } from "../location.js";
-import { copyIndex, withScratchFolder } from "../scratch.js";
-import { findHook, messageHooks } from "../state.js";
-import type { Commit, Oid, Signature } from "../types.js";
+import { StorageError } from "../../base/errors.js";
+import { printable } from "../../base/text.js";
+import type { Commit, Oid, Signature } from "../model/types.js";
+import type { Config } from "../repo/config-file.js";
+import type { Layout } from "../repo/location.js";
+import { copyIndex, withScratchFolder } from "../repo/scratch.js";
+import { findHook, messageHooks } from "../repo/state.js";
 import { type GitCommand, wordsOf } from "./command.js";
 
 // `git hook run` came only with 2.36. An alias has the same effect: git's own shell, also on Windows.

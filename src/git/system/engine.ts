@@ -1,14 +1,6 @@
 import { existsSync } from "node:fs";
-import { Config } from "../config-file.js";
-import { compact } from "../embedded/compact.js";
-import { damagedObject, isOid, looseFile, ObjectStore } from "../embedded/object-store.js";
-import { packOf } from "../embedded/pack-writer.js";
-import { SMALLEST_PACK } from "../embedded/write-objects.js";
-import { type Layout, layoutOf } from "../location.js";
-import { addSetting, clearAbandoned, withReserved } from "../locks.js";
-import { encodeCommit, hashObject } from "../objects.js";
-import { isRefName } from "../ref-names.js";
-import { operationIn, rootOf, shallowCommitsIn } from "../state.js";
+import { encodeCommit, hashObject } from "../model/objects.js";
+import { isRefName } from "../model/ref-names.js";
 import type {
   Commit,
   Git,
@@ -20,8 +12,16 @@ import type {
   RefMove,
   Transfer,
   Transport,
-} from "../types.js";
-import { readWorkingFiles } from "../working-files.js";
+} from "../model/types.js";
+import { compact } from "../packs/compact.js";
+import { damagedObject, isOid, looseFile, ObjectStore } from "../packs/object-store.js";
+import { packOf } from "../packs/pack-writer.js";
+import { SMALLEST_PACK } from "../packs/write-objects.js";
+import { Config } from "../repo/config-file.js";
+import { type Layout, layoutOf } from "../repo/location.js";
+import { addSetting, clearAbandoned, withReserved } from "../repo/locks.js";
+import { operationIn, rootOf, shallowCommitsIn } from "../repo/state.js";
+import { readWorkingFiles } from "../repo/working-files.js";
 import { CatFile } from "./cat-file.js";
 import { GitCommand } from "./command.js";
 import { Committer } from "./commit.js";

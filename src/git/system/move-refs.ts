@@ -1,12 +1,12 @@
 import { renameSync, statSync } from "node:fs";
-import { StorageError } from "../../errors.js";
-import { dateIndex, indexGrace } from "../index-grace.js";
-import type { Layout } from "../location.js";
-import { LOCK_PATIENCE_MS, lockHeld, withLocks } from "../locks.js";
-import { FILE_MODE } from "../objects.js";
-import { checkRefName, lostRace } from "../ref-names.js";
-import { copyIndex } from "../scratch.js";
-import type { HashName, IndexEdit, RefMove } from "../types.js";
+import { StorageError } from "../../base/errors.js";
+import { FILE_MODE } from "../model/objects.js";
+import { checkRefName, lostRace } from "../model/ref-names.js";
+import type { HashName, IndexEdit, RefMove } from "../model/types.js";
+import { dateIndex, indexGrace } from "../repo/index-grace.js";
+import type { Layout } from "../repo/location.js";
+import { LOCK_PATIENCE_MS, lockHeld, withLocks } from "../repo/locks.js";
+import { copyIndex } from "../repo/scratch.js";
 import { failure, type GitCommand, nulSeparated, type Outcome, outcomeOf } from "./command.js";
 
 /** Git matches every pathspec against every entry, so past this a refresh of all entries is quicker. */

@@ -1,7 +1,15 @@
 import type { ChildProcess } from "node:child_process";
-import type { Config } from "../config-file.js";
-import { ifPossible } from "../files.js";
-import { lostRace, shortName } from "../ref-names.js";
+import { lostRace, shortName } from "../model/ref-names.js";
+import {
+  type Git,
+  LostRaceError,
+  type Oid,
+  type RefMove,
+  type Transfer,
+  type Transport,
+} from "../model/types.js";
+import type { Config } from "../repo/config-file.js";
+import { ifPossible } from "../repo/files.js";
 import {
   checkBranchPatterns,
   checkFastForwards,
@@ -11,9 +19,8 @@ import {
   matchesBranch,
   Remote,
   staleMove,
-} from "../remote.js";
-import { findHook } from "../state.js";
-import { type Git, LostRaceError, type Oid, type RefMove, type Transfer, type Transport } from "../types.js";
+} from "../repo/remote.js";
+import { findHook } from "../repo/state.js";
 import { type GitCommand, outcomeOf, setAwaited, wordsOf } from "./command.js";
 import { PATIENT, updateRefs } from "./move-refs.js";
 

@@ -1,8 +1,8 @@
-import type { Config } from "../config-file.js";
-import { ObjectStore } from "../embedded/object-store.js";
-import { withScratchFolder } from "../scratch.js";
-import type { ObjectReader } from "../types.js";
-import type { Attributes, Conversion } from "../working-files.js";
+import type { ObjectReader } from "../model/types.js";
+import { ObjectStore } from "../packs/object-store.js";
+import type { Config } from "../repo/config-file.js";
+import { withScratchFolder } from "../repo/scratch.js";
+import type { Attributes, Conversion } from "../repo/working-files.js";
 import { type GitCommand, nulSeparated } from "./command.js";
 
 const ATTRIBUTES = ["text", "crlf", "eol", "filter", "ident", "working-tree-encoding"];

@@ -1,22 +1,22 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { asPromptsError, describeProblem, InvalidError, type Problem } from "../../errors.js";
-import { ifPresent } from "../../git/files.js";
-import { identity } from "../../git/identity.js";
-import { LOCK_PATIENCE_MS } from "../../git/locks.js";
-import { LEDGER_BRANCH } from "../../store/branch.js";
-import { CONFIG_FILE } from "../../store/config.js";
-import { describeConflict } from "../../store/conflict.js";
-import { INTENT_FILE, readIntent } from "../../store/intent.js";
-import { ownPath } from "../../store/local-files.js";
-import { lockHolder } from "../../store/lock.js";
-import { LOCAL } from "../../store/refs.js";
-import type { Repo } from "../../store/repo.js";
+import { asPromptsError, describeProblem, InvalidError, type Problem } from "../../base/errors.js";
+import { listOf, shellWord } from "../../base/text.js";
+import { identity } from "../../git/model/identity.js";
+import { ifPresent } from "../../git/repo/files.js";
+import { LOCK_PATIENCE_MS } from "../../git/repo/locks.js";
+import { LEDGER_BRANCH } from "../../store/ledger/branch.js";
+import { CONFIG_FILE } from "../../store/repo/config.js";
+import { INTENT_FILE, readIntent } from "../../store/repo/intent.js";
+import { statePath } from "../../store/repo/local-files.js";
+import { lockHolder } from "../../store/repo/lock.js";
+import type { Repo } from "../../store/repo/repo.js";
 import type { Store } from "../../store/store.js";
-import { workingFiles } from "../../store/working-files.js";
-import { listOf, shellWord } from "../../wording.js";
-import { checkPins } from "../check-pins.js";
-import { openSource, sourceOf, withoutCredentials } from "../sources.js";
+import { describeConflict } from "../../store/sync/conflict.js";
+import { LOCAL } from "../../store/sync/refs.js";
+import { workingFiles } from "../../store/worktree/working-files.js";
+import { checkPins } from "../pins/check.js";
+import { openSource, sourceOf, withoutCredentials } from "../read/sources.js";
 import { type Finding, fault, warning } from "./finding.js";
 
 export function fromProblem(level: Finding["level"], problem: Problem): Finding {
@@ -36,14 +36,14 @@ export async function checkIdentity({ git }: Repo): Promise<Finding[]> {
 
 /** What a process that died in the middle of a write leaves behind. */
 export async function checkInterrupted({ git, remote }: Repo): Promise<Finding[]> {
-  const holder = lockHolder(ownPath(git));
+  const holder = lockHolder(statePath(git));
   if (holder && !holder.isDead) {
     const hint = "wait for it to end; if it is gone, remove its lock";
     return [
       warning(`process ${holder.process} is writing to this repo`, hint, `rm -r ${shellWord(holder.path)}`),
     ];
   }
-  const intent = ownPath(git, INTENT_FILE);
+  const intent = statePath(git, INTENT_FILE);
   const hint = "the next command that writes cleans up: the one that was interrupted, or this one";
   const write = remote === undefined ? "prompts save" : "prompts pull";
   if (readIntent(git))

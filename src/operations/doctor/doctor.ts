@@ -1,12 +1,12 @@
+import type { Git } from "../../git/model/types.js";
 import { openGit } from "../../git/open.js";
-import type { Git } from "../../git/types.js";
-import { LEDGER_BRANCH } from "../../store/branch.js";
-import { type Config, DEFAULT_DIR, loadConfig } from "../../store/config.js";
-import { fetchIfDue } from "../../store/fetch.js";
-import { LEDGER_MARK, LOCAL, readRefs } from "../../store/refs.js";
-import { Repo, type RepoOptions } from "../../store/repo.js";
+import { LEDGER_BRANCH } from "../../store/ledger/branch.js";
+import { type Config, DEFAULT_DIR, loadConfig } from "../../store/repo/config.js";
+import { Repo, type RepoOptions } from "../../store/repo/repo.js";
 import { Store } from "../../store/store.js";
-import { openSettled } from "../../store/transaction.js";
+import { fetchIfDue } from "../../store/sync/fetch.js";
+import { LEDGER_MARK, LOCAL, readRefs } from "../../store/sync/refs.js";
+import { openWithHistory } from "../../store/transaction.js";
 import {
   checkGitLocks,
   checkIdentity,
@@ -17,7 +17,7 @@ import {
   fromProblem,
   invalidAsFaults,
 } from "./clone.js";
-import { type Finding, surviving, warning } from "./finding.js";
+import { catchingFaults, type Finding, warning } from "./finding.js";
 import { LedgerAudit } from "./ledger.js";
 import { checkContracts, checkSuccession } from "./promises.js";
 import { repair, sitesOf } from "./repair.js";
@@ -46,11 +46,11 @@ export async function doctor(dir: string, options: RepoOptions = {}): Promise<Di
     const repo = await Repo.around(git, { ...options, onRemark: undefined }, config);
 
     for (const check of [checkIdentity, checkInterrupted, checkGitLocks, checkFetch])
-      findings.push(...(await surviving(() => check(repo))));
+      findings.push(...(await catchingFaults(() => check(repo))));
     const checked = { prompts: 0, versions: 0, tags: 0 };
-    const stored = await surviving(() => checkStored(repo, checked));
+    const stored = await catchingFaults(() => checkStored(repo, checked));
     // What else fails while the branches are damaged is the same fault over again.
-    const inUse = await surviving(() => checkInUse(repo)).then((found) =>
+    const inUse = await catchingFaults(() => checkInUse(repo)).then((found) =>
       stored.some(isFault) ? found.filter(({ commands }) => commands.length > 0) : found,
     );
     findings.push(...stored, ...inUse);
@@ -98,10 +98,10 @@ async function checkStored(repo: Repo, checked: Diagnosis["checked"]): Promise<F
   const tags = [
     ...new Map(ledgers.flatMap((ledger) => ledger.tags.tags.map((tag) => [tag.id, tag]))).values(),
   ].filter(({ id }) => !deleted.has(id));
-  for (const tag of tags) findings.push(...(await surviving(() => checkTag(store, ledgers, tag))));
+  for (const tag of tags) findings.push(...(await catchingFaults(() => checkTag(store, ledgers, tag))));
   // Work that is not pushed may have ended a tag, whose branch the next push removes.
   const places = sites.every(({ isPublished }) => isPublished) ? [LOCAL, tracking] : [LOCAL];
-  findings.push(...(await surviving(() => checkLeftovers(store, tags, places))));
+  findings.push(...(await catchingFaults(() => checkLeftovers(store, tags, places))));
 
   checked.prompts = new Set(ledgers.flatMap(({ prompts }) => prompts.map(({ id }) => id))).size;
   checked.versions = new Set(ledgers.flatMap(({ blobs }) => [...blobs.keys()])).size;
@@ -110,7 +110,7 @@ async function checkStored(repo: Repo, checked: Diagnosis["checked"]): Promise<F
 }
 
 async function checkInUse(repo: Repo): Promise<Finding[]> {
-  const store = await openSettled(repo);
+  const store = await openWithHistory(repo);
   const findings: Finding[] = [];
   for (const check of [checkSharing, checkSettings, checkSourcesAndPins])
     findings.push(...(await check(store).catch(invalidAsFaults)));

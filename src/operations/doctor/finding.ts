@@ -1,4 +1,4 @@
-import { asPromptsError } from "../../errors.js";
+import { asPromptsError } from "../../base/errors.js";
 
 /** Something wrong, and how to mend it. Only a fault makes `doctor` fail. */
 export interface Finding {
@@ -18,7 +18,7 @@ export function warning(message: string, hint: string, ...commands: string[]): F
 }
 
 /** A check that cannot finish has found something too, and the others still run. One cause is one finding. */
-export async function surviving(check: () => Promise<Finding[]>): Promise<Finding[]> {
+export async function catchingFaults(check: () => Promise<Finding[]>): Promise<Finding[]> {
   try {
     return await check();
   } catch (error) {

@@ -1,12 +1,13 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Draft } from "../../git/draft.js";
-import { firstParents } from "../../git/history.js";
-import { entryAt, filesUnder } from "../../git/trees.js";
-import type { Oid } from "../../git/types.js";
-import { Branch, LEDGER_BRANCH } from "../../store/branch.js";
-import { unlessDamaged } from "../../store/by-hand.js";
-import { FORMAT, LEDGER_PATHS, Ledger, ledgerEventsAt } from "../../store/ledger.js";
-import { LedgerWriter } from "../../store/ledger-writer.js";
+import { listOf, shellWord } from "../../base/text.js";
+import type { Draft } from "../../git/model/draft.js";
+import { firstParents } from "../../git/model/history.js";
+import { entryAt, filesUnder } from "../../git/model/trees.js";
+import type { Oid } from "../../git/model/types.js";
+import { Branch, LEDGER_BRANCH } from "../../store/ledger/branch.js";
+import { FORMAT, LEDGER_PATHS, Ledger, ledgerEventsAt } from "../../store/ledger/ledger.js";
+import { LedgerWriter } from "../../store/ledger/ledger-writer.js";
+import { unlessDamaged } from "../../store/ledger/recorded-event.js";
 import {
   type LedgerEvent,
   type PromptRecord,
@@ -14,9 +15,8 @@ import {
   sha256,
   type TagList,
   type VersionRecord,
-} from "../../store/records.js";
-import { decode, encode, type Shape } from "../../store/shape.js";
-import { listOf, shellWord } from "../../wording.js";
+} from "../../store/ledger/records.js";
+import { decode, encode, type Shape } from "../../store/ledger/shape.js";
 import { type Finding, fault, warning } from "./finding.js";
 import type { Fix } from "./repair.js";
 

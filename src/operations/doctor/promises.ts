@@ -1,11 +1,11 @@
-import type { Draft } from "../../git/draft.js";
-import type { Prompt } from "../../prompt/types.js";
-import { unlessDamaged } from "../../store/by-hand.js";
-import { type PromptRecord, SHAPES, type VersionRecord } from "../../store/records.js";
-import { decode } from "../../store/shape.js";
-import { changesBetween } from "../../versioning/changes.js";
-import { majorOf, newest } from "../../versioning/version.js";
-import { listOf, shellWord } from "../../wording.js";
+import { listOf, shellWord } from "../../base/text.js";
+import { changesBetween } from "../../core/diff/changes.js";
+import type { Prompt } from "../../core/prompt/types.js";
+import { majorOf, newest } from "../../core/version/version.js";
+import type { Draft } from "../../git/model/draft.js";
+import { unlessDamaged } from "../../store/ledger/recorded-event.js";
+import { type PromptRecord, SHAPES, type VersionRecord } from "../../store/ledger/records.js";
+import { decode } from "../../store/ledger/shape.js";
 import { type Finding, fault, warning } from "./finding.js";
 import type { LedgerAudit } from "./ledger.js";
 

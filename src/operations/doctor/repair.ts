@@ -1,12 +1,12 @@
-import type { Draft } from "../../git/draft.js";
-import { forkOf } from "../../git/history.js";
-import { identity, signature } from "../../git/identity.js";
-import { entryAt } from "../../git/trees.js";
-import type { Oid } from "../../git/types.js";
-import { Branch } from "../../store/branch.js";
-import { divergence, LOCAL, type Sides } from "../../store/refs.js";
-import type { Repo } from "../../store/repo.js";
-import { shellWord } from "../../wording.js";
+import { shellWord } from "../../base/text.js";
+import type { Draft } from "../../git/model/draft.js";
+import { forkOf } from "../../git/model/history.js";
+import { identity, signature } from "../../git/model/identity.js";
+import { entryAt } from "../../git/model/trees.js";
+import type { Oid } from "../../git/model/types.js";
+import { Branch } from "../../store/ledger/branch.js";
+import type { Repo } from "../../store/repo/repo.js";
+import { divergence, LOCAL, type Sides } from "../../store/sync/refs.js";
 import { type Finding, fault } from "./finding.js";
 
 /** One of our branches as this clone has it, or as the remote does. */

@@ -1,10 +1,10 @@
-import { InvalidError, type Problem } from "../../errors.js";
-import { editPrompt } from "../../prompt/edit.js";
-import { parsePrompt } from "../../prompt/parse.js";
-import { templatesIn } from "../../vendors/plain-text.js";
-import { type Dump, type Stored, storedVersions, VENDOR_NAMES, type Vendor } from "../../vendors/stored.js";
-import type { Inward } from "../../vendors/translation.js";
-import type { Arrival, Revision } from "./arrival.js";
+import { InvalidError, type Problem } from "../../base/errors.js";
+import { editPrompt } from "../../core/parse/edit.js";
+import { parsePrompt } from "../../core/parse/parse.js";
+import { type Dump, type Stored, storedVersions, VENDOR_NAMES, type Vendor } from "../../formats/dumps.js";
+import { templatesIn } from "../../formats/plain-text.js";
+import type { Inward } from "../../formats/translate/translation.js";
+import type { IncomingPrompt, Revision } from "./incoming.js";
 
 export type Content = Pick<Revision, "file" | "prompt" | "warnings">;
 
@@ -37,15 +37,15 @@ export interface DumpOptions {
   keepIds?: boolean;
 }
 
-export function arrivalsIn(
+export function promptsInDump(
   vendor: Vendor,
   dump: Dump,
   { unnamed = "unnamed", keepIds }: DumpOptions,
-): Arrival[] {
-  const arrivals = new Map<string, Arrival>();
-  const arrivalFor = (key: string, name: string, from = name): Arrival => {
-    const arrival = arrivals.get(key) ?? { name, from, revisions: [], skipped: [] };
-    arrivals.set(key, arrival);
+): IncomingPrompt[] {
+  const incoming = new Map<string, IncomingPrompt>();
+  const arrivalFor = (key: string, name: string, from = name): IncomingPrompt => {
+    const arrival = incoming.get(key) ?? { name, from, revisions: [], skipped: [] };
+    incoming.set(key, arrival);
     return arrival;
   };
   const keyByName = new Map<string, string>();
@@ -70,7 +70,7 @@ export function arrivalsIn(
   }
   for (const { name, ...skipped } of dump.skipped)
     arrivalFor(keyByName.get(name) ?? name, name).skipped.push(skipped);
-  return [...arrivals.values()];
+  return [...incoming.values()];
 }
 
 /** Overlapping files may hold a version twice. */

@@ -1,17 +1,17 @@
 import { readdirSync, statSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import { InvalidError, NotFoundError, type Problem } from "../../errors.js";
-import { decodeText, toLineFeeds } from "../../prompt/decode.js";
-import { childOf, isObject } from "../../prompt/json.js";
-import { parsePrompt } from "../../prompt/parse.js";
-import type { Json, JsonObject } from "../../prompt/types.js";
-import type { Repo } from "../../store/repo.js";
-import { fromRequest, fromText } from "../../vendors/plain-text.js";
-import { type Vendor, vendorOf } from "../../vendors/stored.js";
-import { byText, count, listOf } from "../../wording.js";
-import { readUserFile } from "../files.js";
-import type { Arrival } from "./arrival.js";
-import { arrivalsIn, type Content, contentFrom, type DumpOptions } from "./convert.js";
+import { decodeText, toLineFeeds } from "../../base/encoding.js";
+import { InvalidError, NotFoundError, type Problem } from "../../base/errors.js";
+import type { Json, JsonObject } from "../../base/json.js";
+import { childOf, isObject } from "../../base/json.js";
+import { byText, count, listOf } from "../../base/text.js";
+import { parsePrompt } from "../../core/parse/parse.js";
+import { type Vendor, vendorOf } from "../../formats/dumps.js";
+import { fromRequest, fromText } from "../../formats/plain-text.js";
+import type { Repo } from "../../store/repo/repo.js";
+import { readUserFile } from "../read/files.js";
+import { type Content, contentFrom, type DumpOptions, promptsInDump } from "./convert.js";
+import type { IncomingPrompt } from "./incoming.js";
 import { parseJsonFile } from "./json-file.js";
 
 export type Format = Vendor | "openai" | "text";
@@ -32,14 +32,14 @@ export interface FileOptions extends Pick<DumpOptions, "keepIds"> {
 }
 
 /** Reads every file before anything is imported, and reports all that are at fault together. */
-export function readPaths(repo: Repo, paths: readonly string[], options: FileOptions): Arrival[] {
-  const arrivals: Arrival[] = [];
+export function readPaths(repo: Repo, paths: readonly string[], options: FileOptions): IncomingPrompt[] {
+  const incoming: IncomingPrompt[] = [];
   const dumps = new Map<Vendor, JsonObject[]>();
   const problems: Problem[] = [];
   for (const file of paths.flatMap((path) => filesAt(repo, path, options.cwd))) {
     try {
       const read = readFile(file, options);
-      if ("revisions" in read) arrivals.push(read);
+      if ("revisions" in read) incoming.push(read);
       else dumps.set(read.vendor, [...(dumps.get(read.vendor) ?? []), ...read.items]);
     } catch (error) {
       if (!(error instanceof InvalidError)) throw error;
@@ -48,8 +48,8 @@ export function readPaths(repo: Repo, paths: readonly string[], options: FileOpt
   }
   if (problems.length > 0) throw new InvalidError(problems);
   return [
-    ...arrivals,
-    ...[...dumps].flatMap(([vendor, items]) => arrivalsIn(vendor, { items, skipped: [] }, options)),
+    ...incoming,
+    ...[...dumps].flatMap(([vendor, items]) => promptsInDump(vendor, { items, skipped: [] }, options)),
   ];
 }
 
@@ -75,9 +75,9 @@ function filesAt(repo: Repo, path: string, cwd: string): Found[] {
 function readFile(
   { path, name }: Found,
   { cwd, from }: FileOptions,
-): Arrival | { vendor: Vendor; items: JsonObject[] } {
+): IncomingPrompt | { vendor: Vendor; items: JsonObject[] } {
   const bytes = readUserFile(path, cwd);
-  const single = (content: Content): Arrival => {
+  const single = (content: Content): IncomingPrompt => {
     const revision = { label: "", message: `Import ${basename(path)}`, tags: [], ...content };
     return { name, from: path, revisions: [revision], skipped: [] };
   };

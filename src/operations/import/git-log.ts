@@ -1,8 +1,8 @@
-import type { Draft } from "../../git/draft.js";
-import type { Step } from "../../git/history.js";
-import { decodeEntry, TREE_MODE } from "../../git/objects.js";
-import { entryAt } from "../../git/trees.js";
-import type { Oid } from "../../git/types.js";
+import type { Draft } from "../../git/model/draft.js";
+import type { Step } from "../../git/model/history.js";
+import { decodeEntry, TREE_MODE } from "../../git/model/objects.js";
+import { entryAt } from "../../git/model/trees.js";
+import type { Oid } from "../../git/model/types.js";
 
 /** A commit that gave a file new content. */
 export interface FileCommit {

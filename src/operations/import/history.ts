@@ -1,19 +1,19 @@
-import { ConflictError, NotFoundError } from "../../errors.js";
-import { parsePrompt } from "../../prompt/parse.js";
-import { Checkout } from "../../store/checkout.js";
-import { deepenIfShallow } from "../../store/fetch.js";
-import type { Repo } from "../../store/repo.js";
+import { ConflictError, NotFoundError } from "../../base/errors.js";
+import { firstLine } from "../../base/text.js";
+import { changesBetween } from "../../core/diff/changes.js";
+import { parsePrompt } from "../../core/parse/parse.js";
+import type { Repo } from "../../store/repo/repo.js";
 import type { Store } from "../../store/store.js";
-import { withoutTrailers } from "../../store/trailers.js";
+import { deepenIfShallow } from "../../store/sync/fetch.js";
 import { transact } from "../../store/transaction.js";
-import { type WorkingFile, workingFiles } from "../../store/working-files.js";
-import { changesBetween } from "../../versioning/changes.js";
-import { firstLine } from "../../wording.js";
-import { nearby } from "../lookup.js";
-import { offReleaseBranch } from "../save.js";
-import type { Arrival } from "./arrival.js";
+import { Checkout } from "../../store/worktree/checkout.js";
+import { withoutTrailers } from "../../store/worktree/trailers.js";
+import { type WorkingFile, workingFiles } from "../../store/worktree/working-files.js";
+import { offReleaseBranch } from "../prompts/save.js";
+import { nearby } from "../read/lookup.js";
 import { reasonFor } from "./convert.js";
 import { type FileCommit, logsOf } from "./git-log.js";
+import type { IncomingPrompt } from "./incoming.js";
 import { type Admitted, type Imported, type RecordOptions, recordVersions } from "./record.js";
 
 /** Makes a version of each commit that changed a prompt's meaning. It writes no file and no commit of the user's. */
@@ -82,8 +82,8 @@ async function arrivalOf(
   { draft }: Store,
   { name, path }: WorkingFile,
   log: readonly FileCommit[],
-): Promise<Arrival> {
-  const arrival: Arrival = { name, from: name, revisions: [], skipped: [] };
+): Promise<IncomingPrompt> {
+  const arrival: IncomingPrompt = { name, from: name, revisions: [], skipped: [] };
   for (const { commit, blob } of log) {
     const message = withoutTrailers(commit.message);
     const label = `commit ${commit.oid.slice(0, 10)}`;

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { NetworkError, UsageError } from "../../errors.js";
-import { childOf, shortened } from "../../prompt/json.js";
-import type { Json } from "../../prompt/types.js";
+import { NetworkError, UsageError } from "../../base/errors.js";
+import type { Json } from "../../base/json.js";
+import { childOf, shortened } from "../../base/json.js";
 
 const ATTEMPTS = 5;
 const FIRST_WAIT_MS = 250;

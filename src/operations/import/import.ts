@@ -1,21 +1,21 @@
 import { basename } from "node:path";
-import { NotFoundError, UsageError } from "../../errors.js";
-import type { Oid } from "../../git/types.js";
-import { Checkout, type FileChange } from "../../store/checkout.js";
-import type { Repo } from "../../store/repo.js";
+import { NotFoundError, UsageError } from "../../base/errors.js";
+import { count, listOf, nearest } from "../../base/text.js";
+import { checkedName } from "../../core/version/prompt-name.js";
+import { VENDOR_NAMES, type Vendor } from "../../formats/dumps.js";
+import type { Oid } from "../../git/model/types.js";
+import type { Repo } from "../../store/repo/repo.js";
 import { type Transaction, transact } from "../../store/transaction.js";
-import { changeFile, workingFiles } from "../../store/working-files.js";
-import { VENDOR_NAMES, type Vendor } from "../../vendors/stored.js";
-import { checkedName } from "../../versioning/prompt-name.js";
-import { count, listOf, nearest } from "../../wording.js";
-import { admit } from "./admit.js";
-import type { Arrival, Cargo } from "./arrival.js";
-import { arrivalsIn } from "./convert.js";
+import { Checkout, type FileChange } from "../../store/worktree/checkout.js";
+import { changeFile, workingFiles } from "../../store/worktree/working-files.js";
+import { checkForClash } from "./clashes.js";
+import { promptsInDump } from "./convert.js";
 import { type FileOptions, readPaths } from "./files.js";
+import type { ImportBatch, IncomingPrompt } from "./incoming.js";
 import { distinctNames, promptNameFor } from "./names.js";
 import { type Admitted, type Imported, type RecordOptions, recordVersions } from "./record.js";
 import { download, type ServiceOptions } from "./services.js";
-import { settleTags, warnOfMovedTags } from "./tags.js";
+import { assignableTags, warnOfMovedTags } from "./tags.js";
 
 export interface ImportOptions extends RecordOptions {
   /** The name for the one prompt that is imported. */
@@ -36,7 +36,7 @@ export function importFiles(
   options: ImportOptions & FileOptions,
 ): Promise<Imported> {
   const names = paths.map((path) => basename(path));
-  return bringIn(repo, { arrivals: readPaths(repo, paths, options), source: listOf(names, 3) }, options);
+  return bringIn(repo, { incoming: readPaths(repo, paths, options), source: listOf(names, 3) }, options);
 }
 
 /** Reads all that the service holds before it writes anything, so a failed download leaves nothing behind. */
@@ -47,26 +47,26 @@ export async function importService(
   options: ImportOptions & ServiceOptions,
 ): Promise<Imported> {
   const dump = await download(vendor, url, options);
-  const cargo = {
-    arrivals: arrivalsIn(vendor, dump, options),
+  const batch = {
+    incoming: promptsInDump(vendor, dump, options),
     tags: dump.tags,
     source: VENDOR_NAMES[vendor],
   };
-  return bringIn(repo, cargo, options);
+  return bringIn(repo, batch, options);
 }
 
-function bringIn(repo: Repo, cargo: Cargo, options: ImportOptions): Promise<Imported> {
-  const arrivals = named(repo, chosen(cargo, options.only), options);
-  const tags = settleTags(repo, arrivals, cargo.tags);
+function bringIn(repo: Repo, batch: ImportBatch, options: ImportOptions): Promise<Imported> {
+  const incoming = named(repo, chosen(batch, options.only), options);
+  const tags = assignableTags(repo, incoming, batch.tags);
   return transact(repo, options, async (tx) => {
     const checkout = await Checkout.of(tx.store);
     await checkout.refuseIfBusy();
     const releases = options.release || (await checkout.releases());
-    const { admitted, ...others } = await sort(tx, checkout, arrivals);
+    const { admitted, ...others } = await sort(tx, checkout, incoming);
     for (const { arrival, fresh } of admitted) warnOfChanges(repo, { ...arrival, revisions: fresh });
 
     const files = admitted.map(({ path, fresh }) => ({ path, content: fresh.at(-1)?.file }));
-    const message = options.message?.trim() || `Import ${count(files.length, "prompt")} from ${cargo.source}`;
+    const message = options.message?.trim() || `Import ${count(files.length, "prompt")} from ${batch.source}`;
     const commit = await commitFiles(tx, checkout, files, { ...options, message });
     const recorded = await recordVersions(tx, releases ? admitted : [], {
       ...options,
@@ -78,30 +78,34 @@ function bringIn(repo: Repo, cargo: Cargo, options: ImportOptions): Promise<Impo
   });
 }
 
-function chosen({ arrivals, source }: Cargo, only: readonly string[] | undefined): Arrival[] {
-  const isCalled = ({ name, from }: Arrival, word: string): boolean => word === name || word === from;
-  const absent = only?.find((word) => !arrivals.some((arrival) => isCalled(arrival, word)));
+function chosen({ incoming, source }: ImportBatch, only: readonly string[] | undefined): IncomingPrompt[] {
+  const isCalled = ({ name, from }: IncomingPrompt, word: string): boolean => word === name || word === from;
+  const absent = only?.find((word) => !incoming.some((arrival) => isCalled(arrival, word)));
   if (absent === undefined)
-    return arrivals.filter((arrival) => only?.some((word) => isCalled(arrival, word)) ?? true);
+    return incoming.filter((arrival) => only?.some((word) => isCalled(arrival, word)) ?? true);
   const meant = nearest(
     absent,
-    arrivals.map(({ name }) => name),
+    incoming.map(({ name }) => name),
   );
   throw new NotFoundError(`${source} has no prompt ${absent}`, {
     hint: meant ? `did you mean ${meant}?` : "--dry-run without --only lists them",
   });
 }
 
-function named(repo: Repo, arrivals: readonly Arrival[], { name, into }: ImportOptions): Arrival[] {
-  if (name !== undefined && arrivals.length !== 1) {
-    throw new UsageError(`--name is for one prompt, and there are ${arrivals.length}`, {
+function named(
+  repo: Repo,
+  incoming: readonly IncomingPrompt[],
+  { name, into }: ImportOptions,
+): IncomingPrompt[] {
+  if (name !== undefined && incoming.length !== 1) {
+    throw new UsageError(`--name is for one prompt, and there are ${incoming.length}`, {
       hint: "pick one with --only, or put them all in a folder with --into",
     });
   }
   const folder = into === undefined ? "" : `${checkedName(into.replace(/\/$/, ""))}/`;
-  const wanted = arrivals.map((arrival) => (name === undefined ? arrival.name : checkedName(name)));
+  const wanted = incoming.map((arrival) => (name === undefined ? arrival.name : checkedName(name)));
   const names = distinctNames(wanted, promptNameFor);
-  return arrivals.map((arrival, index) => {
+  return incoming.map((arrival, index) => {
     const ours = folder + names[index];
     if (names[index] !== wanted[index]?.normalize())
       repo.warn(
@@ -116,14 +120,14 @@ type Sorted = Pick<Imported, "unchanged" | "refused"> & { admitted: (Admitted & 
 async function sort(
   { store, repo }: Transaction,
   checkout: Checkout,
-  arrivals: readonly Arrival[],
+  incoming: readonly IncomingPrompt[],
 ): Promise<Sorted> {
   const sorted: Sorted = { admitted: [], unchanged: [], refused: [] };
   const files = new Map(workingFiles(repo).map((file) => [file.name.toLowerCase(), file]));
-  for (const arrival of arrivals) {
+  for (const arrival of incoming) {
     const { name, skipped } = arrival;
     for (const { label, reason } of skipped) repo.warn(`${name}: skipped ${label || "a version"}: ${reason}`);
-    const verdict = await admit(store, checkout, arrival, files.get(name.toLowerCase()));
+    const verdict = await checkForClash(store, checkout, arrival, files.get(name.toLowerCase()));
     if ("reason" in verdict) sorted.refused.push({ name, ...verdict });
     else if (verdict.fresh.length > 0) sorted.admitted.push(verdict);
     else {
@@ -141,7 +145,7 @@ async function sort(
 }
 
 /** A warning that many versions share is given once. */
-function warnOfChanges(repo: Repo, { name, revisions }: Arrival): void {
+function warnOfChanges(repo: Repo, { name, revisions }: IncomingPrompt): void {
   const all = new Map(
     revisions.flatMap(({ warnings }) => warnings.map((warning) => [warning.message, warning])),
   );

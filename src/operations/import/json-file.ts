@@ -1,5 +1,5 @@
-import { InvalidError } from "../../errors.js";
-import type { Json } from "../../prompt/types.js";
+import { InvalidError } from "../../base/errors.js";
+import type { Json } from "../../base/json.js";
 
 export function parseJsonFile(text: string): Json {
   try {

@@ -1,5 +1,5 @@
-import { nameFault } from "../../versioning/prompt-name.js";
-import { isTagName } from "../../versioning/tag-name.js";
+import { nameFault } from "../../core/version/prompt-name.js";
+import { isTagName } from "../../core/version/tag-name.js";
 
 /** The nearest name that a prompt can have. */
 export function promptNameFor(theirs: string): string {

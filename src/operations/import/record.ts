@@ -1,17 +1,17 @@
-import type { ErrorCode } from "../../errors.js";
-import type { Oid } from "../../git/types.js";
-import type { Input } from "../../prompt/types.js";
-import { addVersion, succession } from "../../store/new-version.js";
-import type { VersionRecord } from "../../store/records.js";
+import type { ErrorCode } from "../../base/errors.js";
+import type { Input } from "../../core/prompt/types.js";
+import type { TagMove } from "../../core/version/placement.js";
+import { newest, type Version } from "../../core/version/version.js";
+import type { Oid } from "../../git/model/types.js";
+import { addVersion, succession } from "../../store/ledger/new-version.js";
+import type { VersionRecord } from "../../store/ledger/records.js";
 import type { Transaction, WriteOptions } from "../../store/transaction.js";
-import type { TagMove } from "../../versioning/placement.js";
-import { newest, type Version } from "../../versioning/version.js";
-import { own } from "../lookup.js";
-import { describe, type Resolved } from "../resolve.js";
-import { NO_COMMIT } from "../save.js";
-import { assignIn } from "../tag-moves.js";
-import { createTagIn } from "../tags.js";
-import type { Arrival, Revision } from "./arrival.js";
+import { NO_COMMIT } from "../prompts/save.js";
+import { localPrompt } from "../read/lookup.js";
+import { describe, type Resolved } from "../read/resolve.js";
+import { assignIn } from "../tags/moves.js";
+import { createTagIn } from "../tags/tags.js";
+import type { IncomingPrompt, Revision } from "./incoming.js";
 
 export interface RecordOptions extends WriteOptions {
   /** Make versions even off the release branch. */
@@ -29,7 +29,7 @@ export interface Imported {
     /** The new ones, oldest first. */
     versions: NewVersion[];
     inputs: Input[];
-    skipped: Arrival["skipped"];
+    skipped: IncomingPrompt["skipped"];
   }[];
   /** The prompts that have nothing more to take. */
   unchanged: string[];
@@ -44,7 +44,7 @@ export interface Imported {
 
 /** A prompt that may come in: the revisions that an earlier import brought, and those that follow them. */
 export interface Admitted {
-  arrival: Arrival;
+  arrival: IncomingPrompt;
   known: { revision: Revision; version: VersionRecord }[];
   fresh: Revision[];
 }
@@ -65,7 +65,7 @@ export async function recordVersions(
     for (const revision of arrival.revisions) {
       const version = added.get(revision)?.version ?? known.find((one) => one.revision === revision)?.version;
       if (!record || !version) continue;
-      const target = { ...own(tx.store, record), version };
+      const target = { ...localPrompt(tx.store, record), version };
       for (const tag of revision.tags) if (!byTag.get(tag)?.push(target)) byTag.set(tag, [target]);
     }
   }
@@ -114,5 +114,5 @@ async function addRevision(
   });
   if (version.number !== (revision.number ?? version.number))
     repo.warn(`${name}: ${revision.label} is number ${version.number} here, as its own is not free`);
-  return { ...own(store, record), version };
+  return { ...localPrompt(store, record), version };
 }

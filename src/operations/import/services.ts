@@ -1,7 +1,7 @@
-import { UsageError } from "../../errors.js";
-import { childOf, isObject, valueAt } from "../../prompt/json.js";
-import type { Json, JsonObject } from "../../prompt/types.js";
-import { type Dump, VENDOR_NAMES, type Vendor } from "../../vendors/stored.js";
+import { UsageError } from "../../base/errors.js";
+import type { Json, JsonObject } from "../../base/json.js";
+import { childOf, isObject, valueAt } from "../../base/json.js";
+import { type Dump, VENDOR_NAMES, type Vendor } from "../../formats/dumps.js";
 import { type Access, Api, RefusedError } from "./http.js";
 
 const PAGE_SIZE = 100;

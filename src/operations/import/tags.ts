@@ -1,18 +1,18 @@
-import type { Repo } from "../../store/repo.js";
+import { shellWord } from "../../base/text.js";
+import type { Repo } from "../../store/repo/repo.js";
 import type { Store } from "../../store/store.js";
-import { shellWord } from "../../wording.js";
-import { tagsOf } from "../resolve.js";
-import type { Arrival } from "./arrival.js";
+import { tagsOf } from "../read/resolve.js";
+import type { IncomingPrompt } from "./incoming.js";
 import { distinctNames, tagNameFor } from "./names.js";
 import type { Admitted } from "./record.js";
 
 /** Gives the revisions tags that can be held here, one version to a tag, and returns all the tags' names. */
-export function settleTags(
+export function assignableTags(
   repo: Repo,
-  arrivals: readonly Arrival[],
+  incoming: readonly IncomingPrompt[],
   unassigned: readonly string[] = [],
 ): string[] {
-  const assigned = arrivals.flatMap(({ revisions }) => revisions.flatMap(({ tags }) => tags));
+  const assigned = incoming.flatMap(({ revisions }) => revisions.flatMap(({ tags }) => tags));
   // `latest` is computed here, as it is there.
   const theirs = [...new Set([...unassigned, ...assigned])].filter((tag) => tag !== "latest").sort();
   const ours = distinctNames(theirs, tagNameFor);
@@ -22,7 +22,7 @@ export function settleTags(
         `the tag ${JSON.stringify(tag)} is called ${ours[index]} here, as its own name is not allowed`,
       );
   }
-  for (const { name, revisions } of arrivals) {
+  for (const { name, revisions } of incoming) {
     const placed = new Map<string, string>();
     for (const revision of revisions) {
       revision.tags = revision.tags.flatMap((their) => {

@@ -1,7 +1,7 @@
-import { Checkout } from "../../store/checkout.js";
-import type { Repo } from "../../store/repo.js";
+import type { Repo } from "../../store/repo/repo.js";
 import { Store } from "../../store/store.js";
-import { workingFiles } from "../../store/working-files.js";
+import { Checkout } from "../../store/worktree/checkout.js";
+import { workingFiles } from "../../store/worktree/working-files.js";
 
 /** The prompt files that are committed and have never had a version: those whose git log can still come in. */
 export async function withUnversionedLog(repo: Repo): Promise<string[]> {

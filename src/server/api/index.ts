@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { jsonObject } from "../input.js";
-import { type Api, reading } from "../route.js";
+import { jsonObject } from "../http/input.js";
+import { type Api, reading } from "../http/route.js";
 import { openApiDocument } from "./openapi.js";
 import { READS } from "./reads.js";
 import * as shapes from "./shapes.js";

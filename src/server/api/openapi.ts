@@ -1,6 +1,6 @@
 import { z } from "zod";
 import manifest from "../../../package.json" with { type: "json" };
-import type { Api, Route } from "../route.js";
+import type { Api, Route } from "../http/route.js";
 import { failure, NAMED } from "./shapes.js";
 
 const SCHEMAS = "#/components/schemas/";

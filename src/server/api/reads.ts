@@ -1,7 +1,13 @@
 import { z } from "zod";
-import { diffOf, NO_PROMPT, type Side, versionSide } from "../../operations/diff.js";
-import { describeAll, listPrompts, versionsOf } from "../../operations/list.js";
-import { requirePrompt } from "../../operations/lookup.js";
+import { decodeText } from "../../base/encoding.js";
+import { byName } from "../../base/text.js";
+import { compile } from "../../core/template/compile.js";
+import { chatRequest } from "../../core/template/request.js";
+import { hasSelector, namedReference, parseReference } from "../../core/version/reference.js";
+import { compareVersions } from "../../core/version/version.js";
+import { diffOf, NO_PROMPT, type Side, versionSide } from "../../operations/read/diff.js";
+import { describeAll, listPrompts, versionsOf } from "../../operations/read/list.js";
+import { requirePrompt } from "../../operations/read/lookup.js";
 import {
   describeWithPrompt,
   fileOf,
@@ -11,17 +17,11 @@ import {
   type Resolved,
   select,
   tagsOf,
-} from "../../operations/resolve.js";
-import { decodeText } from "../../prompt/decode.js";
+} from "../../operations/read/resolve.js";
 import type { Store } from "../../store/store.js";
-import { compile } from "../../template/compile.js";
-import { chatRequest } from "../../template/request.js";
-import { hasSelector, namedReference, parseReference } from "../../versioning/reference.js";
-import { compareVersions } from "../../versioning/version.js";
-import { byName } from "../../wording.js";
-import { jsonObject, time } from "../input.js";
-import { Reply } from "../replies.js";
-import { type Route, reading } from "../route.js";
+import { jsonObject, time } from "../http/input.js";
+import { Reply } from "../http/replies.js";
+import { type Route, reading } from "../http/route.js";
 import * as shapes from "./shapes.js";
 
 const paging = {

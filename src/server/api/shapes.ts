@@ -1,11 +1,11 @@
 import { z } from "zod";
-import type { Retired } from "../../operations/move.js";
-import type { TagListing, TagLogEntry } from "../../operations/tag-history.js";
-import { BUMPS, type Change, type Diff } from "../../versioning/bump.js";
-import type { TagMove } from "../../versioning/placement.js";
-import type { Version } from "../../versioning/version.js";
-import { anyJson, jsonObject } from "../input.js";
-import { FAILURE_CODES } from "../refusal.js";
+import { BUMPS, type Change, type Diff } from "../../core/version/bump.js";
+import type { TagMove } from "../../core/version/placement.js";
+import type { Version } from "../../core/version/version.js";
+import type { NameChanged } from "../../operations/prompts/move.js";
+import type { TagListing, TagLogEntry } from "../../operations/tags/history.js";
+import { anyJson, jsonObject } from "../http/input.js";
+import { FAILURE_CODES } from "../http/refusal.js";
 
 /** The shapes that the OpenAPI document names. `satisfies` holds each to the type that the code answers with. */
 export const NAMED = z.registry<{ id: string }>();
@@ -149,7 +149,7 @@ export const retired = named(
     movedTo: z.string().nullable(),
     recorded: z.boolean(),
     commit: z.string().nullable(),
-  }) satisfies z.ZodType<Retired>,
+  }) satisfies z.ZodType<NameChanged>,
 );
 
 export const caller = named(

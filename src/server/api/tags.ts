@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { rollback } from "../../operations/rollback.js";
-import { listTags, tagLog } from "../../operations/tag-history.js";
-import { assign, promote, unassign } from "../../operations/tag-moves.js";
-import { createTag, deleteTag, renameTag } from "../../operations/tags.js";
-import { formatSelector, namedReference } from "../../versioning/reference.js";
-import { type Route, reading, writing } from "../route.js";
+import { formatSelector, namedReference } from "../../core/version/reference.js";
+import { listTags, tagLog } from "../../operations/tags/history.js";
+import { assign, promote, unassign } from "../../operations/tags/moves.js";
+import { rollback } from "../../operations/tags/rollback.js";
+import { createTag, deleteTag, renameTag } from "../../operations/tags/tags.js";
+import { type Route, reading, writing } from "../http/route.js";
 import * as shapes from "./shapes.js";
 
 const moving = {

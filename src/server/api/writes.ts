@@ -1,13 +1,13 @@
 import { z } from "zod";
-import { deletePrompt, movePrompt } from "../../operations/move.js";
-import { describeWithPrompt, lookUp } from "../../operations/resolve.js";
-import { submitNew, submitUpdate } from "../../operations/submit.js";
-import { createPrompt, restore, updatePrompt, type Written } from "../../operations/write.js";
-import type { Remark } from "../../store/repo.js";
+import { deletePrompt, movePrompt } from "../../operations/prompts/move.js";
+import { createPrompt, restore, updatePrompt, type Written } from "../../operations/prompts/write.js";
+import { createFromFields, updateFields } from "../../operations/prompts/write-fields.js";
+import { describeWithPrompt, lookUp } from "../../operations/read/resolve.js";
+import type { Remark } from "../../store/repo/repo.js";
 import { Store } from "../../store/store.js";
-import { jsonObject } from "../input.js";
-import { Reply } from "../replies.js";
-import { type Route, writing } from "../route.js";
+import { jsonObject } from "../http/input.js";
+import { Reply } from "../http/replies.js";
+import { type Route, writing } from "../http/route.js";
 import * as shapes from "./shapes.js";
 
 const saving = {
@@ -47,7 +47,7 @@ export const WRITES: readonly Route[] = [
       const options = { ...rest, ...writer, message: rest.message?.trim() || `Create ${name}` };
       const write =
         text === undefined
-          ? submitNew(repo, name, fields, options)
+          ? createFromFields(repo, name, fields, options)
           : createPrompt(repo, name, { text }, options);
       return present(await write, remarks);
     },
@@ -65,7 +65,7 @@ export const WRITES: readonly Route[] = [
       const options = { ...rest, ...writer, message: rest.message?.trim() || `Update ${name}` };
       const write =
         text === undefined
-          ? submitUpdate(repo, name, fields, options)
+          ? updateFields(repo, name, fields, options)
           : updatePrompt(repo, name, { text }, options);
       return present(await write, remarks);
     },

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { extname, join } from "node:path";
 import type { Context, Hono } from "hono";
-import type { Env } from "../context.js";
-import { Reply } from "../replies.js";
+import type { Env } from "../http/context.js";
+import { Reply } from "../http/replies.js";
 
 /** The addresses of the views. Each is the same document, and its script tells them apart. */
 const VIEWS = ["/", "/new", "/tags", "/tags/:tag", "/prompts/*"];

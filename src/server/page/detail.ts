@@ -1,14 +1,14 @@
-import type { Finding } from "../../operations/assess.js";
-import { describeAll, versionsOf } from "../../operations/list.js";
-import { findPrompt, noSuchPrompt } from "../../operations/lookup.js";
-import { fileOf, type Listed, tagsOf } from "../../operations/resolve.js";
-import { statusOf } from "../../operations/status.js";
-import { survey } from "../../operations/survey.js";
-import { decodeText } from "../../prompt/decode.js";
-import { Checkout } from "../../store/checkout.js";
+import { decodeText } from "../../base/encoding.js";
+import type { Finding } from "../../operations/prompts/assess.js";
+import { statusOf } from "../../operations/prompts/status.js";
+import { survey } from "../../operations/prompts/survey.js";
+import { describeAll, versionsOf } from "../../operations/read/list.js";
+import { findPrompt, noSuchPrompt } from "../../operations/read/lookup.js";
+import { fileOf, type Listed, tagsOf } from "../../operations/read/resolve.js";
+import { placementOf } from "../../store/ledger/tag-branch.js";
 import { Store } from "../../store/store.js";
-import { placementOf } from "../../store/tag-branch.js";
 import { transactOn } from "../../store/transaction.js";
+import { Checkout } from "../../store/worktree/checkout.js";
 import { hasFiles } from "./fingerprint.js";
 import type { Detail, Placed, Unsaved } from "./shapes.js";
 

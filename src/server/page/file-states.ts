@@ -1,5 +1,5 @@
-import type { Git } from "../../git/types.js";
-import { status } from "../../operations/status.js";
+import type { Git } from "../../git/model/types.js";
+import { status } from "../../operations/prompts/status.js";
 import type { Store } from "../../store/store.js";
 import { fingerprintOf, hasFiles } from "./fingerprint.js";
 import type { FileState } from "./shapes.js";

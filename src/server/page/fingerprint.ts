@@ -1,9 +1,9 @@
 import { lstatSync } from "node:fs";
 import { join } from "node:path";
-import { Checkout } from "../../store/checkout.js";
-import { sha256 } from "../../store/records.js";
+import { sha256 } from "../../store/ledger/records.js";
 import type { Store } from "../../store/store.js";
-import { findPromptFiles } from "../../store/working-files.js";
+import { Checkout } from "../../store/worktree/checkout.js";
+import { findPromptFiles } from "../../store/worktree/working-files.js";
 
 /** A replica has none, and neither has a bare repo. */
 export function hasFiles({ repo }: Store): boolean {

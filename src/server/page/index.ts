@@ -1,8 +1,8 @@
 import type { Hono } from "hono";
 import { z } from "zod";
-import { save } from "../../operations/save.js";
-import type { Env } from "../context.js";
-import { mount, type Route, reading, writing } from "../route.js";
+import { save } from "../../operations/prompts/save.js";
+import type { Env } from "../http/context.js";
+import { mount, type Route, reading, writing } from "../http/route.js";
 import { mountAssets } from "./assets.js";
 import { detailOf } from "./detail.js";
 import { fileStatesOf } from "./file-states.js";

@@ -1,8 +1,8 @@
-import { StorageError } from "../../errors.js";
-import type { Git } from "../../git/types.js";
-import { listPrompts } from "../../operations/list.js";
-import { type Listed, promptOf } from "../../operations/resolve.js";
-import { shortened } from "../../prompt/json.js";
+import { StorageError } from "../../base/errors.js";
+import { shortened } from "../../base/json.js";
+import type { Git } from "../../git/model/types.js";
+import { listPrompts } from "../../operations/read/list.js";
+import { type Listed, promptOf } from "../../operations/read/resolve.js";
 import type { Store } from "../../store/store.js";
 import { placesOf } from "./detail.js";
 import type { Summary } from "./shapes.js";

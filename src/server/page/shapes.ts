@@ -1,8 +1,8 @@
-import type { PromptStatus } from "../../operations/status.js";
-import type { Prompt } from "../../prompt/types.js";
-import type { Remark } from "../../store/repo.js";
-import type { Placement } from "../../versioning/placement.js";
-import type { Version } from "../../versioning/version.js";
+import type { Prompt } from "../../core/prompt/types.js";
+import type { Placement } from "../../core/version/placement.js";
+import type { Version } from "../../core/version/version.js";
+import type { PromptStatus } from "../../operations/prompts/status.js";
+import type { Remark } from "../../store/repo/repo.js";
 
 /** The repo as a whole, and what the one who asks may do in it. */
 export interface Workspace {

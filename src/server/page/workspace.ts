@@ -1,10 +1,10 @@
 import { basename } from "node:path";
-import { readStore } from "../../operations/read.js";
-import { describeWork, unpublishedWork } from "../../operations/work.js";
-import { Checkout } from "../../store/checkout.js";
-import { type Remark, Repo } from "../../store/repo.js";
+import { readStore } from "../../operations/read/open-store.js";
+import { describeActivity, unpublishedActivity } from "../../operations/sync/activity.js";
+import { type Remark, Repo } from "../../store/repo/repo.js";
 import type { Store } from "../../store/store.js";
-import type { Caller } from "../access.js";
+import { Checkout } from "../../store/worktree/checkout.js";
+import type { Caller } from "../http/access.js";
 import { hasFiles } from "./fingerprint.js";
 import type { Workspace } from "./shapes.js";
 
@@ -23,7 +23,7 @@ export async function workspaceOf(served: Store, caller: Caller): Promise<Worksp
     branch: checkout?.branch ?? null,
     releaseBranch,
     releases: (await checkout?.releases()) ?? true,
-    unpushed: checkout && repo.remote !== undefined ? describeWork(await unpublishedWork(store)) : [],
+    unpushed: checkout && repo.remote !== undefined ? describeActivity(await unpublishedActivity(store)) : [],
     remarks: remarks.filter(({ level }) => level === "warning"),
     tags: (await store.ledger.tags()).tags.map(({ name }) => ({
       name,

@@ -1,23 +1,23 @@
 import { z } from "zod";
-import { NotFoundError } from "../../errors.js";
-import { show } from "../../operations/export.js";
-import { latestOfEach, versionsOf } from "../../operations/list.js";
-import { promptOf, type Resolved } from "../../operations/resolve.js";
-import { unassign } from "../../operations/tag-moves.js";
+import { NotFoundError } from "../../base/errors.js";
+import { LATEST } from "../../core/version/reference.js";
+import { majorOf } from "../../core/version/version.js";
+import { fromHelicone, heliconeVersion, keywordsOf, toHelicone } from "../../formats/vendors.js";
+import { show } from "../../operations/export/export.js";
+import { latestOfEach, versionsOf } from "../../operations/read/list.js";
+import { promptOf, type Resolved } from "../../operations/read/resolve.js";
+import { unassign } from "../../operations/tags/moves.js";
 import { Store } from "../../store/store.js";
 import { transact } from "../../store/transaction.js";
-import { fromHelicone, heliconeVersion, keywordsOf, toHelicone } from "../../vendors/index.js";
-import { LATEST } from "../../versioning/reference.js";
-import { majorOf } from "../../versioning/version.js";
-import { jsonObject } from "../input.js";
-import { sentenceOf } from "../refusal.js";
-import { type Api, type Route, reading, writing } from "../route.js";
+import { jsonObject } from "../http/input.js";
+import { sentenceOf } from "../http/refusal.js";
+import { type Api, type Route, reading, writing } from "../http/route.js";
 import { find, findByVersionId, PRODUCTION, renderable } from "./reading.js";
 import {
   changesNothing,
   create,
   ensureTags,
-  ownLatest,
+  localLatest,
   putUnder,
   type Translate,
   update,
@@ -165,7 +165,7 @@ const WRITES: readonly Route[] = [
     (repo, { body, writer }) =>
       transact(repo, writer, async (tx) => {
         const translate: Translate = (current) => fromHelicone(body.promptBody, current);
-        const latest = await ownLatest(tx, body.promptId);
+        const latest = await localLatest(tx, body.promptId);
         // A request that is sent again still names the version before the one that it made.
         const base = (await changesNothing(translate, latest)) ? undefined : body.promptVersionId;
         const tags = body.environment ? [body.environment] : [];

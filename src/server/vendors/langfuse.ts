@@ -1,20 +1,21 @@
 import { z } from "zod";
-import { UsageError } from "../../errors.js";
-import { show } from "../../operations/export.js";
-import { latestOfEach } from "../../operations/list.js";
-import { findPrompt } from "../../operations/lookup.js";
-import { deletePrompt } from "../../operations/move.js";
-import { promptOf, type Resolved, tagsOf } from "../../operations/resolve.js";
-import type { JsonObject, Prompt } from "../../prompt/types.js";
+import { UsageError } from "../../base/errors.js";
+import type { JsonObject } from "../../base/json.js";
+import type { Prompt } from "../../core/prompt/types.js";
+import { LATEST } from "../../core/version/reference.js";
+import { fromLangfuse, keywordsOf, langfuseConfig, toLangfuse } from "../../formats/vendors.js";
+import { show } from "../../operations/export/export.js";
+import { deletePrompt } from "../../operations/prompts/move.js";
+import { latestOfEach } from "../../operations/read/list.js";
+import { findPrompt } from "../../operations/read/lookup.js";
+import { promptOf, type Resolved, tagsOf } from "../../operations/read/resolve.js";
 import { transact } from "../../store/transaction.js";
-import { fromLangfuse, keywordsOf, langfuseConfig, toLangfuse } from "../../vendors/index.js";
-import { LATEST } from "../../versioning/reference.js";
-import { anyJson, time } from "../input.js";
-import { sentenceOf } from "../refusal.js";
-import { Reply } from "../replies.js";
-import { type Api, reading, writing } from "../route.js";
+import { anyJson, time } from "../http/input.js";
+import { sentenceOf } from "../http/refusal.js";
+import { Reply } from "../http/replies.js";
+import { type Api, reading, writing } from "../http/route.js";
 import { find, PRODUCTION, renderable } from "./reading.js";
-import { create, ensureTags, ownLatest, putUnder, type Translate, update } from "./writing.js";
+import { create, ensureTags, localLatest, putUnder, type Translate, update } from "./writing.js";
 
 const choosing = z.object({ version: z.string().optional(), label: z.string().optional() });
 
@@ -68,7 +69,7 @@ export const LANGFUSE: Api = {
           await ensureTags(tx, tags);
           if (!(await findPrompt(tx.store, body.name)))
             return create(tx, body.name, translator(body), options);
-          return update(tx, await ownLatest(tx, body.name), translator(body), options);
+          return update(tx, await localLatest(tx, body.name), translator(body), options);
         });
         return written(saved);
       },

@@ -1,8 +1,8 @@
-import { show } from "../../operations/export.js";
-import type { Resolved } from "../../operations/resolve.js";
-import type { JsonObject } from "../../prompt/types.js";
-import { type Outward, toLangWatch, UNRENDERABLE } from "../../vendors/index.js";
-import { Reply } from "../replies.js";
+import type { JsonObject } from "../../base/json.js";
+import { type Outward, toLangWatch, UNRENDERABLE } from "../../formats/vendors.js";
+import { show } from "../../operations/export/export.js";
+import type { Resolved } from "../../operations/read/resolve.js";
+import { Reply } from "../http/replies.js";
 import { renderable } from "./reading.js";
 
 export async function promptObject(resolved: Resolved): Promise<Reply> {

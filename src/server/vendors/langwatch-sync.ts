@@ -1,13 +1,13 @@
 import { z } from "zod";
-import { findPrompt } from "../../operations/lookup.js";
-import { promptOf, type Resolved } from "../../operations/resolve.js";
-import type { EditOptions } from "../../operations/write.js";
+import { fromLangWatchSync, langWatchConfigData } from "../../formats/vendors.js";
+import type { EditOptions } from "../../operations/prompts/write.js";
+import { findPrompt } from "../../operations/read/lookup.js";
+import { promptOf, type Resolved } from "../../operations/read/resolve.js";
 import { type Transaction, transact } from "../../store/transaction.js";
-import { fromLangWatchSync, langWatchConfigData } from "../../vendors/index.js";
-import { anyJson, jsonObject } from "../input.js";
-import { type Route, writing } from "../route.js";
+import { anyJson, jsonObject } from "../http/input.js";
+import { type Route, writing } from "../http/route.js";
 import { listing } from "./langwatch-answers.js";
-import { changesNothing, create, ownLatest, type Translate, update } from "./writing.js";
+import { changesNothing, create, localLatest, type Translate, update } from "./writing.js";
 
 interface Outcome {
   action: "created" | "updated" | "up_to_date" | "conflict";
@@ -56,7 +56,7 @@ async function sync(
 ): Promise<Outcome> {
   if (!(await findPrompt(tx.store, name)))
     return { action: "created", resolved: await create(tx, name, translate, options) };
-  const latest = await ownLatest(tx, name);
+  const latest = await localLatest(tx, name);
   const version = latest.record.versions.find(({ number }) => number === localVersion);
   if (version === latest.version) {
     const resolved = await update(tx, latest, translate, options);

@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { UsageError } from "../../errors.js";
-import { createTag, deleteTag, renameTag } from "../../operations/tags.js";
+import { UsageError } from "../../base/errors.js";
+import { createTag, deleteTag, renameTag } from "../../operations/tags/tags.js";
 import { transact } from "../../store/transaction.js";
-import { type Route, reading, writing } from "../route.js";
-import { ownLatest, putUnder, requireTags } from "./writing.js";
+import { type Route, reading, writing } from "../http/route.js";
+import { localLatest, putUnder, requireTags } from "./writing.js";
 
 const named = z.object({ name: z.string() });
 
@@ -32,7 +32,7 @@ export const TAGS: readonly Route[] = [
     },
     (repo, { params: { id, tag }, body: { versionId }, writer }) =>
       transact(repo, writer, async (tx) => {
-        const latest = await ownLatest(tx, id);
+        const latest = await localLatest(tx, id);
         const version = latest.record.versions.find((candidate) => candidate.id === versionId);
         if (!version) {
           throw new UsageError(`${versionId} is not a version of ${latest.name}`, {

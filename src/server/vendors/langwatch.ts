@@ -1,24 +1,24 @@
 import { z } from "zod";
-import { ConflictError, UsageError } from "../../errors.js";
-import { latestOfEach, versionsOf } from "../../operations/list.js";
-import { deletePrompt, movePrompt } from "../../operations/move.js";
-import type { Resolved } from "../../operations/resolve.js";
-import { freeName, restore } from "../../operations/write.js";
-import { childOf } from "../../prompt/json.js";
-import type { JsonObject } from "../../prompt/types.js";
-import type { Repo } from "../../store/repo.js";
+import { ConflictError, UsageError } from "../../base/errors.js";
+import type { JsonObject } from "../../base/json.js";
+import { childOf } from "../../base/json.js";
+import { LATEST } from "../../core/version/reference.js";
+import { fromLangWatch } from "../../formats/vendors.js";
+import { deletePrompt, movePrompt } from "../../operations/prompts/move.js";
+import { freeName, restore } from "../../operations/prompts/write.js";
+import { latestOfEach, versionsOf } from "../../operations/read/list.js";
+import type { Resolved } from "../../operations/read/resolve.js";
+import type { Repo } from "../../store/repo/repo.js";
 import { Store } from "../../store/store.js";
 import { transact } from "../../store/transaction.js";
-import { fromLangWatch } from "../../vendors/index.js";
-import { LATEST } from "../../versioning/reference.js";
-import { anyJson } from "../input.js";
-import { sentenceOf } from "../refusal.js";
-import { type Api, reading, type Writer, writing } from "../route.js";
+import { anyJson } from "../http/input.js";
+import { sentenceOf } from "../http/refusal.js";
+import { type Api, reading, type Writer, writing } from "../http/route.js";
 import { listed, listing, promptObject } from "./langwatch-answers.js";
 import { SYNC } from "./langwatch-sync.js";
 import { TAGS } from "./langwatch-tags.js";
 import { find } from "./reading.js";
-import { create, latestOf, ownLatest, requireTags, type Translate, update } from "./writing.js";
+import { create, latestOf, localLatest, requireTags, type Translate, update } from "./writing.js";
 
 /** The prompt's own schema judges these, once they are translated. */
 const CONTENT = [
@@ -115,7 +115,7 @@ async function change(repo: Repo, id: string, body: Body, writer: Writer): Promi
   const options = { ...writer, ...optionsIn(body) };
   const handle = body.handle === id ? undefined : body.handle;
   const updated = await transact(repo, options, async (tx) => {
-    const latest = await ownLatest(tx, id);
+    const latest = await localLatest(tx, id);
     if (handle && handle.toLowerCase() !== latest.name.toLowerCase()) await freeName(tx.store, handle);
     await requireTags(tx, options.tags);
     return update(tx, latest, translator(body), options);

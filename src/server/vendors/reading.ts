@@ -1,17 +1,17 @@
-import { InvalidError, NotFoundError, UsageError } from "../../errors.js";
-import { latestOfEach } from "../../operations/list.js";
-import { requirePrompt } from "../../operations/lookup.js";
-import { type Resolved, select } from "../../operations/resolve.js";
-import type { Store } from "../../store/store.js";
-import type { Outward } from "../../vendors/index.js";
+import { InvalidError, NotFoundError, UsageError } from "../../base/errors.js";
 import {
   hasSelector,
   LATEST,
   namedReference,
   readSelector,
   type Selector,
-} from "../../versioning/reference.js";
-import type { Version } from "../../versioning/version.js";
+} from "../../core/version/reference.js";
+import type { Version } from "../../core/version/version.js";
+import type { Outward } from "../../formats/vendors.js";
+import { latestOfEach } from "../../operations/read/list.js";
+import { requirePrompt } from "../../operations/read/lookup.js";
+import { type Resolved, select } from "../../operations/read/resolve.js";
+import type { Store } from "../../store/store.js";
 
 export const PRODUCTION: Selector = { kind: "tag", tag: "production" };
 

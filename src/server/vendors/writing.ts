@@ -1,22 +1,22 @@
-import { UsageError } from "../../errors.js";
-import { own, requireOwnPrompt } from "../../operations/lookup.js";
-import { promptOf, type Resolved, select } from "../../operations/resolve.js";
-import { submitUpdateIn } from "../../operations/submit.js";
-import { assignIn } from "../../operations/tag-moves.js";
-import { createTagIn } from "../../operations/tags.js";
-import { createIn, type EditOptions, refuseIfStale, type Written } from "../../operations/write.js";
-import { isEmpty } from "../../prompt/json.js";
-import type { Prompt } from "../../prompt/types.js";
+import { UsageError } from "../../base/errors.js";
+import { isEmpty } from "../../base/json.js";
+import type { Prompt } from "../../core/prompt/types.js";
+import { LATEST } from "../../core/version/reference.js";
+import { checkTagName } from "../../core/version/tag-name.js";
+import type { Inward } from "../../formats/vendors.js";
+import { createIn, type EditOptions, refuseIfStale, type Written } from "../../operations/prompts/write.js";
+import { updateFieldsIn } from "../../operations/prompts/write-fields.js";
+import { localPrompt, requireLocalPrompt } from "../../operations/read/lookup.js";
+import { promptOf, type Resolved, select } from "../../operations/read/resolve.js";
+import { assignIn } from "../../operations/tags/moves.js";
+import { createTagIn } from "../../operations/tags/tags.js";
 import type { Transaction } from "../../store/transaction.js";
-import type { Inward } from "../../vendors/index.js";
-import { LATEST } from "../../versioning/reference.js";
-import { checkTagName } from "../../versioning/tag-name.js";
 
 /** A client's data as the fields that it changes in the current prompt, or as those of a new one. */
 export type Translate = (current?: Prompt) => Inward;
 
-export async function ownLatest({ store }: Transaction, name: string): Promise<Resolved> {
-  return select(own(store, await requireOwnPrompt(store, name)), LATEST);
+export async function localLatest({ store }: Transaction, name: string): Promise<Resolved> {
+  return select(localPrompt(store, await requireLocalPrompt(store, name)), LATEST);
 }
 
 export async function changesNothing(translate: Translate, resolved: Resolved): Promise<boolean> {
@@ -44,7 +44,7 @@ export async function update(
   refuseIfStale(latest, options);
   const fields = fieldsOf(tx, latest.name, translate(await promptOf(latest)));
   if (isEmpty(fields) && !options.tags?.length) return latest;
-  return latestOf(await submitUpdateIn(tx, latest.name, fields, options));
+  return latestOf(await updateFieldsIn(tx, latest.name, fields, options));
 }
 
 /** Labels and environments need no creating, however like another they look: `prod-a` beside `prod-b` is the custom. */
@@ -67,7 +67,7 @@ export async function requireTags({ store }: Transaction, names: readonly string
 }
 
 export async function putUnder(tx: Transaction, tags: readonly string[], resolved: Resolved): Promise<void> {
-  await requireOwnPrompt(tx.store, resolved.name);
+  await requireLocalPrompt(tx.store, resolved.name);
   for (const tag of tags) await assignIn(tx, tag, [resolved], { action: "assign" });
 }
 

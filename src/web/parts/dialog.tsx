@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useId, useLayoutEffect, useRef } from "preact/hooks";
-import { useAction } from "../live.js";
+import { useAction } from "../state/live.js";
 import { Button } from "./button.js";
 import { FailureNotice } from "./states.js";
 import { toast } from "./toast.js";

@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
-import type { Prompt } from "../../prompt/types.js";
-import { type Comparison, compare, type Field, type Row, type Segment } from "../../versioning/comparison.js";
-import { count } from "../../wording.js";
+import { count } from "../../base/text.js";
+import { type Comparison, compare, type Field, type Row, type Segment } from "../../core/diff/comparison.js";
+import type { Prompt } from "../../core/prompt/types.js";
 import { BumpBadge } from "./labels.js";
 import { Notice } from "./states.js";
 

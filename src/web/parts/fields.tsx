@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useId } from "preact/hooks";
-import type { Fault } from "../faults.js";
+import type { Fault } from "../state/faults.js";
 import { Wording } from "./states.js";
 
 /** The attributes that tie a control to the faults shown under `id`. */

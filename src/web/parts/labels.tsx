@@ -1,9 +1,9 @@
 import type { JSX } from "preact";
+import { firstLine } from "../../base/text.js";
+import type { Bump } from "../../core/version/bump.js";
+import { describePlacement, type Placement } from "../../core/version/placement.js";
+import type { Version } from "../../core/version/version.js";
 import type { FileState, Placed } from "../../server/page/shapes.js";
-import type { Bump } from "../../versioning/bump.js";
-import { describePlacement, type Placement } from "../../versioning/placement.js";
-import type { Version } from "../../versioning/version.js";
-import { firstLine } from "../../wording.js";
 import { Icon } from "./icon.js";
 import type { Tone } from "./states.js";
 

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import type { Fault } from "../faults.js";
+import type { Fault } from "../state/faults.js";
 
 /** A file's lines, with those at fault marked. Inside `.numbered` they get their numbers. */
 export function Lines({ text, faults }: { text: string; faults: readonly Fault[] }): JSX.Element {

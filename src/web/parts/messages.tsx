@@ -1,7 +1,8 @@
 import type { ComponentChild, JSX } from "preact";
-import { isEmpty } from "../../prompt/json.js";
-import type { Json, Message, Placeholder } from "../../prompt/types.js";
-import { type Syntax, scan } from "../../template/scan.js";
+import type { Json } from "../../base/json.js";
+import { isEmpty } from "../../base/json.js";
+import type { Message, Placeholder } from "../../core/prompt/types.js";
+import { type Syntax, scan } from "../../core/template/scan.js";
 
 /** A template as it was typed, with what gets filled in marked. */
 export function Marked({ text, syntax }: { text: string; syntax: Syntax }): JSX.Element {

@@ -1,7 +1,8 @@
 import type { JSX } from "preact";
-import { asJson, childOf, isEmpty, isObject, own } from "../../prompt/json.js";
-import type { Demonstrations, Input, Json, Output, Prompt, Tool } from "../../prompt/types.js";
-import { valueText } from "../../versioning/changes-text.js";
+import type { Json } from "../../base/json.js";
+import { asJson, childOf, isEmpty, isObject, ownValue } from "../../base/json.js";
+import { valueText } from "../../core/diff/changes-text.js";
+import type { Demonstrations, Input, Output, Prompt, Tool } from "../../core/prompt/types.js";
 import { Data, Messages } from "./messages.js";
 import { Panel, Table } from "./panel.js";
 
@@ -132,7 +133,9 @@ function Examples({ demonstrations: { columns, rows } }: { demonstrations: Demon
       <Table
         label="Demonstrations"
         columns={columns.map(({ id, name }) => name ?? id)}
-        rows={rows.map((row) => columns.map(({ id, name = id }) => cell(own(row, id) ?? own(row, name))))}
+        rows={rows.map((row) =>
+          columns.map(({ id, name = id }) => cell(ownValue(row, id) ?? ownValue(row, name))),
+        )}
       />
     </Panel>
   );

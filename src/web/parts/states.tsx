@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from "preact";
-import type { Failure } from "../http.js";
-import { type Loaded, reload } from "../live.js";
+import type { Failure } from "../state/http.js";
+import { type Loaded, reload } from "../state/live.js";
 import { Button } from "./button.js";
 import { Icon, type IconName } from "./icon.js";
 

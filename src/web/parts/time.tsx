@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { Cell, useCell } from "../cell.js";
+import { Cell, useCell } from "../state/cell.js";
 
 const RELATIVE = new Intl.RelativeTimeFormat("en", { numeric: "auto" });
 const DAY = new Intl.DateTimeFormat("en", { dateStyle: "medium" });

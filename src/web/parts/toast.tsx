@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
-import { Cell, useCell } from "../cell.js";
+import { Cell, useCell } from "../state/cell.js";
 
 const SHOWN_MS = 5000;
 const latest = new Cell<{ text: string } | null>(null);

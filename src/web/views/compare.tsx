@@ -1,14 +1,14 @@
 import type { JSX } from "preact";
 import type { Detail } from "../../server/page/shapes.js";
-import { api } from "../api.js";
-import { Failure } from "../http.js";
-import { useLoad } from "../live.js";
 import { Button } from "../parts/button.js";
 import { Difference, type Side } from "../parts/difference.js";
 import { Select } from "../parts/fields.js";
 import { Await, Empty } from "../parts/states.js";
-import { go, promptPath, useQuery } from "../router.js";
-import { VersionOptions } from "./versions.js";
+import { VersionOptions } from "../parts/versions.js";
+import { api } from "../state/api.js";
+import { Failure } from "../state/http.js";
+import { useLoad } from "../state/live.js";
+import { go, promptPath, useQuery } from "../state/router.js";
 
 /** The file on disk. No tag can have a capital letter, so none is mistaken for it. */
 export const WORKING = "File";

@@ -1,18 +1,18 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
+import { count } from "../../base/text.js";
 import type { Workspace } from "../../server/page/shapes.js";
-import { count } from "../../wording.js";
-import { useCell } from "../cell.js";
-import { token } from "../http.js";
-import { connected } from "../live.js";
 import { Button } from "../parts/button.js";
 import { Dialog } from "../parts/dialog.js";
 import { Icon } from "../parts/icon.js";
 import { usePaged } from "../parts/paged.js";
 import { Notice, Wording } from "../parts/states.js";
-import { useRoute } from "../router.js";
-import { isDark, switchTheme } from "../theme.js";
-import { useWorkspace } from "../workspace.js";
+import { useCell } from "../state/cell.js";
+import { token } from "../state/http.js";
+import { connected } from "../state/live.js";
+import { useRoute } from "../state/router.js";
+import { isDark, switchTheme } from "../state/theme.js";
+import { useWorkspace } from "../state/workspace.js";
 
 const READ_ONLY = { token: "Read-only token", replica: "Read-only replica" };
 

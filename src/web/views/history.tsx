@@ -1,21 +1,21 @@
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { count } from "../../base/text.js";
+import type { Version } from "../../core/version/version.js";
 import type { Detail } from "../../server/page/shapes.js";
-import type { Version } from "../../versioning/version.js";
-import { count } from "../../wording.js";
-import { api } from "../api.js";
 import { Button } from "../parts/button.js";
 import { type Closable, Dialog } from "../parts/dialog.js";
 import { Icon } from "../parts/icon.js";
 import { BumpBadge, subjectOf, TagBadges } from "../parts/labels.js";
 import { usePaged } from "../parts/paged.js";
 import { PromptView } from "../parts/prompt-view.js";
+import { savedText, useSaving } from "../parts/saving.js";
 import { Empty } from "../parts/states.js";
 import { Time } from "../parts/time.js";
-import { go, promptPath, useQuery } from "../router.js";
-import { useCanWrite } from "../workspace.js";
-import { savedText, useSaving } from "./saving.js";
-import { VersionDifference, WithPrompt } from "./versions.js";
+import { VersionDifference, WithPrompt } from "../parts/versions.js";
+import { api } from "../state/api.js";
+import { go, promptPath, useQuery } from "../state/router.js";
+import { useCanWrite } from "../state/workspace.js";
 
 export function History({ detail }: { detail: Detail }): JSX.Element {
   const { name, versions } = detail;

@@ -1,11 +1,11 @@
 import type { JSX } from "preact";
 import type { Detail } from "../../server/page/shapes.js";
-import { api } from "../api.js";
-import { useLoad } from "../live.js";
 import { Icon } from "../parts/icon.js";
 import { Await } from "../parts/states.js";
-import { PROMPT_TABS, type PromptTab, promptPath, useTitle } from "../router.js";
-import { useCanWrite } from "../workspace.js";
+import { api } from "../state/api.js";
+import { useLoad } from "../state/live.js";
+import { PROMPT_TABS, type PromptTab, promptPath, useTitle } from "../state/router.js";
+import { useCanWrite } from "../state/workspace.js";
 import { Compare } from "./compare.js";
 import { Deploy } from "./deploy/page.js";
 import { LazyEditor } from "./edit/lazy.js";

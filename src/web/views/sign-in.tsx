@@ -1,11 +1,11 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { api } from "../api.js";
-import { Failure, needsToken, token } from "../http.js";
-import { useAction } from "../live.js";
 import { Button } from "../parts/button.js";
 import { FailureNotice } from "../parts/states.js";
-import { useTitle } from "../router.js";
+import { api } from "../state/api.js";
+import { Failure, needsToken, token } from "../state/http.js";
+import { useAction } from "../state/live.js";
+import { useTitle } from "../state/router.js";
 
 export function SignIn(): JSX.Element {
   useTitle("Sign in");

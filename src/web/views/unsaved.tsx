@@ -1,20 +1,20 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { State } from "../../operations/assess.js";
+import type { State } from "../../operations/prompts/assess.js";
 import type { Unsaved } from "../../server/page/shapes.js";
-import { api } from "../api.js";
-import { asFaults } from "../faults.js";
 import { Button } from "../parts/button.js";
 import { type Closable, Dialog } from "../parts/dialog.js";
 import { Faults } from "../parts/fields.js";
 import { STATES } from "../parts/labels.js";
 import { Lines } from "../parts/lines.js";
 import { PromptView } from "../parts/prompt-view.js";
+import { savedText, saveLabel, useSaving } from "../parts/saving.js";
 import { Notice, Wording } from "../parts/states.js";
-import { promptPath } from "../router.js";
-import { useWorkspace } from "../workspace.js";
+import { api } from "../state/api.js";
+import { asFaults } from "../state/faults.js";
+import { promptPath } from "../state/router.js";
+import { useWorkspace } from "../state/workspace.js";
 import { WORKING } from "./compare.js";
-import { savedText, saveLabel, useSaving } from "./saving.js";
 
 const SAVEABLE = new Set<State>(["new", "modified", "committed", "reformatted"]);
 

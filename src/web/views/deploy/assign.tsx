@@ -1,10 +1,10 @@
 import type { JSX } from "preact";
 import { useId, useState } from "preact/hooks";
-import { api } from "../../api.js";
 import { Dialog } from "../../parts/dialog.js";
 import { Checkbox, Select } from "../../parts/fields.js";
 import { Notice } from "../../parts/states.js";
-import { VersionOptions } from "../versions.js";
+import { VersionOptions } from "../../parts/versions.js";
+import { api } from "../../state/api.js";
 import { crossesMajor, useConsent } from "./consent.js";
 import { type MoveProps, movedText, Step } from "./moves.js";
 

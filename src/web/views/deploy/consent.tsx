@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { majorOf } from "../../../versioning/version.js";
+import { majorOf } from "../../../core/version/version.js";
 import { Checkbox } from "../../parts/fields.js";
-import { useIsProtected } from "../../workspace.js";
+import { useIsProtected } from "../../state/workspace.js";
 
 type Step = Record<"from" | "to", { version: string } | null | undefined> & { name?: string };
 

@@ -1,15 +1,15 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
+import { count } from "../../../base/text.js";
+import { describePlacement, type TagMove } from "../../../core/version/placement.js";
 import type { Detail } from "../../../server/page/shapes.js";
-import { describePlacement, type TagMove } from "../../../versioning/placement.js";
-import { count } from "../../../wording.js";
-import { api } from "../../api.js";
-import { useLoad } from "../../live.js";
 import { type Closable, Dialog } from "../../parts/dialog.js";
 import { Options, Select } from "../../parts/fields.js";
 import { Await, FailureNotice, Notice } from "../../parts/states.js";
-import { useWorkspace } from "../../workspace.js";
-import { type Pointer, VersionDifference } from "../versions.js";
+import { type Pointer, VersionDifference } from "../../parts/versions.js";
+import { api } from "../../state/api.js";
+import { useLoad } from "../../state/live.js";
+import { useWorkspace } from "../../state/workspace.js";
 import { useConsent } from "./consent.js";
 
 export interface MoveProps extends Closable {

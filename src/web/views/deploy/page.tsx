@@ -1,19 +1,19 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
+import { count } from "../../../base/text.js";
 import type { Detail, Placed } from "../../../server/page/shapes.js";
-import { count } from "../../../wording.js";
 import { Button } from "../../parts/button.js";
 import { Icon } from "../../parts/icon.js";
 import { subjectOf } from "../../parts/labels.js";
 import { Panel } from "../../parts/panel.js";
 import { Empty } from "../../parts/states.js";
-import { promptPath, tagPath } from "../../router.js";
-import { useCanWrite, useIsProtected, useWorkspace } from "../../workspace.js";
-import { AddTag } from "../tags/dialogs.js";
-import { Trail } from "../tags/trail.js";
+import { promptPath, tagPath } from "../../state/router.js";
+import { useCanWrite, useIsProtected, useWorkspace } from "../../state/workspace.js";
 import { Assign } from "./assign.js";
 import { Promote, RollBack, Unassign } from "./moves.js";
 import { Snippet } from "./snippet.js";
+import { AddTag } from "./tag-dialogs.js";
+import { Trail } from "./tag-trail.js";
 
 const DIALOGS = { assign: Assign, promote: Promote, rollBack: RollBack, unassign: Unassign };
 

@@ -4,8 +4,8 @@ import type { Detail } from "../../../server/page/shapes.js";
 import { CopyButton, Switch } from "../../parts/button.js";
 import { Options, Select } from "../../parts/fields.js";
 import { Panel } from "../../parts/panel.js";
-import { useWorkspace } from "../../workspace.js";
-import { WithPrompt } from "../versions.js";
+import { WithPrompt } from "../../parts/versions.js";
+import { useWorkspace } from "../../state/workspace.js";
 import { likeliest } from "./moves.js";
 import { LANGUAGES, type Language, snippetIn } from "./snippets.js";
 

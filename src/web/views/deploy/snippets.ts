@@ -1,6 +1,6 @@
-import type { Input } from "../../../prompt/types.js";
-import { shellWord } from "../../../wording.js";
-import { sampleOf, sampleText } from "../../samples.js";
+import { shellWord } from "../../../base/text.js";
+import type { Input } from "../../../core/prompt/types.js";
+import { sampleOf, sampleText } from "../../state/samples.js";
 
 export const LANGUAGES = ["TypeScript", "Shell", "curl"] as const;
 export type Language = (typeof LANGUAGES)[number];

@@ -1,13 +1,14 @@
 import type { JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
-import { asJson, withoutAbsent } from "../../../prompt/json.js";
-import { promptFrom } from "../../../prompt/parse.js";
-import { INPUT_TYPES, type Json, type JsonObject, OUTPUT_TYPES, type Prompt } from "../../../prompt/types.js";
-import { valueFromText } from "../../../template/values.js";
-import { type Fault, faultsAt } from "../../faults.js";
+import type { Json, JsonObject } from "../../../base/json.js";
+import { asJson, withoutAbsent } from "../../../base/json.js";
+import { promptFrom } from "../../../core/parse/parse.js";
+import { INPUT_TYPES, OUTPUT_TYPES, type Prompt } from "../../../core/prompt/types.js";
+import { valueFromText } from "../../../core/template/values.js";
 import { Button } from "../../parts/button.js";
 import { Faults, Options, Select, TextField } from "../../parts/fields.js";
 import { Panel } from "../../parts/panel.js";
+import { type Fault, faultsAt } from "../../state/faults.js";
 
 interface ListProps {
   items: JsonObject[];

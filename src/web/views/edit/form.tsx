@@ -1,14 +1,14 @@
 import type { JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
-import { asJson, childOf, isObject, keysOf, numberFrom, own } from "../../../prompt/json.js";
-import { parameterName } from "../../../prompt/parameters.js";
-import type { Json, JsonObject } from "../../../prompt/types.js";
-import { readYaml } from "../../../prompt/yaml.js";
-import { type Fault, faultsAt } from "../../faults.js";
+import type { Json, JsonObject } from "../../../base/json.js";
+import { asJson, childOf, isObject, keysOf, numberFrom, ownValue } from "../../../base/json.js";
+import { parameterName } from "../../../core/parse/parameters.js";
+import { readYaml } from "../../../core/yaml/read.js";
 import { TextField } from "../../parts/fields.js";
 import { Panel } from "../../parts/panel.js";
+import { promptIn } from "../../state/draft.js";
+import { type Fault, faultsAt } from "../../state/faults.js";
 import { Adder, Inputs, Outputs } from "./declarations.js";
-import { promptIn } from "./draft.js";
 import { MessageList } from "./message-list.js";
 import { useLastValid } from "./preview.js";
 import type { Drafting } from "./use-draft.js";
@@ -92,7 +92,7 @@ function Parameters({ saved, changed, faults, onChange }: ParametersProps): JSX.
             key={name}
             label={name}
             placeholder="not set"
-            initial={textOf(own({ ...saved, ...changed }, name))}
+            initial={textOf(ownValue({ ...saved, ...changed }, name))}
             faults={faultsAt(faults, `modelParameters.${name}`)}
             onInput={(text) => onChange({ ...changed, [name]: parameterFrom(text) })}
           />

@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
 import type { Detail } from "../../../server/page/shapes.js";
-import { useLoad } from "../../live.js";
 import { Await, Empty } from "../../parts/states.js";
-import { useCanWrite } from "../../workspace.js";
+import { useLoad } from "../../state/live.js";
+import { useCanWrite } from "../../state/workspace.js";
 
 /** The editor brings the YAML parser and the schema with it, which no other view needs. */
 export function LazyEditor({ detail }: { detail?: Detail }): JSX.Element {

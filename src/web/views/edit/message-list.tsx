@@ -1,11 +1,11 @@
 import type { JSX } from "preact";
-import type { JsonObject } from "../../../prompt/types.js";
-import type { Syntax } from "../../../template/scan.js";
-import { type Fault, faultsAt } from "../../faults.js";
+import type { JsonObject } from "../../../base/json.js";
+import type { Syntax } from "../../../core/template/scan.js";
 import { Button } from "../../parts/button.js";
 import { Options, Select } from "../../parts/fields.js";
 import { Data } from "../../parts/messages.js";
 import { Panel } from "../../parts/panel.js";
+import { type Fault, faultsAt } from "../../state/faults.js";
 import { TemplateArea } from "./text-areas.js";
 
 const ROLES = ["system", "developer", "user", "assistant"];

@@ -1,11 +1,11 @@
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
-import type { Version } from "../../../versioning/version.js";
+import type { Version } from "../../../core/version/version.js";
 import { Button } from "../../parts/button.js";
 import { Difference } from "../../parts/difference.js";
 import { subjectOf } from "../../parts/labels.js";
 import { Notice } from "../../parts/states.js";
-import { type Base, draftOf, merge, promptIn } from "./draft.js";
+import { type Base, draftOf, merge, promptIn } from "../../state/draft.js";
 import type { Drafting } from "./use-draft.js";
 
 interface OvertakenProps {

@@ -1,14 +1,14 @@
 import type { JSX } from "preact";
 import { useRef, useState } from "preact/hooks";
-import { childOf, own } from "../../../prompt/json.js";
-import type { Input, Prompt } from "../../../prompt/types.js";
-import { compile } from "../../../template/compile.js";
-import { valueFromText } from "../../../template/values.js";
-import { attempt } from "../../faults.js";
+import { childOf, ownValue } from "../../../base/json.js";
+import type { Input, Prompt } from "../../../core/prompt/types.js";
+import { compile } from "../../../core/template/compile.js";
+import { valueFromText } from "../../../core/template/values.js";
 import { Faults } from "../../parts/fields.js";
 import { Messages } from "../../parts/messages.js";
 import { Panel } from "../../parts/panel.js";
-import { sampleText } from "../../samples.js";
+import { attempt } from "../../state/faults.js";
+import { sampleText } from "../../state/samples.js";
 
 /** The last valid prompt, so that a view of it does not flicker while a tag is half typed. */
 export function useLastValid(prompt: Prompt | undefined): Prompt | undefined {
@@ -30,7 +30,7 @@ export function Preview(props: { prompt: Prompt | undefined }): JSX.Element | nu
     });
   const values = prompt.inputs.map((input) => [
     input.identifier,
-    valueFromText(input, own(typed, input.identifier) || sample(input)),
+    valueFromText(input, ownValue(typed, input.identifier) || sample(input)),
   ]);
   const { result, faults } = attempt(() => compile(prompt, Object.fromEntries(values)));
   return (
@@ -42,7 +42,7 @@ export function Preview(props: { prompt: Prompt | undefined }): JSX.Element | nu
             <input
               aria-label={`Sample value for ${input.identifier}`}
               placeholder={sample(input)}
-              value={own(typed, input.identifier) ?? ""}
+              value={ownValue(typed, input.identifier) ?? ""}
               onInput={(event) => setTyped({ ...typed, [input.identifier]: event.currentTarget.value })}
             />
           </label>

@@ -1,10 +1,10 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useId } from "preact/hooks";
-import type { Syntax } from "../../../template/scan.js";
-import type { Fault } from "../../faults.js";
+import type { Syntax } from "../../../core/template/scan.js";
 import { describedBy, Faults } from "../../parts/fields.js";
 import { Lines } from "../../parts/lines.js";
 import { Marked } from "../../parts/messages.js";
+import type { Fault } from "../../state/faults.js";
 
 interface AreaProps {
   text: string;

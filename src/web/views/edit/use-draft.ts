@@ -1,5 +1,5 @@
 import { useMemo, useState } from "preact/hooks";
-import { type Base, type Draft, draftOf, isSameBase, type Reading, read } from "./draft.js";
+import { type Base, type Draft, draftOf, isSameBase, type Reading, read } from "../../state/draft.js";
 
 export interface Drafting extends Reading {
   draft: Draft;

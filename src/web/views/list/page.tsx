@@ -1,15 +1,15 @@
 import type { JSX } from "preact";
 import { useEffect, useMemo, useRef } from "preact/hooks";
+import { byText } from "../../../base/text.js";
 import type { FileState, Summary } from "../../../server/page/shapes.js";
-import { byText } from "../../../wording.js";
-import { api } from "../../api.js";
-import { useLoad } from "../../live.js";
 import { Switch } from "../../parts/button.js";
 import { Icon } from "../../parts/icon.js";
 import { useEndless } from "../../parts/paged.js";
 import { Await, Empty, FailureNotice } from "../../parts/states.js";
-import { go, useQuery, useTitle, withQuery } from "../../router.js";
-import { useCanWrite } from "../../workspace.js";
+import { api } from "../../state/api.js";
+import { useLoad } from "../../state/live.js";
+import { go, useQuery, useTitle, withQuery } from "../../state/router.js";
+import { useCanWrite } from "../../state/workspace.js";
 import { Listing, type Row } from "./table.js";
 
 const FILTERS = {

@@ -3,8 +3,8 @@ import type { FileState, Placed, Summary } from "../../../server/page/shapes.js"
 import { Icon } from "../../parts/icon.js";
 import { STATES } from "../../parts/labels.js";
 import { Time } from "../../parts/time.js";
-import { promptPath } from "../../router.js";
-import { useWorkspace } from "../../workspace.js";
+import { promptPath } from "../../state/router.js";
+import { useWorkspace } from "../../state/workspace.js";
 
 /** A saved prompt, a file that differs from it, or both. */
 export type Row = { name: string } & Partial<Summary & FileState>;

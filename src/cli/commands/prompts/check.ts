@@ -1,0 +1,101 @@
+import { describeProblem, InvalidError, type Problem } from "../../../base/errors.js";
+import { count } from "../../../base/text.js";
+import { compare } from "../../../core/diff/comparison.js";
+import { type Checked, type CheckOptions, check } from "../../../operations/prompts/check.js";
+import { code, escaped, markdownDiff } from "../../diff/markdown.js";
+import { annotate, isGitHubActions } from "../../terminal/annotations.js";
+import { paintBump, shortened } from "../../terminal/layout.js";
+import { changeLines, describeNameChange } from "../../terminal/present.js";
+import type { Session, View } from "../../terminal/session.js";
+
+/** GitHub refuses a comment of more than 65,536 characters. */
+const MOST_MARKDOWN = 60_000;
+const MOST_LISTED = 50;
+
+export async function run(
+  session: Session,
+  _args: string[],
+  flags: CheckOptions & { markdown?: boolean },
+): Promise<void> {
+  const checked = await session
+    .repo()
+    .then((repo) => check(repo, flags))
+    .catch(failedCheck);
+  if (!checked.ok) process.exitCode = 1;
+
+  if (session.json) {
+    session.printJson({ ...checked, prompts: checked.prompts.map(({ before, after, ...status }) => status) });
+  } else if (flags.markdown) session.write(markdown(checked));
+  else await session.print(checked, changesIn);
+
+  const { errors, warnings } = checked;
+  if (isGitHubActions()) {
+    for (const problem of warnings) annotate("warning", problem);
+    for (const problem of errors) annotate("error", problem);
+  }
+  if (session.json) return;
+  for (const problem of warnings) session.warn(problem);
+  for (const problem of errors) session.fail(new InvalidError([problem]));
+  if (!flags.markdown) session.write(`${verdict(checked)}\n`);
+}
+
+/** An invalid config stops the check before it starts, and is a finding like any other. */
+function failedCheck(error: unknown): Checked {
+  if (!(error instanceof InvalidError)) throw error;
+  return {
+    ok: false,
+    files: 0,
+    pins: 0,
+    prompts: [],
+    retirements: [],
+    errors: [...error.problems],
+    warnings: [],
+  };
+}
+
+function verdict({ ok, files, pins, prompts, retirements, errors, warnings }: Checked): string {
+  const warned = warnings.length > 0 ? ` and ${count(warnings.length, "warning")}` : "";
+  if (!ok) return `Failed, with ${count(errors.length, "error")}${warned}.`;
+  const changes = prompts.length + retirements.length;
+  return `Passed: ${count(files, "file")} and ${count(pins, "pin")} checked, with ${changes > 0 ? count(changes, "change") : "no change"}${warned}.`;
+}
+
+function changesIn({ prompts, retirements }: Checked, view: View): string[] {
+  return [
+    ...prompts.flatMap(({ name, version, next, bump, changes }) => [
+      version === null
+        ? `${name} ${view.chalk.bold(next)} (first version)`
+        : `${name} ${version} → ${view.chalk.bold(next ?? "this branch")} (${paintBump(bump, view)})`,
+      ...changeLines(changes, view),
+    ]),
+    ...retirements.map((retirement) => `A save will record ${describeNameChange(retirement)}.`),
+  ];
+}
+
+function markdown(checked: Checked): string {
+  const { prompts, retirements, errors, warnings } = checked;
+  const items = [
+    ...errors.map((problem) => item("Error", problem)),
+    ...warnings.map((problem) => item("Warning", problem)),
+    ...retirements.map((retirement) => `- A save will record ${escaped(describeNameChange(retirement))}.`),
+  ];
+  const blocks = ["## Prompts", verdict(checked), shortened(items, MOST_LISTED).join("\n")];
+  let room = MOST_MARKDOWN - blocks.join("\n\n").length;
+  const tooLong: string[] = [];
+  for (const { name, version, next, bump, before, after } of prompts) {
+    const sides = { name, from: version ?? "new", to: next ?? "this branch" };
+    const diff = markdownDiff(compare(before, after), sides).trimEnd();
+    if (diff.length > room) tooLong.push(`- ${code(name)} ${sides.from} → ${sides.to} (${bump})`);
+    else {
+      blocks.push(diff);
+      room -= diff.length + 2;
+    }
+  }
+  if (tooLong.length > 0) blocks.push("### Too long to show", shortened(tooLong, MOST_LISTED).join("\n"));
+  return `${blocks.filter(Boolean).join("\n\n")}\n`;
+}
+
+function item(label: string, problem: Problem): string {
+  const lines = [...describeProblem(problem).split("\n"), ...(problem.hint?.split("\n") ?? [])];
+  return `- **${label}:** ${lines.map((line) => escaped(line.trim())).join("<br>")}`;
+}

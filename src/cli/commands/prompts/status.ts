@@ -1,0 +1,71 @@
+import { describeProblem } from "../../../base/errors.js";
+import { count } from "../../../base/text.js";
+import type { State } from "../../../operations/prompts/assess.js";
+import { type PromptStatus, type Status, status } from "../../../operations/prompts/status.js";
+import { paintBump, shortened, table } from "../../terminal/layout.js";
+import { changeLines, describeNameChange } from "../../terminal/present.js";
+import type { Session, View } from "../../terminal/session.js";
+
+const LABELS: Record<State, string> = {
+  saved: "saved",
+  new: "new",
+  modified: "modified",
+  committed: "committed, not versioned",
+  reformatted: "reformatted: a commit, no version",
+  superseded: "already superseded",
+  behind: "behind",
+  "older-line": "on an older line",
+  stale: "left over",
+  missing: "missing",
+  moved: "renamed, not recorded",
+  skipped: "skipped",
+  invalid: "invalid",
+};
+
+export async function run(session: Session): Promise<void> {
+  const repo = await session.repo();
+  await session.print(await status(repo), (result, view) => present(result, view, repo.config.releaseBranch));
+}
+
+function present(
+  { prompts, releases, retirements, unpushed }: Status,
+  view: View,
+  releaseBranch: string | undefined,
+): string[] {
+  const rows = table(prompts.map((prompt) => rowFor(prompt, view)));
+  const lines = prompts.flatMap((prompt, index) => [rows[index] ?? "", ...detailsOf(prompt, view)]);
+  if (prompts.length === 0)
+    lines.push(
+      "There are no prompt files. `prompts new NAME` writes one, and `prompts init` finds those in other folders.",
+    );
+  if (retirements.length > 0)
+    lines.push(
+      "",
+      ...retirements.map((retirement) => `A save will record ${describeNameChange(retirement)}.`),
+    );
+  if (!releases) lines.push("", `A save here only commits: versions are made on ${releaseBranch}.`);
+  if (unpushed.length > 0) {
+    lines.push(
+      "",
+      `${count(unpushed.length, "change")} not pushed yet; \`prompts push\` publishes ${unpushed.length > 1 ? "them" : "it"}:`,
+    );
+    lines.push(...shortened(unpushed).map((line) => `  ${line}`));
+  }
+  return lines;
+}
+
+function rowFor({ name, state, version, next, bump }: PromptStatus, view: View): string[] {
+  const { chalk } = view;
+  const paint = state === "saved" ? chalk.dim : state === "invalid" ? chalk.red : chalk.yellow;
+  const after =
+    next === null ? "" : `→ ${chalk.bold(next)}${version === null ? "" : ` (${paintBump(bump, view)})`}`;
+  return [name, [version, after].filter(Boolean).join(" "), paint(LABELS[state])];
+}
+
+function detailsOf({ changes, problems, advice }: PromptStatus, view: View): string[] {
+  const notes = [
+    ...problems.map(describeProblem),
+    ...(advice ? [advice.message, view.chalk.dim(advice.hint)] : []),
+  ];
+  return [...changeLines(changes, view), ...notes.map((note) => `  ${note}`)];
+}

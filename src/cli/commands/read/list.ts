@@ -1,0 +1,57 @@
+import { firstLine } from "../../../base/text.js";
+import { describeAll, type ListOptions, listPrompts, versionsOf } from "../../../operations/read/list.js";
+import { tagsOf } from "../../../operations/read/resolve.js";
+import type { Assignment } from "../../../store/ledger/records.js";
+import { describeAssignment } from "../../../store/ledger/tag-branch.js";
+import { formatTime, paintBump, table } from "../../terminal/layout.js";
+import type { Session } from "../../terminal/session.js";
+
+export async function list(session: Session, _args: string[], { scope }: ListOptions): Promise<void> {
+  const latest = await listPrompts(await session.store(), { scope, sources: true });
+  const versions = await describeAll(latest);
+  if (session.json) return session.printJson(versions);
+
+  const placed: string[] = [];
+  for (const { store, record } of latest) {
+    placed.push(
+      (await tagsOf(store, record)).map((under) => `${under.tag} ${describeAssignment(under)}`).join(", "),
+    );
+  }
+  await session.print(versions, (safe, { chalk }) =>
+    safe.length === 0
+      ? "No prompt is saved yet. `prompts new NAME` writes one, and `prompts save` versions it."
+      : table(
+          safe.map(({ name, version, createdAt, message }, index) => [
+            name,
+            chalk.bold(version),
+            chalk.cyan(placed[index]),
+            chalk.dim(formatTime(createdAt)),
+            firstLine(message),
+          ]),
+        ),
+  );
+}
+
+export async function log(session: Session, [name]: string[]): Promise<void> {
+  const history = await versionsOf(await session.store(), name ?? session.picked);
+  const [newest] = history;
+  const under = newest ? await tagsOf(newest.store, newest.record) : [];
+  await session.print(await describeAll(history), (versions, view) => {
+    const { chalk } = view;
+    return table(
+      versions.map(({ id, version, bump, author, createdAt, message }, index) => [
+        chalk.bold(version),
+        index === versions.length - 1 ? chalk.dim("first") : paintBump(bump, view),
+        chalk.cyan(under.flatMap((assignment) => labelFor(id, assignment)).join(", ")),
+        author.name,
+        chalk.dim(formatTime(createdAt)),
+        firstLine(message),
+      ]),
+    );
+  });
+}
+
+function labelFor(id: string, { tag, stable, candidate }: Assignment & { tag: string }): string[] {
+  if (candidate?.id === id) return [`${tag} ${candidate.weight}%`];
+  return stable.id === id ? [tag] : [];
+}

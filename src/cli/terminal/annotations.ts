@@ -1,0 +1,22 @@
+import type { Problem } from "../../base/errors.js";
+import { printable } from "../../base/text.js";
+import { STDERR, write } from "./output.js";
+
+export function isGitHubActions(): boolean {
+  return process.env.GITHUB_ACTIONS === "true";
+}
+
+/** The runner reads workflow commands from stderr too, which leaves stdout to the JSON or Markdown. */
+export function annotate(level: "error" | "warning", { file, line, column, message, hint }: Problem): void {
+  const properties = Object.entries({ file, line, col: column, title: "prompts check" })
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]) => `${key}=${encoded(String(value), /[%\n:,]/g)}`);
+  write(
+    STDERR,
+    `::${level} ${properties.join(",")}::${encoded(hint ? `${message}\n${hint}` : message, /[%\n]/g)}\n`,
+  );
+}
+
+function encoded(text: string, special: RegExp): string {
+  return printable(text).replace(special, encodeURIComponent);
+}

@@ -1,0 +1,11 @@
+import type { ErrorCode } from "../../base/errors.js";
+
+export const EXIT_BY_CODE: Record<ErrorCode, number> = {
+  usage: 2,
+  ambiguous: 2,
+  not_found: 3,
+  invalid: 4,
+  conflict: 5,
+  storage: 6,
+  network: 6,
+};

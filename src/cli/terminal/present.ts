@@ -1,0 +1,74 @@
+import { listOf } from "../../base/text.js";
+import { type Change, describeChange, describeInput, whatBreaks } from "../../core/diff/changes.js";
+import { describePlacement, type TagMove } from "../../core/version/placement.js";
+import type { NameChange } from "../../operations/prompts/name-changes.js";
+import type { SaveResult } from "../../operations/prompts/save.js";
+import { paintBump, table } from "./layout.js";
+import type { View } from "./session.js";
+
+export function changeLines(changes: readonly Change[], view: View): string[] {
+  return table(
+    changes.map((change) => [paintBump(change.bump, view), describeChange(change)]),
+    "  ",
+  );
+}
+
+export function moveLines(moves: readonly TagMove[], { chalk }: View): string[] {
+  return moves.flatMap(({ tag, name, from, to, moved, breaking }) => {
+    const [before, after] = [describePlacement(from), chalk.bold(describePlacement(to))];
+    const move = !moved ? `is at ${after} already` : from ? `${before} → ${after}` : after;
+    const warning =
+      breaking.length > 0
+        ? [chalk.yellow("  This crosses a major:"), ...whatBreaks(breaking).map((line) => `  - ${line}`)]
+        : [];
+    return [`${chalk.cyan(tag)}: ${name} ${move}`, ...warning];
+  });
+}
+
+export function describeNameChange({ name, movedTo }: Pick<NameChange, "name" | "movedTo">): string {
+  return movedTo === undefined ? `the deletion of ${name}` : `the rename of ${name} to ${movedTo}`;
+}
+
+/** Each version with the reasons for its number, so that the number is never a surprise. */
+export function saveLines(result: SaveResult, view: View, { dryRun = false, releaseBranch = "" }): string[] {
+  const { chalk } = view;
+  const { saved, committed, pending, retirements, releases } = result;
+  const lines: string[] = [];
+  for (const { name, version, bump, changes, inputs } of saved) {
+    const isFirst = changes.length === 0;
+    const isRaised = !isFirst && !changes.some((change) => change.bump === bump);
+    const kind = isFirst
+      ? "first version"
+      : `${paintBump(bump, view)}${isRaised ? ", raised by --bump" : ""}`;
+    lines.push(`${dryRun ? "Would save" : "Saved"} ${chalk.bold(`${name} ${version}`)} (${kind})`);
+    lines.push(
+      ...(isFirst
+        ? [`  inputs: ${inputs.map(describeInput).join(", ") || "none"}`]
+        : changeLines(changes, view)),
+    );
+  }
+
+  const versioned = new Set([...saved, ...pending].map(({ name }) => name));
+  const reformatted = committed.filter((name) => !versioned.has(name));
+  const commit = dryRun ? "Would commit" : "Committed";
+  if (reformatted.length > 0)
+    lines.push(`${commit} ${listOf(reformatted)} with no new version, as the meaning is the same`);
+  if (releases)
+    lines.push(
+      ...retirements.map(
+        (retirement) => `${dryRun ? "Would record" : "Recorded"} ${describeNameChange(retirement)}`,
+      ),
+    );
+  else if (pending.length + retirements.length > 0) {
+    const done = committed.length > 0 ? `${commit} ${listOf(committed)}. ` : "";
+    lines.push(`${done}Versions are made on ${releaseBranch}, where merging and saving will bring:`);
+    for (const { name, next, bump, changes } of pending) {
+      lines.push(
+        `${chalk.bold(`${name} ${next}`)} (${changes.length === 0 ? "first version" : paintBump(bump, view)})`,
+        ...changeLines(changes, view),
+      );
+    }
+    lines.push(...retirements.map(describeNameChange));
+  }
+  return [...(lines.length > 0 ? lines : ["Nothing to save."]), ...moveLines(result.tagged, view)];
+}

@@ -1,0 +1,88 @@
+import type { Problem } from "../../base/errors.js";
+import type { Json, JsonObject } from "../../base/json.js";
+import { isEmpty, isObject, ownValue, sketch, withoutAbsent } from "../../base/json.js";
+import { nearest } from "../../base/text.js";
+import { inOrder } from "../prompt/canonical-json.js";
+import type { Prompt } from "../prompt/types.js";
+import { readYaml } from "../yaml/read.js";
+import { findUses, readInputs } from "./inputs.js";
+import { readDemonstrations, readOutputs, readTools } from "./lists.js";
+import { readMessages } from "./messages.js";
+import { isParameter, readSettings } from "./parameters.js";
+import { checkPlainData } from "./plain-data.js";
+import { shape, validate } from "./prompt-schema.generated.js";
+import { Report } from "./report.js";
+import { readResponseFormat } from "./response-format.js";
+import { checkSchema, tidy } from "./schema.js";
+
+export interface Parsed {
+  prompt: Prompt;
+  warnings: Problem[];
+}
+
+const DEFAULTS: JsonObject = { kind: "chat", scope: "project", templateFormat: "liquid" };
+
+/** Fields that leave no trace of their own in the canonical form. */
+const SPELLINGS = new Set(["prompt", "jsonSchema", "$schema"]);
+
+const HOW_TO_START = "write `prompt: Your text`, or `messages:` with a `role` and `content` for each";
+
+/** Reads a prompt file into the canonical form. Throws one `InvalidError` with every fault found. */
+export function parsePrompt(source: Uint8Array | string, file: string): Parsed {
+  const yaml = readYaml(source, file);
+  return read(yaml.value, new Report(file, yaml));
+}
+
+/** The same for data that is not a file. Problems name `label` in place of one. */
+export function promptFrom(value: Json, label: string): Parsed {
+  const report = new Report(label);
+  checkPlainData(value, report);
+  return read(value, report);
+}
+
+function read(value: Json, report: Report): Parsed {
+  const file = tidy(value, shape, report);
+  if (file === null) report.refuse([], "the file is empty: it has no messages", HOW_TO_START);
+  if (!isObject(file))
+    report.refuse([], `a prompt is a map with messages, not ${sketch(file)}`, HOW_TO_START);
+  if (file.messages === undefined && file.prompt === undefined) {
+    const slip = Object.keys(file).find((key) => nearest(key, ["messages", "prompt"]));
+    const hint = slip ? `check the spelling of \`${slip}\`` : HOW_TO_START;
+    report.refuse([slip ?? "messages"], "no messages: a prompt needs `messages` or `prompt`", hint);
+  }
+  checkSchema(file, validate, shape, report);
+  const canonical = canonicalForm(file, report);
+  report.throwIfInvalid();
+  // The schema and the readers have checked every field that the type names.
+  return { prompt: inOrder(canonical, "prompt") as unknown as Prompt, warnings: report.warnings };
+}
+
+function canonicalForm(file: JsonObject, report: Report): JsonObject {
+  const settings = readSettings(file, report);
+  const format = settings.get("response_format");
+  const toolList = settings.get("tools");
+  const parameters = [...settings.values()].filter((setting) => setting !== format && setting !== toolList);
+  const responseFormat = readResponseFormat(format, file.jsonSchema, report);
+  const messages = readMessages(file, report);
+
+  const templated = [
+    { path: format?.path ?? ["jsonSchema"], value: responseFormat ?? null },
+    toolList ?? [],
+  ].flat();
+  const syntax = (["plain", "none"] as const).find((name) => name === file.templateFormat);
+  const inputs = readInputs(file.inputs, findUses(messages, templated, syntax, report), report);
+
+  const fields = withoutAbsent({
+    ...Object.fromEntries(Object.entries(file).filter(([key]) => !SPELLINGS.has(key) && !isParameter(key))),
+    modelParameters: Object.fromEntries(parameters.map(({ name, value }) => [name, value])),
+    messages: messages.map(({ message }) => message),
+    outputs: readOutputs(file.outputs, report),
+    responseFormat,
+    tools: readTools(toolList, report),
+    demonstrations: readDemonstrations(file.demonstrations, report),
+  });
+  const stated = Object.entries(fields).filter(
+    ([key, value]) => !isEmpty(value) && value !== ownValue(DEFAULTS, key),
+  );
+  return { ...Object.fromEntries(stated), inputs };
+}

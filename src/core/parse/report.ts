@@ -1,0 +1,51 @@
+import { InvalidError, type Problem } from "../../base/errors.js";
+import type { Json } from "../../base/json.js";
+import { type Path, pathText } from "../../base/json.js";
+import type { YamlFile } from "../yaml/read.js";
+
+const MOST_PROBLEMS = 50;
+
+/** Collects every fault of one file, each with its place, so that one run shows them all. */
+export class Report {
+  private readonly errors: Problem[] = [];
+  readonly warnings: Problem[] = [];
+
+  constructor(
+    private readonly file: string,
+    private readonly yaml?: YamlFile,
+  ) {}
+
+  error(path: Path, message: string, hint: string, brace?: number): void {
+    if (this.errors.length < MOST_PROBLEMS) this.errors.push(this.problem(path, message, hint, brace));
+  }
+
+  warn(path: Path, message: string, hint: string, brace?: number): void {
+    if (this.warnings.length < MOST_PROBLEMS) this.warnings.push(this.problem(path, message, hint, brace));
+  }
+
+  refuse(path: Path, message: string, hint: string): never {
+    throw new InvalidError([...this.errors, this.problem(path, message, hint)]);
+  }
+
+  throwIfInvalid(): void {
+    if (this.errors.length === 0) return;
+    throw new InvalidError(this.errors.toSorted((a, b) => (a.line ?? 0) - (b.line ?? 0)));
+  }
+
+  /** A number or boolean as it was typed. */
+  textOf(value: number | boolean, path: Path): string {
+    return this.yaml?.textAt(path) ?? String(value);
+  }
+
+  /** A value that will be written into text: a number stays one unless that would respell it, as with `007`. */
+  asTyped(value: Json, path: Path): Json {
+    if (typeof value !== "number") return value;
+    const typed = this.textOf(value, path);
+    return typed === String(value) ? value : typed;
+  }
+
+  private problem(path: Path, message: string, hint: string, brace?: number): Problem {
+    const field = path.length > 0 ? { field: pathText(path) } : {};
+    return { file: this.file, ...this.yaml?.locate(path, brace), ...field, message, hint };
+  }
+}

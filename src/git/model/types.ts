@@ -1,0 +1,148 @@
+import { ConflictError } from "../../base/errors.js";
+
+export type Oid = string;
+export type HashName = "sha1" | "sha256";
+
+export interface GitObject {
+  type: "blob" | "tree" | "commit" | "tag";
+  data: Buffer;
+}
+
+export interface Person {
+  name: string;
+  email: string;
+}
+
+export interface Signature extends Person {
+  /** Since the epoch. */
+  seconds: number;
+  /** As git writes it: `+0100`. */
+  zone: string;
+}
+
+export interface Commit {
+  tree: Oid;
+  parents: Oid[];
+  author: Signature;
+  committer: Signature;
+  message: string;
+}
+
+/** A compare-and-swap. No `from` means that the ref must not exist; no `to` deletes it. */
+export interface RefMove {
+  /** A full name, or `HEAD` when it is detached. */
+  ref: string;
+  from?: Oid;
+  to?: Oid;
+}
+
+/** What the index should hold for a path. No `oid` removes the entry. */
+export interface IndexEdit {
+  path: string;
+  oid?: Oid;
+  mode?: string;
+}
+
+/** A ref was not where the caller last saw it, here or on the remote. Nothing was changed. */
+export class LostRaceError extends ConflictError {}
+
+export interface ObjectReader {
+  readonly hash: HashName;
+  /** Costs the same however large the repo is. Sees objects that other processes wrote or repacked. */
+  readObject(oid: Oid): Promise<GitObject | undefined>;
+}
+
+export interface Storage extends ObjectReader {
+  /** Resolves once the objects are safely on disk. */
+  writeObjects(objects: ReadonlyMap<Oid, GitObject>): Promise<void>;
+  /** Packs loose objects when there are many. Cheap when there are not. */
+  compact(): Promise<void>;
+  /** The commits whose parents a shallow clone lacks. */
+  shallowCommits(): Promise<ReadonlySet<Oid>>;
+
+  /** Every ref whose full name starts with one of the prefixes. Never cached. */
+  listRefs(prefixes: readonly string[]): Promise<Map<string, Oid>>;
+  /** Follows symbolic refs, such as `HEAD`. */
+  readRef(ref: string): Promise<Oid | undefined>;
+  /** The full name that a symbolic ref points to, even when that has no commit yet. */
+  readSymbolicRef(ref: string): Promise<string | undefined>;
+  /**
+   * Locks every ref, checks each `from` (else `LostRaceError`), writes the index, and then moves the refs
+   * in order. Whatever can fail, a full disk included, fails before anything has changed.
+   * A lock that git holds is waited for, then named.
+   */
+  moveRefs(
+    moves: readonly RefMove[],
+    options: { reason: string; index?: readonly IndexEdit[] },
+  ): Promise<void>;
+  /**
+   * Keeps the index locked while `work` runs, which stops any new `git commit`; `moveRefs` works as usual
+   * inside. For the retries after a lost race, which a busy committer would otherwise win again and again.
+   */
+  holdIndex<T>(work: () => Promise<T>): Promise<T>;
+  /** Removes the lock files that a killed `moveRefs` left, and no others. Call it with none running. */
+  clearAbandonedLocks(): Promise<void>;
+}
+
+export interface Settings {
+  /** Every value of a key, from the system's, user's and repo's config with their includes; the last wins. */
+  config(key: string): Promise<string[]>;
+  addConfig(key: string, value: string): Promise<void>;
+}
+
+/** Paths are relative to the root, with forward slashes. */
+export interface Worktree {
+  /** The files as git would store them, after line-end conversion and filters. Missing ones are left out. */
+  readFiles(paths: readonly string[]): Promise<Map<string, Buffer>>;
+  /** Those of the paths that an ignore rule matches, tracked or not. */
+  ignored(paths: readonly string[]): Promise<string[]>;
+  /** Such as `merge`, `rebase` or `cherry-pick`. */
+  operationInProgress(): Promise<string | undefined>;
+  /** Runs the pre-commit hook on a private index that holds `tree`. False when there is no such hook. */
+  preCommit(tree: Oid): Promise<boolean>;
+  /** Writes a commit as the user's git would, with message hooks and signing. Moves no ref. */
+  createCommit(commit: Commit, options: { verify: boolean }): Promise<Oid>;
+  postCommit(): Promise<void>;
+}
+
+export interface Transfer {
+  /** The name of a configured remote. */
+  remote: string;
+  onProgress?: (line: string) => void;
+  /** For a refresh that nobody waits for: it never asks for credentials, nor keeps the process alive. */
+  background?: boolean;
+  signal?: AbortSignal;
+}
+
+/** Failures are `NetworkError`s that carry the host's own words, and never a credential. */
+export interface Transport {
+  /** The remote's branches by full name, and the one its `HEAD` points to. */
+  listRemote(transfer: Transfer): Promise<{ branches: Map<string, Oid>; defaultBranch?: string }>;
+  /**
+   * Makes the remote-tracking refs of these branches equal the remote's, pruning those that are gone.
+   * A name is short and may end in `*`; matching nothing is no error. It fetches no tags, and leaves
+   * `FETCH_HEAD` alone. `unshallow` also brings the history that a shallow clone lacks.
+   */
+  fetch(branches: readonly string[], transfer: Transfer & { unshallow?: boolean }): Promise<void>;
+  /**
+   * Moves all of the remote's refs or none, never by force, and then their remote-tracking refs.
+   * `LostRaceError` when the remote has moved on.
+   */
+  push(moves: readonly RefMove[], transfer: Transfer): Promise<void>;
+}
+
+export interface Location {
+  /** The working tree. A bare repo has none. */
+  root?: string;
+  gitDir: string;
+  /** What linked worktrees share; otherwise the same as `gitDir`. */
+  commonDir: string;
+}
+
+export interface Git extends Storage, Settings, Worktree, Transport {
+  readonly location: Location;
+  /** Which engine does the work here, and why. */
+  describeEngine(): Promise<{ name: "embedded" | "system"; reason: string }>;
+  /** Releases files and helper processes. Forgetting to never keeps the process alive. */
+  close(): void;
+}

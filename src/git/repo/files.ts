@@ -1,0 +1,99 @@
+import {
+  accessSync,
+  closeSync,
+  constants,
+  fsyncSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { homedir } from "node:os";
+import { delimiter, isAbsolute, join, relative, sep } from "node:path";
+import { systemCode } from "../../base/errors.js";
+
+const ABSENT = new Set(["ENOENT", "ENOTDIR", "EISDIR"]);
+
+/** Undefined when the work finds no file at its path. Any other failure is thrown. */
+export function ifPresent<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (ABSENT.has(systemCode(error) ?? "")) return undefined;
+    throw error;
+  }
+}
+
+/** For work that may as well be left undone: undefined when the operating system refuses it. */
+export function ifPossible<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (systemCode(error)) return undefined;
+    throw error;
+  }
+}
+
+export function readText(file: string): string | undefined {
+  return ifPresent(() => readFileSync(file, "utf8"));
+}
+
+export function namesIn(folder: string): string[] {
+  return ifPresent(() => readdirSync(folder)) ?? [];
+}
+
+/** The data is on disk when this returns. */
+export function writeDurably(file: string, data: Buffer | string, mode = 0o666): void {
+  const fd = openSync(file, "w", mode);
+  try {
+    writeFileSync(fd, data);
+    fsyncSync(fd);
+  } finally {
+    closeSync(fd);
+  }
+}
+
+/** Differs between processes, also between containers that share a folder and a process id. */
+export function uniqueName(): string {
+  return `${process.pid}-${Math.random().toString(36).slice(2)}`;
+}
+
+export function isWithin(folder: string, path: string): boolean {
+  const way = relative(folder, path);
+  return way.split(sep)[0] !== ".." && !isAbsolute(way);
+}
+
+/** `a/b/c` gives `a` and `a/b`. */
+export function parentsOf(path: string): string[] {
+  return [...path.matchAll(/\//g)].map((slash) => path.slice(0, slash.index));
+}
+
+export function homeFolder(): string {
+  return process.env.HOME || homedir();
+}
+
+export function expandHome(path: string): string {
+  return path.replace(/^~(?=\/|$)/, homeFolder);
+}
+
+/** Where git keeps the user's own `config`, `ignore` and `attributes`. */
+export function userFile(name: string): string {
+  return join(process.env.XDG_CONFIG_HOME || join(homeFolder(), ".config"), "git", name);
+}
+
+export function isExecutable(file: string): boolean {
+  const found = ifPossible(() => {
+    if (!statSync(file, { throwIfNoEntry: false })?.isFile()) return false;
+    accessSync(file, constants.X_OK);
+    return true;
+  });
+  return found ?? false;
+}
+
+/** Looks along `PATH`, and starts nothing. */
+export function installedGit(): string | undefined {
+  const name = process.platform === "win32" ? "git.exe" : "git";
+  const folders = (process.env.PATH ?? "").split(delimiter).filter((folder) => isAbsolute(folder));
+  return folders.map((folder) => join(folder, name)).find(isExecutable);
+}

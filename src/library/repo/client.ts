@@ -1,0 +1,98 @@
+import { UsageError } from "../../base/errors.js";
+import { sketch } from "../../base/json.js";
+import { BUMPS } from "../../core/version/bump.js";
+import { formatSelector, hasSelector, namedReference } from "../../core/version/reference.js";
+import type { EditOptions, Written } from "../../operations/prompts/write.js";
+import type { Fields } from "../../operations/prompts/write-fields.js";
+import { describeWithPrompt } from "../../operations/read/resolve.js";
+import { Repo } from "../../store/repo/repo.js";
+import type { Store } from "../../store/store.js";
+import { Cache } from "../cache.js";
+import { clientOf } from "../client.js";
+import { promptFrom } from "../prompt.js";
+import { LocalReader } from "../readers/local.js";
+import { quietly } from "../readers/store.js";
+import type { Settings } from "../settings.js";
+import type { Prompt, PromptFields } from "../types.js";
+import { awaited } from "../waiting.js";
+import type { RepoPrompts, UpdateOptions } from "./types.js";
+
+type Operations = typeof import("./operations.js");
+type Write<T> = (operations: Operations, repo: Repo) => Promise<T>;
+
+export async function openRepo(dir: string, offline: boolean, settings: Settings): Promise<RepoPrompts> {
+  const reader = await LocalReader.open(dir, offline, settings);
+  const cache = new Cache(reader, settings);
+
+  /** Each write reads the config anew, and whatever comes of it, our next read looks at the repo. */
+  const write = <T>(work: Write<T>): Promise<T> =>
+    awaited(async () => {
+      const repo = await Repo.around(reader.git, { ...quietly(settings), offline });
+      return work(await import("./operations.js"), repo).finally(() => cache.clear());
+    });
+  const save = (work: Write<Written>): Promise<Prompt> =>
+    write(async (operations, repo) => {
+      const { latest } = await work(operations, repo);
+      if (!latest) throw new TypeError("a write on the release branch leaves a version");
+      return promptFrom(await describeWithPrompt(latest), settings.warn);
+    });
+  const look = <T>(name: string, find: (operations: Operations, store: Store) => Promise<T>): Promise<T> =>
+    awaited(() =>
+      reader.look(name, async (store) => structuredClone(await find(await import("./operations.js"), store))),
+    );
+
+  return {
+    ...clientOf(reader, settings, cache),
+    create: (name, given) =>
+      save(async (all, repo) => all.createFromFields(repo, name, ...splitOptions(given))),
+    update: (name, given) => save(async (all, repo) => all.updateFields(repo, name, ...splitOptions(given))),
+    restore: (reference, given) =>
+      save(async (all, repo) => all.restore(repo, named(reference), splitOptions(given)[1])),
+    delete: (name, given) =>
+      write(
+        async (all, repo) =>
+          void (await all.deletePrompt(repo, name, { ...splitOptions(given)[1], commitOnly: false })),
+      ),
+    diff: (name, from, to) =>
+      look(name, async (all, store) => {
+        const sides = [from ?? "latest", ...(to === undefined ? [] : [to])];
+        const words = sides.map((side) => (hasSelector(side) ? side : `${name}@${side}`));
+        return all.diffOf(...(await all.sidesOf(store, words)));
+      }),
+    tags: {
+      list: () => look("", (all, store) => all.listTags(store)),
+      create: (tag, options) => write(async (all, repo) => all.createTag(repo, tag, options)),
+      rename: (from, to, options) => write(async (all, repo) => all.renameTag(repo, from, to, options)),
+      delete: (tag, options) => write(async (all, repo) => all.deleteTag(repo, tag, options)),
+      assign: (tag, references, options) =>
+        write(async (all, repo) => all.assign(repo, tag, allNamed([references].flat()), options)),
+      promote: (from, to, { names, ...options } = {}) =>
+        write(async (all, repo) =>
+          names?.length === 0 ? [] : all.promote(repo, from, to, names ?? [], options),
+        ),
+      rollback: (tag, { name, ...options } = {}) =>
+        write((all, repo) => all.rollback(repo, tag, name, options)),
+    },
+  };
+}
+
+/** One object holds both a prompt's fields and how to save them. */
+function splitOptions(given: PromptFields & UpdateOptions = {}): [Fields, EditOptions] {
+  const { commitMessage: message, tags, bump, author, ifNewest, release, allowBreaking, ...fields } = given;
+  if (tags !== undefined && !Array.isArray(tags))
+    throw new UsageError("tags must be a list", { hint: 'such as tags: ["staging"]' });
+  if (bump !== undefined && !BUMPS.includes(bump))
+    throw new UsageError(`bump must be patch, minor or major, not ${sketch(bump)}`);
+  return [fields as Fields, { message, tags, bump, author, ifNewest, release, allowBreaking }];
+}
+
+/** Spells out the selector, so that no operation guesses which prompt a bare word means. */
+function named(reference: string): string {
+  const { name, selector } = namedReference(reference);
+  return name + (formatSelector(selector) || ":latest");
+}
+
+function allNamed(references: string[]): string[] {
+  if (references.length > 0) return references.map(named);
+  throw new UsageError("no version is given to assign", { hint: 'give a reference, such as "triage@1.2.0"' });
+}

@@ -1,0 +1,74 @@
+import type { Bump, Diff } from "../../core/version/bump.js";
+import type { Placement, TagMove } from "../../core/version/placement.js";
+import type { Majors } from "../typed.js";
+import type { Prompt, PromptFields, Prompts } from "../types.js";
+
+// These options are not the operations' own on purpose: they are frozen once released, and need no Node types.
+
+interface Authored {
+  /** Who to record, where it is not git's own user. */
+  author?: { name: string; email: string };
+}
+
+interface MoveOptions extends Authored {
+  /** Lets a protected tag cross a major. */
+  allowBreaking?: boolean;
+}
+
+interface CommitOptions extends Authored {
+  commitMessage?: string;
+  /** Writes even off the release branch. */
+  release?: boolean;
+}
+
+export interface SaveOptions extends CommitOptions, MoveOptions {
+  /** Tags to move to the version. */
+  tags?: readonly string[];
+  /** Raises the bump that the change earns. */
+  bump?: Exclude<Bump, "none">;
+}
+
+export interface UpdateOptions extends SaveOptions {
+  /** The id of the version that the edit was made from. If another is the newest by now, it is refused. */
+  ifNewest?: string;
+}
+
+export interface Tag {
+  name: string;
+  id: string;
+  createdAt: string;
+}
+
+export interface Tags {
+  list(): Promise<(Tag & { protected: boolean; prompts: (Placement & { name: string })[] })[]>;
+  create(tag: string, options?: Authored): Promise<Tag>;
+  rename(from: string, to: string, options?: Authored): Promise<Tag>;
+  delete(tag: string, options?: Authored): Promise<Tag>;
+  /** With a `weight`, the version becomes the candidate for that percentage of keys. */
+  assign(
+    tag: string,
+    references: string | readonly string[],
+    options?: MoveOptions & { weight?: number },
+  ): Promise<TagMove[]>;
+  /** Moves the prompts in `names`, or else every prompt under `from`. */
+  promote(
+    from: string,
+    to: string,
+    options?: MoveOptions & { names?: readonly string[] },
+  ): Promise<TagMove[]>;
+  /** Takes the prompt `name` a step back, or else undoes the tag's last move. */
+  rollback(tag: string, options?: MoveOptions & { name?: string }): Promise<TagMove[]>;
+}
+
+/** The prompts of a local repo, which can also be changed. */
+export interface RepoPrompts<M extends Majors = Record<never, never>> extends Prompts<M> {
+  create(name: string, fields: PromptFields & SaveOptions): Promise<Prompt>;
+  /** Changes the fields given, and keeps the file's comments and layout. Tags alone make no version. */
+  update(name: string, fields: PromptFields & UpdateOptions): Promise<Prompt>;
+  /** Saves an old version's text as a new version. */
+  restore(reference: string, options?: SaveOptions): Promise<Prompt>;
+  delete(name: string, options?: CommitOptions): Promise<void>;
+  /** Each side is a version, range or tag. `from` defaults to the newest version, and `to` to the file. */
+  diff(name: string, from?: string, to?: string): Promise<Diff>;
+  readonly tags: Tags;
+}

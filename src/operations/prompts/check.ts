@@ -1,0 +1,146 @@
+import type { Problem } from "../../base/errors.js";
+import { changesBetween, whatBreaks } from "../../core/diff/changes.js";
+import type { Prompt } from "../../core/prompt/types.js";
+import { BUMPS, type Bump, highestBump } from "../../core/version/bump.js";
+import { newestFirst } from "../../core/version/version.js";
+import { descendsFrom } from "../../git/model/history.js";
+import { reparse } from "../../store/ledger/new-version.js";
+import type { VersionRecord } from "../../store/ledger/records.js";
+import type { Repo } from "../../store/repo/repo.js";
+import type { Store } from "../../store/store.js";
+import { deepenIfShallow } from "../../store/sync/fetch.js";
+import { openWithHistory, transactOn } from "../../store/transaction.js";
+import { Checkout } from "../../store/worktree/checkout.js";
+import { checkPins } from "../pins/check.js";
+import { NO_PROMPT } from "../read/diff.js";
+import { warnIfOutOfSync } from "../read/open-store.js";
+import type { Finding } from "./assess.js";
+import type { NameChange } from "./name-changes.js";
+import { type PromptStatus, statusOf } from "./status.js";
+import { survey } from "./survey.js";
+import { validateContent } from "./validate.js";
+
+export interface CheckOptions {
+  /** The highest bump that passes. A first version always does, and a deletion counts as major. */
+  maxBump?: Bump;
+  strict?: boolean;
+}
+
+/** A prompt that merging will change, with both sides for a diff. */
+export interface Pending extends PromptStatus {
+  before: Prompt;
+  after: Prompt;
+}
+
+export interface Checked {
+  ok: boolean;
+  /** How many prompt files and pins were checked. */
+  files: number;
+  pins: number;
+  prompts: Pending[];
+  retirements: NameChange[];
+  errors: Problem[];
+  warnings: Problem[];
+}
+
+/** What a save of this checkout on the release branch would do, and all that is wrong with it. Writes nothing. */
+export function check(
+  repo: Repo,
+  { maxBump = "major", strict = false }: CheckOptions = {},
+): Promise<Checked> {
+  return transactOn(repo, { dryRun: true }, openWithHistory, async (tx) => {
+    const { store } = tx;
+    warnIfOutOfSync(store);
+    const checkout = await Checkout.of(store);
+    const { findings, retirements } = await survey(tx, checkout);
+
+    const prompts: Pending[] = [];
+    const errors: Problem[] = [];
+    const warnings = [...repo.config.warnings];
+    for (const finding of findings) {
+      const { state, path, content, problems, advice } = finding;
+      if (state === "invalid") errors.push(...problems);
+      else if (content) {
+        // A survey does not parse a file that is saved already.
+        const verdict = validateContent(content, path);
+        errors.push(...verdict.errors);
+        warnings.push(...verdict.warnings);
+      }
+      const pending = await pendingOf(store, checkout, finding);
+      if (pending) prompts.push(pending);
+      if (advice && (pending || (await isOurDoing(store, checkout, finding))))
+        warnings.push({ file: path, message: advice.message.replace(`${path} `, "it "), hint: advice.hint });
+    }
+    errors.push(...bumpsAbove(maxBump, prompts, retirements), ...(await checkPins(store)));
+    if (strict) errors.push(...warnings.splice(0));
+
+    const files = findings.filter(({ state }) => state !== "missing").length;
+    const pins = Object.values(repo.config.pins).flat().length;
+    return { ok: errors.length === 0, files, pins, prompts, retirements, errors, warnings };
+  });
+}
+
+/** A file that lacks newer versions is compared with the one that it started from: the rest is not its change. */
+async function pendingOf(store: Store, checkout: Checkout, finding: Finding): Promise<Pending | undefined> {
+  const { name, state, current, edit, advice } = finding;
+  if (!edit || state === "invalid" || (advice && state !== "behind")) return undefined;
+  const base = state === "behind" ? ((await lastMerged(store, checkout, name)) ?? current) : current;
+  const before = base ? await reparse(store.ledger, name, base) : NO_PROMPT;
+  const pending = { ...statusOf(finding), before, after: edit.prompt };
+  if (state !== "behind") return pending;
+
+  const changes = changesBetween(before, edit.prompt);
+  const bump = highestBump(changes.map((change) => change.bump));
+  return changes.length > 0 ? { ...pending, version: base?.version ?? null, bump, changes } : undefined;
+}
+
+/** A branch that is merely older than the newest versions has done nothing wrong: merging mends that. */
+async function isOurDoing(
+  store: Store,
+  checkout: Checkout,
+  { name, state, dirty }: Finding,
+): Promise<boolean> {
+  if (state === "missing") return dirty || (await lastMerged(store, checkout, name)) !== undefined;
+  if (state !== "stale") return state !== "behind" && state !== "superseded";
+  const retiredIn = (await store.ledger.record(name))?.gone?.commit;
+  return dirty || !retiredIn || isMerged(store, checkout, retiredIn);
+}
+
+/** The highest version whose commit is in this checkout's history. */
+async function lastMerged(
+  store: Store,
+  checkout: Checkout,
+  name: string,
+): Promise<VersionRecord | undefined> {
+  for (const version of newestFirst((await store.ledger.record(name))?.versions ?? []))
+    if (await isMerged(store, checkout, version.commit)) return version;
+  return undefined;
+}
+
+async function isMerged(
+  { repo, draft }: Store,
+  { commit: head }: Checkout,
+  commit: string,
+): Promise<boolean> {
+  await deepenIfShallow(repo);
+  return head !== undefined && descendsFrom(draft, head, commit);
+}
+
+function bumpsAbove(most: Bump, prompts: readonly Pending[], retirements: readonly NameChange[]): Problem[] {
+  const isAbove = (bump: Bump): boolean => BUMPS.indexOf(bump) > BUMPS.indexOf(most);
+  const hint = (bump: Bump): string => `undo that, or let it through with --max-bump ${bump}`;
+  const edits = prompts
+    .filter(({ version, bump }) => version !== null && isAbove(bump))
+    .map(({ name, path, bump, changes }): Problem => {
+      const reasons = whatBreaks(changes).map((reason) => `\n  ${reason}`);
+      const message = `${name} has a ${bump} change, and --max-bump is ${most}${reasons.join("")}`;
+      return { file: path, message, hint: hint(bump) };
+    });
+  const deletions = retirements
+    .filter(({ movedTo }) => movedTo === undefined && isAbove("major"))
+    .map(({ name }) => ({
+      message: `deleting ${name} breaks its callers, and --max-bump is ${most}`,
+      hint: hint("major"),
+    }));
+  return [...edits, ...deletions];
+}

@@ -1,0 +1,190 @@
+import { ConflictError } from "../../base/errors.js";
+import { shellWord } from "../../base/text.js";
+import { checkedName, PROMPT_SUFFIX } from "../../core/version/prompt-name.js";
+import { LATEST } from "../../core/version/reference.js";
+import { fileAt } from "../../git/model/trees.js";
+import type { Oid } from "../../git/model/types.js";
+import { canTakeName } from "../../store/ledger/ledger-writer.js";
+import type { PromptRecord } from "../../store/ledger/records.js";
+import { readIfExists } from "../../store/repo/local-files.js";
+import { noteRecentSteps, readRecentSteps } from "../../store/repo/recent-steps.js";
+import type { Repo } from "../../store/repo/repo.js";
+import { type Transaction, transact, type WriteOptions } from "../../store/transaction.js";
+import { Checkout, type FileChange } from "../../store/worktree/checkout.js";
+import { TRAILERS } from "../../store/worktree/trailers.js";
+import { changeFile, nameAt, pathFor, usualPaths, workingFiles } from "../../store/worktree/working-files.js";
+import { contentOf, workingFile } from "../read/files.js";
+import { findPrompt, noSuchPrompt } from "../read/lookup.js";
+import { select } from "../read/resolve.js";
+import { refuseIfForeign } from "../read/sources.js";
+import { recordNameChange, tidyTags } from "./name-changes.js";
+import { offReleaseBranch } from "./save.js";
+import { type EditOptions, refuseIfStale } from "./write.js";
+
+export interface NameChangeOptions extends Pick<EditOptions, "author" | "ifNewest"> {
+  message?: string;
+  /** Change the ledger even off the release branch. */
+  release?: boolean;
+  /** False refuses off the release branch, for a caller that cannot be told that it was only committed. */
+  commitOnly?: boolean;
+  verify?: boolean;
+}
+
+export interface NameChanged {
+  name: string;
+  /** The new name, after a rename. */
+  movedTo: string | null;
+  /** False off the release branch, where it is only committed. */
+  recorded: boolean;
+  commit: Oid | null;
+}
+
+/** A prompt as the ledger, the last commit and the working tree know it. Any of the three may not. */
+interface Subject {
+  name: string;
+  record: PromptRecord | undefined;
+  path: string;
+  committed: Buffer | undefined;
+  checkout: Checkout;
+}
+
+/** Renames a prompt with its id, versions and tags. It also records a `git mv` that was made already. */
+export function movePrompt(
+  repo: Repo,
+  from: string,
+  to: string,
+  options: NameChangeOptions = {},
+): Promise<NameChanged> {
+  return transact(repo, options, (tx) => moveIn(tx, from, to, options));
+}
+
+export async function moveIn(
+  tx: Transaction,
+  from: string,
+  typed: string,
+  options: NameChangeOptions,
+): Promise<NameChanged> {
+  const { repo, store } = tx;
+  const to = checkedName(typed);
+  refuseIfForeign(repo, to);
+  const subject = await subjectOf(tx, from, options);
+  const { name, record, path, committed } = subject;
+  if (name === to && from !== to) return { name: from, movedTo: to, recorded: true, commit: null };
+
+  const files = workingFiles(repo);
+  const [source, target] = [name, to].map((wanted) => files.find((file) => file.name === wanted));
+  const twin = files.find(
+    (file) => file !== source && file !== target && file.name.toLowerCase() === to.toLowerCase(),
+  );
+  const holder = await store.ledger.record(to);
+  if (twin || (source && target) || (holder && !holder.gone)) {
+    throw new ConflictError(`${twin?.name ?? to} exists already`, {
+      hint: "choose another name, or delete that prompt first",
+    });
+  }
+  if (record && !canTakeName(record, holder)) {
+    throw new ConflictError(`${to} was deleted, and pins to it must not come to mean ${name}`, {
+      hint: `copy the file instead: \`prompts save ${shellWord(to)}\` then goes on at the next major`,
+    });
+  }
+
+  const newPath =
+    target?.path ?? pathFor(repo, to).replace(PROMPT_SUFFIX, PROMPT_SUFFIX.exec(path)?.[0] ?? "$&");
+  if (source) {
+    // Unsaved edits travel with the file, and stay unsaved.
+    await contentOf(repo, source);
+    const bytes = readIfExists(`${repo.root}/${path}`);
+    // Where letter case is ignored the two paths are one file, which must go before it is written.
+    const steps = [() => changeFile(repo, newPath, bytes), () => changeFile(repo, path, undefined)];
+    for (const step of name.toLowerCase() === to.toLowerCase() ? steps.reverse() : steps)
+      tx.undo.push(step());
+  }
+  const changes = committed
+    ? [
+        { path, content: undefined },
+        { path: newPath, content: committed },
+      ]
+    : [];
+  tx.afterwards.push(() =>
+    noteRecentSteps(repo.git, {
+      lastSave: readRecentSteps(repo.git).lastSave.map((saved) => (saved === name ? to : saved)),
+    }),
+  );
+  return finish(tx, subject, changes, { ...options, movedTo: to });
+}
+
+/** Deletes a prompt and all its versions. Its text stays in git history. */
+export function deletePrompt(
+  repo: Repo,
+  typed: string,
+  options: NameChangeOptions & WriteOptions & { force?: boolean } = {},
+): Promise<NameChanged> {
+  return transact(repo, options, async (tx) => {
+    const subject = await subjectOf(tx, typed, options);
+    const { name, path, committed, checkout } = subject;
+    const file = workingFile(repo, name);
+    const content = file && (await contentOf(repo, file));
+    if (content && !options.force && !(await checkout.holds({ path, content }))) {
+      throw new ConflictError(`${path} has edits that are in no commit, and would be lost`, {
+        hint: "save them first, or add --force",
+      });
+    }
+    if (options.dryRun) return { name, movedTo: null, recorded: false, commit: null };
+    if (file) tx.undo.push(changeFile(repo, path, undefined));
+    return finish(tx, subject, committed ? [{ path, content: undefined }] : [], options);
+  });
+}
+
+async function subjectOf(tx: Transaction, typed: string, options: NameChangeOptions): Promise<Subject> {
+  const { store, repo } = tx;
+  refuseIfForeign(repo, typed);
+  const checkout = await Checkout.of(store);
+  await checkout.refuseIfBusy();
+  if (options.commitOnly === false && !options.release && !(await checkout.releases()))
+    throw offReleaseBranch(repo, "the prompt would stay as it is");
+  const found = await findPrompt(store, typed);
+  if (found) refuseIfStale(await select(found, LATEST), options);
+  const record = found?.record;
+  const name = record?.name ?? typed.normalize("NFC");
+
+  const candidates = [workingFile(repo, name)?.path, ...usualPaths(repo, name)];
+  const paths = candidates.filter(
+    (path): path is string => path !== undefined && nameAt(repo, path) === name,
+  );
+  for (const path of paths) {
+    const committed = await fileAt(store.draft, checkout.tree, path);
+    if (committed) return { name, record, path, committed, checkout };
+  }
+  if (!record) throw await noSuchPrompt(store, typed);
+  return { name, record, path: paths[0] ?? pathFor(repo, name), committed: undefined, checkout };
+}
+
+async function finish(
+  tx: Transaction,
+  subject: Subject,
+  files: readonly FileChange[],
+  options: NameChangeOptions & { movedTo?: string },
+): Promise<NameChanged> {
+  const { name, record, checkout } = subject;
+  const { movedTo, verify = true } = options;
+  const message =
+    options.message?.trim() || (movedTo === undefined ? `Delete ${name}` : `Rename ${name} to ${movedTo}`);
+  let commit: Oid | undefined;
+  if (files.length > 0) {
+    await tx.stamp();
+    if (verify) await checkout.runPreCommit(tx, files);
+    const trailer = movedTo === undefined ? TRAILERS.deleted(name) : TRAILERS.moved(name, movedTo);
+    commit = await checkout.commitFiles(tx, files, { message, trailers: [trailer], verify });
+  }
+  const recorded = options.release || (await checkout.releases());
+  if (record && recorded) {
+    const retirement = await recordNameChange(tx, record, {
+      movedTo,
+      commit: commit ?? checkout.commit,
+      at: (await tx.stamp()).at,
+    });
+    await tx.commitLedger();
+    await tidyTags(tx, [retirement]);
+  }
+  return { name, movedTo: movedTo ?? null, recorded, commit: commit ?? null };
+}

@@ -1,0 +1,224 @@
+import { ConflictError, UsageError } from "../../base/errors.js";
+import { listOf } from "../../base/text.js";
+import type { Change } from "../../core/diff/changes.js";
+import type { Input } from "../../core/prompt/types.js";
+import type { TagMove } from "../../core/version/placement.js";
+import { newest, type Version } from "../../core/version/version.js";
+import { lastChanges } from "../../git/model/history.js";
+import type { Oid } from "../../git/model/types.js";
+import { addVersion } from "../../store/ledger/new-version.js";
+import type { VersionRecord } from "../../store/ledger/records.js";
+import { noteRecentSteps, readRecentSteps } from "../../store/repo/recent-steps.js";
+import type { Repo } from "../../store/repo/repo.js";
+import { deepenIfShallow } from "../../store/sync/fetch.js";
+import { type Transaction, transact, type WriteOptions } from "../../store/transaction.js";
+import { Checkout } from "../../store/worktree/checkout.js";
+import { TRAILERS, withoutTrailers } from "../../store/worktree/trailers.js";
+import { localPrompt } from "../read/lookup.js";
+import { describeUnder, type Resolved } from "../read/resolve.js";
+import { assignIn } from "../tags/moves.js";
+import type { Finding } from "./assess.js";
+import { type NameChange, tidyTags } from "./name-changes.js";
+import { type Plan, planSave } from "./save-plan.js";
+import { type PromptStatus, statusOf } from "./status.js";
+import type { SurveyOptions } from "./survey.js";
+
+export interface SaveOptions extends SurveyOptions, WriteOptions {
+  message?: string;
+  tags?: readonly string[];
+  allowBreaking?: boolean;
+  /** Make versions even off the release branch. */
+  release?: boolean;
+  /** Take warnings as errors. */
+  strict?: boolean;
+  /** False skips the pre-commit and commit-msg hooks. */
+  verify?: boolean;
+}
+
+export interface SaveResult {
+  saved: (Version & { changes: Change[]; inputs: Input[] })[];
+  /** The commit on the user's branch, if the save made one or versioned one. */
+  commit: Oid | null;
+  /** The prompts whose files went into a new commit. */
+  committed: string[];
+  /** False off the release branch, where a save only commits. */
+  releases: boolean;
+  /** Off the release branch: the versions that merging will bring. */
+  pending: PromptStatus[];
+  retirements: NameChange[];
+  tagged: TagMove[];
+}
+
+/** The message is missing, and the save needs one. A terminal can ask for it. */
+export class MessageNeededError extends UsageError {
+  constructor(readonly prompts: readonly PromptStatus[]) {
+    super(`a message is needed to commit ${listOf(prompts.map(({ name }) => name))}`, {
+      hint: 'add -m "what changed, and why"',
+    });
+  }
+}
+
+/** Stands in for the commit that a dry run does not make. */
+export const NO_COMMIT = "0".repeat(40);
+
+export function save(repo: Repo, options: SaveOptions): Promise<SaveResult> {
+  return transact(repo, options, (tx) => saveIn(tx, options));
+}
+
+export async function saveIn(tx: Transaction, options: SaveOptions): Promise<SaveResult> {
+  const { tags = [], verify = true } = options;
+  const checkout = await Checkout.of(tx.store);
+  await checkout.refuseIfBusy();
+  const releases = options.release || options.base !== undefined || (await checkout.releases());
+  if (!releases && tags.length > 0)
+    throw offReleaseBranch(tx.repo, "--tag needs a version, and a save here only commits");
+
+  let plan = await planSave(tx, checkout, options, releases);
+  const { retirements } = plan;
+  if (plan.toCommit.length > 0 && !tx.options.dryRun) {
+    // A missing identity shows before anyone types a message, or waits for a hook.
+    await tx.stamp();
+    if (!options.message?.trim()) throw new MessageNeededError(plan.toCommit.map(statusOf));
+    if (verify && (await checkout.runPreCommit(tx, plan.toCommit.map(fileChange))))
+      plan = await planSave(tx, checkout, options, releases);
+  }
+  for (const remark of plan.remarks) tx.afterwards.push(remark);
+
+  const toVersion = releases ? plan.edited : [];
+  const commit = await commitFiles(tx, checkout, plan.toCommit, toVersion, options);
+  const versions = await addVersions(tx, checkout, toVersion, { ...options, commit });
+  if (releases && (versions.length > 0 || retirements.length > 0)) {
+    await tx.commitLedger();
+    await tidyTags(tx, retirements);
+  }
+
+  const tagged: TagMove[] = [];
+  const toTag = tags.length === 0 ? [] : await versionsToTag(tx, checkout, plan, versions, options);
+  for (const tag of tags) tagged.push(...(await assignIn(tx, tag, toTag, { ...options, action: "save" })));
+  rememberSave(tx, versions);
+
+  const saved = versions.map((version, index) => {
+    const edit = toVersion[index]?.edit;
+    const described = describeUnder(version, [...new Set(tags)].sort());
+    return { ...described, changes: edit?.changes ?? [], inputs: edit?.prompt.inputs ?? [] };
+  });
+  return {
+    saved,
+    commit: commit ?? (versions.length > 0 && !tx.options.dryRun ? (checkout.commit ?? null) : null),
+    committed: plan.toCommit.map(({ name }) => name),
+    releases,
+    pending: releases ? [] : plan.edited.map(statusOf),
+    retirements,
+    tagged,
+  };
+}
+
+export function offReleaseBranch({ config }: Repo, consequence: string): ConflictError {
+  return new ConflictError(`this is not the release branch ${config.releaseBranch}: ${consequence}`, {
+    hint: `do it on ${config.releaseBranch}, or add --release to make the version from here`,
+  });
+}
+
+function fileChange({ path, content }: Finding): { path: string; content: Buffer | undefined } {
+  return { path, content };
+}
+
+async function commitFiles(
+  tx: Transaction,
+  checkout: Checkout,
+  files: Finding[],
+  versions: Finding[],
+  options: SaveOptions,
+): Promise<Oid | undefined> {
+  if (files.length === 0 || tx.options.dryRun) return undefined;
+  const trailers = versions.flatMap(({ name, dirty, edit }) =>
+    dirty && edit ? [TRAILERS.version(name, edit.version)] : [],
+  );
+  return checkout.commitFiles(tx, files.map(fileChange), {
+    message: options.message ?? "",
+    trailers,
+    verify: options.verify ?? true,
+  });
+}
+
+type Provenance = Pick<VersionRecord, "message" | "author" | "createdAt" | "commit">;
+
+/** A file that plain git committed is credited to that commit's author and message. */
+async function addVersions(
+  tx: Transaction,
+  checkout: Checkout,
+  findings: Finding[],
+  options: SaveOptions & { commit?: Oid },
+): Promise<Resolved[]> {
+  if (findings.length === 0) return [];
+  const { store, repo } = tx;
+  const committed = findings.filter(({ dirty }) => !dirty).map(({ path }) => path);
+  if (committed.length > 0) await deepenIfShallow(repo);
+  const origins =
+    committed.length > 0 && checkout.commit
+      ? await lastChanges(store.draft, checkout.commit, repo.config.dir, committed)
+      : undefined;
+  const message = options.message?.trim() ?? "";
+
+  const provenanceOf = async (path: string): Promise<Provenance> => {
+    const change = origins?.get(path);
+    if (!change) {
+      const { author, at } = await tx.stamp();
+      return { message, author, createdAt: at, commit: options.commit ?? NO_COMMIT };
+    }
+    const { origin, arrival } = change;
+    return {
+      message: message && !options.commit ? message : withoutTrailers(origin.message),
+      author: origin.author,
+      createdAt: new Date(arrival.committer.seconds * 1000).toISOString(),
+      commit: arrival.oid,
+    };
+  };
+
+  const versions: Resolved[] = [];
+  for (const { name, path, content: file, edit } of findings) {
+    if (!edit || !file) continue;
+    const { base } = options;
+    const isOlderLine =
+      base !== undefined && edit.parent !== newest((await store.ledger.record(name))?.versions ?? []);
+    const added = await addVersion(store.ledger, tx.writer, {
+      name,
+      file,
+      ...edit,
+      ...(await provenanceOf(path)),
+      line: isOlderLine ? base : undefined,
+    });
+    versions.push({ ...localPrompt(store, added.record), version: added.version });
+  }
+  return versions;
+}
+
+/** What was saved, and the prompts named. With neither, only versions of this very commit: a repeated job deploys nothing more. */
+async function versionsToTag(
+  tx: Transaction,
+  checkout: Checkout,
+  { findings }: Plan,
+  saved: Resolved[],
+  { names }: SaveOptions,
+): Promise<Resolved[]> {
+  if (saved.length > 0 && !names) return saved;
+  const targets = [...saved];
+  for (const { name, current, edit } of findings) {
+    const record = await tx.store.ledger.record(name);
+    if (record && current && !edit && (names || current.commit === checkout.commit))
+      targets.push({ ...localPrompt(tx.store, record), version: current });
+  }
+  return targets;
+}
+
+function rememberSave(tx: Transaction, versions: readonly Resolved[]): void {
+  if (versions.length === 0 || tx.options.dryRun) return;
+  const { git } = tx.repo;
+  const lastSave = versions.map(({ name }) => name);
+  tx.afterwards.push(() =>
+    noteRecentSteps(git, {
+      lastSave,
+      revived: readRecentSteps(git).revived.filter((name) => !lastSave.includes(name)),
+    }),
+  );
+}

@@ -1,0 +1,223 @@
+import { decodeText } from "../../base/encoding.js";
+import { ConflictError } from "../../base/errors.js";
+import type { JsonObject } from "../../base/json.js";
+import { shellWord } from "../../base/text.js";
+import { editPrompt } from "../../core/parse/edit.js";
+import { parsePrompt } from "../../core/parse/parse.js";
+import type { Prompt } from "../../core/prompt/types.js";
+import { checkedName } from "../../core/version/prompt-name.js";
+import { LATEST } from "../../core/version/reference.js";
+import { newest } from "../../core/version/version.js";
+import { noteRecentSteps, readRecentSteps } from "../../store/repo/recent-steps.js";
+import type { Repo } from "../../store/repo/repo.js";
+import { Store } from "../../store/store.js";
+import { type Transaction, transact } from "../../store/transaction.js";
+import { Checkout } from "../../store/worktree/checkout.js";
+import {
+  changeFile,
+  pathFor,
+  refuseLinks,
+  type WorkingFile,
+  workingFiles,
+} from "../../store/worktree/working-files.js";
+import { contentOf, workingFile } from "../read/files.js";
+import { findPrompt, localPrompt, requireLocalPrompt } from "../read/lookup.js";
+import { fileOf, type Resolved, type ResolveOptions, resolve, select } from "../read/resolve.js";
+import { refuseIfForeign } from "../read/sources.js";
+import { offReleaseBranch, type SaveOptions, type SaveResult, saveIn } from "./save.js";
+import { survey } from "./survey.js";
+
+/** Top-level fields to set, as `editPrompt` takes them, or the file's whole new text. */
+export type Edit = { fields: JsonObject } | { text: string };
+
+export interface EditOptions extends Omit<SaveOptions, "names" | "proposed" | "base" | "force"> {
+  /** The id of the version that the edit was made from. If another is the newest by now, it is refused. */
+  ifNewest?: string;
+  /** The same by the file's text, for a branch where edits make no versions to tell them apart. */
+  ifText?: string;
+  /** Off the release branch, commit without a version. Without this or `release`, the write is refused there. */
+  commitOnly?: boolean;
+  /** Adjusts an update's fields in view of the prompt that they are about to change. */
+  revise?: (fields: JsonObject, current: Prompt) => JsonObject;
+}
+
+export interface Written extends SaveResult {
+  /** The prompt's newest version afterwards, made by this write or not. None where a new prompt was only committed. */
+  latest: Resolved | undefined;
+}
+
+/** Writes a prompt's first file, without saving it. Returns its path. */
+export async function newPrompt(repo: Repo, typed: string, fields: JsonObject): Promise<string> {
+  const store = await Store.open(repo);
+  const { name, path } = await freeName(store, typed);
+  const text = editPrompt(undefined, fields);
+  parsePrompt(text, path);
+  changeFile(repo, path, text);
+  if (await store.ledger.record(name))
+    noteRecentSteps(repo.git, { revived: [...readRecentSteps(repo.git).revived, name] });
+  return path;
+}
+
+/** Where the file of a prompt that does not exist yet would go. */
+export async function freeName({ repo, ledger }: Store, typed: string): Promise<WorkingFile> {
+  const name = checkedName(typed);
+  refuseIfForeign(repo, name);
+  const path = pathFor(repo, name);
+  refuseLinks(repo, path);
+  const file = workingFiles(repo).find((other) => other.name.toLowerCase() === name.toLowerCase());
+  if (file)
+    throw new ConflictError(`${file.path} exists already`, {
+      hint: "edit that file, or choose another name",
+    });
+  const record = await ledger.record(name);
+  if (!record || record.gone) return { name, path };
+  throw new ConflictError(`the prompt ${name} exists already`, {
+    hint: `\`prompts restore ${shellWord(name)}\` brings its file back`,
+  });
+}
+
+export function createPrompt(repo: Repo, name: string, edit: Edit, options: EditOptions): Promise<Written> {
+  return transact(repo, options, (tx) => createIn(tx, name, edit, options));
+}
+
+export async function createIn(
+  tx: Transaction,
+  name: string,
+  edit: Edit,
+  options: EditOptions,
+): Promise<Written> {
+  return writeIn(tx, await freeName(tx.store, name), apply(edit, undefined), options);
+}
+
+export function updatePrompt(repo: Repo, name: string, edit: Edit, options: EditOptions): Promise<Written> {
+  return transact(repo, options, (tx) => updateIn(tx, name, edit, options));
+}
+
+/** Edits the newest text, keeping its comments, and saves it. Work that is not a version yet is never overwritten. */
+export async function updateIn(
+  tx: Transaction,
+  typed: string,
+  edit: Edit,
+  options: EditOptions,
+): Promise<Written> {
+  const { file, before } =
+    (await branchOnlyFile(tx, typed, options)) ?? (await newestFile(tx, typed, options));
+  const { revise } = options;
+  const text = decodeText(before, file.path);
+  if (options.ifText !== undefined && options.ifText !== text) throw overtaken(`${file.path} has changed`);
+  const revised =
+    revise && "fields" in edit ? { fields: revise(edit.fields, parsePrompt(text, file.path).prompt) } : edit;
+  const after = apply(revised, text);
+  return writeIn(tx, file, after === text ? before : after, { ...options, force: true });
+}
+
+interface Original {
+  file: WorkingFile;
+  before: Buffer;
+}
+
+/** A prompt that was begun off the release branch has a committed file, and no version yet. */
+async function branchOnlyFile(
+  { store, repo }: Transaction,
+  typed: string,
+  { commitOnly, ifNewest }: EditOptions,
+): Promise<Original | undefined> {
+  if (!commitOnly || ifNewest !== undefined) return undefined;
+  refuseIfForeign(repo, typed);
+  const checkout = await Checkout.of(store);
+  if ((await checkout.releases()) || (await findPrompt(store, typed))) return undefined;
+  const file = workingFile(repo, typed.normalize("NFC"));
+  const before = file && (await contentOf(repo, file));
+  if (!file || !before) return undefined;
+  if (await checkout.holds({ path: file.path, content: before })) return { file, before };
+  throw unsavedEdits(file.path, file.name);
+}
+
+async function newestFile(tx: Transaction, typed: string, options: EditOptions): Promise<Original> {
+  const { store, repo } = tx;
+  const latest = await select(localPrompt(store, await requireLocalPrompt(store, typed)), LATEST);
+  const { name } = latest;
+  refuseIfStale(latest, options);
+
+  const checkout = await Checkout.of(store);
+  const [finding] = (await survey(tx, checkout, { names: [name] })).findings;
+  const isOwnBranchWork =
+    finding?.state === "committed" && options.commitOnly === true && !(await checkout.releases());
+  if (
+    finding &&
+    !isOwnBranchWork &&
+    (finding.dirty || finding.state === "committed" || finding.state === "invalid")
+  ) {
+    throw unsavedEdits(finding.path, name);
+  }
+  // A file that is merely out of date gives way to the newest version's text.
+  const isCurrent = finding?.state === "saved" || isOwnBranchWork;
+  const before = (isCurrent ? finding?.content : undefined) ?? (await fileOf(latest));
+  return { file: { name, path: finding?.path ?? pathFor(repo, name) }, before };
+}
+
+/** Makes an old version's text the file again, and saves it as a new version. */
+export function restore(
+  repo: Repo,
+  reference: string,
+  options: EditOptions & ResolveOptions & { force?: boolean },
+): Promise<Written> {
+  return transact(repo, options, async (tx) => {
+    refuseIfForeign(repo, reference);
+    const old = await resolve(tx.store, reference, options);
+    const { name, version } = old;
+    refuseIfStale(await select(old, LATEST), options);
+    const content = await fileOf(old);
+    const file = workingFile(repo, name);
+    const present = file && (await contentOf(repo, file));
+    const isLossless =
+      !file ||
+      !present ||
+      present.equals(content) ||
+      (await (await Checkout.of(tx.store)).holds({ path: file.path, content: present }));
+    if (!isLossless && !options.force) throw unsavedEdits(file.path, name, "; --force overwrites them");
+    const message = options.message ?? `Restore ${name} ${version.version}`;
+    return writeIn(tx, file ?? { name, path: pathFor(repo, name) }, content, { ...options, message });
+  });
+}
+
+export function refuseIfStale({ name, version }: Resolved, { ifNewest }: EditOptions): void {
+  if (ifNewest === undefined || ifNewest === version.id) return;
+  throw overtaken(`${name} has gone on to ${version.version}`);
+}
+
+function overtaken(change: string): ConflictError {
+  return new ConflictError(`${change} since this edit was begun`, {
+    hint: "read it again, and make the edit on that version",
+  });
+}
+
+function apply(edit: Edit, text: string | undefined): string {
+  return "text" in edit ? edit.text : editPrompt(text, edit.fields);
+}
+
+export function unsavedEdits(path: string, name: string, override = ""): ConflictError {
+  return new ConflictError(`${path} has edits that are not saved`, {
+    hint: `save them with \`prompts save ${shellWord(name)}\`, or undo them${override}`,
+  });
+}
+
+async function writeIn(
+  tx: Transaction,
+  file: WorkingFile,
+  content: Buffer | string,
+  options: EditOptions & { force?: boolean },
+): Promise<Written> {
+  const { store, repo } = tx;
+  const { name, path } = file;
+  if (!options.release && !options.commitOnly && !(await (await Checkout.of(store)).releases())) {
+    throw offReleaseBranch(repo, "a write here would make no version");
+  }
+  const proposed = tx.options.dryRun ? { ...file, content: Buffer.from(content) } : undefined;
+  if (!proposed) tx.undo.push(changeFile(repo, path, content));
+  const result = await saveIn(tx, { ...options, names: [name], proposed });
+
+  const record = await store.ledger.record(name);
+  const version = newest(record?.versions ?? []);
+  return { ...result, latest: record && version && { ...localPrompt(store, record), version } };
+}

@@ -1,0 +1,71 @@
+import { asPromptsError, ConflictError, NetworkError } from "../../base/errors.js";
+import { newest } from "../../core/version/version.js";
+import type { PromptRecord } from "../../store/ledger/records.js";
+import { statePath } from "../../store/repo/local-files.js";
+import { openMirror } from "../../store/repo/mirror.js";
+import type { Repo } from "../../store/repo/repo.js";
+import { Store } from "../../store/store.js";
+import { fetchStore } from "../../store/sync/fetch.js";
+
+/** The source that a name's first folder stands for, if it stands for one. */
+export function sourceOf(
+  { config }: Repo,
+  name: string,
+): { source: string; url: string; rest: string } | undefined {
+  const [source = "", ...rest] = name.split("/");
+  const url = Object.hasOwn(config.sources, source) ? config.sources[source] : undefined;
+  return url !== undefined && rest.length > 0 ? { source, url, rest: rest.join("/") } : undefined;
+}
+
+export function withoutCredentials(url: string): string {
+  return url.replace(/^(https?:\/\/)[^/]*@/i, "$1").replace(/^(\w+:\/\/[^/:]*):[^/]*@/, "$1@");
+}
+
+/** Only the repo that owns a prompt can change it. */
+export function refuseIfForeign(repo: Repo, name: string): void {
+  const from = sourceOf(repo, name);
+  if (!from) return;
+  throw new ConflictError(`${name} is owned by the source ${from.source} (${withoutCredentials(from.url)})`, {
+    hint: `change it in a clone of that repo, where it is called ${from.rest}`,
+  });
+}
+
+const opened = new WeakMap<Repo, Map<string, Promise<Store>>>();
+
+/** A source's store, fetched once for each `Repo`. What was fetched before serves when that fails. */
+export function openSource(repo: Repo, source: string, url: string): Promise<Store> {
+  const stores = opened.get(repo) ?? new Map<string, Promise<Store>>();
+  const store = stores.get(source) ?? fetchSource(repo, source, url);
+  opened.set(repo, stores.set(source, store));
+  return store;
+}
+
+async function fetchSource(repo: Repo, source: string, url: string): Promise<Store> {
+  const mirror = await openMirror(url, {
+    ...repo.options,
+    cacheDir: statePath(repo.git, "sources"),
+    from: repo.root,
+  });
+  if (!repo.options.offline) {
+    await fetchStore(mirror).catch((error) => {
+      const { message, hint } = asPromptsError(error);
+      // The cache calls its remote origin, which to the user means their own.
+      const reason = message.replace(/^could not read from origin /, "");
+      mirror.fetchFailure = new NetworkError(`could not fetch the source ${source} ${reason}`, { hint });
+    });
+  }
+  const store = await Store.open(mirror);
+  const { fetchFailure } = mirror;
+  if (fetchFailure && !store.ledger.branch.tip) throw fetchFailure;
+  if (fetchFailure) repo.warn(fetchFailure.message, "its cached copy is used; --offline skips the fetch");
+  return store;
+}
+
+/** A prompt's scope is that of its newest version, so sharing or unsharing it covers all of its versions. */
+export async function scopeOf(
+  { ledger }: Store,
+  record: Pick<PromptRecord, "name" | "versions">,
+): Promise<"project" | "organization"> {
+  const latest = newest(record.versions);
+  return (latest && (await ledger.prompt(record.name, latest)).scope) ?? "project";
+}

@@ -1,0 +1,75 @@
+import type { Placement } from "../../core/version/placement.js";
+import type { Oid, Person } from "../../git/model/types.js";
+import type { TagEvent } from "../../store/ledger/records.js";
+import { placementOf } from "../../store/ledger/tag-branch.js";
+import type { Store } from "../../store/store.js";
+import { deepenIfShallow } from "../../store/sync/fetch.js";
+import { requireLocalPrompt } from "../read/lookup.js";
+import type { Tag } from "./tags.js";
+
+export interface TagListing extends Tag {
+  protected: boolean;
+  prompts: (Placement & { name: string })[];
+}
+
+export async function listTags(store: Store): Promise<TagListing[]> {
+  const listings: TagListing[] = [];
+  const assigned = new Map((await store.assignments()).map(({ tag, assignments }) => [tag, assignments]));
+  for (const { name, id, createdAt } of (await store.ledger.tags()).tags) {
+    const prompts: TagListing["prompts"] = [];
+    for (const assignment of assigned.get(name)?.values() ?? []) {
+      const record = await store.ledger.trace(assignment.name, assignment.promptId).catch(() => undefined);
+      if (record && !record.gone) prompts.push({ name: record.name, ...placementOf(assignment) });
+    }
+    listings.push({
+      name,
+      id,
+      createdAt,
+      protected: store.repo.config.protectedTags.includes(name),
+      prompts,
+    });
+  }
+  return listings;
+}
+
+export interface TagLogEntry {
+  tag: string;
+  name: string;
+  /** `delete` where the prompt left the tag by being deleted. */
+  action: Exclude<TagEvent["action"], "tidy" | "rename"> | "delete";
+  from: Placement | null;
+  to: Placement | null;
+  author: Person;
+  createdAt: string;
+  /** On the tag's branch. Prompts that moved together share it. */
+  commit: Oid;
+}
+
+/** Who moved what, newest first. */
+export async function tagLog(store: Store, tagName: string, name?: string): Promise<TagLogEntry[]> {
+  const tag = await store.tag(tagName);
+  const only = name === undefined ? undefined : await requireLocalPrompt(store, name);
+  await deepenIfShallow(store.repo);
+
+  const entries: TagLogEntry[] = [];
+  for await (const { event, step } of tag.history()) {
+    const { action, at: createdAt } = event;
+    for (const move of event.moves) {
+      if (action === "rename" || (action === "tidy" && move.to) || (only && move.promptId !== only.id))
+        continue;
+      const [from = null, to = null] = [move.from, move.to].map((side) => side && placementOf(side));
+      const author = { name: step.author.name, email: step.author.email };
+      entries.push({
+        tag: tagName,
+        name: move.name,
+        action: action === "tidy" ? "delete" : action,
+        from,
+        to,
+        author,
+        createdAt,
+        commit: step.oid,
+      });
+    }
+  }
+  return entries;
+}

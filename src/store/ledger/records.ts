@@ -1,0 +1,161 @@
+import { createHash } from "node:crypto";
+import type { Change } from "../../core/diff/changes.js";
+import type { Bump } from "../../core/version/bump.js";
+import { nameFault } from "../../core/version/prompt-name.js";
+import { isTagName } from "../../core/version/tag-name.js";
+import type { Oid, Person } from "../../git/model/types.js";
+import { fields, list, matching, optional, type Shape, text, textThat, whole } from "./shape.js";
+
+export interface VersionRecord {
+  version: string;
+  number: number;
+  id: string;
+  digest: string;
+  /** The SHA-256 of the file as saved. It tells an unchanged working file without parsing it. */
+  fileDigest: string;
+  bump: Bump;
+  reasons: Pick<Change, "path" | "kind" | "bump">[];
+  /** The id of the version that it builds on. */
+  parent?: string;
+  /** The older line that it was saved on with `--base`. */
+  line?: string;
+  message: string;
+  author: Person;
+  createdAt: string;
+  commit: Oid;
+}
+
+/** What the ledger knows of a name. A name that was deleted or moved away keeps a record with no versions. */
+export interface PromptRecord {
+  name: string;
+  id: string;
+  /** The highest major and number that earlier prompts had under this name. They are never given again. */
+  floor?: { major: number; number: number };
+  gone?: { movedTo?: string; commit?: Oid; at: string };
+  /** In order of saving. */
+  versions: VersionRecord[];
+}
+
+export interface TagRecord {
+  name: string;
+  id: string;
+  createdAt: string;
+  /** Newest first. Until a rename is pushed, the tag's branch on the remote has one of these. */
+  formerNames?: string[];
+}
+
+export interface TagList {
+  tags: TagRecord[];
+  deletedIds: string[];
+}
+
+/** What one ledger commit did. Replaying these is how local work gets on top of published work. */
+export type LedgerEvent =
+  | { type: "version"; name: string; promptId: string; version: VersionRecord }
+  | { type: "move"; name: string; promptId: string; to: string; commit?: Oid; at: string }
+  | { type: "delete"; name: string; promptId: string; lastId: string; commit?: Oid; at: string }
+  | { type: "create-tag"; tag: string; tagId: string; at: string }
+  | { type: "rename-tag"; tag: string; tagId: string; to: string }
+  | { type: "delete-tag"; tag: string; tagId: string; tip?: Oid };
+
+export type Target = Pick<VersionRecord, "version" | "id" | "digest">;
+
+export interface Assignment {
+  promptId: string;
+  name: string;
+  stable: Target;
+  candidate?: Target & { weight: number };
+}
+
+export interface Move {
+  promptId: string;
+  name: string;
+  from?: Assignment;
+  to?: Assignment;
+}
+
+/** What one commit on a tag's branch did. `tidy` follows a prompt's rename or deletion. */
+export interface TagEvent {
+  action: "assign" | "save" | "promote" | "unassign" | "rollback" | "tidy" | "rename";
+  at: string;
+  moves: Move[];
+}
+
+export function sha256(content: Uint8Array | string): string {
+  return createHash("sha256").update(content).digest("hex");
+}
+
+/** Ids are derived, not drawn, so two clones that do the same thing before either pushes agree on them. */
+export function deriveId(kind: "prompt" | "version" | "tag", ...parts: (string | number)[]): string {
+  return `${kind}_${sha256(JSON.stringify([kind, ...parts])).slice(0, 20)}`;
+}
+
+const id = matching(/^[a-z]+_\w+$/);
+const digest = matching(/^[0-9a-f]{64}$/);
+const oid = matching(/^[0-9a-f]{40,64}$/);
+const semver = matching(/^[1-9]\d{0,8}\.\d{1,9}\.\d{1,9}$/);
+const time = matching(/^\d{4}-\d\d-\d\dT[\d:.]+Z$/);
+const promptName = textThat((name) => nameFault(name) === undefined);
+const tagName = textThat(isTagName);
+
+const version = fields({
+  version: semver,
+  number: whole,
+  id,
+  digest,
+  fileDigest: digest,
+  bump: matching(/^(patch|minor|major)$/),
+  reasons: list(fields({ path: text, kind: text, bump: text })),
+  parent: optional(id),
+  line: optional(text),
+  message: text,
+  author: fields({ name: text, email: text }),
+  createdAt: time,
+  commit: oid,
+});
+
+const EVENT_SHAPES: Record<LedgerEvent["type"], Record<string, Shape>> = {
+  version: { name: promptName, promptId: id, version },
+  move: { name: promptName, promptId: id, to: promptName, commit: optional(oid), at: time },
+  delete: { name: promptName, promptId: id, lastId: id, commit: optional(oid), at: time },
+  "create-tag": { tag: tagName, tagId: id, at: time },
+  "rename-tag": { tag: tagName, tagId: id, to: tagName },
+  "delete-tag": { tag: tagName, tagId: id, tip: optional(oid) },
+};
+const events = Object.entries(EVENT_SHAPES).map(([type, shapes]) =>
+  fields({ type: (t) => t === type, ...shapes }),
+);
+
+const target = { version: semver, id, digest };
+const assignment = fields({
+  promptId: id,
+  name: promptName,
+  stable: fields(target),
+  candidate: optional(fields({ ...target, weight: whole })),
+});
+
+export const SHAPES = {
+  target: fields(target),
+  format: fields({ format: whole }),
+  prompt: fields({
+    name: promptName,
+    id,
+    floor: optional(fields({ major: whole, number: whole })),
+    gone: optional(fields({ movedTo: optional(promptName), commit: optional(oid), at: time })),
+    versions: list(version),
+  }),
+  canonical: fields({ messages: list(fields({})), inputs: list(fields({ identifier: text, type: text })) }),
+  tagList: fields({
+    tags: list(fields({ name: tagName, id, createdAt: time, formerNames: optional(list(tagName)) })),
+    deletedIds: list(id),
+  }),
+  ledgerEvents: fields({ events: list((event) => events.some((shape) => shape(event))) }),
+  assignments: fields({ assignments: list(assignment) }),
+  tagEvent: fields({
+    action: text,
+    at: time,
+    moves: list(
+      fields({ promptId: id, name: promptName, from: optional(assignment), to: optional(assignment) }),
+    ),
+  }),
+} satisfies Record<string, Shape>;

@@ -1,0 +1,63 @@
+import { existsSync } from "node:fs";
+import { join, posix } from "node:path";
+import { InvalidError, type Problem } from "../../base/errors.js";
+import type { Git } from "../../git/model/types.js";
+import { readIfExists, readNote, statePath, writeNote } from "./local-files.js";
+
+export const CONFIG_FILE = "prompts.config.yaml";
+export const DEFAULT_DIR = "prompts";
+const GITHUB_DIR = ".github/prompts";
+
+export interface Config {
+  /** From the repo's root, with forward slashes; empty for the root itself. */
+  dir: string;
+  remote?: string;
+  releaseBranch?: string;
+  protectedTags: string[];
+  workspace?: string;
+  sources: Record<string, string>;
+  pins: Record<string, string | string[]>;
+  installDir?: string;
+  warnings: Problem[];
+}
+
+type Written = Partial<Omit<Config, "warnings">>;
+
+export async function loadConfig(git: Git): Promise<Config> {
+  const { root } = git.location;
+  const bytes = root === undefined ? undefined : readIfExists(join(root, CONFIG_FILE));
+  const { value, warnings } = bytes ? await parse(git, bytes) : { value: {} as Written, warnings: [] };
+  const dir = promptsDir(root, value.dir);
+  return { protectedTags: [], sources: {}, pins: {}, ...value, dir, warnings };
+}
+
+/** Tidies a folder's path from the config, and refuses one that leaves the working tree. */
+export function folderInRepo(field: string, written: string): string {
+  const folder = posix.normalize(written.replaceAll("\\", "/")).replace(/(?<=.)\/$|^\.\/?$/, "");
+  if (!/^(\/|[a-z]:|\.\.(\/|$))|(^|\/)\.git(\/|$)/i.test(folder)) return folder;
+  const message = `${field} is ${JSON.stringify(written)}, which is outside the working tree`;
+  throw new InvalidError([
+    { file: CONFIG_FILE, field, message, hint: "give a folder's path from the repo's root" },
+  ]);
+}
+
+function promptsDir(root: string | undefined, written: string | undefined): string {
+  const has = (folder: string): boolean => root !== undefined && existsSync(join(root, folder));
+  if (written === undefined) return [DEFAULT_DIR, GITHUB_DIR].find(has) ?? DEFAULT_DIR;
+  const folder = folderInRepo("dir", written);
+  // An editor and a file system may spell an accent in different Unicode forms.
+  return [folder.normalize("NFC"), folder.normalize("NFD")].find(has) ?? folder;
+}
+
+/** Loading a YAML parser would double the time of a `get`, so a clean config is kept parsed. */
+async function parse(git: Git, bytes: Buffer): Promise<{ value: Written; warnings: Problem[] }> {
+  const cache = statePath(git, "config-cache.json");
+  const source = bytes.toString("latin1");
+  const cached = readNote<{ source: string; value: Written }>(cache);
+  if (cached?.source === source) return { value: cached.value, warnings: [] };
+
+  const { parseConfigFile } = await import("../../core/parse/config-schema.js");
+  const { value, warnings } = parseConfigFile(bytes, CONFIG_FILE);
+  if (warnings.length === 0) writeNote(cache, { source, value });
+  return { value: value as Written, warnings };
+}

@@ -1,0 +1,76 @@
+import { rmSync } from "node:fs";
+import { Draft } from "../../git/model/draft.js";
+import { descendsFrom } from "../../git/model/history.js";
+import { type Git, type IndexEdit, LostRaceError, type Oid, type RefMove } from "../../git/model/types.js";
+import { fields, list, optional, text } from "../ledger/shape.js";
+import { readNote, replaceFile, statePath } from "./local-files.js";
+
+/**
+ * The ref moves of one write, noted before the first is made. That first move is the moment the write
+ * happens: if the process dies before it nothing has changed, and after it the next writer does the rest.
+ */
+export interface Intent {
+  reason: string;
+  /** The move of the user's branch, which comes first. */
+  branch?: RefMove;
+  /** The ledger, then the tags. */
+  moves: RefMove[];
+}
+
+export const INTENT_FILE = "intent.json";
+
+const MOVE = fields({ ref: text, from: optional(text), to: optional(text) });
+const INTENT = fields({ reason: text, branch: optional(MOVE), moves: list(MOVE) });
+
+export function readIntent(git: Git): Intent | undefined {
+  const intent = readNote<Intent>(statePath(git, INTENT_FILE));
+  return INTENT(intent) ? intent : undefined;
+}
+
+export async function carryOut(git: Git, intent: Intent, index?: readonly IndexEdit[]): Promise<void> {
+  const moves = [...(intent.branch ? [intent.branch] : []), ...intent.moves];
+  if (moves.length === 0) return;
+  const path = statePath(git, INTENT_FILE);
+  if (moves.length > 1)
+    replaceFile(path, JSON.stringify({ process: process.pid, ...intent }), { durable: true });
+  await git.moveRefs(moves, { reason: intent.reason, index }).catch((error) => {
+    // Any other failure may have come between two moves, and then the next writer needs the intent.
+    if (error instanceof LostRaceError) rmSync(path, { force: true });
+    throw error;
+  });
+  rmSync(path, { force: true });
+}
+
+/** Cleans up after a writer that died or failed. The caller holds the lock. */
+export async function finishAbandoned(git: Git): Promise<void> {
+  await git.clearAbandonedLocks();
+  const path = statePath(git, INTENT_FILE);
+  const intent = readIntent(git);
+  if (!intent) return;
+
+  const left: RefMove[] = [];
+  let begun = await hasLanded(git, intent.branch);
+  for (const move of intent.moves) {
+    const now = await git.readRef(move.ref);
+    if (now === move.from) left.push(move);
+    begun ||= now === move.to;
+  }
+  if (begun && left.length > 0) await git.moveRefs(left, { reason: intent.reason });
+  rmSync(path, { force: true });
+}
+
+async function hasLanded(git: Git, move: RefMove | undefined): Promise<boolean> {
+  const now = move && (await git.readRef(move.ref));
+  return !!now && !!move?.to && descendsFrom(new Draft(git), now, move.to);
+}
+
+/** Shows a reader the refs as a write that is half done will leave them. */
+export function completePending(git: Git, refs: Map<string, Oid>): void {
+  const moves = readIntent(git)?.moves ?? [];
+  if (!moves.some(({ ref, to }) => refs.get(ref) === to)) return;
+  for (const { ref, from, to } of moves) {
+    if (refs.get(ref) !== from) continue;
+    if (to === undefined) refs.delete(ref);
+    else refs.set(ref, to);
+  }
+}

@@ -1,0 +1,120 @@
+import { mkdirSync, readdirSync, renameSync, rmdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { hostname } from "node:os";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { StorageError, systemCode } from "../../base/errors.js";
+
+/** How long one holder may keep the lock before we give up. Its commit hooks run within that time. */
+const PATIENCE_MS = 120_000;
+
+const queues = new Map<string, Promise<unknown>>();
+
+/**
+ * Runs `work` while no other process or call holds the lock in `folder`.
+ *
+ * The lock is a directory with one file in it, named for its holder. Renaming a directory into place fails
+ * while the old one has a file, and deleting a dead holder's file by name can never free a live one's lock.
+ */
+export function withLock<T>(folder: string, work: () => Promise<T>): Promise<T> {
+  const turn = (queues.get(folder) ?? Promise.resolve()).then(async () => {
+    const release = await acquire(folder);
+    try {
+      return await work();
+    } finally {
+      release();
+    }
+  });
+  queues.set(
+    folder,
+    turn.catch(() => undefined),
+  );
+  return turn;
+}
+
+/** Who holds the lock in `folder`, if anyone does. Only a holder on this machine can be known to be dead. */
+export function lockHolder(folder: string): { path: string; process: string; isDead: boolean } | undefined {
+  const path = join(folder, "lock");
+  const holder = holderOf(path);
+  const [pid, , host] = holder.split("+");
+  return holder
+    ? { path, process: `${pid} on ${host}`, isDead: isDead(holder, join(path, holder)) }
+    : undefined;
+}
+
+async function acquire(folder: string): Promise<() => void> {
+  const holder = [process.pid, Math.random().toString(36).slice(2), encodeURIComponent(hostname())].join("+");
+  const [lock, claim] = [join(folder, "lock"), join(folder, `claim+${holder}`)];
+  mkdirSync(claim, { recursive: true });
+  try {
+    writeFileSync(join(claim, holder), "");
+    await moveIn(claim, lock);
+  } catch (error) {
+    rmSync(claim, { recursive: true, force: true });
+    throw error;
+  }
+  for (const name of readdirSync(folder)) {
+    const path = join(folder, name);
+    if (name.startsWith("claim+") && isDead(name.slice("claim+".length), path))
+      rmSync(path, { recursive: true, force: true });
+  }
+  return () => evict(lock, holder);
+}
+
+async function moveIn(claim: string, lock: string): Promise<void> {
+  let waiting = { on: "", since: Date.now() };
+  for (;;) {
+    // Windows says EPERM where others say that the target is not empty.
+    if (attempt(() => renameSync(claim, lock), ["ENOTEMPTY", "EEXIST", "EPERM"])) return;
+    const holder = holderOf(lock);
+    if (holder !== waiting.on) waiting = { on: holder, since: Date.now() };
+    if (Date.now() - waiting.since > PATIENCE_MS) {
+      throw new StorageError(
+        `another prompts command (process ${holder.split("+")[0]}) is still writing to this repo`,
+        {
+          hint: `wait for it to end; if it is gone, delete ${lock}`,
+        },
+      );
+    }
+    if (holder === "") attempt(() => rmdirSync(lock), ["ENOENT", "ENOTEMPTY", "EEXIST"]);
+    else if (isDead(holder, join(lock, holder))) evict(lock, holder);
+    await sleep(5 + Math.random() * 20);
+  }
+}
+
+/** Empty where nobody holds it. */
+function holderOf(lock: string): string {
+  let holder = "";
+  attempt(() => ([holder = ""] = readdirSync(lock)), ["ENOENT"]);
+  return holder;
+}
+
+function evict(lock: string, holder: string): void {
+  rmSync(join(lock, holder), { force: true });
+  attempt(() => rmdirSync(lock), ["ENOENT", "ENOTEMPTY", "EEXIST"]);
+}
+
+function isDead(holder: string, path: string): boolean {
+  const [pid, , host] = holder.split("+");
+  if (host !== encodeURIComponent(hostname())) return false;
+  if (Number(pid) === process.pid) {
+    // In a container every run may get the same id. Then a file from before our start is a dead run's.
+    const made = statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? Date.now();
+    return made < Date.now() - process.uptime() * 1000;
+  }
+  try {
+    return !process.kill(Number(pid), 0);
+  } catch (error) {
+    return systemCode(error) === "ESRCH";
+  }
+}
+
+/** False where the action fails in one of the expected ways. */
+function attempt(action: () => unknown, expected: readonly string[]): boolean {
+  try {
+    action();
+    return true;
+  } catch (error) {
+    if (expected.includes(systemCode(error) ?? "")) return false;
+    throw error;
+  }
+}

@@ -1,0 +1,87 @@
+import { asPromptsError, UsageError } from "../../base/errors.js";
+import { shortName } from "../../git/model/ref-names.js";
+import type { Transfer } from "../../git/model/types.js";
+import { LEDGER_BRANCH, TAG_BRANCHES } from "../ledger/branch.js";
+import { CONFIG_FILE } from "../repo/config.js";
+import type { Repo } from "../repo/repo.js";
+import { LOCAL, trackingPrefix } from "./refs.js";
+
+/** Both are globs, since a refspec that names a missing branch would fail the user's `git pull`. */
+const OUR_BRANCHES = [`${LEDGER_BRANCH}*`, `${TAG_BRANCHES}*`];
+
+export function transferFor({ remote, config, options }: Repo): Transfer {
+  if (remote !== undefined) return { ...options.transfer, remote };
+  throw new UsageError(
+    config.remote
+      ? `${CONFIG_FILE} names the remote ${config.remote}, which this clone lacks`
+      : "this repo has no remote",
+    {
+      hint: `add one with \`git remote add ${config.remote ?? "origin"} URL\``,
+    },
+  );
+}
+
+/** Fetches the ledger and the tags, and makes sure that a plain `git pull` keeps them fresh from now on. */
+export async function fetchStore(repo: Repo): Promise<void> {
+  const transfer = transferFor(repo);
+  await repo.git.fetch(OUR_BRANCHES, transfer);
+  repo.fetchFailure = undefined;
+
+  const key = `remote.${transfer.remote}.fetch`;
+  const tracked = (await repo.git.config(key)).map((refspec) => refspec.replace(/^\+/, ""));
+  const refspecFor = (branch: string): string =>
+    `${LOCAL}${branch}:${trackingPrefix(transfer.remote)}${branch}`;
+  if (tracked.includes(refspecFor("*"))) return;
+  for (const refspec of OUR_BRANCHES.map(refspecFor)) {
+    if (!tracked.includes(refspec)) await repo.git.addConfig(key, `+${refspec}`);
+  }
+}
+
+/** Fetches where a clone has no ledger yet, and always in CI, whose runners reuse their workspaces. */
+export async function fetchIfDue(repo: Repo): Promise<void> {
+  const { git, remote } = repo;
+  if (remote === undefined) return;
+  const inCi = !["", "0", "false"].includes(process.env.CI?.toLowerCase() ?? "");
+  const hasLedger = async (place: string): Promise<boolean> => !!(await git.readRef(place + LEDGER_BRANCH));
+  if (inCi || !((await hasLedger(trackingPrefix(remote))) || (await hasLedger(LOCAL)))) {
+    await unasked(repo, () => fetchStore(repo));
+  }
+}
+
+const deepened = new WeakSet<Repo>();
+
+/**
+ * Brings the history that it takes to tell which of two commits came first: all that a shallow clone
+ * lacks, and the release branch as the remote has it. False where nothing new can have come.
+ */
+export async function deepen(repo: Repo): Promise<boolean> {
+  if (repo.remote === undefined || deepened.has(repo)) return false;
+  deepened.add(repo);
+  return unasked(repo, async () => {
+    const transfer = transferFor(repo);
+    const head = await repo.git.readSymbolicRef("HEAD");
+    const main = repo.config.releaseBranch ?? (await repo.git.listRemote(transfer)).defaultBranch ?? head;
+    const unshallow = (await repo.git.shallowCommits()).size > 0;
+    await repo.git.fetch([...OUR_BRANCHES, ...(main ? [shortName(main)] : [])], { ...transfer, unshallow });
+  });
+}
+
+export async function deepenIfShallow(repo: Repo): Promise<boolean> {
+  return (await repo.git.shallowCommits()).size > 0 && deepen(repo);
+}
+
+/** A fetch that the user did not ask for honours `--offline`, and its failure is only a warning. */
+async function unasked(repo: Repo, fetch: () => Promise<void>): Promise<boolean> {
+  if (repo.options.offline || repo.fetchFailure) return false;
+  try {
+    await fetch();
+    return true;
+  } catch (error) {
+    repo.fetchFailure = asPromptsError(error);
+    repo.warn(
+      `could not fetch, so this may be out of date: ${repo.fetchFailure.message}`,
+      "--offline skips the fetch",
+    );
+    return false;
+  }
+}

@@ -1,0 +1,111 @@
+import { ConflictError } from "../../base/errors.js";
+import { descendsFrom } from "../../git/model/history.js";
+import { hashObject } from "../../git/model/objects.js";
+import { shortName } from "../../git/model/ref-names.js";
+import { editTree, entryAt, type TreeEdit } from "../../git/model/trees.js";
+import type { Oid } from "../../git/model/types.js";
+import type { Store } from "../store.js";
+import { deepen } from "../sync/fetch.js";
+import { LOCAL } from "../sync/refs.js";
+import type { Transaction } from "../transaction.js";
+import { withTrailers } from "./trailers.js";
+
+/** A file for the commit on the user's branch. No `content` removes it. */
+export interface FileChange {
+  path: string;
+  content: Buffer | undefined;
+}
+
+/** The user's side of the repo: the branch that is checked out, and its last commit. */
+export class Checkout {
+  private constructor(
+    private readonly store: Store,
+    /** `HEAD` itself when it is detached. */
+    readonly ref: string,
+    readonly commit: Oid | undefined,
+    readonly tree: Oid | undefined,
+  ) {}
+
+  static async of(store: Store): Promise<Checkout> {
+    const { git } = store.repo;
+    const ref = (await git.readSymbolicRef("HEAD")) ?? "HEAD";
+    const commit = await git.readRef(ref);
+    return new Checkout(store, ref, commit, commit && (await store.draft.commit(commit)).tree);
+  }
+
+  get branch(): string | undefined {
+    return this.ref === "HEAD" ? undefined : shortName(this.ref);
+  }
+
+  async blobAt(path: string): Promise<Oid | undefined> {
+    return (await entryAt(this.store.draft, this.tree, path))?.oid;
+  }
+
+  /** Whether the last commit has the path just so. */
+  async holds({ path, content }: FileChange): Promise<boolean> {
+    return (
+      (await this.blobAt(path)) ===
+      (content && hashObject(this.store.draft.hash, { type: "blob", data: content }))
+    );
+  }
+
+  /** Whether a save here makes versions. Off the release branch it only commits. */
+  async releases(): Promise<boolean> {
+    const { repo, draft, tracking } = this.store;
+    const { releaseBranch } = repo.config;
+    const { commit } = this;
+    if (releaseBranch === undefined || this.branch === releaseBranch) return true;
+    if (this.branch !== undefined || commit === undefined) return false;
+
+    const isOnIt = async (): Promise<boolean> => {
+      for (const place of [LOCAL, tracking]) {
+        const tip = place && (await repo.git.readRef(place + releaseBranch));
+        if (tip && (await descendsFrom(draft, tip, commit))) return true;
+      }
+      return false;
+    };
+    return (await isOnIt()) || ((await deepen(repo)) && isOnIt());
+  }
+
+  async refuseIfBusy(): Promise<void> {
+    const operation = await this.store.repo.git.operationInProgress();
+    if (operation === undefined) return;
+    throw new ConflictError(`a git ${operation} is in progress`, {
+      hint: `finish it, or drop it with \`git ${operation} --abort\`; then try again`,
+    });
+  }
+
+  /** True if there is a pre-commit hook, which may have rewritten the files. */
+  async runPreCommit(tx: Transaction, files: readonly FileChange[]): Promise<boolean> {
+    const tree = await editTree(this.store.draft, this.tree, this.editsFor(files));
+    await tx.flush();
+    return tx.repo.git.preCommit(tree);
+  }
+
+  /** Plans a commit of these files alone, whatever else is staged. */
+  async commitFiles(
+    tx: Transaction,
+    files: readonly FileChange[],
+    { message, trailers, verify }: { message: string; trailers: readonly string[]; verify: boolean },
+  ): Promise<Oid> {
+    const { draft, repo } = this.store;
+    const edits = this.editsFor(files);
+    const tree = await editTree(draft, this.tree, edits);
+    const { author, committer } = await tx.stamp();
+    const parents = this.commit ? [this.commit] : [];
+    await tx.flush();
+    const oid = await repo.git.createCommit(
+      { tree, parents, author, committer, message: withTrailers(message, trailers) },
+      { verify },
+    );
+
+    for (const edit of edits) edit.mode = (await entryAt(draft, tree, edit.path))?.mode;
+    tx.branch = { move: { ref: this.ref, from: this.commit, to: oid }, index: edits };
+    tx.afterwards.push(() => repo.git.postCommit());
+    return oid;
+  }
+
+  private editsFor(files: readonly FileChange[]): TreeEdit[] {
+    return files.map(({ path, content }) => ({ path, oid: content && this.store.draft.addBlob(content) }));
+  }
+}

@@ -1,0 +1,134 @@
+import { type Dirent, existsSync, lstatSync, readdirSync, rmdirSync, rmSync } from "node:fs";
+import { dirname, join, posix } from "node:path";
+import { InvalidError, type Problem } from "../../base/errors.js";
+import { byName } from "../../base/text.js";
+import { nameFault, PROMPT_SUFFIX } from "../../core/version/prompt-name.js";
+import { readIfExists, replaceFile } from "../repo/local-files.js";
+import type { Repo } from "../repo/repo.js";
+
+export interface WorkingFile {
+  name: string;
+  /** From the repo's root, with forward slashes. */
+  path: string;
+  /** Why it cannot be a prompt, whatever it holds. */
+  fault?: Problem;
+  isLink?: boolean;
+}
+
+/** `.materialized` holds LangWatch's pulled copies of prompts. */
+const SKIPPED_FOLDERS = new Set([".git", "node_modules", ".materialized"]);
+
+export function pathFor(repo: Repo, name: string): string {
+  return posix.join(repo.config.dir, `${name}.prompt.yaml`);
+}
+
+/** Where a commit may have the prompt's file. */
+export function usualPaths(repo: Repo, name: string): string[] {
+  return ["yaml", "yml"].map((ending) => posix.join(repo.config.dir, `${name}.prompt.${ending}`));
+}
+
+/** The name of the prompt at a path from the root, if that is in the prompts folder. */
+export function nameAt({ config: { dir } }: Repo, path: string): string | undefined {
+  const prefix = dir === "" ? "" : `${dir}/`;
+  if (!path.startsWith(prefix) || path.startsWith("../") || !PROMPT_SUFFIX.test(path)) return undefined;
+  return path.slice(prefix.length).replace(PROMPT_SUFFIX, "").normalize("NFC");
+}
+
+/** The paths of the prompt files in and below a folder, and of the links that may hide more. */
+export function findPromptFiles(root: string, folder: string): { files: string[]; links: string[] } {
+  const found = { files: [] as string[], links: [] as string[] };
+  const visit = (at: string, entries: Dirent[]): void => {
+    for (const entry of entries) {
+      // Git on macOS composes the accents that the file system may hand back apart.
+      const name = process.platform === "darwin" ? entry.name.normalize("NFC") : entry.name;
+      const path = at === "" ? name : `${at}/${name}`;
+      if (entry.isFile() && PROMPT_SUFFIX.test(name)) found.files.push(path);
+      else if (entry.isSymbolicLink() && (PROMPT_SUFFIX.test(name) || existsSync(`${join(root, path)}/`)))
+        found.links.push(path);
+      else if (entry.isDirectory() && !SKIPPED_FOLDERS.has(name)) {
+        const inner = readdirSync(join(root, path), { withFileTypes: true });
+        if (!inner.some((child) => child.name === ".git")) visit(path, inner);
+      }
+    }
+  };
+  const top = join(root, folder);
+  if (lstatSync(top, { throwIfNoEntry: false })?.isDirectory())
+    visit(folder, readdirSync(top, { withFileTypes: true }));
+  return found;
+}
+
+/** The prompt files in the working tree, by name: all, or those with these names. */
+export function workingFiles(repo: Repo, names?: readonly string[]): WorkingFile[] {
+  refuseLinks(repo, repo.config.dir);
+  const { files, links } = findPromptFiles(repo.root, repo.config.dir);
+  const fileAt = (path: string): WorkingFile => ({ name: nameAt(repo, path) ?? path, path });
+  const folded = names && new Set(names.map((name) => name.toLowerCase()));
+  const all = [
+    ...files.map(fileAt),
+    ...links.map((path) => ({ ...fileAt(path), isLink: true, fault: linkFault(path) })),
+  ]
+    .filter(({ name }) => folded?.has(name.toLowerCase()) ?? true)
+    .sort(byName);
+
+  const byFoldedName = new Map<string, WorkingFile>();
+  for (const file of all) {
+    const twin = byFoldedName.get(file.name.toLowerCase());
+    byFoldedName.set(file.name.toLowerCase(), file);
+    if (twin) twin.fault ??= badName(twin, `${file.path} has the same name, letter case and suffix aside`);
+    const reason = twin
+      ? `${twin.path} has the same name, letter case and suffix aside`
+      : nameFault(file.name);
+    if (reason) file.fault ??= badName(file, reason);
+  }
+  const wanted = names && new Set(names);
+  return all.filter(({ name }) => wanted?.has(name) ?? true);
+}
+
+/** Writes or removes a file in the working tree, and returns the way to undo that. */
+export function changeFile(repo: Repo, path: string, content: Uint8Array | string | undefined): () => void {
+  refuseLinks(repo, path);
+  const target = join(repo.root, path);
+  const before = readIfExists(target);
+  const mode = before && lstatSync(target).mode;
+  const put = (bytes: Uint8Array | string | undefined): void => {
+    if (bytes === undefined) remove(repo, target);
+    else replaceFile(target, bytes, { mode });
+  };
+  put(content);
+  return () => put(before);
+}
+
+/** As git does, it also removes the folders that this leaves empty; the prompts folder stays. */
+function remove(repo: Repo, target: string): void {
+  rmSync(target, { force: true });
+  const top = join(repo.root, repo.config.dir);
+  for (let folder = dirname(target); folder.length > top.length; folder = dirname(folder)) {
+    if (!existsSync(folder) || readdirSync(folder).length > 0) return;
+    rmdirSync(folder);
+  }
+}
+
+/** No link may lie on the way to a path: it could lead outside the repo. */
+export function refuseLinks(repo: Repo, path: string): void {
+  let partial = "";
+  for (const part of path.split("/").filter(Boolean)) {
+    partial = posix.join(partial, part);
+    const stats = lstatSync(join(repo.root, partial), { throwIfNoEntry: false });
+    if (stats?.isSymbolicLink()) throw new InvalidError([linkFault(partial)]);
+    if (!stats) return;
+    if (!stats.isDirectory() && partial !== path) {
+      throw new InvalidError([
+        { file: partial, message: `it is a file, so it cannot hold ${path}`, hint: "rename one of them" },
+      ]);
+    }
+  }
+}
+
+function linkFault(file: string): Problem {
+  const message = "it is a symbolic link, and git would store the link, not the prompt text";
+  return { file, message, hint: "put the real file or folder there" };
+}
+
+function badName({ path }: WorkingFile, reason: string): Problem {
+  return { file: path, message: `its name cannot be a prompt's: ${reason}`, hint: "rename the file" };
+}

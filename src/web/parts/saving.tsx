@@ -1,0 +1,31 @@
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import type { Saved, Saving } from "../state/api.js";
+import { useWorkspace } from "../state/workspace.js";
+import { TextField } from "./fields.js";
+
+/** What every kind of save sends, and the field that asks for its message. Off the release branch it only commits. */
+export function useSaving(initial = ""): { saving: Saving; field: JSX.Element } {
+  const [message, setMessage] = useState(initial);
+  return {
+    saving: { message: message.trim(), commitOnly: !useWorkspace().releases },
+    field: (
+      <TextField
+        label="Describe the change"
+        initial={initial}
+        placeholder="What changed, and why"
+        onInput={setMessage}
+      />
+    ),
+  };
+}
+
+export function saveLabel({ commitOnly }: Saving, next: string | null | undefined): string {
+  if (commitOnly) return "Commit";
+  return next ? `Save ${next}` : "Save";
+}
+
+export function savedText(name: string, { saved: [version], releases }: Saved): string {
+  if (version) return `Saved ${name} ${version.version}`;
+  return releases ? `Saved ${name}, with no new version` : `Committed ${name}; merging gives it a version`;
+}

@@ -1,0 +1,80 @@
+import type { Prompt } from "../../core/prompt/types.js";
+import type { TagMove } from "../../core/version/placement.js";
+import type { SaveResult } from "../../operations/prompts/save.js";
+import type { TagListing, TagLogEntry } from "../../operations/tags/history.js";
+import type { AssignOptions } from "../../operations/tags/moves.js";
+import type { Tag } from "../../operations/tags/tags.js";
+import type { Detail, FileState, Summary, Workspace } from "../../server/page/shapes.js";
+import type { Base } from "./draft.js";
+import { request } from "./http.js";
+import { withQuery } from "./router.js";
+
+export interface Saving {
+  message: string;
+  commitOnly: boolean;
+}
+
+export type Saved = Pick<SaveResult, "saved" | "releases">;
+
+type Moving = Pick<AssignOptions, "weight" | "allowBreaking" | "dryRun">;
+
+/** A path whose every `${value}` is one percent-encoded segment. */
+function path(parts: TemplateStringsArray, ...values: string[]): string {
+  return String.raw(parts, ...values.map(encodeURIComponent));
+}
+
+function post<T>(to: string, body: object): Promise<T> {
+  return request(to, { method: "POST", body });
+}
+
+/** A version's id stands for its content for good. */
+const contents = new Map<string, Prompt>();
+
+async function prompt(name: string, id: string): Promise<Prompt> {
+  const content =
+    contents.get(id) ?? (await request<{ prompt: Prompt }>(path`/api/v1/prompts/${name}@${id}`)).prompt;
+  contents.set(id, content);
+  return content;
+}
+
+export const api = {
+  fingerprint: (): Promise<string> => request("/ui/api/fingerprint"),
+  workspace: (): Promise<Workspace> => request("/ui/api/workspace"),
+  overview: (): Promise<Summary[]> => request("/ui/api/prompts"),
+  fileStates: (): Promise<FileState[]> => request("/ui/api/files"),
+  detail: (name: string): Promise<Detail> => request(path`/ui/api/prompts/${name}`),
+  prompt,
+
+  create: (
+    name: string,
+    text: string,
+    saving: Saving | { dryRun: true; commitOnly: boolean },
+  ): Promise<Saved> => post("/api/v1/prompts", { name, text, ...saving }),
+  update: (name: string, text: string, base: Base, saving: Saving): Promise<Saved> =>
+    request(path`/api/v1/prompts/${name}`, {
+      method: "PATCH",
+      body: { text, ...saving, ifText: saving.commitOnly ? base.text : undefined },
+      headers: { "If-Match": base.version?.id ?? "*" },
+    }),
+  restore: (name: string, id: string, saving: Saving): Promise<Saved> =>
+    post(path`/api/v1/prompts/${name}@${id}/restore`, saving),
+  saveFile: (name: string, { message }: Saving): Promise<Saved> =>
+    post(path`/ui/api/prompts/${name}/save`, { message }),
+
+  tags: (): Promise<TagListing[]> => request("/api/v1/tags"),
+  tagLog: (tag: string, name?: string): Promise<TagLogEntry[]> =>
+    request(withQuery(path`/api/v1/tags/${tag}/log`, { name })),
+  createTag: (name: string): Promise<Tag> => post("/api/v1/tags", { name }),
+  renameTag: (tag: string, name: string): Promise<Tag> =>
+    request(path`/api/v1/tags/${tag}`, { method: "PATCH", body: { name } }),
+  deleteTag: (tag: string): Promise<Tag> => request(path`/api/v1/tags/${tag}`, { method: "DELETE" }),
+
+  assign: (tag: string, name: string, version: string, moving: Moving): Promise<TagMove[]> =>
+    post(path`/api/v1/tags/${tag}/assign`, { refs: [`${name}@${version}`], ...moving }),
+  unassign: (tag: string, name: string): Promise<TagMove[]> =>
+    post(path`/api/v1/tags/${tag}/unassign`, { name }),
+  promote: (tag: string, to: string, names: string[], moving: Moving): Promise<TagMove[]> =>
+    post(path`/api/v1/tags/${tag}/promote`, { to, names, ...moving }),
+  rollback: (tag: string, name: string, moving: Moving): Promise<TagMove[]> =>
+    post(path`/api/v1/tags/${tag}/rollback`, { name, ...moving }),
+};
