@@ -13,7 +13,8 @@ import {
 } from "../operations/prompts/write-fields.js";
 import { describe } from "../operations/read/resolve.js";
 import type { Repo } from "../store/repo/repo.js";
-import { ALLOW_BREAKING, FIELDS, ID_OR_HANDLE } from "./arguments.js";
+import { ALLOW_BREAKING, ID_OR_HANDLE } from "./arguments.js";
+import { FIELDS } from "./fields.js";
 import { changeLines, moveLines, versionLine } from "./text.js";
 import { type Answer, type Tool, tool, unknownArgument } from "./tool.js";
 

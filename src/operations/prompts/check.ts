@@ -4,7 +4,7 @@ import type { Prompt } from "../../core/prompt/types.js";
 import { BUMPS, type Bump, highestBump } from "../../core/version/bump.js";
 import { newestFirst } from "../../core/version/version.js";
 import { descendsFrom } from "../../git/model/history.js";
-import { reparse } from "../../store/ledger/new-version.js";
+import { comparablePrompt } from "../../store/ledger/comparable.js";
 import type { VersionRecord } from "../../store/ledger/records.js";
 import type { Repo } from "../../store/repo/repo.js";
 import type { Store } from "../../store/store.js";
@@ -85,7 +85,7 @@ async function pendingOf(store: Store, checkout: Checkout, finding: Finding): Pr
   const { name, state, current, edit, advice } = finding;
   if (!edit || state === "invalid" || (advice && state !== "behind")) return undefined;
   const base = state === "behind" ? ((await lastMerged(store, checkout, name)) ?? current) : current;
-  const before = base ? await reparse(store.ledger, name, base) : NO_PROMPT;
+  const before = base ? await comparablePrompt(store.ledger, name, base) : NO_PROMPT;
   const pending = { ...statusOf(finding), before, after: edit.prompt };
   if (state !== "behind") return pending;
 

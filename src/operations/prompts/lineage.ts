@@ -2,7 +2,7 @@ import type { Prompt } from "../../core/prompt/types.js";
 import { ancestors, descendsFrom } from "../../git/model/history.js";
 import { hashObject } from "../../git/model/objects.js";
 import { entryAt, fileAt } from "../../git/model/trees.js";
-import { reparse } from "../../store/ledger/new-version.js";
+import { comparablePrompt } from "../../store/ledger/comparable.js";
 import { type PromptRecord, sha256, type VersionRecord } from "../../store/ledger/records.js";
 import type { Store } from "../../store/store.js";
 import { deepen } from "../../store/sync/fetch.js";
@@ -68,7 +68,7 @@ async function hasMergedIn({ ledger }: Store, { record, parent, prompt }: Candid
   if (!before) return false;
   const { containsEdit } = await import("../../core/diff/contains-edit.js");
   return containsEdit(prompt, {
-    from: await reparse(ledger, record.name, before),
-    to: await reparse(ledger, record.name, parent),
+    from: await comparablePrompt(ledger, record.name, before),
+    to: await comparablePrompt(ledger, record.name, parent),
   });
 }

@@ -1,10 +1,9 @@
-import { InvalidError } from "../../base/errors.js";
 import { type Change, changesBetween } from "../../core/diff/changes.js";
-import { parsePrompt } from "../../core/parse/parse.js";
 import { canonicalJson } from "../../core/prompt/canonical-json.js";
 import type { Prompt } from "../../core/prompt/types.js";
 import { type Bump, highestBump } from "../../core/version/bump.js";
 import { bumped } from "../../core/version/version.js";
+import { comparablePrompt } from "./comparable.js";
 import type { Ledger } from "./ledger.js";
 import { floorOf, type LedgerWriter } from "./ledger-writer.js";
 import { deriveId, type PromptRecord, sha256, type VersionRecord } from "./records.js";
@@ -15,16 +14,6 @@ export interface Succession {
   changes: Change[];
   bump: Bump;
   version: string;
-}
-
-/** A saved file read under today's rules, so that learning a new spelling invents no change. */
-export async function reparse(ledger: Ledger, name: string, version: VersionRecord): Promise<Prompt> {
-  try {
-    return parsePrompt(await ledger.file(name, version), name).prompt;
-  } catch (error) {
-    if (error instanceof InvalidError) return ledger.prompt(name, version);
-    throw error;
-  }
 }
 
 /** With no `parent` it is a first version, which starts above any major that the name had before. */
@@ -38,7 +27,7 @@ export async function succession(
     const { major } = floorOf(await ledger.record(name));
     return { parent, changes: [], bump: "major", version: `${major + 1}.0.0` };
   }
-  const changes = changesBetween(await reparse(ledger, name, parent), prompt);
+  const changes = changesBetween(await comparablePrompt(ledger, name, parent), prompt);
   const bump = highestBump([atLeast, ...changes.map((change) => change.bump)]);
   return { parent, changes, bump, version: bumped(parent.version, bump) };
 }

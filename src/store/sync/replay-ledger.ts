@@ -4,9 +4,10 @@ import { isInLine, newest } from "../../core/version/version.js";
 import { descendsFrom, type Step } from "../../git/model/history.js";
 import type { Oid } from "../../git/model/types.js";
 import { LEDGER_BRANCH } from "../ledger/branch.js";
+import { comparablePrompt } from "../ledger/comparable.js";
 import { Ledger, ledgerEventsAt } from "../ledger/ledger.js";
 import { canTakeName, describeEvent, floorOf, LedgerWriter } from "../ledger/ledger-writer.js";
-import { nextNumber, reasonsFor, reparse, succession } from "../ledger/new-version.js";
+import { nextNumber, reasonsFor, succession } from "../ledger/new-version.js";
 import type { LedgerEvent, PromptRecord, TagRecord, VersionRecord } from "../ledger/records.js";
 import type { Conflict } from "./conflict.js";
 import { replayPlainCommit } from "./replay-plain-commit.js";
@@ -112,7 +113,7 @@ export class LedgerReplay {
     const { version: ours } = event;
     const earned = highestBump(ours.reasons.map(({ bump }) => bump));
     const atLeast = ours.parent !== undefined && ours.bump !== earned ? ours.bump : "none";
-    const prompt = await reparse(local, event.name, ours);
+    const prompt = await comparablePrompt(local, event.name, ours);
     const { version, bump, changes } = await succession(this.ledger, record.name, prompt, {
       parent: head,
       atLeast,

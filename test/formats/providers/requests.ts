@@ -3,7 +3,7 @@ import { openai } from "@ai-sdk/openai";
 import type Anthropic from "@anthropic-ai/sdk";
 import { generateText, Output, streamText } from "ai";
 import type OpenAI from "openai";
-import type { Prompt } from "../../dist/lib/index.js";
+import type { Prompt } from "../../../dist/lib/index.js";
 
 export async function send(
   prompt: Prompt<{ ticket: string }, { queue: string }>,
