@@ -1,27 +1,14 @@
 import { z } from "zod";
-import { NotFoundError } from "../../base/errors.js";
-import { LATEST } from "../../core/version/reference.js";
 import { majorOf } from "../../core/version/version.js";
-import { fromHelicone, heliconeVersion, keywordsOf, toHelicone } from "../../formats/vendors.js";
+import { heliconeVersion, keywordsOf, toHelicone } from "../../formats/vendors.js";
 import { show } from "../../operations/export/export.js";
 import { latestOfEach, versionsOf } from "../../operations/read/list.js";
 import { promptOf, type Resolved } from "../../operations/read/resolve.js";
-import { unassign } from "../../operations/tags/moves.js";
-import { Store } from "../../store/store.js";
-import { transact } from "../../store/transaction.js";
+import * as helicone from "../../operations/vendors/helicone.js";
+import { find, findByVersionId, PRODUCTION, renderable } from "../../operations/vendors/reading.js";
 import { jsonObject } from "../http/input.js";
 import { sentenceOf } from "../http/refusal.js";
 import { type Api, type Route, reading, writing } from "../http/route.js";
-import { find, findByVersionId, PRODUCTION, renderable } from "./reading.js";
-import {
-  changesNothing,
-  create,
-  ensureTags,
-  localLatest,
-  putUnder,
-  type Translate,
-  update,
-} from "./writing.js";
 
 const promptId = z.string();
 const promptVersionId = z.string();
@@ -136,17 +123,7 @@ const WRITES: readonly Route[] = [
       body: z.object({ name: z.string(), tags: z.array(z.string()).default([]), promptBody: jsonObject }),
       status: 201,
     },
-    (repo, { body: { name, tags, promptBody }, writer }) =>
-      transact(repo, writer, async (tx) => {
-        const { fields, warnings } = fromHelicone(promptBody);
-        const translate = (): ReturnType<Translate> => ({
-          fields: tags.length > 0 ? { ...fields, metadata: { tags } } : fields,
-          warnings,
-        });
-        await ensureTags(tx, ["production"]);
-        const created = await create(tx, name, translate, { ...writer, tags: ["production"] });
-        return done({ id: created.name, versionId: created.version.id });
-      }),
+    async (repo, { body, writer }) => done(await helicone.createPrompt(repo, body, writer)),
   ),
   writing(
     {
@@ -162,23 +139,7 @@ const WRITES: readonly Route[] = [
         environment: environment.nullish(),
       }),
     },
-    (repo, { body, writer }) =>
-      transact(repo, writer, async (tx) => {
-        const translate: Translate = (current) => fromHelicone(body.promptBody, current);
-        const latest = await localLatest(tx, body.promptId);
-        // A request that is sent again still names the version before the one that it made.
-        const base = (await changesNothing(translate, latest)) ? undefined : body.promptVersionId;
-        const tags = body.environment ? [body.environment] : [];
-        await ensureTags(tx, tags);
-        const { version } = await update(tx, latest, translate, {
-          ...writer,
-          ifNewest: writer.ifNewest ?? base,
-          message: body.commitMessage,
-          bump: body.newMajorVersion ? "major" : undefined,
-          tags,
-        });
-        return done({ id: version.id });
-      }),
+    async (repo, { body, writer }) => done(await helicone.addVersion(repo, body, writer)),
   ),
   writing(
     {
@@ -187,13 +148,10 @@ const WRITES: readonly Route[] = [
       summary: "Put a version in an environment",
       body: placing,
     },
-    (repo, { body, writer }) =>
-      transact(repo, writer, async (tx) => {
-        const resolved = await find(tx.store, body.promptId, { version: body.promptVersionId }, LATEST);
-        await ensureTags(tx, [body.environment]);
-        await putUnder(tx, [body.environment], resolved);
-        return done(null);
-      }),
+    async (repo, { body, writer }) => {
+      await helicone.setEnvironment(repo, body, writer);
+      return done(null);
+    },
   ),
   writing(
     {
@@ -203,17 +161,7 @@ const WRITES: readonly Route[] = [
       body: placing,
     },
     async (repo, { body, writer }) => {
-      const { name, version } = await find(
-        await Store.open(repo),
-        body.promptId,
-        { tag: body.environment },
-        LATEST,
-      );
-      if (version.id !== body.promptVersionId)
-        throw new NotFoundError(
-          `${name} has ${version.id} in ${body.environment}, not ${body.promptVersionId}`,
-        );
-      await unassign(repo, body.environment, name, writer);
+      await helicone.removeEnvironment(repo, body, writer);
       return done(null);
     },
   ),

@@ -1,21 +1,16 @@
 import { z } from "zod";
 import { UsageError } from "../../base/errors.js";
-import type { JsonObject } from "../../base/json.js";
-import type { Prompt } from "../../core/prompt/types.js";
-import { LATEST } from "../../core/version/reference.js";
-import { fromLangfuse, keywordsOf, langfuseConfig, toLangfuse } from "../../formats/vendors.js";
+import { keywordsOf, langfuseConfig, toLangfuse } from "../../formats/vendors.js";
 import { show } from "../../operations/export/export.js";
 import { deletePrompt } from "../../operations/prompts/move.js";
 import { latestOfEach } from "../../operations/read/list.js";
-import { findPrompt } from "../../operations/read/lookup.js";
 import { promptOf, type Resolved, tagsOf } from "../../operations/read/resolve.js";
-import { transact } from "../../store/transaction.js";
+import { addVersion, moveLabels, typeOf } from "../../operations/vendors/langfuse.js";
+import { find, PRODUCTION, renderable } from "../../operations/vendors/reading.js";
 import { anyJson, time } from "../http/input.js";
 import { sentenceOf } from "../http/refusal.js";
 import { Reply } from "../http/replies.js";
 import { type Api, reading, writing } from "../http/route.js";
-import { find, PRODUCTION, renderable } from "./reading.js";
-import { create, ensureTags, localLatest, putUnder, type Translate, update } from "./writing.js";
 
 const choosing = z.object({ version: z.string().optional(), label: z.string().optional() });
 
@@ -62,17 +57,7 @@ export const LANGFUSE: Api = {
         body: creating,
         status: 201,
       },
-      async (repo, { body, writer }) => {
-        const tags = body.labels?.filter((label) => label !== "latest") ?? [];
-        const options = { ...writer, tags, message: body.commitMessage ?? undefined };
-        const saved = await transact(repo, options, async (tx) => {
-          await ensureTags(tx, tags);
-          if (!(await findPrompt(tx.store, body.name)))
-            return create(tx, body.name, translator(body), options);
-          return update(tx, await localLatest(tx, body.name), translator(body), options);
-        });
-        return written(saved);
-      },
+      (repo, { body, writer }) => addVersion(repo, body, writer),
     ),
     writing(
       {
@@ -81,15 +66,7 @@ export const LANGFUSE: Api = {
         summary: "Move labels to a version",
         body: z.object({ newLabels: z.array(z.string()) }),
       },
-      async (repo, { params: { name, version }, body: { newLabels }, writer }) => {
-        const labelled = await transact(repo, writer, async (tx) => {
-          const resolved = await find(tx.store, name, { version }, LATEST);
-          await ensureTags(tx, newLabels);
-          await putUnder(tx, newLabels, resolved);
-          return resolved;
-        });
-        return written(labelled);
-      },
+      (repo, { params, body, writer }) => moveLabels(repo, { ...params, ...body }, writer),
     ),
     reading(
       {
@@ -125,26 +102,6 @@ export const LANGFUSE: Api = {
     body: { message: sentenceOf(failure), error: failure.code, problems: failure.problems },
   }),
 };
-
-function typeOf({ kind }: Prompt): string {
-  return kind ?? "chat";
-}
-
-/** The answer's type decides what `compile` returns, so a change of it would break the callers of a label. */
-function translator(body: z.infer<typeof creating>): Translate {
-  const type = typeof body.prompt === "string" ? "text" : "chat";
-  return (current) => {
-    if (!current || typeOf(current) === type) return fromLangfuse(body as JsonObject, current);
-    throw new UsageError(`${body.name} is a ${typeOf(current)} prompt, and cannot become a ${type} prompt`, {
-      hint: "choose another name, or change `kind` in its file",
-    });
-  };
-}
-
-async function written(resolved: Resolved): Promise<JsonObject> {
-  const { prompt, version, isLatest } = await show(resolved);
-  return toLangfuse(prompt, version, { isLatest }).shape;
-}
 
 /** Of the versions that pass the filters. Nothing where none does. */
 async function summarize(latest: Resolved, filters: z.infer<typeof listing>): Promise<object | undefined> {

@@ -1,9 +1,7 @@
 import { z } from "zod";
-import { UsageError } from "../../base/errors.js";
 import { createTag, deleteTag, renameTag } from "../../operations/tags/tags.js";
-import { transact } from "../../store/transaction.js";
+import { assignTag } from "../../operations/vendors/langwatch.js";
 import { type Route, reading, writing } from "../http/route.js";
-import { localLatest, putUnder, requireTags } from "./writing.js";
 
 const named = z.object({ name: z.string() });
 
@@ -30,18 +28,6 @@ export const TAGS: readonly Route[] = [
       summary: "Assign a tag",
       body: z.object({ versionId: z.string() }),
     },
-    (repo, { params: { id, tag }, body: { versionId }, writer }) =>
-      transact(repo, writer, async (tx) => {
-        const latest = await localLatest(tx, id);
-        const version = latest.record.versions.find((candidate) => candidate.id === versionId);
-        if (!version) {
-          throw new UsageError(`${versionId} is not a version of ${latest.name}`, {
-            hint: "GET /api/prompts/{id}/versions lists each versionId",
-          });
-        }
-        await requireTags(tx, [tag]);
-        await putUnder(tx, [tag], { ...latest, version });
-        return { configId: latest.record.id, versionId, tag, updatedAt: (await tx.stamp()).at };
-      }),
+    (repo, { params, body, writer }) => assignTag(repo, { ...params, ...body }, writer),
   ),
 ];

@@ -4,13 +4,16 @@ import type { Prompt } from "../../core/prompt/types.js";
 import { LATEST } from "../../core/version/reference.js";
 import { checkTagName } from "../../core/version/tag-name.js";
 import type { Inward } from "../../formats/vendors.js";
-import { createIn, type EditOptions, refuseIfStale, type Written } from "../../operations/prompts/write.js";
-import { updateFieldsIn } from "../../operations/prompts/write-fields.js";
-import { localPrompt, requireLocalPrompt } from "../../operations/read/lookup.js";
-import { promptOf, type Resolved, select } from "../../operations/read/resolve.js";
-import { assignIn } from "../../operations/tags/moves.js";
-import { createTagIn } from "../../operations/tags/tags.js";
 import type { Transaction } from "../../store/transaction.js";
+import { createIn, type EditOptions, refuseIfStale, type Written } from "../prompts/write.js";
+import { updateFieldsIn } from "../prompts/write-fields.js";
+import { localPrompt, requireLocalPrompt } from "../read/lookup.js";
+import { promptOf, type Resolved, select } from "../read/resolve.js";
+import { assignIn } from "../tags/moves.js";
+import { createTagIn } from "../tags/tags.js";
+
+/** Who writes, and from which version. */
+export type Writer = Pick<EditOptions, "author" | "ifNewest">;
 
 /** A client's data as the fields that it changes in the current prompt, or as those of a new one. */
 export type Translate = (current?: Prompt) => Inward;

@@ -8,10 +8,10 @@ import {
 } from "../../core/version/reference.js";
 import type { Version } from "../../core/version/version.js";
 import type { Outward } from "../../formats/vendors.js";
-import { latestOfEach } from "../../operations/read/list.js";
-import { requirePrompt } from "../../operations/read/lookup.js";
-import { type Resolved, select } from "../../operations/read/resolve.js";
 import type { Store } from "../../store/store.js";
+import { latestOfEach } from "../read/list.js";
+import { requirePrompt } from "../read/lookup.js";
+import { type Resolved, select } from "../read/resolve.js";
 
 export const PRODUCTION: Selector = { kind: "tag", tag: "production" };
 

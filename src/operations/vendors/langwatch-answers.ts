@@ -1,13 +1,12 @@
 import type { JsonObject } from "../../base/json.js";
 import { type Outward, toLangWatch, UNRENDERABLE } from "../../formats/vendors.js";
-import { show } from "../../operations/export/export.js";
-import type { Resolved } from "../../operations/read/resolve.js";
-import { Reply } from "../http/replies.js";
+import { show } from "../export/export.js";
+import type { Resolved } from "../read/resolve.js";
 import { renderable } from "./reading.js";
 
-export async function promptObject(resolved: Resolved): Promise<Reply> {
+export async function promptObject(resolved: Resolved): Promise<JsonObject> {
   const { name, version } = resolved;
-  return Reply.json(renderable(await translate(resolved), { name, version: version.version }), version.id);
+  return renderable(await translate(resolved), { name, version: version.version });
 }
 
 export async function listed(versions: readonly Resolved[]): Promise<JsonObject[]> {

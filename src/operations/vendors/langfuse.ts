@@ -1,0 +1,69 @@
+// The writes of Langfuse's API. Each takes the request's data, and gives the answer's.
+
+import { UsageError } from "../../base/errors.js";
+import type { Json, JsonObject } from "../../base/json.js";
+import type { Prompt } from "../../core/prompt/types.js";
+import { LATEST } from "../../core/version/reference.js";
+import { fromLangfuse, toLangfuse } from "../../formats/vendors.js";
+import type { Repo } from "../../store/repo/repo.js";
+import { transact } from "../../store/transaction.js";
+import { show } from "../export/export.js";
+import { findPrompt } from "../read/lookup.js";
+import type { Resolved } from "../read/resolve.js";
+import { find } from "./reading.js";
+import { create, ensureTags, localLatest, putUnder, type Translate, update, type Writer } from "./writing.js";
+
+type NewVersion = {
+  name: string;
+  prompt: string | Json[];
+  config?: Json;
+  labels?: string[] | null;
+  tags?: string[] | null;
+  commitMessage?: string | null;
+};
+
+/** Creates the prompt, if this is its first. */
+export async function addVersion(repo: Repo, body: NewVersion, writer: Writer): Promise<JsonObject> {
+  const tags = body.labels?.filter((label) => label !== "latest") ?? [];
+  const options = { ...writer, tags, message: body.commitMessage ?? undefined };
+  const saved = await transact(repo, options, async (tx) => {
+    await ensureTags(tx, tags);
+    if (!(await findPrompt(tx.store, body.name))) return create(tx, body.name, translator(body), options);
+    return update(tx, await localLatest(tx, body.name), translator(body), options);
+  });
+  return written(saved);
+}
+
+export async function moveLabels(
+  repo: Repo,
+  { name, version, newLabels }: { name: string; version: string; newLabels: string[] },
+  writer: Writer,
+): Promise<JsonObject> {
+  const labelled = await transact(repo, writer, async (tx) => {
+    const resolved = await find(tx.store, name, { version }, LATEST);
+    await ensureTags(tx, newLabels);
+    await putUnder(tx, newLabels, resolved);
+    return resolved;
+  });
+  return written(labelled);
+}
+
+export function typeOf({ kind }: Prompt): string {
+  return kind ?? "chat";
+}
+
+/** The answer's type decides what `compile` returns, so a change of it would break the callers of a label. */
+function translator(body: NewVersion): Translate {
+  const type = typeof body.prompt === "string" ? "text" : "chat";
+  return (current) => {
+    if (!current || typeOf(current) === type) return fromLangfuse(body as JsonObject, current);
+    throw new UsageError(`${body.name} is a ${typeOf(current)} prompt, and cannot become a ${type} prompt`, {
+      hint: "choose another name, or change `kind` in its file",
+    });
+  };
+}
+
+async function written(resolved: Resolved): Promise<JsonObject> {
+  const { prompt, version, isLatest } = await show(resolved);
+  return toLangfuse(prompt, version, { isLatest }).shape;
+}
