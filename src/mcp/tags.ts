@@ -1,11 +1,13 @@
 import { z } from "zod";
 import { count } from "../base/text.js";
 import { describePlacement } from "../core/version/placement.js";
+import { schemasFor } from "../operations/options/schemas.js";
+import { MOVE_OPTIONS } from "../operations/options/table.js";
 import { readStore } from "../operations/read/open-store.js";
 import { listTags } from "../operations/tags/history.js";
 import { assign } from "../operations/tags/moves.js";
 import { createTag, deleteTag, renameTag } from "../operations/tags/tags.js";
-import { ALLOW_BREAKING, ID_OR_HANDLE } from "./arguments.js";
+import { ID_OR_HANDLE } from "./arguments.js";
 import { moveLines } from "./text.js";
 import { type Tool, tool } from "./tool.js";
 
@@ -43,7 +45,7 @@ export const TAGS: readonly Tool[] = [
         .int()
         .optional()
         .describe("Makes it the candidate for this percentage of keys, from 0 to 100"),
-      allowBreaking: ALLOW_BREAKING,
+      ...schemasFor(MOVE_OPTIONS),
     }),
     async run(repo, { idOrHandle, tag, versionId, ...options }) {
       const moves = await assign(repo, tag, [`${idOrHandle}:${versionId}`], options);

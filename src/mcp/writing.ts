@@ -4,6 +4,8 @@ import type { JsonObject } from "../base/json.js";
 import { asJson, listIn } from "../base/json.js";
 import { describeInput } from "../core/diff/changes.js";
 import type { Prompt } from "../core/prompt/types.js";
+import { schemasFor } from "../operations/options/schemas.js";
+import { SAVE_OPTIONS, takeOptions } from "../operations/options/table.js";
 import type { EditOptions, Written } from "../operations/prompts/write.js";
 import {
   createFromFields,
@@ -13,23 +15,21 @@ import {
 } from "../operations/prompts/write-fields.js";
 import { describe } from "../operations/read/resolve.js";
 import type { Repo } from "../store/repo/repo.js";
-import { ALLOW_BREAKING, ID_OR_HANDLE } from "./arguments.js";
+import { ID_OR_HANDLE } from "./arguments.js";
 import { FIELDS } from "./fields.js";
 import { changeLines, moveLines, versionLine } from "./text.js";
 import { type Answer, type Tool, tool, unknownArgument } from "./tool.js";
 
 const COMMIT_MESSAGE = z.string().describe("What changed, and why");
-const TAGS = z.array(z.string()).optional().describe("Tags to point to the version, such as staging");
+const SAVING = schemasFor(SAVE_OPTIONS);
 
 /** Loose, so that a file's own fields can be written back. `revise` refuses any other. */
 const UPDATE = z.looseObject({
   idOrHandle: ID_OR_HANDLE,
   commitMessage: COMMIT_MESSAGE,
   ...FIELDS,
-  tags: TAGS,
-  bump: z.enum(["patch", "minor", "major"]).optional().describe("Raises the bump to at least this"),
+  ...SAVING,
   baseVersionId: z.string().optional().describe("Refuses the update if this is no longer the latest version"),
-  allowBreaking: ALLOW_BREAKING,
 });
 
 const PREVIEW = UPDATE.extend({ commitMessage: COMMIT_MESSAGE.optional() });
@@ -42,7 +42,7 @@ const create = tool({
   schema: z.strictObject({
     handle: z.string().optional().describe("The prompt's name, such as support/triage; else made from name"),
     ...FIELDS,
-    tags: TAGS,
+    tags: SAVING.tags,
     commitMessage: COMMIT_MESSAGE.optional(),
   }),
   async run(repo, { handle: given, tags, commitMessage: message, ...fields }) {
@@ -68,7 +68,7 @@ const update = tool({
     "If messages has no system message the present one is kept, unless prompt is given or null.",
   effect: "destroys",
   schema: UPDATE,
-  run: (repo, args) => submit(repo, args, false),
+  run: (repo, args) => runUpdate(repo, args, false),
 });
 
 const preview = tool({
@@ -78,7 +78,7 @@ const preview = tool({
     "A dry run of platform_update_prompt: tells the version it would give, and why. Changes nothing.",
   effect: "reads",
   schema: PREVIEW,
-  run: (repo, args) => submit(repo, args, true),
+  run: (repo, args) => runUpdate(repo, args, true),
 });
 
 export const WRITING: readonly Tool[] = [create, update, preview];
@@ -89,9 +89,9 @@ function slugOf(title: string): string {
   return parts.filter(Boolean).join("/");
 }
 
-async function submit(repo: Repo, args: z.infer<typeof PREVIEW>, dryRun: boolean): Promise<Answer> {
+async function runUpdate(repo: Repo, args: z.infer<typeof PREVIEW>, dryRun: boolean): Promise<Answer> {
   const { idOrHandle, commitMessage: message, baseVersionId: ifNewest, ...rest } = args;
-  const { tags, bump, allowBreaking, ...fields } = rest;
+  const [saving, fields] = takeOptions(SAVE_OPTIONS, rest);
   let keptSystem = false;
   const revise = (given: JsonObject, current: Prompt): JsonObject => {
     const unknown = Object.keys(given).find(
@@ -102,7 +102,7 @@ async function submit(repo: Repo, args: z.infer<typeof PREVIEW>, dryRun: boolean
     keptSystem = kept.length > 0;
     return keptSystem ? { ...given, messages: [...kept, ...listIn(given.messages)] } : given;
   };
-  const options = { message, tags, bump, allowBreaking, ifNewest, dryRun, revise, commitOnly: true };
+  const options = { ...saving, message, ifNewest, dryRun, revise, commitOnly: true };
   const written = await updateFields(repo, idOrHandle, fields as Fields, options);
   if (keptSystem) {
     repo.note("messages has no system message, so the present one is kept", "prompt: null removes it");

@@ -1,5 +1,5 @@
 import type { Group } from "./definition.js";
-import { ALLOW_BREAKING, DRY_RUN, MESSAGE, NO_VERIFY, RELEASE, STRICT, TAG, YES } from "./shared.js";
+import { BUMP, DRY_RUN, MESSAGE, NO_VERIFY, RELEASE, SAVING, STRICT, TAG, YES } from "./shared.js";
 
 export const EDITING: Group = {
   title: "Write prompts:",
@@ -48,11 +48,7 @@ export const EDITING: Group = {
       details: "Text is a patch, model settings are a minor, and inputs and outputs are a major.",
       flags: [
         MESSAGE,
-        {
-          flags: "--bump <level>",
-          summary: "raise the bump to at least this",
-          choices: ["patch", "minor", "major"],
-        },
+        BUMP,
         TAG,
         { flags: "--base <line>", summary: "make a fix on an older line, such as 1 or 1.4" },
         RELEASE,
@@ -60,7 +56,7 @@ export const EDITING: Group = {
         { flags: "--force", summary: "save a file that lacks the newest version's change" },
         NO_VERIFY,
         STRICT,
-        ALLOW_BREAKING,
+        ...SAVING,
       ],
       operands: ["prompt"],
       examples: [
@@ -80,7 +76,7 @@ export const EDITING: Group = {
         DRY_RUN,
         { flags: "--force", summary: "overwrite unsaved edits" },
         NO_VERIFY,
-        ALLOW_BREAKING,
+        ...SAVING,
       ],
       operands: ["reference"],
       examples: ["prompts restore triage@1.2.0", "prompts restore triage:production"],

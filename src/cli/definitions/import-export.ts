@@ -1,7 +1,7 @@
 import type { Group } from "./definition.js";
 import { ALLOW_BREAKING, DRY_RUN, NO_VERIFY, RELEASE, RESOLVING } from "./shared.js";
 
-export const MOVING: Group = {
+export const IMPORT_EXPORT: Group = {
   title: "Move in and out:",
   commands: [
     {

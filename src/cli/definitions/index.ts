@@ -1,17 +1,15 @@
 import { CHECKING } from "./checking.js";
 import type { Group } from "./definition.js";
 import { EDITING } from "./editing.js";
-import { MOVING } from "./import-export.js";
+import { IMPORT_EXPORT } from "./import-export.js";
 import { INTEGRATIONS } from "./integrations.js";
-import { PAGE } from "./page.js";
 import { PINS } from "./pins.js";
 import { READING } from "./reading.js";
 import { SERVING } from "./serving.js";
 import { SHARING } from "./sharing.js";
 import { TAGS } from "./tags.js";
-import { TYPES } from "./types.js";
 
-/** In the order of `--help`. Groups with the same title are shown as one. */
+/** In the order of `--help`. */
 export const GROUPS: readonly Group[] = [
   EDITING,
   READING,
@@ -19,9 +17,7 @@ export const GROUPS: readonly Group[] = [
   SHARING,
   PINS,
   CHECKING,
-  TYPES,
-  PAGE,
   SERVING,
-  MOVING,
+  IMPORT_EXPORT,
   INTEGRATIONS,
 ];

@@ -1,20 +1,34 @@
+import {
+  type Option,
+  type OptionTable,
+  SAVE_OPTIONS,
+  WRITE_OPTIONS,
+} from "../../operations/options/table.js";
 import type { Flag } from "./definition.js";
 
-export const MESSAGE: Flag = { flags: "-m, --message <text>", summary: "what changed, and why" };
+function flagFor({ type, flag, summary }: Option): Flag {
+  if (type === "bump") return { flags: flag, summary, choices: ["patch", "minor", "major"] };
+  return type === "texts" ? { flags: flag, summary, repeats: true } : { flags: flag, summary };
+}
+
+export function flagsFor(table: OptionTable): Flag[] {
+  return Object.values(table).map(flagFor);
+}
+
+const { bump, tags, ...furtherSaveOptions } = SAVE_OPTIONS;
+
+export const MESSAGE = flagFor(WRITE_OPTIONS.message);
+export const DRY_RUN = flagFor(WRITE_OPTIONS.dryRun);
+export const ALLOW_BREAKING = flagFor(SAVE_OPTIONS.allowBreaking);
+export const BUMP = flagFor(bump);
+export const TAG = flagFor(tags);
+/** The rest of a save's options, which `--help` lists last. */
+export const SAVING = flagsFor(furtherSaveOptions);
+
 export const RELEASE: Flag = { flags: "--release", summary: "record it even off the release branch" };
 export const NO_VERIFY: Flag = { flags: "--no-verify", summary: "skip the pre-commit and commit-msg hooks" };
 export const STRICT: Flag = { flags: "--strict", summary: "take warnings as errors" };
 export const YES: Flag = { flags: "-y, --yes", summary: "do not ask first" };
-export const DRY_RUN: Flag = { flags: "--dry-run", summary: "show what would happen, and change nothing" };
-export const ALLOW_BREAKING: Flag = {
-  flags: "--allow-breaking",
-  summary: "let a protected tag cross a major",
-};
-export const TAG: Flag = {
-  flags: "--tag <tag>",
-  summary: "also put the version under this tag",
-  repeats: true,
-};
 
 export const RESOLVING: readonly Flag[] = [
   { flags: "--key <key>", summary: "who is asking, for a tag that is split by weight" },

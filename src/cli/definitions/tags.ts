@@ -1,5 +1,8 @@
+import { MOVE_OPTIONS, UNASSIGN_OPTIONS } from "../../operations/options/table.js";
 import type { Group } from "./definition.js";
-import { ALLOW_BREAKING, DRY_RUN, YES } from "./shared.js";
+import { DRY_RUN, flagsFor, YES } from "./shared.js";
+
+const MOVING = [...flagsFor(MOVE_OPTIONS), DRY_RUN];
 
 export const TAGS: Group = {
   title: "Deploy:",
@@ -25,8 +28,7 @@ export const TAGS: Group = {
           details: "With no reference it takes the only prompt, or else the prompts of your last save.",
           flags: [
             { flags: "--weight <percent>", summary: "make it the candidate for this share of keys" },
-            ALLOW_BREAKING,
-            DRY_RUN,
+            ...MOVING,
           ],
           operands: ["tag", "reference"],
           examples: [
@@ -39,7 +41,7 @@ export const TAGS: Group = {
         {
           usage: "unassign <tag> [name]",
           summary: "take a prompt off a tag",
-          flags: [DRY_RUN],
+          flags: [...flagsFor(UNASSIGN_OPTIONS), DRY_RUN],
           operands: ["tag", "prompt"],
           examples: ["prompts tag unassign canary triage"],
           load: async () => (await import("../commands/tags/moves.js")).unassign,
@@ -47,7 +49,7 @@ export const TAGS: Group = {
         {
           usage: "promote <from> <to> [names...]",
           summary: "point one tag to the stable versions under another",
-          flags: [ALLOW_BREAKING, DRY_RUN],
+          flags: MOVING,
           operands: ["tag", "tag", "prompt"],
           examples: [
             "prompts tag promote staging production",
@@ -60,7 +62,7 @@ export const TAGS: Group = {
           summary: "drop the candidate, or go back to the version before",
           details:
             "With no name it takes the prompts of the tag's last move. Run it again to go further back.",
-          flags: [ALLOW_BREAKING, DRY_RUN],
+          flags: MOVING,
           operands: ["tag", "prompt"],
           examples: ["prompts tag rollback production", "prompts tag rollback production triage"],
           load: async () => (await import("../commands/tags/moves.js")).rollBack,

@@ -1,9 +1,6 @@
 import { UsageError } from "../../base/errors.js";
-import { sketch } from "../../base/json.js";
-import { BUMPS } from "../../core/version/bump.js";
 import { formatSelector, hasSelector, namedReference } from "../../core/version/reference.js";
-import type { EditOptions, Written } from "../../operations/prompts/write.js";
-import type { Fields } from "../../operations/prompts/write-fields.js";
+import type { Written } from "../../operations/prompts/write.js";
 import { describeWithPrompt } from "../../operations/read/resolve.js";
 import { Repo } from "../../store/repo/repo.js";
 import type { Store } from "../../store/store.js";
@@ -13,9 +10,9 @@ import { promptFrom } from "../prompt.js";
 import { LocalReader } from "../readers/local.js";
 import { quietly } from "../readers/store.js";
 import type { Settings } from "../settings.js";
-import type { Prompt, PromptFields } from "../types.js";
+import type { Prompt } from "../types.js";
 import { awaited } from "../waiting.js";
-import type { RepoPrompts, UpdateOptions } from "./types.js";
+import type { RepoPrompts } from "./types.js";
 
 type Operations = typeof import("./operations.js");
 type Write<T> = (operations: Operations, repo: Repo) => Promise<T>;
@@ -44,14 +41,15 @@ export async function openRepo(dir: string, offline: boolean, settings: Settings
   return {
     ...clientOf(reader, settings, cache),
     create: (name, given) =>
-      save(async (all, repo) => all.createFromFields(repo, name, ...splitOptions(given))),
-    update: (name, given) => save(async (all, repo) => all.updateFields(repo, name, ...splitOptions(given))),
+      save(async (all, repo) => all.createFromFields(repo, name, ...all.splitOptions(given))),
+    update: (name, given) =>
+      save(async (all, repo) => all.updateFields(repo, name, ...all.splitOptions(given))),
     restore: (reference, given) =>
-      save(async (all, repo) => all.restore(repo, named(reference), splitOptions(given)[1])),
+      save(async (all, repo) => all.restore(repo, named(reference), all.splitOptions(given)[1])),
     delete: (name, given) =>
       write(
         async (all, repo) =>
-          void (await all.deletePrompt(repo, name, { ...splitOptions(given)[1], commitOnly: false })),
+          void (await all.deletePrompt(repo, name, { ...all.splitOptions(given)[1], commitOnly: false })),
       ),
     diff: (name, from, to) =>
       look(name, async (all, store) => {
@@ -74,16 +72,6 @@ export async function openRepo(dir: string, offline: boolean, settings: Settings
         write((all, repo) => all.rollback(repo, tag, name, options)),
     },
   };
-}
-
-/** One object holds both a prompt's fields and how to save them. */
-function splitOptions(given: PromptFields & UpdateOptions = {}): [Fields, EditOptions] {
-  const { commitMessage: message, tags, bump, author, ifNewest, release, allowBreaking, ...fields } = given;
-  if (tags !== undefined && !Array.isArray(tags))
-    throw new UsageError("tags must be a list", { hint: 'such as tags: ["staging"]' });
-  if (bump !== undefined && !BUMPS.includes(bump))
-    throw new UsageError(`bump must be patch, minor or major, not ${sketch(bump)}`);
-  return [fields as Fields, { message, tags, bump, author, ifNewest, release, allowBreaking }];
 }
 
 /** Spells out the selector, so that no operation guesses which prompt a bare word means. */

@@ -8,3 +8,4 @@ export { listTags } from "../../operations/tags/history.js";
 export { assign, promote } from "../../operations/tags/moves.js";
 export { rollback } from "../../operations/tags/rollback.js";
 export { createTag, deleteTag, renameTag } from "../../operations/tags/tags.js";
+export { splitOptions } from "./edit-options.js";

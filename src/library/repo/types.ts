@@ -1,19 +1,18 @@
-import type { Bump, Diff } from "../../core/version/bump.js";
+import type { Diff } from "../../core/version/bump.js";
 import type { Placement, TagMove } from "../../core/version/placement.js";
+import type { MOVE_OPTIONS, SAVE_OPTIONS, Values } from "../../operations/options/table.js";
 import type { Majors } from "../typed.js";
 import type { Prompt, PromptFields, Prompts } from "../types.js";
 
-// These options are not the operations' own on purpose: they are frozen once released, and need no Node types.
+// These types are frozen once released, and need no Node types, so they take nothing from the operations
+// but the tables of options.
 
 interface Authored {
   /** Who to record, where it is not git's own user. */
   author?: { name: string; email: string };
 }
 
-interface MoveOptions extends Authored {
-  /** Lets a protected tag cross a major. */
-  allowBreaking?: boolean;
-}
+interface MoveOptions extends Authored, Values<typeof MOVE_OPTIONS> {}
 
 interface CommitOptions extends Authored {
   commitMessage?: string;
@@ -21,12 +20,7 @@ interface CommitOptions extends Authored {
   release?: boolean;
 }
 
-export interface SaveOptions extends CommitOptions, MoveOptions {
-  /** Tags to move to the version. */
-  tags?: readonly string[];
-  /** Raises the bump that the change earns. */
-  bump?: Exclude<Bump, "none">;
-}
+export interface SaveOptions extends CommitOptions, Values<typeof SAVE_OPTIONS> {}
 
 export interface UpdateOptions extends SaveOptions {
   /** The id of the version that the edit was made from. If another is the newest by now, it is refused. */

@@ -1,5 +1,7 @@
 import { z } from "zod";
 import { formatSelector, namedReference } from "../../core/version/reference.js";
+import { schemasFor } from "../../operations/options/schemas.js";
+import { MOVE_OPTIONS, UNASSIGN_OPTIONS, WRITE_OPTIONS } from "../../operations/options/table.js";
 import { listTags, tagLog } from "../../operations/tags/history.js";
 import { assign, promote, unassign } from "../../operations/tags/moves.js";
 import { rollback } from "../../operations/tags/rollback.js";
@@ -7,10 +9,8 @@ import { createTag, deleteTag, renameTag } from "../../operations/tags/tags.js";
 import { type Route, reading, writing } from "../http/route.js";
 import * as shapes from "./shapes.js";
 
-const moving = {
-  allowBreaking: z.boolean().optional().describe("Lets a protected tag cross a major."),
-  dryRun: z.boolean().optional().describe("Tells the moves, and makes none."),
-};
+const { dryRun } = schemasFor(WRITE_OPTIONS);
+const moving = { ...schemasFor(MOVE_OPTIONS), dryRun };
 
 const name = z.strictObject({ name: z.string() });
 const moves = z.array(shapes.tagMove);
@@ -72,11 +72,11 @@ export const TAGS: readonly Route[] = [
       method: "POST",
       path: "/tags/{tag}/unassign",
       summary: "Take a prompt off a tag",
-      body: name.extend({ dryRun: moving.dryRun }),
+      body: name.extend({ ...schemasFor(UNASSIGN_OPTIONS), dryRun }),
       answer: moves,
     },
-    (repo, { params, body, writer }) =>
-      unassign(repo, params.tag, body.name, { dryRun: body.dryRun, ...writer }),
+    (repo, { params, body: { name, ...options }, writer }) =>
+      unassign(repo, params.tag, name, { ...options, ...writer }),
   ),
   writing(
     {

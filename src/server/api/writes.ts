@@ -1,4 +1,6 @@
 import { z } from "zod";
+import { schemasFor } from "../../operations/options/schemas.js";
+import { SAVE_OPTIONS, WRITE_OPTIONS } from "../../operations/options/table.js";
 import { deletePrompt, movePrompt } from "../../operations/prompts/move.js";
 import { createPrompt, restore, updatePrompt, type Written } from "../../operations/prompts/write.js";
 import { createFromFields, updateFields } from "../../operations/prompts/write-fields.js";
@@ -10,12 +12,12 @@ import { Reply } from "../http/replies.js";
 import { type Route, writing } from "../http/route.js";
 import * as shapes from "./shapes.js";
 
+const { message, dryRun } = schemasFor(WRITE_OPTIONS);
+
 const saving = {
-  message: z.string().optional(),
-  tags: z.array(z.string()).optional(),
-  bump: z.enum(["patch", "minor", "major"]).optional().describe("Raises the bump that the changes earn."),
-  allowBreaking: z.boolean().optional().describe("Lets a protected tag cross a major."),
-  dryRun: z.boolean().optional().describe("Tells the version and the changes, and saves nothing."),
+  message,
+  ...schemasFor(SAVE_OPTIONS),
+  dryRun,
   commitOnly: z.boolean().optional().describe("Off the release branch, commits without making a version."),
 };
 
@@ -89,7 +91,7 @@ export const WRITES: readonly Route[] = [
       method: "POST",
       path: "/prompts/{name}/rename",
       summary: "Rename a prompt, keeping its id, versions and tags",
-      body: z.strictObject({ to: z.string(), message: saving.message, commitOnly: saving.commitOnly }),
+      body: z.strictObject({ to: z.string(), message, commitOnly: saving.commitOnly }),
       answer: shapes.retired,
       conditional: true,
     },
@@ -101,7 +103,7 @@ export const WRITES: readonly Route[] = [
       method: "DELETE",
       path: "/prompts/{name}",
       summary: "Delete a prompt with all its versions",
-      query: z.strictObject({ message: saving.message, commitOnly: z.stringbool().optional() }),
+      query: z.strictObject({ message, commitOnly: z.stringbool().optional() }),
       answer: shapes.retired,
       conditional: true,
     },

@@ -1,0 +1,77 @@
+// The options that the faces share, each declared once. The CLI's flags, the server's and MCP's schemas and
+// the TypeScript types are made from these tables. This file imports nothing: the CLI loads it at every start.
+
+/** The kinds of value that an option can take. `schemas.ts` has the check for each. */
+export interface ValueByType {
+  boolean: boolean;
+  text: string;
+  texts: readonly string[];
+  bump: "patch" | "minor" | "major";
+}
+
+export interface Option {
+  type: keyof ValueByType;
+  /** As commander writes it: `-m, --message <text>`. */
+  flag: string;
+  /** Its line in `--help`. */
+  summary: string;
+  /** For OpenAPI and MCP, where the summary would not do as a sentence. */
+  description?: string;
+}
+
+export type OptionTable = Record<string, Option>;
+
+/** What a caller may give for a table's options. An entry's doc comment is what their editor shows. */
+export type Values<Table extends OptionTable> = {
+  -readonly [Name in keyof Table]?: ValueByType[Table[Name]["type"]];
+};
+
+/** What `assign`, `promote` and `rollback` take, on every face. */
+export const MOVE_OPTIONS = {
+  /** Lets a protected tag cross a major. */
+  allowBreaking: {
+    type: "boolean",
+    flag: "--allow-breaking",
+    summary: "let a protected tag cross a major",
+    description:
+      "Lets a protected tag cross a major version, which changes inputs or outputs for its callers",
+  },
+} as const satisfies OptionTable;
+
+const { allowBreaking: _, ...anyMove } = MOVE_OPTIONS;
+
+/** Taking a prompt off a tag crosses no major. */
+export const UNASSIGN_OPTIONS = anyMove;
+
+/** What a write that makes a version takes, on every face. */
+export const SAVE_OPTIONS = {
+  /** Tags to move to the version. */
+  tags: {
+    type: "texts",
+    flag: "--tag <tag>",
+    summary: "also put the version under this tag",
+    description: "Tags to point to the version, such as staging",
+  },
+  /** Raises the bump that the change earns. */
+  bump: { type: "bump", flag: "--bump <level>", summary: "raise the bump to at least this" },
+  /** Lets a protected tag cross a major. */
+  allowBreaking: MOVE_OPTIONS.allowBreaking,
+} as const satisfies OptionTable;
+
+/** What the CLI and the server's writes take besides. The library and MCP spell these their own way, or lack them. */
+export const WRITE_OPTIONS = {
+  message: { type: "text", flag: "-m, --message <text>", summary: "what changed, and why" },
+  dryRun: { type: "boolean", flag: "--dry-run", summary: "show what would happen, and change nothing" },
+} as const satisfies OptionTable;
+
+/** Parts the values of a table's options from whatever else stands beside them, such as a prompt's fields. */
+export function takeOptions<Table extends OptionTable>(
+  table: Table,
+  given: Values<Table>,
+): [options: Values<Table>, rest: Record<string, unknown>] {
+  const entries = Object.entries(given);
+  return [
+    Object.fromEntries(entries.filter(([name]) => Object.hasOwn(table, name))) as Values<Table>,
+    Object.fromEntries(entries.filter(([name]) => !Object.hasOwn(table, name))),
+  ];
+}
