@@ -53,7 +53,12 @@ export const SAVE_OPTIONS = {
     description: "Tags to point to the version, such as staging",
   },
   /** Raises the bump that the change earns. */
-  bump: { type: "bump", flag: "--bump <level>", summary: "raise the bump to at least this" },
+  bump: {
+    type: "bump",
+    flag: "--bump <level>",
+    summary: "raise the bump to at least this",
+    description: "Raises the bump to at least this",
+  },
   /** Lets a protected tag cross a major. */
   allowBreaking: MOVE_OPTIONS.allowBreaking,
 } as const satisfies OptionTable;
