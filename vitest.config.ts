@@ -1,12 +1,44 @@
-import { defineConfig } from "vitest/config";
+import { configDefaults, defineConfig } from "vitest/config";
+
+/**
+ * A test file is named `*.slow.test.ts` if it needs the build, a package from `npm run clients`, or a program
+ * other than git and sh, or if it has to wait for seconds. Every other file is in the fast loop.
+ */
+const SLOW = "test/**/*.slow.test.ts";
+
+const shared = {
+  // A worker loads the source once, for all of its files. So a test puts back whatever it changes in the process.
+  isolate: false,
+  unstubEnvs: true,
+  env: { TZ: "UTC" },
+  // The limit only catches a hang: speed is for the benchmark to judge.
+  testTimeout: 240_000,
+  hookTimeout: 240_000,
+};
 
 export default defineConfig({
   test: {
-    include: ["test/**/*.test.ts"],
-    // A worker mostly waits for the processes that it starts, so no core needs to be kept free.
+    globalSetup: "test/support/global-setup.ts",
+    // A worker often waits for git, so no core needs to be kept free.
     maxWorkers: "100%",
-    // Tests start real processes. The limit only catches a hang: speed is for the benchmark to judge.
-    testTimeout: 240_000,
-    hookTimeout: 240_000,
+    projects: [
+      {
+        test: {
+          ...shared,
+          name: "fast",
+          include: ["test/**/*.test.ts"],
+          exclude: [...configDefaults.exclude, SLOW],
+          provide: { isBuilt: false },
+        },
+      },
+      { test: { ...shared, name: "slow", include: [SLOW], provide: { isBuilt: true } } },
+    ],
+    coverage: {
+      include: ["src/**/*.ts"],
+      // The page runs in a browser, and the two entries in a process of their own.
+      exclude: ["src/web/**", "src/cli/{main,start}.ts", "**/*.d.ts"],
+      reporter: ["text", "html"],
+      skipFull: true,
+    },
   },
 });

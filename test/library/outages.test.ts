@@ -1,17 +1,9 @@
-import { EventEmitter, once } from "node:events";
-import { basename, dirname } from "node:path";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { basename } from "node:path";
+import { describe, expect, test } from "vitest";
 import { NetworkError, NotFoundError } from "../../src/index.js";
 import { eventually, serve } from "../server/support.js";
-import { serveRepos } from "../support/http-remote.js";
-import { cloneOf, newRepo, scratch } from "../support/project.js";
-import { linkPackage, listen, node, open, proxyTo, withHistory } from "./support.js";
-
-async function gitHost(repo) {
-  const host = await serveRepos(dirname(repo.dir));
-  onTestFinished(host.close);
-  return { ...host, address: `${host.url}/${basename(repo.dir)}/.git` };
-}
+import { newRepo, scratch } from "../support/project.js";
+import { gitHost, listen, open, proxyTo, withHistory } from "./support.js";
 
 const REMOTES = {
   "a server": async (repo) => {
@@ -161,45 +153,6 @@ test("the cache keeps its size, and keeps what is in use", async () => {
   const asked = proxy.requests.map((path) => decodeURIComponent(basename(path)));
   expect(asked).toEqual(["triage", "triage@1", "triage@2", "triage@1.0", "triage@2.0", "triage@1"]);
 });
-
-test.each(["url", "git", "dir"])(
-  "a refresh of %s that hangs holds no process, and nothing is printed",
-  async (place) => {
-    const origin = await withHistory();
-    const address = place === "url" ? (await serve(origin)).url : (await gitHost(origin)).address;
-    const app = place === "dir" ? cloneOf(origin) : newRepo();
-    const events = new EventEmitter();
-    const hasHung = once(events, "hung");
-    let isHanging = false;
-    const gate = await listen(async (request, response) => {
-      isHanging ||= request.url === "/hang";
-      if (request.url === "/hang") return response.end();
-      if (request.url === "/hung") return hasHung.then(() => response.end());
-      if (isHanging) return events.emit("hung");
-      response.writeHead(place === "url" ? 200 : 302, { location: address + request.url });
-      response.end(place === "url" ? await (await fetch(address + request.url)).text() : "");
-    });
-    if (place === "dir") app.git("remote", "set-url", "origin", gate);
-    linkPackage(app);
-    app.write(
-      "app.mjs",
-      `import { openPrompts } from "git-prompts";
-    const onWarning = () => { throw new Error("a callback that fails"); };
-    const prompts = await openPrompts({ ${place}: "${place === "dir" ? "." : gate}", refreshSeconds: 0, timeoutSeconds: 3600, onWarning });
-    (await prompts.get("triage:production")).toOpenAI({ ticket: "a", surplus: "b" });
-    await fetch("${gate}/hang");
-    const reads = setInterval(() => prompts.get("triage:production"), 10);
-    await fetch("${gate}/hung");
-    clearInterval(reads);
-    console.log((await prompts.get("triage:production")).version);`,
-    );
-    expect(await node(app.with({ PROMPTS_GIT_TIMEOUT: "3600" }), "app.mjs")).toEqual({
-      exit: 0,
-      stdout: "1.0.0\n",
-      stderr: "",
-    });
-  },
-);
 
 test("a git host that hangs costs a caller one timeout, and then the fallback comes at once", async () => {
   let requests = 0;

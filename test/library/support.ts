@@ -3,10 +3,11 @@ import { once } from "node:events";
 import { cpSync, mkdirSync, symlinkSync } from "node:fs";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
-import { join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { text } from "node:stream/consumers";
 import { onTestFinished, vi } from "vitest";
 import { openPrompts } from "../../src/index.js";
+import { serveRepos } from "../support/http-remote.js";
 import { newRepo, type Project, ROOT } from "../support/project.js";
 
 export const TSC = join(ROOT, "node_modules/typescript/bin/tsc");
@@ -82,4 +83,10 @@ export async function proxyTo(target: string) {
     response.writeHead(answer?.status ?? 502).end(await answer?.text());
   });
   return proxy;
+}
+
+export async function gitHost(repo) {
+  const host = await serveRepos(dirname(repo.dir));
+  onTestFinished(host.close);
+  return { ...host, address: `${host.url}/${basename(repo.dir)}/.git` };
 }

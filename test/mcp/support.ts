@@ -1,25 +1,27 @@
+import { once } from "node:events";
+import { relative } from "node:path";
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
-import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
+import { StdioServerTransport } from "@modelcontextprotocol/sdk/server/stdio.js";
 import { expect, onTestFinished } from "vitest";
-import { CLI, type Project } from "../support/project.js";
+import type { Project } from "../support/project.js";
 
-/** The built command under the SDK's own client, started from another folder as a host would. */
+/** `prompts mcp` under the SDK's own client, started from another folder as a host would. */
 export async function connect(project: Project, ...flags: string[]) {
   const client = new Client({ name: "test", version: "1.0.0" });
   const faults: Error[] = [];
   // Anything on stdout that is not a message lands here.
   client.onerror = (error) => faults.push(error);
-  await client.connect(
-    new StdioClientTransport({
-      command: process.execPath,
-      args: [CLI, "mcp", "-C", project.dir, ...flags],
-      cwd: project.env.HOME,
-      env: project.env as Record<string, string>,
-      stderr: "ignore",
-    }),
-  );
+  const host = project.with({}, relative(project.dir, String(project.env.HOME)));
+  const server = host.launch("mcp", "-C", project.dir, ...flags);
+  const closed = once(server, "close");
+  server.stderr.resume();
+  // The SDK's transport for clients starts a process. This one speaks the same lines over any two streams.
+  const transport = new StdioServerTransport(server.stdout, server.stdin);
+  void closed.then(() => transport.close());
+  await client.connect(transport);
   onTestFinished(async () => {
-    await client.close();
+    server.stdin.end();
+    await closed;
     expect(faults).toEqual([]);
   });
 

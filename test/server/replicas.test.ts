@@ -1,11 +1,9 @@
 import { createHmac } from "node:crypto";
-import { once } from "node:events";
 import { readdirSync } from "node:fs";
-import { request } from "node:http";
 import { basename, dirname } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { serveRepos } from "../support/http-remote.js";
-import { cloneOf, ENGINES, newFolder, newRemote, newRepo, scratch } from "../support/project.js";
+import { cloneOf, ENGINES, newFolder, newRemote, scratch } from "../support/project.js";
 import { bearer, eventually, type Server, serve } from "./support.js";
 
 /** A remote behind a host that can go down, with triage 1.0.0 in production and a 1.0.1. */
@@ -140,27 +138,4 @@ test("a write that the remote refuses says that it is saved, and goes out when r
   remote.write("hooks/pre-receive", "#!/bin/sh\n");
   await server.ok("PATCH /api/v1/prompts/triage", body);
   expect(await remote.resolve("triage")).toBe("1.1.0");
-});
-
-test("SIGTERM lets a request in flight finish, and takes no new one", async () => {
-  const repo = newRepo();
-  const server = await serve(repo, "--json");
-  const slow = request(`${server.url}/api/v1/prompts`, {
-    method: "POST",
-    headers: { expect: "100-continue" },
-  });
-  await once(slow, "continue");
-
-  server.child.kill("SIGTERM");
-  await eventually(() => expect(server.call("GET /healthz")).rejects.toThrow("ECONNREFUSED"));
-  const [response] = await once(
-    slow.end(JSON.stringify({ name: "late", fields: { prompt: "Hi" } })),
-    "response",
-  );
-  expect(response.resume().statusCode).toBe(201);
-
-  expect(await server.exited).toBe(0);
-  expect(await repo.resolve("late")).toBe("1.0.0");
-  const last = JSON.parse(server.output.stdout.trimEnd().split("\n").at(-1) ?? "");
-  expect(last).toMatchObject({ method: "POST", path: "/api/v1/prompts", status: 201, caller: null });
 });

@@ -20,7 +20,7 @@ export interface Answer {
 
 /** Starts `prompts serve` on a free loopback port, until the test ends. */
 export async function serve(project: Project, ...flags: string[]) {
-  const child = project.start("serve", "--port", "0", ...flags);
+  const child = project.launch("serve", "--port", "0", ...flags);
   const exited = once(child, "close").then(([code, signal]) => code ?? signal);
   const output = { stdout: "", stderr: "" };
   child.stderr.on("data", (chunk) => (output.stderr += chunk));

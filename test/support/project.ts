@@ -1,4 +1,5 @@
 import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
 import {
   existsSync,
   mkdirSync,
@@ -10,10 +11,13 @@ import {
 } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { buffer } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
-import { expect, onTestFinished } from "vitest";
+import { expect, inject, onTestFinished } from "vitest";
+import { startInProcess } from "./in-process.js";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+/** The built CLI, for `*.slow.test.ts` files. */
 export const CLI = join(ROOT, "bin/prompts.js");
 export const ENGINES = ["embedded", "system"] as const;
 
@@ -39,38 +43,44 @@ export function promptText(content: string, more = "model: openai/gpt-4o-mini") 
   return `${more}\nmessages:\n  - role: user\n    content: ${JSON.stringify(content)}\n`;
 }
 
-/** A real folder, worked on by the built CLI and by real git. */
+/** A real folder, worked on by the CLI and by real git. The CLI runs from source, in the test's own process. */
 export class Project {
   constructor(
     readonly dir: string,
     readonly env: Env,
+    private readonly isBuilt = false,
   ) {}
 
   /** The same project with more environment, or seen from a subfolder. */
   with(env: Env, subfolder = "") {
-    return new Project(join(this.dir, subfolder), { ...this.env, ...env });
+    return new Project(join(this.dir, subfolder), { ...this.env, ...env }, this.isBuilt);
   }
 
-  /** Starts the CLI, for a test that needs the process itself. */
+  /** The same project, where each command is a process of the built CLI. For `*.slow.test.ts` files. */
+  built() {
+    return new Project(this.dir, this.env, true);
+  }
+
+  /** Starts the built CLI, for a test that needs the process itself. For `*.slow.test.ts` files. */
   start(...args: string[]) {
+    if (!inject("isBuilt")) throw new Error("a test that needs the build belongs in a *.slow.test.ts file");
     return spawn(process.execPath, [CLI, ...args], { cwd: this.dir, env: this.env });
   }
 
-  prompts(...args: string[]) {
-    const child = this.start(...args);
-    const [out, err]: Buffer[][] = [[], []];
+  /** Starts a command without waiting for its end, such as a server. */
+  launch(...args: string[]) {
+    return this.isBuilt ? this.start(...args) : startInProcess(args, this.dir, this.env);
+  }
+
+  async prompts(...args: string[]): Promise<{ exit: number | string; stdout: string; stderr: string }> {
+    const child = this.launch(...args);
     child.stdin.end();
-    child.stdout.on("data", (chunk) => out.push(chunk));
-    child.stderr.on("data", (chunk) => err.push(chunk));
-    return new Promise<{ exit: number | string; stdout: string; stderr: string }>((resolve, reject) => {
-      child.on("error", reject).on("close", (code, signal) => {
-        resolve({
-          exit: code ?? String(signal),
-          stdout: Buffer.concat(out).toString(),
-          stderr: Buffer.concat(err).toString(),
-        });
-      });
-    });
+    const [stdout, stderr, [code, signal]] = await Promise.all([
+      buffer(child.stdout),
+      buffer(child.stderr),
+      once(child, "close"),
+    ]);
+    return { exit: code ?? signal, stdout: stdout.toString(), stderr: stderr.toString() };
   }
 
   /** Runs a command that must succeed, and gives what it printed. */

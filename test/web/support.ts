@@ -18,7 +18,10 @@ export function useBrowser() {
     process.stderr.write(`\n${level}Skipped the browser tests in ${file}: ${NO_CHROMIUM}\n`);
   }
   beforeEach(({ skip }) => skip(!executablePath, NO_CHROMIUM));
-  afterAll(async () => (await browser)?.close());
+  afterAll(async () => {
+    await (await browser)?.close();
+    browser = undefined;
+  });
 }
 
 /** Starts `prompts ui`, until the test ends. */

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { CLI, cloneOf, newRemote, type Project } from "../../support/project.js";
+import { cloneOf, newRemote, type Project } from "../../support/project.js";
 
 export type Change = (files: Project) => void;
 
@@ -60,14 +60,18 @@ export async function mend(project: Project, words: string, level = "fault") {
   const findings = await diagnose(project);
   expect(findings).toMatchObject([{ level, message: expect.stringContaining(words) }]);
   expect(project.refs()).toBe(refs);
-  const script = [`prompts() { "$NODE" "$CLI" "$@"; }`, ...findings.flatMap(({ commands }) => commands)].join(
-    "\n",
-  );
-  execFileSync("sh", ["-ec", script], {
-    cwd: project.dir,
-    env: { ...project.env, NODE: process.execPath, CLI },
-    stdio: "pipe",
-  });
+  const shell = (script: string) =>
+    execFileSync("sh", ["-ec", script], {
+      cwd: project.dir,
+      env: project.env,
+      encoding: "utf8",
+      stdio: "pipe",
+    });
+  for (const command of findings.flatMap(({ commands }) => commands)) {
+    // The shell says which words our own command would get.
+    const words = shell(`prompts() { printf '%s\\0' "$@"; }\n${command}`);
+    if (command.startsWith("prompts ")) await project.ok(...words.split("\0").slice(0, -1));
+  }
 }
 
 export async function expectHealthy(project: Project) {

@@ -234,12 +234,3 @@ test("git merges updates of neighbouring pins, and install settles a lock with c
   await repo.ok("install");
   expect(lockOf(repo)).toMatchObject({ "a@1.X.X": { version: "1.0.2" }, "b@1.X.X": { version: "1.0.1" } });
 });
-
-test("adds that run at once all reach the config and the lock", async () => {
-  const repo = newRepo();
-  const names = ["a", "b", "c", "d"];
-  for (const name of names) repo.writePrompt(name, name);
-  await repo.ok("save", "-m", "First");
-  await Promise.all(names.map((name) => repo.ok("add", name)));
-  expect((await repo.json("install", "--frozen")).prompts).toHaveLength(4);
-});

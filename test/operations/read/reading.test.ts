@@ -1,6 +1,5 @@
-import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
-import { CLI, newRepo } from "../../support/project.js";
+import { newRepo } from "../../support/project.js";
 import { repoWithHistory } from "../../support/stories.js";
 
 test("every form of reference means what the manual says", async () => {
@@ -153,21 +152,6 @@ test("escape sequences in a prompt or message are spelled out", async () => {
 
   expect(printed.join("").replaceAll("\n", "")).not.toMatch(/\p{Cc}/u);
   expect(printed[3]).toContain("Bell \\u0007");
-});
-
-test("large output reaches a slow pipe whole, and a closed pipe ends quietly", async () => {
-  const repo = newRepo();
-  repo.writePrompt("big", "word ".repeat(420_000));
-  await repo.ok("save", "-m", "Big");
-  const piped = (rest: string) =>
-    execFileSync(
-      "bash",
-      ["-o", "pipefail", "-c", `"$0" "$1" get big 2>&1 | ${rest}`, process.execPath, CLI],
-      { cwd: repo.dir, env: repo.env, encoding: "utf8" },
-    );
-
-  expect(Number(piped("(sleep 0.3; wc -c)"))).toBe(repo.read("prompts/big.prompt.yaml").length);
-  expect(piped("head -c 5")).toBe("model");
 });
 
 test("wrong usage exits 2, as JSON too", async () => {

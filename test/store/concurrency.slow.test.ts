@@ -6,7 +6,7 @@ import { ENGINES, newRepo } from "../support/project.js";
 test.each(ENGINES)(
   "16 saves at once, beside a loop of git commit, lose nothing on the %s engine",
   async (engine) => {
-    const repo = newRepo({ PROMPTS_GIT: engine });
+    const repo = newRepo({ PROMPTS_GIT: engine }).built();
     repo.git("commit", "--allow-empty", "-m", "Start");
     const names = Array.from({ length: 16 }, (_, index) => `prompt-${String(index).padStart(2, "0")}`);
     for (const name of names) repo.writePrompt(name, `Text of ${name}.`);

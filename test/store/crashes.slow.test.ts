@@ -11,7 +11,7 @@ import { CLI, ENGINES, type Env, newRepo, Project, ROOT, scratch } from "../supp
 import { TWO_MESSAGES, team } from "../support/stories.js";
 
 const withFault = (repo: Project, fault: "kill" | "full", step: number) =>
-  repo.with({
+  repo.built().with({
     NODE_OPTIONS: `--require "${ROOT}/test/store/fault.cjs"`,
     FAULT: fault,
     FAULT_AT: String(step),
