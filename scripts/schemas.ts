@@ -1,8 +1,31 @@
 import { readFile, writeFile } from "node:fs/promises";
 import { Ajv } from "ajv";
 import standalone from "ajv/dist/standalone/index.js";
+import { FIELDS, type Field } from "../src/core/prompt/fields.js";
 
 type Node = Record<string, unknown>;
+
+/** Keys of a prompt file that are no field of the prompt. */
+const SPELLINGS = {
+  $schema: { type: "string", description: "Where editors find this schema." },
+  prompt: { type: "string", description: "Short for a leading system message." },
+  jsonSchema: {
+    type: ["string", "object"],
+    description: "The answer's JSON Schema, bare or as {name, strict, schema}, in a map or as JSON text.",
+  },
+};
+
+/** The published schema as it should be: its fields come from the table, and its definitions are kept by hand. */
+export async function promptSchema(): Promise<Node> {
+  const root = JSON.parse(await readFile("schemas/prompt.schema.json", "utf8"));
+  root.properties = {};
+  for (const [name, { description, schema, isParameter }] of Object.entries<Field>(FIELDS)) {
+    const home = isParameter ? root.definitions.parameters : root;
+    home.properties[name] = { type: schema.type, description, ...schema };
+  }
+  Object.assign(root.properties, SPELLINGS);
+  return root;
+}
 
 /** Compiles schemas/ ahead of time: ajv is slow to load, and its compiler needs `eval`. */
 export async function compileSchemas(): Promise<void> {

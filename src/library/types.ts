@@ -1,5 +1,4 @@
 import type { PromptsError } from "../base/errors.js";
-import type { Json, JsonObject } from "../base/json.js";
 import type { Prompt as Definition, Input, Output } from "../core/prompt/types.js";
 import type { Compiled as CompiledChat } from "../core/template/compile.js";
 import type { Version } from "../core/version/version.js";
@@ -45,28 +44,25 @@ export interface Prompt<Inputs = object, Result = unknown>
   parseOutput(text: string | null | undefined, values?: Inputs): Result;
 }
 
-/** A prompt file's top-level fields. In an update, `null` removes one. */
-export interface PromptFields {
-  description?: string | null;
+/** The fields that a file can write in more ways than the canonical form has, and its shorthands. */
+interface Spellings {
   kind?: "chat" | "text" | null;
   scope?: "project" | "organization" | null;
   templateFormat?: "liquid" | "plain" | "none" | null;
-  model?: string | null;
   temperature?: number | null;
   maxTokens?: number | null;
-  modelParameters?: JsonObject | null;
   /** The leading system message. */
   prompt?: string | null;
   messages?: readonly (ChatMessage | { placeholder: string })[];
   inputs?: readonly Input[] | null;
   outputs?: readonly Output[] | null;
   responseFormat?: Definition["responseFormat"] | "text" | "json_object" | null;
-  tools?: Definition["tools"] | null;
-  demonstrations?: Definition["demonstrations"] | null;
-  promptingTechnique?: Json;
-  parameters?: JsonObject | null;
-  metadata?: Json;
 }
+
+type Removable<Fields> = { [Name in keyof Fields]?: Fields[Name] | null };
+
+/** A prompt file's top-level fields. In an update, `null` removes one. */
+export interface PromptFields extends Spellings, Removable<Omit<Definition, keyof Spellings>> {}
 
 export interface GetOptions {
   /** Who is asking. The same key always gets the same side of a tag that is split. */

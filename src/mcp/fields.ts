@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { type Field, type FieldName, type JsonType, FIELDS as PROMPT_FIELDS } from "../core/prompt/fields.js";
 import { INPUT_TYPES, OUTPUT_TYPES } from "../core/prompt/types.js";
 import { MAP } from "./arguments.js";
 
@@ -27,27 +28,31 @@ function field<Schema extends z.ZodType>(
   return schema.nullable().optional().describe(description);
 }
 
+const OUTLINES: Record<JsonType, z.ZodType> = { string: z.string(), object: MAP, array: z.array(MAP) };
+
+function outlineOf({ schema: { type, enum: choices }, description }: Field): z.ZodType {
+  if (type === undefined) return z.unknown().optional().describe(description);
+  if (Array.isArray(type)) return field(z.union(type.map((one) => OUTLINES[one])), description);
+  return field(choices ? z.enum(choices) : OUTLINES[type], description);
+}
+
+const outlines = Object.entries(PROMPT_FIELDS).map(([name, entry]) => [name, outlineOf(entry)]);
+
 /** A prompt's fields, in outline. The prompt file's own rules judge what is inside them. */
 export const FIELDS = {
-  messages: z.array(MESSAGE).optional().describe("The whole conversation, in order"),
-  prompt: field(z.string(), "The leading system message, in place of one in messages"),
-  model: field(z.string(), "Such as openai/gpt-4o-mini"),
-  temperature: field(z.number(), "Short for modelParameters.temperature, from 0 to 2"),
-  maxTokens: field(z.number(), "Short for modelParameters.max_tokens"),
-  modelParameters: field(MAP, "Settings for the model, by their chat-completions names; merged key by key"),
+  ...(Object.fromEntries(outlines) as Record<FieldName, z.ZodOptional>),
+
+  // Where a model, or our own code, needs more than the outline.
   name: field(z.string(), "A display title"),
-  description: field(z.string(), "What the prompt is for"),
-  inputs: field(z.array(INPUT), "Types, defaults and descriptions; variables in the text are inputs anyway"),
-  outputs: field(z.array(OUTPUT), "What callers read from the answer"),
+  messages: z.array(MESSAGE).optional().describe("The whole conversation, in order"),
+  inputs: field(z.array(INPUT), PROMPT_FIELDS.inputs.description),
+  outputs: field(z.array(OUTPUT), PROMPT_FIELDS.outputs.description),
+  modelParameters: field(MAP, "Settings for the model, by their chat-completions names; merged key by key"),
   responseFormat: field(z.union([MAP, z.string()]), "As response_format in chat completions"),
   tools: field(z.array(MAP), "As tools in chat completions"),
-  demonstrations: field(MAP, "Examples, as columns: [{id, name, type}] and rows: [{<id>: value}]"),
-  promptingTechnique: field(z.union([z.string(), MAP]), "A label such as few_shot"),
-  kind: field(z.enum(["chat", "text"]), "A text prompt has one message, which clients get as a string"),
-  scope: field(z.enum(["project", "organization"]), "Other repos can read a prompt of organization scope"),
-  templateFormat: field(z.enum(["liquid", "plain", "none"]), "plain fills in only {{ name }}; none, nothing"),
-  parameters: field(MAP, "Settings for the app, which are not sent to the model"),
-  metadata: z.unknown().optional().describe("Anything else worth keeping with the prompt"),
-  testData: z.unknown().optional().describe("Sample values, as in GitHub Models"),
-  evaluators: z.unknown().optional().describe("Checks of the answer, as in GitHub Models"),
+
+  // Shorthands.
+  prompt: field(z.string(), "The leading system message, in place of one in messages"),
+  temperature: field(z.number(), "Short for modelParameters.temperature, from 0 to 2"),
+  maxTokens: field(z.number(), "Short for modelParameters.max_tokens"),
 };

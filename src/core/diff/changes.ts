@@ -2,7 +2,8 @@ import type { Json, JsonObject } from "../../base/json.js";
 import { asJson, childOf, isObject, keysOf, listIn, ownValue } from "../../base/json.js";
 import { byText } from "../../base/text.js";
 import { align } from "../prompt/align.js";
-import { FIELD_ORDER, inOrder, type Place, placeOf, same } from "../prompt/canonical-json.js";
+import { inOrder, type Place, placeOf, same } from "../prompt/canonical-json.js";
+import { FIELDS, type Field, type FieldComparedByPart } from "../prompt/fields.js";
 import type { Prompt } from "../prompt/types.js";
 import type { Bump, Change } from "../version/bump.js";
 
@@ -12,12 +13,9 @@ export { describeChange, describeInput, whatBreaks } from "./changes-text.js";
 type Side = Json | undefined;
 type Rule = (path: string, before: Side, after: Side) => Change[];
 
-/** How each field is compared, and what a change to it earns. Any other field earns a patch. */
-const RULES: Record<string, Rule> = {
-  kind: (path, before, after) => whole("major")(path, before ?? "chat", after ?? "chat"),
-  model: whole("minor"),
+/** What a change earns in each part of the fields that the table does not give one bump. */
+const RULES_BY_PART: Record<FieldComparedByPart, Rule> = {
   modelParameters: byKey(() => whole("minor")),
-  promptingTechnique: whole("minor"),
   parameters: byKey(() => whole("minor")),
   messages: aligned(byField({}, whole("patch"))),
   inputs: byName(
@@ -33,10 +31,19 @@ const RULES: Record<string, Rule> = {
 /** Empty exactly when the two prompts have the same canonical JSON. */
 export function changesBetween(before: Prompt, after: Prompt): Change[] {
   const [old, now] = [inOrder(asJson(before), "prompt"), inOrder(asJson(after), "prompt")];
-  return [...new Set([...FIELD_ORDER, ...keysOf(old, now)])].flatMap((key) => {
+  return [...new Set([...Object.keys(FIELDS), ...keysOf(old, now)])].flatMap((key) => {
     const [a, b] = [ownValue(old, key), ownValue(now, key)];
-    return differ(a, b) ? (ownValue(RULES, key) ?? whole("patch"))(key, a, b) : [];
+    return differ(a, b) ? ruleOfField(key)(key, a, b) : [];
   });
+}
+
+function ruleOfField(name: string): Rule {
+  // A key that the table lacks is kept, but has no effect.
+  const bump = ownValue<Field>(FIELDS, name)?.bump ?? "patch";
+  if (bump === "by part") return RULES_BY_PART[name as FieldComparedByPart];
+  // The canonical form leaves out `kind: chat`, yet a reader expects "chat → text".
+  const absent = name === "kind" ? "chat" : undefined;
+  return (path, before = absent, after = absent) => whole(bump)(path, before, after);
 }
 
 /** Both sides are in canonical order by now. */

@@ -2,6 +2,7 @@ import type { Json } from "../../base/json.js";
 import { asJson, childOf, isEmpty, isObject, ownValue } from "../../base/json.js";
 import { align } from "../prompt/align.js";
 import { same } from "../prompt/canonical-json.js";
+import type { FieldName } from "../prompt/fields.js";
 import type { Prompt } from "../prompt/types.js";
 import { type Bump, type Change, highestBump } from "../version/bump.js";
 import { changesBetween, whatBreaks } from "./changes.js";
@@ -57,7 +58,7 @@ const GROUPS: Record<string, string> = {
   responseFormat: "Response format",
   tools: "Tools",
   parameters: "App parameters",
-};
+} satisfies Partial<Record<FieldName, string>>;
 
 const LONGEST_INLINE = 60;
 

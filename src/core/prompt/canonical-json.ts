@@ -1,29 +1,9 @@
 import type { Json, JsonObject } from "../../base/json.js";
 import { asJson, isObject, ownValue } from "../../base/json.js";
 import { byText } from "../../base/text.js";
+import { FIELD_ORDER } from "./field-order.js";
 import type { Prompt } from "./types.js";
 
-// Digests are taken over this order, so it is part of the storage format. Other keys follow, sorted.
-export const FIELD_ORDER = [
-  "name",
-  "description",
-  "kind",
-  "scope",
-  "templateFormat",
-  "model",
-  "modelParameters",
-  "messages",
-  "inputs",
-  "outputs",
-  "responseFormat",
-  "tools",
-  "demonstrations",
-  "promptingTechnique",
-  "parameters",
-  "metadata",
-  "testData",
-  "evaluators",
-];
 const LEADING_KEYS = ["role", "identifier", "id", "type", "name", "description", "strict"];
 
 /** What a value is, as far as the order of its keys goes. Only `properties` keep theirs. */

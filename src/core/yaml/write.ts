@@ -14,7 +14,7 @@ import { InvalidError } from "../../base/errors.js";
 import type { Json, JsonObject } from "../../base/json.js";
 import { isEmpty, isObject, keysOf, ownValue } from "../../base/json.js";
 import { align } from "../prompt/align.js";
-import { FIELD_ORDER } from "../prompt/canonical-json.js";
+import { FIELD_ORDER } from "../prompt/field-order.js";
 import { readYaml, withLineFeeds, YAML_OPTIONS } from "./read.js";
 
 interface Splice {
