@@ -1,8 +1,8 @@
 import { asPromptsError } from "../../base/errors.js";
 
-/** Something wrong, and how to mend it. Only a fault makes `doctor` fail. */
+/** Something wrong, and how to mend it. Only a fault makes `doctor` fail, and a note needs no mending. */
 export interface Finding {
-  level: "fault" | "warning";
+  level: "fault" | "warning" | "note";
   message: string;
   hint: string;
   /** To be run in this order. Empty where the hint asks for an edit. */
@@ -15,6 +15,10 @@ export function fault(message: string, hint: string, ...commands: string[]): Fin
 
 export function warning(message: string, hint: string, ...commands: string[]): Finding {
   return { level: "warning", message, hint, commands };
+}
+
+export function note(message: string, hint: string): Finding {
+  return { level: "note", message, hint, commands: [] };
 }
 
 /** A check that cannot finish has found something too, and the others still run. One cause is one finding. */

@@ -73,6 +73,11 @@ export class LedgerAudit {
     return audit;
   }
 
+  /** Whether a commit of ours accounts for the version. */
+  wasSaved({ id }: VersionRecord): boolean {
+    return this.origins.has(id);
+  }
+
   /** Starts from the oldest commit that this clone has, which in a shallow one is not the first. */
   private async retrace(tip: Oid): Promise<Ledger> {
     const steps = [];

@@ -1,12 +1,14 @@
 import { listOf, shellWord } from "../../base/text.js";
 import { changesBetween } from "../../core/diff/changes.js";
+import { comparableFrom } from "../../core/parse/comparable.js";
 import type { Prompt } from "../../core/prompt/types.js";
-import { majorOf, newest } from "../../core/version/version.js";
+import { highestBump } from "../../core/version/bump.js";
+import { bumped, majorOf, newest } from "../../core/version/version.js";
 import type { Draft } from "../../git/model/draft.js";
 import { unlessDamaged } from "../../store/ledger/recorded-event.js";
 import { type PromptRecord, SHAPES, type VersionRecord } from "../../store/ledger/records.js";
 import { decode } from "../../store/ledger/shape.js";
-import { type Finding, fault, warning } from "./finding.js";
+import { type Finding, fault, note, warning } from "./finding.js";
 import type { LedgerAudit } from "./ledger.js";
 
 // A version cannot be edited, so a broken promise is a fault until a later version makes up for it.
@@ -34,42 +36,71 @@ export function checkSuccession({ name, versions }: PromptRecord): Finding[] {
   return findings;
 }
 
-/** All versions of one major take the same inputs and give the same outputs. */
+/** All versions of one major take the same inputs and give the same outputs. A major gets one finding of a level. */
 export async function checkContracts(
   draft: Draft,
-  { blobs }: LedgerAudit,
-  { name, versions }: PromptRecord,
+  audit: LedgerAudit,
+  record: PromptRecord,
 ): Promise<Finding[]> {
-  const findings: Finding[] = [];
-  const firsts = new Map<number, { saved: VersionRecord; prompt: Prompt } | undefined>();
+  const { name, versions } = record;
+  const findings = new Map<string, Finding>();
+  const majors = new Map<number, Map<string, Reading>>();
   for (const saved of versions) {
-    const oid = blobs.get(saved.id)?.json;
-    const bytes = oid === undefined ? undefined : await draft.blob(oid);
-    const prompt = await unlessDamaged(async () => decode<Prompt>(bytes, SHAPES.canonical, name));
-    if (bytes && !prompt)
-      findings.push(
-        fault(
-          `${name} ${saved.version} holds no prompt`,
-          "it can only be deleted with its prompt, which `prompts new` then starts again",
-        ),
-      );
+    const { json, yaml } = audit.blobs.get(saved.id) ?? {};
+    // The audit has reported a file that has no sound copy.
+    if (!json || !yaml) continue;
+    const bytes = await draft.blob(json);
+    const stored = await unlessDamaged(async () => decode<Prompt>(bytes, SHAPES.canonical, name));
+    if (!stored) {
+      const hint = "it can only be deleted with its prompt, which `prompts new` then starts again";
+      findings.set(saved.id, fault(`${name} ${saved.version} holds no prompt`, hint));
+      continue;
+    }
     const major = majorOf(saved.version);
-    if (prompt && !firsts.has(major)) firsts.set(major, { saved, prompt });
-    const first = firsts.get(major);
-    if (!prompt || !first || first.saved === saved) continue;
+    const earlier = majors.get(major) ?? new Map<string, Reading>();
+    const before = earlier.get(saved.parent ?? "") ?? earlier.values().next().value;
+    const after = { saved, prompt: await comparableFrom(await draft.blob(yaml), () => stored) };
+    majors.set(major, earlier.set(saved.id, after));
 
-    const broken = changesBetween(first.prompt, prompt).filter(({ bump }) => bump === "major");
-    if (broken.length === 0) continue;
-    firsts.set(major, undefined);
-    const message = `${name} ${first.saved.version} and ${saved.version} share a major, but differ in ${listOf(broken.map(({ path }) => path))}`;
-    const pinExactly = `pin callers of major ${major} to an exact version`;
-    findings.push(
-      major === majorOf(newest(versions)?.version ?? "")
-        ? fault(message, `${pinExactly}, and start a new major`, restore(name, first.saved))
-        : warning(message, pinExactly),
+    const finding = before && checkStep(audit, record, before, after);
+    const key = `${major} ${finding?.level}`;
+    if (finding && !findings.has(key)) findings.set(key, finding);
+  }
+  return [...findings.values()];
+}
+
+interface Reading {
+  saved: VersionRecord;
+  prompt: Prompt;
+}
+
+/** Compares two versions of one major, as `save` and `diff` do. */
+function checkStep(
+  audit: LedgerAudit,
+  { name, versions }: PromptRecord,
+  before: Reading,
+  { saved, prompt }: Reading,
+): Finding | undefined {
+  const broken = changesBetween(before.prompt, prompt).filter(({ bump }) => bump === "major");
+  if (broken.length === 0) return undefined;
+  const major = majorOf(saved.version);
+  const message = `${name} ${before.saved.version} and ${saved.version} share a major, but differ in ${listOf(broken.map(({ path }) => path))}`;
+  if (audit.wasSaved(saved) && isNumberedAsRecorded(saved, before.saved)) {
+    return note(
+      message,
+      `the release that saved ${saved.version} took that for a ${saved.bump}; both versions stay as they are`,
     );
   }
-  return findings;
+  const pinExactly = `pin callers of major ${major} to an exact version`;
+  return major === majorOf(newest(versions)?.version ?? "")
+    ? fault(message, `${pinExactly}, and start a new major`, restore(name, before.saved))
+    : warning(message, pinExactly);
+}
+
+/** Rules change between releases, but each gives a version the number that its own recorded reasons earn. */
+function isNumberedAsRecorded(saved: VersionRecord, parent: VersionRecord): boolean {
+  const earned = highestBump([saved.bump, ...saved.reasons.map(({ bump }) => bump)]);
+  return saved.parent === parent.id && saved.version === bumped(parent.version, earned);
 }
 
 function restore(name: string, { version }: VersionRecord): string {

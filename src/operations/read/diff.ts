@@ -4,13 +4,13 @@ import { changesBetween } from "../../core/diff/changes.js";
 import type { Prompt } from "../../core/prompt/types.js";
 import { type Diff, highestBump } from "../../core/version/bump.js";
 import { hasSelector, LATEST, type Selector } from "../../core/version/reference.js";
-import type { PromptRecord } from "../../store/ledger/records.js";
+import { type PromptRecord, sha256 } from "../../store/ledger/records.js";
 import type { Store } from "../../store/store.js";
 import { Checkout } from "../../store/worktree/checkout.js";
 import { nameAt, type WorkingFile, workingFiles } from "../../store/worktree/working-files.js";
 import { contentOf, isPath, pathFromRoot, readUserFile, workingFile } from "./files.js";
 import { type Found, findPrompt, inferPrompts, noSuchPrompt, requirePrompt } from "./lookup.js";
-import { has, interpret, promptOf, select } from "./resolve.js";
+import { has, interpret, type Resolved, select } from "./resolve.js";
 
 export const WORKING = "working";
 
@@ -62,8 +62,10 @@ export async function sidesOf(
   const [from, to] = operands.length === 1 && !operands[0]?.selector ? [undefined, operands[0]] : operands;
   const found = await findPrompt(store, name);
   const sideOf = async (operand: Operand): Promise<Side> => {
-    if (!operand.selector)
-      return fileSide(operand.name ?? name, readUserFile(operand.word, cwd ?? "."), operand.path);
+    if (!operand.selector) {
+      const file = { name: operand.name ?? name, path: operand.path };
+      return fileSide(file, readUserFile(operand.word, cwd ?? "."), await findPrompt(store, file.name));
+    }
     return versionSide(
       operand.name === undefined && found ? found : await requirePrompt(store, operand.name ?? name),
       operand.selector,
@@ -119,11 +121,24 @@ async function editedFiles(store: Store): Promise<WorkingFile[]> {
 }
 
 export async function versionSide(found: Found, selector: Selector): Promise<Side> {
-  const resolved = await select(found, selector);
-  return { name: found.name, version: resolved.version.version, prompt: await promptOf(resolved) };
+  return resolvedSide(await select(found, selector));
 }
 
-async function fileSide(name: string, content: Buffer, path: string): Promise<Side> {
+export async function resolvedSide({ store, name, record, version }: Resolved): Promise<Side> {
+  const { comparablePrompt } = await import("../../store/ledger/comparable.js");
+  const prompt = await comparablePrompt(store.ledger, record.name, version);
+  return { name, version: version.version, prompt };
+}
+
+/** A file that equals a version reads as that version does, also where today's rules would refuse it. */
+async function fileSide(
+  { name, path }: Pick<WorkingFile, "name" | "path">,
+  content: Buffer,
+  found: Found | undefined,
+): Promise<Side> {
+  const digest = sha256(content);
+  const version = found?.record.versions.findLast(({ fileDigest }) => fileDigest === digest);
+  if (found && version) return { ...(await resolvedSide({ ...found, version })), name, version: WORKING };
   const { parsePrompt } = await import("../../core/parse/parse.js");
   return { name, version: WORKING, prompt: parsePrompt(content, path).prompt };
 }
@@ -135,7 +150,7 @@ export async function workingSide(store: Store, name: string, found: Found | und
       ? undefined
       : workingFile(store.repo, found?.name ?? name);
   const content = file && (await contentOf(store.repo, file));
-  if (file && content) return fileSide(file.name, content, file.path);
+  if (file && content) return fileSide(file, content, found);
   if (!found) throw await noSuchPrompt(store, name);
   return versionSide(found, LATEST);
 }

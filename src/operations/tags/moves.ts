@@ -5,6 +5,7 @@ import type { TagMove } from "../../core/version/placement.js";
 import { formatSelector, LATEST } from "../../core/version/reference.js";
 import { checkTagName } from "../../core/version/tag-name.js";
 import { majorOf } from "../../core/version/version.js";
+import { unlessDamaged } from "../../store/ledger/recorded-event.js";
 import type { Assignment, Move, PromptRecord, TagEvent } from "../../store/ledger/records.js";
 import { placementOf, sameAssignment, type TagBranch, targetOf } from "../../store/ledger/tag-branch.js";
 import type { Repo } from "../../store/repo/repo.js";
@@ -235,6 +236,7 @@ export async function commitMoves(
   return results;
 }
 
+/** Only explains a move across a major. Whether it is one, the version numbers alone decide. */
 async function breakingChanges(
   { store: { ledger } }: Transaction,
   tag: TagBranch,
@@ -242,14 +244,15 @@ async function breakingChanges(
   to: Assignment,
 ): Promise<Change[]> {
   const record = await ledger.record(to.name);
-  // A tag that points nowhere must still be movable: that is how it is mended.
   const before = record?.versions.find(({ id }) => id === from.stable.id);
-  if (!record || !before) return [];
   const { changesBetween } = await import("../../core/diff/changes.js");
-  const after = versionAt(tag, record, to.stable);
+  const { comparablePrompt } = await import("../../store/ledger/comparable.js");
+  const old = before && (await unlessDamaged(() => comparablePrompt(ledger, to.name, before)));
+  // A tag that points nowhere, or to a damaged version, must still be movable: that is how it is mended.
+  if (!record || !old) return [];
   const changes = changesBetween(
-    await ledger.prompt(record.name, before),
-    await ledger.prompt(record.name, after),
+    old,
+    await comparablePrompt(ledger, to.name, versionAt(tag, record, to.stable)),
   );
   return changes.filter(({ bump }) => bump === "major");
 }

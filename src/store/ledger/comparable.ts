@@ -1,19 +1,13 @@
-import { InvalidError } from "../../base/errors.js";
-import { parsePrompt } from "../../core/parse/parse.js";
+import { comparableFrom } from "../../core/parse/comparable.js";
 import type { Prompt } from "../../core/prompt/types.js";
 import type { Ledger } from "./ledger.js";
 import type { VersionRecord } from "./records.js";
 
-/** A saved file read under today's rules, so that learning a new spelling invents no change. */
+/** The one way to read a version for comparing. What is served and rendered is `ledger.prompt`. */
 export async function comparablePrompt(
   ledger: Ledger,
   name: string,
   version: VersionRecord,
 ): Promise<Prompt> {
-  try {
-    return parsePrompt(await ledger.file(name, version), name).prompt;
-  } catch (error) {
-    if (error instanceof InvalidError) return ledger.prompt(name, version);
-    throw error;
-  }
+  return comparableFrom(await ledger.file(name, version), () => ledger.prompt(name, version));
 }

@@ -24,7 +24,7 @@ export function WithPrompt({ name, version, children }: WithPromptProps): JSX.El
 export function VersionDifference(props: { name: string; from: Pointer; to: Pointer }): JSX.Element {
   const { name, from, to } = props;
   const loaded = useLoad(from.id + to.id, () =>
-    Promise.all([api.prompt(name, from.id), api.prompt(name, to.id)]),
+    Promise.all([api.comparable(name, from.id), api.comparable(name, to.id)]),
   );
   return (
     <Await loaded={loaded}>

@@ -6,7 +6,7 @@ import type { AssignOptions } from "../../operations/tags/moves.js";
 import type { Tag } from "../../operations/tags/tags.js";
 import type { Detail, FileState, Summary, Workspace } from "../../server/page/shapes.js";
 import type { Base } from "./draft.js";
-import { request } from "./http.js";
+import { request, requestText } from "./http.js";
 import { withQuery } from "./router.js";
 
 export interface Saving {
@@ -37,6 +37,21 @@ async function prompt(name: string, id: string): Promise<Prompt> {
   return content;
 }
 
+const comparables = new Map<string, Prompt>();
+
+/** A version as `save` and `diff` compare it. The parser is large, so it loads only when it is needed. */
+async function comparable(name: string, id: string): Promise<Prompt> {
+  const known = comparables.get(id);
+  if (known) return known;
+  const [{ comparableFrom }, file] = await Promise.all([
+    import("../../core/parse/comparable.js"),
+    requestText(path`/api/v1/prompts/${name}@${id}/file`),
+  ]);
+  const content = await comparableFrom(file, () => prompt(name, id));
+  comparables.set(id, content);
+  return content;
+}
+
 export const api = {
   fingerprint: (): Promise<string> => request("/ui/api/fingerprint"),
   workspace: (): Promise<Workspace> => request("/ui/api/workspace"),
@@ -44,6 +59,7 @@ export const api = {
   fileStates: (): Promise<FileState[]> => request("/ui/api/files"),
   detail: (name: string): Promise<Detail> => request(path`/ui/api/prompts/${name}`),
   prompt,
+  comparable,
 
   create: (
     name: string,

@@ -57,3 +57,7 @@ async function send(path: string, { method, body, headers }: Call = {}): Promise
 export async function request<T>(path: string, call?: Call): Promise<T> {
   return (await send(path, call)).json();
 }
+
+export async function requestText(path: string): Promise<string> {
+  return (await send(path)).text();
+}

@@ -50,7 +50,7 @@ async function sideOf({ name, versions, placed, unsaved }: Detail, word: string)
   const found = named ?? versions.find(({ version }) => version === word);
   if (!found) throw new Failure(`${name} has no version or tag ${word}`, "pick another one above", 404);
   const label = named && word !== WORKING ? `${word} · ${found.version}` : found.version;
-  return { label, prompt: await api.prompt(name, found.id) };
+  return { label, prompt: await api.comparable(name, found.id) };
 }
 
 interface PickerProps {

@@ -34,7 +34,7 @@ export interface OutcomeProps {
 export function Outcome({ drafting, name, first, isNew, isOvertaken }: OutcomeProps): JSX.Element {
   const { draft, text, prompt, faults, isChanged, replace } = drafting;
   const parent = draft.base.version;
-  const before = useLoad(parent?.id ?? "", async () => parent && api.prompt(name, parent.id)).data;
+  const before = useLoad(parent?.id ?? "", async () => parent && api.comparable(name, parent.id)).data;
   const changes = useMemo(() => (before && prompt ? changesBetween(before, prompt) : []), [before, prompt]);
   const bump = highestBump(changes.map((change) => change.bump));
   const next = parent ? bumped(parent.version, bump) : first;
