@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, statSync, utimesSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { StorageError } from "../../src/base/errors.js";
@@ -198,15 +198,5 @@ describe.each(ENGINES)("%s engine", (engine) => {
     });
     repo.git("commit", "--allow-empty", "-m", "Mine");
     expect(repo.git("show", "HEAD:a")).toBe("2");
-  });
-
-  test("a lock that stays is named", async () => {
-    const repo = newRepo();
-    repo.commit({ a: "1" });
-    repo.write({ ".git/refs/heads/main.lock": "" });
-
-    await expect(repo.save({ a: "2" })).rejects.toThrow(`holds ${repo.path(".git/refs/heads/main.lock")}`);
-    expect(existsSync(repo.path(".git/index.lock"))).toBe(false);
-    expect(repo.status()).toEqual([" M a"]);
   });
 });

@@ -1,7 +1,6 @@
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
@@ -10,15 +9,11 @@ import { signature } from "../../src/git/model/identity.js";
 import { hashObject } from "../../src/git/model/objects.js";
 import type { GitObject } from "../../src/git/model/types.js";
 import { openGit } from "../../src/git/open.js";
+import { ENGINES, isolatedEnv, scratch } from "../support/project.js";
 
-export const ENGINES = ["embedded", "system"] as const;
+export { ENGINES, scratch };
+
 export const DEV = signature({ name: "Dev", email: "dev@example.com" }, new Date(1_700_000_000_000));
-
-export function scratch() {
-  const folder = realpathSync(mkdtempSync(join(tmpdir(), "git-test-")));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
-  return folder;
-}
 
 /** Gives each test a home of its own, and none of the machine's git settings. */
 export function useEngine(engine?: string) {
@@ -26,11 +21,7 @@ export function useEngine(engine?: string) {
     for (const name of Object.keys(process.env)) {
       if (/^(GIT_|PROMPTS_|XDG_|SSH_|EMAIL$)|_proxy$/i.test(name)) vi.stubEnv(name, undefined);
     }
-    const home = scratch();
-    const config = "[user]\nname = Dev\nemail = dev@example.com\n[init]\ndefaultBranch = main\n";
-    writeFileSync(join(home, ".gitconfig"), config);
-    vi.stubEnv("HOME", home);
-    vi.stubEnv("GIT_CONFIG_NOSYSTEM", "1");
+    for (const [name, value] of Object.entries(isolatedEnv(scratch()))) vi.stubEnv(name, value);
     vi.stubEnv("GIT_ATTR_NOSYSTEM", "1");
     vi.stubEnv("PROMPTS_GIT", engine);
     return () => vi.unstubAllEnvs();

@@ -1,6 +1,7 @@
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import {
+  cpSync,
   existsSync,
   mkdirSync,
   mkdtempSync,
@@ -9,7 +10,6 @@ import {
   rmSync,
   writeFileSync,
 } from "node:fs";
-import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
@@ -25,16 +25,19 @@ export type Env = Record<string, string | undefined>;
 
 /** A folder that is removed when the test ends. */
 export function scratch() {
-  const folder = realpathSync(mkdtempSync(join(tmpdir(), "prompts-test-")));
+  const folder = realpathSync(mkdtempSync(join(inject("scratchRoot"), "test-")));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
   return folder;
 }
+
+/** Otherwise git starts one more process after each commit, fetch and push. */
+const NO_UPKEEP = "[maintenance]\nauto = false\n[receive]\nautogc = false\n";
 
 /** An environment with its own home and git identity, and nothing of the machine's. */
 export function isolatedEnv(home: string, user = "Dev"): Env {
   mkdirSync(home, { recursive: true });
   const config = `[user]\nname = ${user}\nemail = ${user.toLowerCase()}@example.com\n[init]\ndefaultBranch = main\n`;
-  writeFileSync(join(home, ".gitconfig"), config);
+  writeFileSync(join(home, ".gitconfig"), NO_UPKEEP + config);
   return { PATH: process.env.PATH, HOME: home, GIT_CONFIG_NOSYSTEM: "1", TZ: "UTC" };
 }
 
@@ -160,16 +163,29 @@ export function newRepo(env: Env = {}) {
   return project;
 }
 
+/** Untouched copies of the remotes made so far, by their files. Making one takes a dozen git processes. */
+const remotes = new Map<string, string>();
+
 /** A bare repo whose `main` has one commit with these files. */
 export function newRemote(
   files: Record<string, string> = { "prompts.config.yaml": "releaseBranch: main\n" },
 ) {
   const remote = newFolder();
-  remote.git("init", "--bare");
+  const key = JSON.stringify(files);
+  const made = remotes.get(key);
+  if (made) {
+    cpSync(made, remote.dir, { recursive: true });
+    return remote;
+  }
+
+  remote.git("init", "--bare", "--template=");
   const seed = newRepo();
   for (const [path, content] of Object.entries(files)) seed.write(path, content);
   seed.commitAll("Start");
   seed.git("push", remote.dir, "main");
+  const copy = mkdtempSync(join(inject("scratchRoot"), "remote-"));
+  cpSync(remote.dir, copy, { recursive: true });
+  remotes.set(key, copy);
   return remote;
 }
 
