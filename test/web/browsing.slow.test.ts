@@ -226,7 +226,7 @@ test("behind tokens the page asks for one, and only a write token may change any
   const repo = await saveTriage(newRepo());
   const tokens = "viewer:read:a-secret-for-reading,editor:write:a-secret-for-writing";
   const page = await visit(
-    `${(await serve(repo.with({ PROMPTS_TOKENS: tokens }))).url}/prompts/triage/deploy`,
+    `${(await serve(repo.with({ PROMPTS_TOKENS: tokens }).built())).url}/prompts/triage/deploy`,
   );
   const signIn = async (secret: string) => {
     await field(page, "Token").fill(secret);
@@ -254,7 +254,7 @@ test("a replica's page is read-only", async () => {
   const repo = cloneOf(remote);
   await repo.save("triage", "Sort it.");
   await repo.ok("push");
-  const page = await visit((await serve(repo, "--from", remote.dir)).url);
+  const page = await visit((await serve(repo.built(), "--from", remote.dir)).url);
 
   await shows(page.getByRole("banner"), "Read-only replica");
   await link(page, "triage").click();

@@ -49,7 +49,7 @@ test("outside a repo it starts nothing", async () => {
 });
 
 test("every view's address gives the page, under a policy with nothing inline or foreign", async () => {
-  const server = await serve(newRepo());
+  const server = await serve(newRepo().built());
 
   for (const path of ["/", "/new", "/tags/production", "/prompts/support%2Freply/compare?from=1.0.0"]) {
     const { status, headers, text } = await server.call(`GET ${path}`);
@@ -71,7 +71,7 @@ test("every view's address gives the page, under a policy with nothing inline or
 test("the page's own routes ask for the same tokens as the API", async () => {
   const repo = newRepo({ PROMPTS_TOKENS: "viewer:read:a-secret-for-reading" });
   repo.writePrompt("triage", "Not saved");
-  const server = await serve(repo);
+  const server = await serve(repo.built());
 
   const headers = bearer("a-secret-for-reading");
   for (const path of ["fingerprint", "workspace", "prompts", "files", "prompts/triage"]) {
