@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { newRepo, promptText, scratch } from "../support/project.js";
-import { bearer, serve } from "./support.js";
+import { bearer, eventually, serve } from "./support.js";
 
 const PROMPTS_TOKENS = "app:read:r-secret,release bot:write:w:secret";
 
@@ -43,9 +43,9 @@ test("a token is taken in any of three headers, has its right, and never shows i
     expect(repo.git("log", "-1", "--format=%an", branch)).toBe("release bot");
   repo.expectSound();
 
-  server.child.kill();
-  await server.exited;
-  expect(server.output.stdout).toMatch(/Z PATCH \/api\/v1\/prompts\/triage 200 \d+ms release bot\n/);
+  await eventually(() =>
+    expect(server.output.stdout).toMatch(/Z PATCH \/api\/v1\/prompts\/triage 200 \d+ms release bot\n/),
+  );
   expect(server.output.stdout).toMatch(/Z GET \/api\/v1\/prompts\/triage 401 \d+ms -\n/);
   expect(JSON.stringify(server.output)).not.toContain("secret");
 });

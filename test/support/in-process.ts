@@ -9,7 +9,8 @@ import { PassThrough } from "node:stream";
 /**
  * Runs the CLI from source, inside the test's process. Each command has an environment, a working folder, streams,
  * signals and an exit code of its own. They follow its asynchronous calls, so commands can overlap, and the test
- * itself goes on seeing the real process.
+ * itself goes on seeing the real process. A command ends when `run` returns: it does not wait for timers, as a
+ * process would.
  */
 const current = new AsyncLocalStorage<NodeJS.Process>();
 

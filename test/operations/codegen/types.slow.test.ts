@@ -1,7 +1,7 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
-import { newRepo } from "../support/project.js";
-import { linkPackage, node, TSC, withFixtures, withHistory } from "./support.js";
+import { linkPackage, node, TSC, withFixtures, withHistory } from "../../library/support.js";
+import { newRepo } from "../../support/project.js";
 
 /** With neither Node's nor the DOM's types, and with the package's own declarations checked too. */
 async function compileErrors(repo, files: Record<string, string>) {
@@ -71,30 +71,6 @@ test("fields, lists, defaults, histories and outputs have their types, from a de
       return [status, queue, await prompts.update("triage", { model: "m", tags: ["staging"] })];
     }`;
   expect(await compileErrors(repo, { "app.mts": app })).toEqual([]);
-});
-
-test("--check fails on a new major or a tag that crosses one, and on nothing less", async () => {
-  const repo = await withHistory();
-  const check = async () => {
-    const { exit, stdout } = await repo.prompts("types", "--check", "--json");
-    return [exit, JSON.parse(stdout).state];
-  };
-  repo.write("src/app.ts", "");
-  expect(await check()).toEqual([1, "missing"]);
-  expect(await repo.ok("types")).toBe("Wrote the types of 1 prompt to src/prompts.types.ts\n");
-
-  await repo.save("triage", "Do sort {{ ticket }} for {{ product }}.", "model: other");
-  await repo.ok("tag", "assign", "production", "triage@1.0.1");
-  expect(await check()).toEqual([0, "current"]);
-  await repo.ok("tag", "assign", "production", "triage@2");
-  expect(await check()).toEqual([1, "stale"]);
-  await repo.ok("types");
-  await repo.save("triage", "Sort.");
-  expect(await check()).toEqual([1, "stale"]);
-
-  repo.write("mine.ts", "export {};\n");
-  expect(await repo.prompts("types", "--out", "mine.ts")).toMatchObject({ exit: 5 });
-  expect(repo.read("mine.ts")).toBe("export {};\n");
 });
 
 test("a source's pins are typed, and --installed holds a tag where the lock does", async () => {
