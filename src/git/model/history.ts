@@ -111,3 +111,32 @@ export async function lastChanges(
   }
   return changes;
 }
+
+/**
+ * The commits that made a file what `tip` has, nearest first, through times when it was absent. As in
+ * `git log -- PATH`, a merge that took one side's content leads only to that side. The file is at the first
+ * of `paths` that exists, and the walk does not go behind content for which `isFarEnough` holds.
+ */
+export async function* changesTo(
+  draft: Draft,
+  tip: Oid,
+  paths: readonly string[],
+  isFarEnough: (blob: Oid | undefined) => Promise<boolean>,
+): AsyncGenerator<Step> {
+  const stateAt = async (oid: Oid): Promise<{ step: Step; blob: Oid | undefined }[]> => {
+    const commit = await draft.findCommit(oid);
+    if (!commit) return [];
+    let blob: Oid | undefined;
+    for (const path of paths) blob ??= (await entryAt(draft, commit.tree, path))?.oid;
+    return [{ step: { oid, ...commit }, blob }];
+  };
+  const queue = new Map((await stateAt(tip)).map((state) => [tip, { ...state, isNew: true }]));
+  for (const { step, blob, isNew } of queue.values()) {
+    if (isNew && (await isFarEnough(blob))) continue;
+    const parents = (await Promise.all(step.parents.map(stateAt))).flat();
+    const same = parents.find((parent) => parent.blob === blob);
+    if (!same) yield step;
+    for (const parent of same ? [same] : parents)
+      if (!queue.has(parent.step.oid)) queue.set(parent.step.oid, { ...parent, isNew: !same });
+  }
+}

@@ -1,9 +1,10 @@
 import type { ErrorCode } from "../../base/errors.js";
+import { nextVersion } from "../../core/plan/next-version.js";
 import type { Input } from "../../core/prompt/types.js";
 import type { TagMove } from "../../core/version/placement.js";
 import { newest, type Version } from "../../core/version/version.js";
 import type { Oid } from "../../git/model/types.js";
-import { addVersion, succession } from "../../store/ledger/new-version.js";
+import { addVersion, startingPoint } from "../../store/ledger/new-version.js";
 import type { VersionRecord } from "../../store/ledger/records.js";
 import type { Transaction, WriteOptions } from "../../store/transaction.js";
 import { NO_COMMIT } from "../prompts/save.js";
@@ -106,7 +107,7 @@ async function addRevision(
   const { record, version } = await addVersion(ledger, tx.writer, {
     ...revision,
     // Apps pin the vendor's numbers, so a version that repeats the one before is kept.
-    ...(await succession(ledger, name, revision.prompt, { parent, atLeast: "patch" })),
+    ...nextVersion(await startingPoint(ledger, name, parent), revision.prompt, "patch"),
     name,
     author: revision.author ?? stamp.author,
     createdAt: revision.createdAt ?? stamp.at,

@@ -1,5 +1,7 @@
 import type { Problem } from "../../base/errors.js";
 import { changesBetween, whatBreaks } from "../../core/diff/changes.js";
+import { asProblem } from "../../core/plan/advice.js";
+import { type FilePlan, isVersioned, planFiles } from "../../core/plan/files.js";
 import type { Prompt } from "../../core/prompt/types.js";
 import { BUMPS, type Bump, highestBump } from "../../core/version/bump.js";
 import { newestFirst } from "../../core/version/version.js";
@@ -14,10 +16,9 @@ import { Checkout } from "../../store/worktree/checkout.js";
 import { checkPins } from "../pins/check.js";
 import { NO_PROMPT } from "../read/diff.js";
 import { warnIfOutOfSync } from "../read/open-store.js";
-import type { Finding } from "./assess.js";
+import { gatherFacts } from "./gather.js";
 import type { NameChange } from "./name-changes.js";
 import { type PromptStatus, statusOf } from "./status.js";
-import { survey } from "./survey.js";
 import { validateContent } from "./validate.js";
 
 export interface CheckOptions {
@@ -52,41 +53,44 @@ export function check(
     const { store } = tx;
     warnIfOutOfSync(store);
     const checkout = await Checkout.of(store);
-    const { findings, retirements } = await survey(tx, checkout);
+    const facts = await gatherFacts(tx, checkout);
+    const plans = planFiles(facts);
+    const retirements = facts.nameChanges;
 
     const prompts: Pending[] = [];
     const errors: Problem[] = [];
     const warnings = [...repo.config.warnings];
-    for (const finding of findings) {
-      const { state, path, content, problems, advice } = finding;
+    for (const file of plans) {
+      const { state, path, content, problems } = file;
       if (state === "invalid") errors.push(...problems);
+      else if ("edit" in file) warnings.push(...problems);
       else if (content) {
-        // A survey does not parse a file that is saved already.
+        // The planner does not parse a file that is saved already.
         const verdict = validateContent(content, path);
         errors.push(...verdict.errors);
         warnings.push(...verdict.warnings);
       }
-      const pending = await pendingOf(store, checkout, finding);
+      const pending = await pendingOf(store, checkout, file);
       if (pending) prompts.push(pending);
-      if (advice && (pending || (await isOurDoing(store, checkout, finding))))
-        warnings.push({ file: path, message: advice.message.replace(`${path} `, "it "), hint: advice.hint });
+      if ("advice" in file && (pending || (await concernsThisBranch(store, checkout, file))))
+        warnings.push(asProblem(file.advice, path));
     }
     errors.push(...bumpsAbove(maxBump, prompts, retirements), ...(await checkPins(store)));
     if (strict) errors.push(...warnings.splice(0));
 
-    const files = findings.filter(({ state }) => state !== "missing").length;
+    const files = plans.filter(({ state }) => state !== "missing").length;
     const pins = Object.values(repo.config.pins).flat().length;
     return { ok: errors.length === 0, files, pins, prompts, retirements, errors, warnings };
   });
 }
 
 /** A file that lacks newer versions is compared with the one that it started from: the rest is not its change. */
-async function pendingOf(store: Store, checkout: Checkout, finding: Finding): Promise<Pending | undefined> {
-  const { name, state, current, edit, advice } = finding;
-  if (!edit || state === "invalid" || (advice && state !== "behind")) return undefined;
+async function pendingOf(store: Store, checkout: Checkout, file: FilePlan): Promise<Pending | undefined> {
+  if (!isVersioned(file) && file.state !== "behind") return undefined;
+  const { name, state, current, edit } = file;
   const base = state === "behind" ? ((await lastMerged(store, checkout, name)) ?? current) : current;
   const before = base ? await comparablePrompt(store.ledger, name, base) : NO_PROMPT;
-  const pending = { ...statusOf(finding), before, after: edit.prompt };
+  const pending = { ...statusOf(file), before, after: edit.prompt };
   if (state !== "behind") return pending;
 
   const changes = changesBetween(before, edit.prompt);
@@ -95,15 +99,15 @@ async function pendingOf(store: Store, checkout: Checkout, finding: Finding): Pr
 }
 
 /** A branch that is merely older than the newest versions has done nothing wrong: merging mends that. */
-async function isOurDoing(
+async function concernsThisBranch(
   store: Store,
   checkout: Checkout,
-  { name, state, dirty }: Finding,
+  { name, state, uncommitted }: FilePlan,
 ): Promise<boolean> {
-  if (state === "missing") return dirty || (await lastMerged(store, checkout, name)) !== undefined;
+  if (state === "missing") return uncommitted || (await lastMerged(store, checkout, name)) !== undefined;
   if (state !== "stale") return state !== "behind" && state !== "superseded";
-  const retiredIn = (await store.ledger.record(name))?.gone?.commit;
-  return dirty || !retiredIn || isMerged(store, checkout, retiredIn);
+  const goneIn = (await store.ledger.record(name))?.gone?.commit;
+  return uncommitted || !goneIn || isMerged(store, checkout, goneIn);
 }
 
 /** The highest version whose commit is in this checkout's history. */

@@ -1,11 +1,13 @@
 import { nameFault } from "../../core/version/prompt-name.js";
-import { descendsFrom, lastChanges } from "../../git/model/history.js";
+import { changesTo, descendsFrom } from "../../git/model/history.js";
+import type { Oid } from "../../git/model/types.js";
 import { canTakeName } from "../../store/ledger/ledger-writer.js";
-import type { PromptRecord } from "../../store/ledger/records.js";
+import { type PromptRecord, sha256 } from "../../store/ledger/records.js";
+import type { Store } from "../../store/store.js";
 import { deepenIfShallow } from "../../store/sync/fetch.js";
 import type { Transaction } from "../../store/transaction.js";
 import type { Checkout } from "../../store/worktree/checkout.js";
-import { nameChangeIn } from "../../store/worktree/trailers.js";
+import { formerNameIn, nameChangeIn } from "../../store/worktree/trailers.js";
 import { usualPaths } from "../../store/worktree/working-files.js";
 
 /** A prompt that was renamed, or else deleted. */
@@ -15,10 +17,13 @@ export interface NameChange {
   movedTo?: string;
 }
 
+/** When that happened, and in which commit. */
+type NameChangeEvent = NonNullable<PromptRecord["gone"]>;
+
 export async function recordNameChange(
   tx: Transaction,
   record: PromptRecord,
-  when: { movedTo?: string; commit?: string; at: string },
+  when: NameChangeEvent,
 ): Promise<NameChange> {
   const { name, id: promptId } = record;
   const { movedTo, commit, at } = when;
@@ -32,51 +37,60 @@ export async function recordNameChange(
 }
 
 /** Makes every tag follow. The ledger must be committed first. */
-export async function tidyTags(tx: Transaction, retirements: readonly NameChange[]): Promise<void> {
-  if (retirements.length === 0) return;
+export async function tidyTags(tx: Transaction, changes: readonly NameChange[]): Promise<void> {
+  if (changes.length === 0) return;
   const stamp = await tx.stamp();
-  const ids = new Set(retirements.map(({ promptId }) => promptId));
+  const ids = new Set(changes.map(({ promptId }) => promptId));
   for (const tag of await tx.store.tags()) await tag.tidy(ids, tx.store.ledger, stamp.at, stamp);
 }
 
 /**
- * Off the release branch, `mv` and `delete` only commit, with a trailer. This finds such commits behind the
- * prompts that have no file, and applies them to the transaction's ledger.
+ * A rename or deletion can arrive as a commit alone: it was made off the release branch, or only `git push`
+ * shared it. This finds such commits behind the prompts given, and applies them to the transaction's ledger.
  */
 export async function applyMergedNameChanges(
   tx: Transaction,
   checkout: Checkout,
-  fileless: readonly PromptRecord[],
+  records: readonly PromptRecord[],
+  earlier: readonly NameChange[],
 ): Promise<NameChange[]> {
-  const { draft, ledger, repo } = tx.store;
-  const { commit: head } = checkout;
-  const retirements: NameChange[] = [];
-  if (!head || fileless.length === 0 || repo.config.releaseBranch === undefined) return retirements;
-  await deepenIfShallow(repo);
-
-  const queue = [...fileless];
-  for (const record of queue) {
-    const paths = usualPaths(repo, record.name);
-    if ((await Promise.all(paths.map((path) => checkout.blobAt(path)))).some(Boolean)) continue;
-    const last = record.versions.at(-1)?.commit;
-    if (!last || !(await descendsFrom(draft, head, last))) continue;
-
-    for (const { origin } of (await lastChanges(draft, head, repo.config.dir, paths)).values()) {
-      const said = nameChangeIn(origin.message, record.name);
-      if (!said || origin.oid === last || (await descendsFrom(draft, last, origin.oid))) continue;
-      const { movedTo } = said;
-      if (movedTo !== undefined && (nameFault(movedTo) || !canTakeName(record, await ledger.record(movedTo))))
-        continue;
-      retirements.push(
-        await recordNameChange(tx, record, {
-          movedTo,
-          commit: origin.oid,
-          at: new Date(origin.committer.seconds * 1000).toISOString(),
-        }),
-      );
-      if (movedTo !== undefined) queue.push({ ...record, name: movedTo });
-      break;
-    }
+  const applied: NameChange[] = [];
+  for (const record of records) {
+    if (earlier.some(({ name, promptId }) => name === record.name && promptId === record.id)) continue;
+    const merged = await mergedNameChange(tx.store, checkout, record);
+    if (merged) applied.push(await recordNameChange(tx, record, merged));
   }
-  return retirements;
+  return applied;
+}
+
+/** The rename or deletion of a prompt that the checkout's history has, and the ledger lacks. */
+export async function mergedNameChange(
+  store: Store,
+  { commit: head }: Checkout,
+  record: PromptRecord,
+): Promise<NameChangeEvent | undefined> {
+  const { draft, ledger, repo } = store;
+  const last = record.versions.at(-1)?.commit;
+  if (!head || !last) return undefined;
+  await deepenIfShallow(repo);
+  if (!(await descendsFrom(draft, head, last))) return undefined;
+
+  // A commit with a version's own text shows that the prompt lived on, whatever came before.
+  const isSaved = async (blob: Oid | undefined): Promise<boolean> => {
+    const digest = blob && sha256(await draft.blob(blob));
+    return record.versions.some(({ fileDigest }) => fileDigest === digest);
+  };
+  let oldest: NameChangeEvent | undefined;
+  for await (const step of changesTo(draft, head, usualPaths(repo, record.name), isSaved)) {
+    // What happened to the name before this prompt came to have it is not about this prompt.
+    const former = formerNameIn(step.message, record.name);
+    if (former && !nameFault(former) && (await ledger.record(former))?.id === record.id) break;
+    const said = nameChangeIn(step.message, record.name);
+    if (!said || (await descendsFrom(draft, last, step.oid))) continue;
+    const { movedTo } = said;
+    if (movedTo !== undefined && (nameFault(movedTo) || !canTakeName(record, await ledger.record(movedTo))))
+      continue;
+    oldest = { movedTo, commit: step.oid, at: new Date(step.committer.seconds * 1000).toISOString() };
+  }
+  return oldest;
 }

@@ -1,6 +1,8 @@
-import { ConflictError, UsageError } from "../../base/errors.js";
+import { ConflictError, NotFoundError, UsageError } from "../../base/errors.js";
 import { listOf } from "../../base/text.js";
 import type { Change } from "../../core/diff/changes.js";
+import { type FilePlan, planFiles, type Versioned } from "../../core/plan/files.js";
+import { type Accepted, planSave } from "../../core/plan/save.js";
 import type { Input } from "../../core/prompt/types.js";
 import type { TagMove } from "../../core/version/placement.js";
 import { newest, type Version } from "../../core/version/version.js";
@@ -14,16 +16,16 @@ import { deepenIfShallow } from "../../store/sync/fetch.js";
 import { type Transaction, transact, type WriteOptions } from "../../store/transaction.js";
 import { Checkout } from "../../store/worktree/checkout.js";
 import { TRAILERS, withoutTrailers } from "../../store/worktree/trailers.js";
-import { localPrompt } from "../read/lookup.js";
+import { workingFiles } from "../../store/worktree/working-files.js";
+import { localPrompt, nearby } from "../read/lookup.js";
 import { describeUnder, type Resolved } from "../read/resolve.js";
+import { refuseIfForeign } from "../read/sources.js";
 import { assignIn } from "../tags/moves.js";
-import type { Finding } from "./assess.js";
+import { type GatherOptions, gatherFacts } from "./gather.js";
 import { type NameChange, tidyTags } from "./name-changes.js";
-import { type Plan, planSave } from "./save-plan.js";
 import { type PromptStatus, statusOf } from "./status.js";
-import type { SurveyOptions } from "./survey.js";
 
-export interface SaveOptions extends SurveyOptions, WriteOptions {
+export interface SaveOptions extends GatherOptions, WriteOptions {
   message?: string;
   tags?: readonly string[];
   allowBreaking?: boolean;
@@ -73,23 +75,23 @@ export async function saveIn(tx: Transaction, options: SaveOptions): Promise<Sav
   if (!releases && tags.length > 0)
     throw offReleaseBranch(tx.repo, "--tag needs a version, and a save here only commits");
 
-  let plan = await planSave(tx, checkout, options, releases);
-  const { retirements } = plan;
+  let plan = await planOrRefuse(tx, checkout, { ...options, releases });
   if (plan.toCommit.length > 0 && !tx.options.dryRun) {
     // A missing identity shows before anyone types a message, or waits for a hook.
     await tx.stamp();
     if (!options.message?.trim()) throw new MessageNeededError(plan.toCommit.map(statusOf));
-    if (verify && (await checkout.runPreCommit(tx, plan.toCommit.map(fileChange))))
-      plan = await planSave(tx, checkout, options, releases);
+    if (verify && (await checkout.runPreCommit(tx, plan.toCommit)))
+      plan = await planOrRefuse(tx, checkout, { ...options, releases }, plan.nameChanges);
   }
-  for (const remark of plan.remarks) tx.afterwards.push(remark);
+  const { nameChanges } = plan;
+  for (const { message, hint } of plan.warnings) tx.afterwards.push(() => tx.repo.warn(message, hint));
 
   const toVersion = releases ? plan.edited : [];
   const commit = await commitFiles(tx, checkout, plan.toCommit, toVersion, options);
   const versions = await addVersions(tx, checkout, toVersion, { ...options, commit });
-  if (releases && (versions.length > 0 || retirements.length > 0)) {
+  if (releases && (versions.length > 0 || nameChanges.length > 0)) {
     await tx.commitLedger();
-    await tidyTags(tx, retirements);
+    await tidyTags(tx, nameChanges);
   }
 
   const tagged: TagMove[] = [];
@@ -108,7 +110,7 @@ export async function saveIn(tx: Transaction, options: SaveOptions): Promise<Sav
     committed: plan.toCommit.map(({ name }) => name),
     releases,
     pending: releases ? [] : plan.edited.map(statusOf),
-    retirements,
+    retirements: nameChanges,
     tagged,
   };
 }
@@ -119,22 +121,49 @@ export function offReleaseBranch({ config }: Repo, consequence: string): Conflic
   });
 }
 
-function fileChange({ path, content }: Finding): { path: string; content: Buffer | undefined } {
-  return { path, content };
+interface Plan extends Accepted {
+  files: FilePlan[];
+  nameChanges: NameChange[];
+}
+
+async function planOrRefuse(
+  tx: Transaction,
+  checkout: Checkout,
+  options: SaveOptions & { releases: boolean },
+  earlier?: readonly NameChange[],
+): Promise<Plan> {
+  const { repo } = tx;
+  const { names, base } = options;
+  for (const name of names ?? []) refuseIfForeign(repo, name);
+  if (base !== undefined && !/^\d+(\.\d+)?$/.test(base)) {
+    throw new UsageError(`--base takes a major or minor line, not ${base}`, {
+      hint: "such as --base 1 or --base 1.4",
+    });
+  }
+  const facts = await gatherFacts(tx, checkout, options, earlier);
+  const absent = names?.find((name) => !facts.files.some((file) => file.name === name));
+  if (absent !== undefined) {
+    const known = workingFiles(repo).map(({ name }) => name);
+    throw new NotFoundError(`there is no prompt file for ${absent}`, { hint: nearby(absent, known) });
+  }
+  const files = planFiles(facts, options);
+  const plan = planSave(files, { ...options, named: names !== undefined });
+  if (plan.outcome === "refused") throw plan.error;
+  return { ...plan, files, nameChanges: facts.nameChanges };
 }
 
 async function commitFiles(
   tx: Transaction,
   checkout: Checkout,
-  files: Finding[],
-  versions: Finding[],
+  files: FilePlan[],
+  versions: Versioned[],
   options: SaveOptions,
 ): Promise<Oid | undefined> {
   if (files.length === 0 || tx.options.dryRun) return undefined;
-  const trailers = versions.flatMap(({ name, dirty, edit }) =>
-    dirty && edit ? [TRAILERS.version(name, edit.version)] : [],
-  );
-  return checkout.commitFiles(tx, files.map(fileChange), {
+  const trailers = versions
+    .filter(({ uncommitted }) => uncommitted)
+    .map(({ name, edit }) => TRAILERS.version(name, edit.version));
+  return checkout.commitFiles(tx, files, {
     message: options.message ?? "",
     trailers,
     verify: options.verify ?? true,
@@ -147,12 +176,12 @@ type Provenance = Pick<VersionRecord, "message" | "author" | "createdAt" | "comm
 async function addVersions(
   tx: Transaction,
   checkout: Checkout,
-  findings: Finding[],
+  files: Versioned[],
   options: SaveOptions & { commit?: Oid },
 ): Promise<Resolved[]> {
-  if (findings.length === 0) return [];
+  if (files.length === 0) return [];
   const { store, repo } = tx;
-  const committed = findings.filter(({ dirty }) => !dirty).map(({ path }) => path);
+  const committed = files.filter(({ uncommitted }) => !uncommitted).map(({ path }) => path);
   if (committed.length > 0) await deepenIfShallow(repo);
   const origins =
     committed.length > 0 && checkout.commit
@@ -176,8 +205,7 @@ async function addVersions(
   };
 
   const versions: Resolved[] = [];
-  for (const { name, path, content: file, edit } of findings) {
-    if (!edit || !file) continue;
+  for (const { name, path, content: file, edit } of files) {
     const { base } = options;
     const isOlderLine =
       base !== undefined && edit.parent !== newest((await store.ledger.record(name))?.versions ?? []);
@@ -197,15 +225,16 @@ async function addVersions(
 async function versionsToTag(
   tx: Transaction,
   checkout: Checkout,
-  { findings }: Plan,
+  { files }: Plan,
   saved: Resolved[],
   { names }: SaveOptions,
 ): Promise<Resolved[]> {
   if (saved.length > 0 && !names) return saved;
   const targets = [...saved];
-  for (const { name, current, edit } of findings) {
+  for (const file of files) {
+    const { name, current } = file;
     const record = await tx.store.ledger.record(name);
-    if (record && current && !edit && (names || current.commit === checkout.commit))
+    if (record && current && !("edit" in file) && (names || current.commit === checkout.commit))
       targets.push({ ...localPrompt(tx.store, record), version: current });
   }
   return targets;

@@ -1,14 +1,16 @@
 import type { Problem } from "../../base/errors.js";
 import type { Change } from "../../core/diff/changes.js";
+import { asSentence } from "../../core/plan/advice.js";
+import { type FilePlan, isVersioned, planFiles, type State } from "../../core/plan/files.js";
 import type { Bump } from "../../core/version/bump.js";
 import type { Repo } from "../../store/repo/repo.js";
+import { Store } from "../../store/store.js";
 import { openWithHistory, transactOn } from "../../store/transaction.js";
 import { Checkout } from "../../store/worktree/checkout.js";
 import { warnIfOutOfSync } from "../read/open-store.js";
 import { describeActivity, unpublishedActivity } from "../sync/activity.js";
-import type { Finding, State } from "./assess.js";
+import { gatherFacts } from "./gather.js";
 import type { NameChange } from "./name-changes.js";
-import { survey } from "./survey.js";
 
 export interface PromptStatus {
   name: string;
@@ -40,28 +42,32 @@ export function status(repo: Repo): Promise<Status> {
   return transactOn(repo, { dryRun: true }, openWithHistory, async (tx) => {
     warnIfOutOfSync(tx.store);
     const checkout = await Checkout.of(tx.store);
-    const { findings, retirements } = await survey(tx, checkout);
+    const facts = await gatherFacts(tx, checkout);
     return {
       branch: checkout.branch ?? null,
       releases: await checkout.releases(),
-      prompts: findings.map(statusOf),
-      retirements,
+      prompts: planFiles(facts).map(statusOf),
+      retirements: facts.nameChanges,
       unpushed: repo.remote === undefined ? [] : describeActivity(await unpublishedActivity(tx.store)),
     };
   });
 }
 
-export function statusOf({
-  name,
-  path,
-  state,
-  current,
-  edit,
-  dirty,
-  problems,
-  advice,
-}: Finding): PromptStatus {
-  const next = state === "invalid" || advice ? undefined : edit;
+/** One prompt's file as `status` sees it, and whether a save here would make a version of it. */
+export function planOfFile(
+  repo: Repo,
+  name: string,
+): Promise<{ file: FilePlan | undefined; releases: boolean }> {
+  return transactOn(repo, { dryRun: true }, Store.open, async (tx) => {
+    const checkout = await Checkout.of(tx.store);
+    const [file] = planFiles(await gatherFacts(tx, checkout, { names: [name] }));
+    return { file, releases: await checkout.releases() };
+  });
+}
+
+export function statusOf(file: FilePlan): PromptStatus {
+  const { name, path, state, current, uncommitted, problems } = file;
+  const next = isVersioned(file) ? file.edit : undefined;
   return {
     name,
     path,
@@ -70,8 +76,8 @@ export function statusOf({
     next: next?.version ?? null,
     bump: next?.bump ?? "none",
     changes: next?.changes ?? [],
-    uncommitted: dirty,
+    uncommitted,
     problems,
-    advice: advice ?? null,
+    advice: "advice" in file ? asSentence(file.advice) : null,
   };
 }

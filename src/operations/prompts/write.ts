@@ -4,6 +4,7 @@ import type { JsonObject } from "../../base/json.js";
 import { shellWord } from "../../base/text.js";
 import { editPrompt } from "../../core/parse/edit.js";
 import { parsePrompt } from "../../core/parse/parse.js";
+import { isVersioned, planFiles } from "../../core/plan/files.js";
 import type { Prompt } from "../../core/prompt/types.js";
 import { checkedName } from "../../core/version/prompt-name.js";
 import { LATEST } from "../../core/version/reference.js";
@@ -24,8 +25,9 @@ import { contentOf, workingFile } from "../read/files.js";
 import { findPrompt, localPrompt, requireLocalPrompt } from "../read/lookup.js";
 import { fileOf, type Resolved, type ResolveOptions, resolve, select } from "../read/resolve.js";
 import { refuseIfForeign } from "../read/sources.js";
+import { gatherFacts } from "./gather.js";
+import { mergedNameChange } from "./name-changes.js";
 import { offReleaseBranch, type SaveOptions, type SaveResult, saveIn } from "./save.js";
-import { survey } from "./survey.js";
 
 /** Top-level fields to set, as `editPrompt` takes them, or the file's whole new text. */
 export type Edit = { fields: JsonObject } | { text: string };
@@ -59,7 +61,8 @@ export async function newPrompt(repo: Repo, typed: string, fields: JsonObject): 
 }
 
 /** Where the file of a prompt that does not exist yet would go. */
-export async function freeName({ repo, ledger }: Store, typed: string): Promise<WorkingFile> {
+export async function freeName(store: Store, typed: string): Promise<WorkingFile> {
+  const { repo, ledger } = store;
   const name = checkedName(typed);
   refuseIfForeign(repo, name);
   const path = pathFor(repo, name);
@@ -70,7 +73,8 @@ export async function freeName({ repo, ledger }: Store, typed: string): Promise<
       hint: "edit that file, or choose another name",
     });
   const record = await ledger.record(name);
-  if (!record || record.gone) return { name, path };
+  if (!record || record.gone || (await mergedNameChange(store, await Checkout.of(store), record)))
+    return { name, path };
   throw new ConflictError(`the prompt ${name} exists already`, {
     hint: `\`prompts restore ${shellWord(name)}\` brings its file back`,
   });
@@ -140,20 +144,15 @@ async function newestFile(tx: Transaction, typed: string, options: EditOptions):
   refuseIfStale(latest, options);
 
   const checkout = await Checkout.of(store);
-  const [finding] = (await survey(tx, checkout, { names: [name] })).findings;
-  const isOwnBranchWork =
-    finding?.state === "committed" && options.commitOnly === true && !(await checkout.releases());
-  if (
-    finding &&
-    !isOwnBranchWork &&
-    (finding.dirty || finding.state === "committed" || finding.state === "invalid")
-  ) {
-    throw unsavedEdits(finding.path, name);
-  }
+  const [planned] = planFiles(await gatherFacts(tx, checkout, { names: [name] }));
+  const awaitsVersion = planned !== undefined && isVersioned(planned) && !planned.uncommitted;
+  const isOwnBranchWork = awaitsVersion && options.commitOnly === true && !(await checkout.releases());
+  if (planned && !isOwnBranchWork && (planned.uncommitted || awaitsVersion || planned.state === "invalid"))
+    throw unsavedEdits(planned.path, name);
   // A file that is merely out of date gives way to the newest version's text.
-  const isCurrent = finding?.state === "saved" || isOwnBranchWork;
-  const before = (isCurrent ? finding?.content : undefined) ?? (await fileOf(latest));
-  return { file: { name, path: finding?.path ?? pathFor(repo, name) }, before };
+  const isCurrent = planned?.state === "saved" || isOwnBranchWork;
+  const before = (isCurrent ? planned?.content : undefined) ?? (await fileOf(latest));
+  return { file: { name, path: planned?.path ?? pathFor(repo, name) }, before };
 }
 
 /** Makes an old version's text the file again, and saves it as a new version. */

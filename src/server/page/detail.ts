@@ -1,14 +1,11 @@
 import { decodeText } from "../../base/encoding.js";
-import type { Finding } from "../../operations/prompts/assess.js";
-import { statusOf } from "../../operations/prompts/status.js";
-import { survey } from "../../operations/prompts/survey.js";
+import type { FilePlan } from "../../core/plan/files.js";
+import { planOfFile, statusOf } from "../../operations/prompts/status.js";
 import { describeAll, versionsOf } from "../../operations/read/list.js";
 import { findPrompt, noSuchPrompt } from "../../operations/read/lookup.js";
 import { fileOf, type Listed, tagsOf } from "../../operations/read/resolve.js";
 import { placementOf } from "../../store/ledger/tag-branch.js";
-import { Store } from "../../store/store.js";
-import { transactOn } from "../../store/transaction.js";
-import { Checkout } from "../../store/worktree/checkout.js";
+import type { Store } from "../../store/store.js";
 import { hasFiles } from "./fingerprint.js";
 import type { Detail, Placed, Unsaved } from "./shapes.js";
 
@@ -32,27 +29,26 @@ export async function detailOf(store: Store, typed: string): Promise<Detail> {
     versions: await describeAll(versions),
     placed: found ? await placesOf(found.store, found.record) : [],
     text: content ? decodeText(content, name) : null,
-    unsaved: file && file.finding.state !== "saved" ? unsavedOf(file.finding) : null,
+    unsaved: file && file.plan.state !== "saved" ? unsavedOf(file.plan) : null,
   };
 }
 
 /** `base` is the file's content where an edit should build on that, and not on the newest version's. */
-function fileNamed({ repo }: Store, name: string): Promise<{ finding: Finding; base?: Buffer } | undefined> {
-  return transactOn(repo, { dryRun: true }, Store.open, async (tx) => {
-    const checkout = await Checkout.of(tx.store);
-    const [finding] = (await survey(tx, checkout, { names: [name] })).findings;
-    if (!finding) return undefined;
-    const { state, dirty, content } = finding;
-    const awaitsVersion = state === "committed" || (state === "new" && !dirty);
-    const isBase = state === "saved" || (awaitsVersion && !(await checkout.releases()));
-    return { finding, base: isBase ? content : undefined };
-  });
+async function fileNamed(
+  { repo }: Store,
+  name: string,
+): Promise<{ plan: FilePlan; base?: Buffer } | undefined> {
+  const { file: plan, releases } = await planOfFile(repo, name);
+  if (!plan) return undefined;
+  const { state, uncommitted, content } = plan;
+  const awaitsVersion = state === "committed" || (state === "new" && !uncommitted);
+  return { plan, base: state === "saved" || (awaitsVersion && !releases) ? content : undefined };
 }
 
-function unsavedOf(finding: Finding): Unsaved {
+function unsavedOf(plan: FilePlan): Unsaved {
   return {
-    ...statusOf(finding),
-    text: finding.content?.toString() ?? null,
-    prompt: finding.edit?.prompt ?? null,
+    ...statusOf(plan),
+    text: plan.content?.toString() ?? null,
+    prompt: "edit" in plan ? plan.edit.prompt : null,
   };
 }

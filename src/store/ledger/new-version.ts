@@ -1,35 +1,20 @@
-import { type Change, changesBetween } from "../../core/diff/changes.js";
+import type { NextVersion, StartingPoint } from "../../core/plan/next-version.js";
 import { canonicalJson } from "../../core/prompt/canonical-json.js";
 import type { Prompt } from "../../core/prompt/types.js";
-import { type Bump, highestBump } from "../../core/version/bump.js";
-import { bumped } from "../../core/version/version.js";
+import type { Change } from "../../core/version/bump.js";
 import { comparablePrompt } from "./comparable.js";
 import type { Ledger } from "./ledger.js";
 import { floorOf, type LedgerWriter } from "./ledger-writer.js";
 import { deriveId, type PromptRecord, sha256, type VersionRecord } from "./records.js";
 
-/** How a prompt would follow the version that it builds on. */
-export interface Succession {
-  parent: VersionRecord | undefined;
-  changes: Change[];
-  bump: Bump;
-  version: string;
-}
-
-/** With no `parent` it is a first version, which starts above any major that the name had before. */
-export async function succession(
+/** What a version of the prompt would build on: `parent`, or else whatever had the name before. */
+export async function startingPoint(
   ledger: Ledger,
   name: string,
-  prompt: Prompt,
-  { parent, atLeast = "none" }: { parent: VersionRecord | undefined; atLeast?: Bump },
-): Promise<Succession> {
-  if (!parent) {
-    const { major } = floorOf(await ledger.record(name));
-    return { parent, changes: [], bump: "major", version: `${major + 1}.0.0` };
-  }
-  const changes = changesBetween(await comparablePrompt(ledger, name, parent), prompt);
-  const bump = highestBump([atLeast, ...changes.map((change) => change.bump)]);
-  return { parent, changes, bump, version: bumped(parent.version, bump) };
+  parent: VersionRecord | undefined,
+): Promise<StartingPoint> {
+  if (!parent) return { highestMajor: floorOf(await ledger.record(name)).major };
+  return { parent, prompt: await comparablePrompt(ledger, name, parent) };
 }
 
 export function reasonsFor(changes: readonly Change[]): VersionRecord["reasons"] {
@@ -42,7 +27,7 @@ export function nextNumber(record: PromptRecord | undefined, wanted = 0): number
 }
 
 export interface NewVersion
-  extends Succession,
+  extends NextVersion,
     Pick<VersionRecord, "message" | "author" | "createdAt" | "commit" | "line"> {
   name: string;
   prompt: Prompt;

@@ -1,40 +1,11 @@
 import { createHash } from "node:crypto";
-import type { Change } from "../../core/diff/changes.js";
-import type { Bump } from "../../core/version/bump.js";
 import { nameFault } from "../../core/version/prompt-name.js";
+import type { PromptRecord, VersionRecord } from "../../core/version/records.js";
 import { isTagName } from "../../core/version/tag-name.js";
-import type { Oid, Person } from "../../git/model/types.js";
+import type { Oid } from "../../git/model/types.js";
 import { fields, list, matching, optional, type Shape, text, textThat, whole } from "./shape.js";
 
-export interface VersionRecord {
-  version: string;
-  number: number;
-  id: string;
-  digest: string;
-  /** The SHA-256 of the file as saved. It tells an unchanged working file without parsing it. */
-  fileDigest: string;
-  bump: Bump;
-  reasons: Pick<Change, "path" | "kind" | "bump">[];
-  /** The id of the version that it builds on. */
-  parent?: string;
-  /** The older line that it was saved on with `--base`. */
-  line?: string;
-  message: string;
-  author: Person;
-  createdAt: string;
-  commit: Oid;
-}
-
-/** What the ledger knows of a name. A name that was deleted or moved away keeps a record with no versions. */
-export interface PromptRecord {
-  name: string;
-  id: string;
-  /** The highest major and number that earlier prompts had under this name. They are never given again. */
-  floor?: { major: number; number: number };
-  gone?: { movedTo?: string; commit?: Oid; at: string };
-  /** In order of saving. */
-  versions: VersionRecord[];
-}
+export type { PromptRecord, VersionRecord };
 
 export interface TagRecord {
   name: string;

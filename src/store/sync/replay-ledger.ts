@@ -1,4 +1,5 @@
 import { firstLine, shellWord } from "../../base/text.js";
+import { nextVersion } from "../../core/plan/next-version.js";
 import { highestBump } from "../../core/version/bump.js";
 import { isInLine, newest } from "../../core/version/version.js";
 import { descendsFrom, type Step } from "../../git/model/history.js";
@@ -7,7 +8,7 @@ import { LEDGER_BRANCH } from "../ledger/branch.js";
 import { comparablePrompt } from "../ledger/comparable.js";
 import { Ledger, ledgerEventsAt } from "../ledger/ledger.js";
 import { canTakeName, describeEvent, floorOf, LedgerWriter } from "../ledger/ledger-writer.js";
-import { nextNumber, reasonsFor, succession } from "../ledger/new-version.js";
+import { nextNumber, reasonsFor, startingPoint } from "../ledger/new-version.js";
 import type { LedgerEvent, PromptRecord, TagRecord, VersionRecord } from "../ledger/records.js";
 import type { Conflict } from "./conflict.js";
 import { replayPlainCommit } from "./replay-plain-commit.js";
@@ -114,10 +115,8 @@ export class LedgerReplay {
     const earned = highestBump(ours.reasons.map(({ bump }) => bump));
     const atLeast = ours.parent !== undefined && ours.bump !== earned ? ours.bump : "none";
     const prompt = await comparablePrompt(local, event.name, ours);
-    const { version, bump, changes } = await succession(this.ledger, record.name, prompt, {
-      parent: head,
-      atLeast,
-    });
+    const start = await startingPoint(this.ledger, record.name, head);
+    const { version, bump, changes } = nextVersion(start, prompt, atLeast);
     if (bump === "none") return void this.outcome.replaced.set(ours.id, head);
     if (ours.line !== undefined && !isInLine(version, ours.line)) {
       return this.withdraw(event, `line ${ours.line} went on to ${head.version}`);

@@ -27,3 +27,10 @@ export function nameChangeIn(message: string, name: string): { movedTo?: string 
   }
   return undefined;
 }
+
+/** The prompt that a commit renames to `name`. */
+export function formerNameIn(message: string, name: string): string | undefined {
+  for (const [, from, to] of message.matchAll(/^[ \t]*Prompt-Moved: ([^:\n]+):(.*?)\s*$/gm))
+    if (to === name) return from;
+  return undefined;
+}

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { State } from "../../operations/prompts/assess.js";
+import type { State } from "../../core/plan/files.js";
 import type { Unsaved } from "../../server/page/shapes.js";
 import { Button } from "../parts/button.js";
 import { type Closable, Dialog } from "../parts/dialog.js";

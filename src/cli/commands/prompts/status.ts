@@ -1,6 +1,6 @@
 import { describeProblem } from "../../../base/errors.js";
 import { count } from "../../../base/text.js";
-import type { State } from "../../../operations/prompts/assess.js";
+import type { State } from "../../../core/plan/files.js";
 import { type PromptStatus, type Status, status } from "../../../operations/prompts/status.js";
 import { paintBump, shortened, table } from "../../terminal/layout.js";
 import { changeLines, describeNameChange } from "../../terminal/present.js";

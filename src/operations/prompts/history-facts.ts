@@ -1,3 +1,4 @@
+import type { History, Relation } from "../../core/plan/facts.js";
 import type { Prompt } from "../../core/prompt/types.js";
 import { ancestors, descendsFrom } from "../../git/model/history.js";
 import { hashObject } from "../../git/model/objects.js";
@@ -8,52 +9,53 @@ import type { Store } from "../../store/store.js";
 import { deepen } from "../../store/sync/fetch.js";
 import type { Checkout } from "../../store/worktree/checkout.js";
 
-/** How a changed file stands to the version that a save would build on. */
-export type Lineage = "follows" | "superseded" | "behind" | "older-line";
-
-export interface Candidate {
+export interface EditedFile {
   record: PromptRecord;
+  /** The version that it would build on. */
   parent: VersionRecord;
   path: string;
   prompt: Prompt;
-  /** The file differs from the last commit's. */
-  dirty: boolean;
+  uncommitted: boolean;
+  /** Whether history that the clone lacks is worth a fetch. */
+  mayFetch: boolean;
 }
 
 const WEEK_SECONDS = 7 * 24 * 60 * 60;
 
-export async function lineageOf(store: Store, checkout: Checkout, candidate: Candidate): Promise<Lineage> {
+/** Finds out how the checkout stands to an edited file's parent, by the cheapest evidence first. */
+export async function historyOf(store: Store, checkout: Checkout, file: EditedFile): Promise<History> {
   const { draft, repo } = store;
-  const { record, parent, path, dirty } = candidate;
+  const { record, parent, path, uncommitted, mayFetch } = file;
   const committed = await fileAt(draft, checkout.tree, path);
   const digest = committed && sha256(committed);
-  if (digest === parent.fileDigest) return "follows";
-  const savedAs = record.versions.findLast(({ fileDigest }) => fileDigest === digest);
-  if (savedAs?.line !== undefined && !parent.version.startsWith(`${savedAs.line}.`)) return "older-line";
+  if (digest === parent.fileDigest) return { relation: "same-file", committedAs: parent };
+  const committedAs = record.versions.findLast(({ fileDigest }) => fileDigest === digest);
 
-  const byAncestry = async (): Promise<Lineage | undefined> => {
+  const byAncestry = async (): Promise<Relation | undefined> => {
     if (!checkout.commit) return undefined;
-    if (await descendsFrom(draft, checkout.commit, parent.commit)) return "follows";
-    return !dirty && (await descendsFrom(draft, parent.commit, checkout.commit)) ? "superseded" : undefined;
+    if (await descendsFrom(draft, checkout.commit, parent.commit)) return "descends";
+    return !uncommitted && (await descendsFrom(draft, parent.commit, checkout.commit))
+      ? "precedes"
+      : undefined;
   };
-  const lacksHistory = async (): Promise<boolean> =>
-    (await repo.git.shallowCommits()).size > 0 ||
-    (!dirty && !savedAs && !(await draft.findCommit(parent.commit)));
-
+  const afterFetch = async (): Promise<Relation | undefined> => {
+    const lacksHistory =
+      (await repo.git.shallowCommits()).size > 0 ||
+      (!uncommitted && !committedAs && !(await draft.findCommit(parent.commit)));
+    return mayFetch && lacksHistory && (await deepen(repo)) ? byAncestry() : undefined;
+  };
+  const byContent = async (): Promise<Relation> => {
+    if (await onceHeld(store, checkout, file)) return "once-held";
+    return (await makesSameEdit(store, file)) ? "same-edit" : "unrelated";
+  };
   // Ancestry goes first: a slow CI run's file may once have held the newest text, and yet be older.
-  const verdict =
-    (await byAncestry()) ?? ((await lacksHistory()) && (await deepen(repo)) ? await byAncestry() : undefined);
-  if (verdict) return verdict;
-  return (await onceHeld(store, checkout, candidate)) || (await hasMergedIn(store, candidate))
-    ? "follows"
-    : "behind";
+  return { relation: (await byAncestry()) ?? (await afterFetch()) ?? (await byContent()), committedAs };
 }
 
-/** A rebase or squash makes new commits, but keeps the content. */
 async function onceHeld(
   { draft, ledger }: Store,
   { commit }: Checkout,
-  { record, parent, path }: Candidate,
+  { record, parent, path }: EditedFile,
 ): Promise<boolean> {
   if (!commit) return false;
   const blob = hashObject(draft.hash, { type: "blob", data: await ledger.file(record.name, parent) });
@@ -63,7 +65,7 @@ async function onceHeld(
   return false;
 }
 
-async function hasMergedIn({ ledger }: Store, { record, parent, prompt }: Candidate): Promise<boolean> {
+async function makesSameEdit({ ledger }: Store, { record, parent, prompt }: EditedFile): Promise<boolean> {
   const before = record.versions.find(({ id }) => id === parent.parent);
   if (!before) return false;
   const { containsEdit } = await import("../../core/diff/contains-edit.js");

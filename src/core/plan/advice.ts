@@ -1,0 +1,67 @@
+import type { Problem } from "../../base/errors.js";
+import { firstLine, shellWord } from "../../base/text.js";
+import type { VersionRecord } from "../version/records.js";
+import type { PromptFile } from "./facts.js";
+
+/** Why a save leaves a file alone, and what to do. The sentence is in two parts, as its subject may be known. */
+export interface Advice {
+  subject: string;
+  predicate: string;
+  hint: string;
+}
+
+export function asSentence({ subject, predicate, hint }: Advice): { message: string; hint: string } {
+  return { message: `${subject} ${predicate}`, hint };
+}
+
+export function asProblem(advice: Advice, file: string): Problem {
+  return { file, ...asSentence(advice.subject === file ? { ...advice, subject: "it" } : advice) };
+}
+
+export const ADVICE = {
+  unusable: ({ path }: PromptFile, { message, hint = "" }: Problem): Advice => ({
+    subject: path,
+    predicate: `is left out: ${message}`,
+    hint,
+  }),
+  ignored: ({ path }: PromptFile): Advice => ({
+    subject: path,
+    predicate: "is left out, since git ignores it",
+    hint: `\`git check-ignore -v ${shellWord(path)}\` shows the rule`,
+  }),
+  stale: ({ name }: PromptFile, movedTo: string | undefined): Advice => ({
+    subject: name,
+    predicate: `was ${movedTo ? `renamed to ${movedTo}` : "deleted"}, so its file is left out`,
+    hint: `remove the file, or use the name again with \`prompts save ${shellWord(name)}\``,
+  }),
+  superseded: ({ name }: PromptFile, { version }: VersionRecord): Advice => ({
+    subject: shellWord(name),
+    predicate: `is already superseded by ${version}, which comes from a later commit`,
+    hint: "`git pull` brings that commit",
+  }),
+  behind: ({ name, path }: PromptFile, { version, message, author, commit }: VersionRecord): Advice => ({
+    subject: path,
+    predicate: `lacks the change of ${version} (${JSON.stringify(firstLine(message))} by ${author.name})`,
+    hint: `merge it with \`git pull\` or \`git merge ${commit.slice(0, 10)}\`, or by hand from \`prompts diff ${shellWord(name)}\`; \`prompts restore ${shellWord(name)}\` takes its text, and --force drops it`,
+  }),
+  "older-line": ({ name, path }: PromptFile, { version }: VersionRecord): Advice => ({
+    subject: path,
+    predicate: `was last saved on an older line, so it lacks what ${version} has`,
+    hint: `go on there with --base, or get the newest text back with \`prompts restore ${shellWord(name)}\`; --force makes this text the newest`,
+  }),
+  moved: (from: string, to: string): Advice => ({
+    subject: from,
+    predicate: `looks renamed to ${to}`,
+    hint: `record that with \`prompts mv ${shellWord(from)} ${shellWord(to)}\`; \`prompts save ${shellWord(to)}\` makes it a new prompt`,
+  }),
+  missing: ({ name, path }: PromptFile): Advice => ({
+    subject: path,
+    predicate: "is missing, which deletes nothing",
+    hint: `\`prompts delete ${shellWord(name)}\` deletes the prompt; \`prompts restore ${shellWord(name)}\` brings the file back`,
+  }),
+  notMerged: ({ name }: PromptFile): Advice => ({
+    subject: name,
+    predicate: "has no file on this branch yet",
+    hint: "`git pull` or a merge brings it",
+  }),
+};

@@ -1,0 +1,144 @@
+import type { Problem } from "../../base/errors.js";
+import { byName, shellWord } from "../../base/text.js";
+import type { VersionRecord } from "../version/records.js";
+import { isInLine } from "../version/version.js";
+import { ADVICE, type Advice } from "./advice.js";
+import type { Edit } from "./edit.js";
+import type { Facts, FileFacts, History, PromptFile, PromptWithoutFile } from "./facts.js";
+
+interface Planned extends PromptFile {
+  /** None where there is no file, or it was not read. */
+  content: Buffer | undefined;
+  /** The file differs from the last commit's. */
+  uncommitted: boolean;
+  /** The version that it would build on. */
+  current: VersionRecord | undefined;
+  /** Faults where the state is `invalid`, and otherwise warnings. */
+  problems: Problem[];
+}
+
+/** It means what its version does. `reformatted` has other comments or layout: a commit, no version. */
+interface Unchanged extends Planned {
+  state: "saved" | "reformatted";
+}
+
+/** It earns a version. `committed` was committed with plain git. */
+export interface Versioned extends Planned {
+  state: "new" | "modified" | "committed";
+  content: Buffer;
+  edit: Edit;
+}
+
+/** Its edit would drop what a version has. */
+interface Outdated extends Planned {
+  state: "behind" | "superseded" | "older-line";
+  edit: Edit;
+  advice: Advice;
+}
+
+/**
+ * `stale` is a leftover of a deleted or renamed prompt, `moved` has the text of a prompt that would be
+ * `missing`, and `skipped` is ignored by git, a link, or of a prompt whose record is damaged.
+ */
+interface LeftOut extends Planned {
+  state: "stale" | "missing" | "moved" | "skipped";
+  advice: Advice;
+}
+
+interface Invalid extends Planned {
+  state: "invalid";
+}
+
+/** One prompt's file, and what saving it would do. */
+export type FilePlan = Unchanged | Versioned | Outdated | LeftOut | Invalid;
+export type State = FilePlan["state"];
+
+export interface PlanOptions {
+  /** The older line to save on. */
+  base?: string;
+  /** Take a file that lacks the newest version's change. */
+  force?: boolean;
+}
+
+export function isVersioned(plan: FilePlan): plan is Versioned {
+  return "edit" in plan && !("advice" in plan);
+}
+
+/** The state of every file, by name. `status`, `check`, `save` and the page all start here. */
+export function planFiles({ files, withoutFile, ignored }: Facts, options: PlanOptions = {}): FilePlan[] {
+  const plans = new Map(files.map((file) => [file, planFile(file, ignored, options)]));
+  const newByDigest = new Map<string | undefined, [FileFacts, FilePlan]>();
+  for (const [file, plan] of withoutFile.length > 0 ? plans : [])
+    if (plan.state === "new" && "digest" in file) newByDigest.set(file.digest, [file, plan]);
+
+  const missing: FilePlan[] = [];
+  for (const prompt of withoutFile) {
+    const { name, current, committedDigest } = prompt;
+    const [file, plan] = newByDigest.get(current?.fileDigest) ?? newByDigest.get(committedDigest) ?? [];
+    if (!file || !plan) missing.push(planMissing(prompt));
+    else {
+      const advice = ADVICE.moved(name, file.name);
+      plans.set(file, { ...outline(file), state: "moved", current, problems: plan.problems, advice });
+    }
+  }
+  return [...plans.values(), ...missing].sort(byName);
+}
+
+function planFile(file: FileFacts, ignored: ReadonlySet<string>, options: PlanOptions): FilePlan {
+  const planned = outline(file);
+  if (ignored.has(file.path)) return { ...planned, state: "skipped", advice: ADVICE.ignored(file) };
+  if (file.kind === "misnamed") return { ...planned, state: "invalid", problems: [file.fault] };
+  if (file.kind === "unusable")
+    return { ...planned, state: "skipped", advice: ADVICE.unusable(file, file.fault) };
+  if (file.kind === "leftover")
+    return { ...planned, state: "stale", advice: ADVICE.stale(file, file.gone.movedTo) };
+
+  const { content, uncommitted, current, meaning, history, caseTwin } = file;
+  if (meaning.kind === "invalid") return { ...planned, state: "invalid", problems: meaning.errors };
+  const problems = meaning.warnings;
+  if (meaning.kind === "same") return { ...planned, problems, state: uncommitted ? "reformatted" : "saved" };
+
+  const edited = { ...planned, content, problems, edit: meaning.edit };
+  if (caseTwin) return { ...planned, state: "invalid", problems: [caseClash(file, caseTwin)] };
+  if (!current) return { ...edited, state: "new" };
+  const state = history && !options.force ? outdatedState(history, current, options) : undefined;
+  if (state) return { ...edited, state, advice: ADVICE[state](file, current) };
+  return { ...edited, state: uncommitted ? "modified" : "committed" };
+}
+
+function outline(file: FileFacts): Planned {
+  const { name, path } = file;
+  const { content, uncommitted, current } =
+    "content" in file
+      ? file
+      : { content: undefined, uncommitted: file.kind === "misnamed", current: undefined };
+  return { name, path, content, uncommitted, current, problems: [] };
+}
+
+function outdatedState(
+  { relation, committedAs }: History,
+  current: VersionRecord,
+  { base }: PlanOptions,
+): Outdated["state"] | undefined {
+  if (relation === "same-file") return undefined;
+  if (committedAs?.line !== undefined && !isInLine(current.version, committedAs.line))
+    return base === undefined ? "older-line" : undefined;
+  if (relation === "precedes") return "superseded";
+  return relation === "unrelated" ? "behind" : undefined;
+}
+
+/** Two names that differ only by case could not both be checked out on macOS or Windows. */
+function caseClash({ name, path }: PromptFile, twin: string): Problem {
+  return {
+    file: path,
+    message: `its name differs from the prompt ${twin} only by letter case`,
+    hint: `rename the file, or record a rename with \`prompts mv ${shellWord(twin)} ${shellWord(name)}\``,
+  };
+}
+
+function planMissing(prompt: PromptWithoutFile): FilePlan {
+  const { name, path, current, committedDigest, isMerged } = prompt;
+  const uncommitted = committedDigest !== undefined;
+  const advice = uncommitted || isMerged ? ADVICE.missing(prompt) : ADVICE.notMerged(prompt);
+  return { name, path, state: "missing", content: undefined, uncommitted, current, problems: [], advice };
+}

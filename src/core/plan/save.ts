@@ -1,0 +1,99 @@
+import {
+  ConflictError,
+  describeProblem,
+  InvalidError,
+  NotFoundError,
+  type PromptsError,
+} from "../../base/errors.js";
+import { shellWord } from "../../base/text.js";
+import { isInLine } from "../version/version.js";
+import { asProblem, asSentence } from "./advice.js";
+import { type FilePlan, isVersioned, type Versioned } from "./files.js";
+
+export interface SaveRequest {
+  /** Whether a save here makes versions. Off the release branch it only commits. */
+  releases: boolean;
+  /** The user chose these files by name. */
+  named?: boolean;
+  base?: string;
+  /** Take warnings as errors. */
+  strict?: boolean;
+}
+
+export interface Accepted {
+  outcome: "accepted";
+  /** The files that earn versions, and those that go into the commit. */
+  edited: Versioned[];
+  toCommit: FilePlan[];
+  warnings: { message: string; hint?: string }[];
+}
+
+export type SavePlan = Accepted | { outcome: "refused"; error: PromptsError };
+
+type Rule = (files: readonly FilePlan[], request: SaveRequest) => PromptsError | undefined;
+
+/** A save takes all of its files or none, so every rule sees them all before anything is done. */
+const RULES: readonly Rule[] = [lineExists, filesAreValid, nothingMeantIsLeftOut, fixStaysInLine];
+
+export function planSave(files: readonly FilePlan[], request: SaveRequest): SavePlan {
+  for (const rule of RULES) {
+    const error = rule(files, request);
+    if (error) return { outcome: "refused", error };
+  }
+  // Off the release branch nothing becomes a version, so a file that is behind does no harm there.
+  const isTaken = (file: FilePlan): boolean =>
+    !("advice" in file) || (!request.releases && "edit" in file && file.uncommitted);
+  const taken = files.filter(isTaken);
+  const problems = taken
+    .filter((file) => file.uncommitted || "edit" in file)
+    .flatMap((file) => file.problems);
+  return {
+    outcome: "accepted",
+    edited: files.filter(isVersioned),
+    toCommit: taken.filter(({ uncommitted }) => uncommitted),
+    warnings: [
+      ...problems.map((problem) => ({ message: describeProblem(problem), hint: problem.hint })),
+      ...files.flatMap((file) => ("advice" in file && !isTaken(file) ? asSentence(file.advice) : [])),
+    ],
+  };
+}
+
+function lineExists(files: readonly FilePlan[], { base }: SaveRequest): PromptsError | undefined {
+  const first = base === undefined ? undefined : files.find(({ state }) => state === "new");
+  if (!first) return undefined;
+  return new NotFoundError(`${first.name} has no version in line ${base}`, {
+    hint: `see \`prompts log ${shellWord(first.name)}\``,
+  });
+}
+
+function filesAreValid(files: readonly FilePlan[], { strict }: SaveRequest): PromptsError | undefined {
+  const faults = files
+    .filter(({ state }) => strict || state === "invalid")
+    .flatMap(({ problems }) => problems);
+  return faults.length > 0 ? new InvalidError(faults) : undefined;
+}
+
+/** A file that nobody touched must not block the others. One that the user named or edited is refused. */
+function nothingMeantIsLeftOut(
+  files: readonly FilePlan[],
+  { named, releases }: SaveRequest,
+): PromptsError | undefined {
+  const isIdle = !files.some(isVersioned);
+  for (const file of files) {
+    if (file.state === "skipped" && named) return new InvalidError([asProblem(file.advice, file.path)]);
+    if (!releases || (file.state !== "behind" && file.state !== "older-line")) continue;
+    if (named || file.uncommitted || (file.state === "older-line" && isIdle))
+      return new ConflictError(asSentence(file.advice).message, file.advice);
+  }
+  return undefined;
+}
+
+function fixStaysInLine(files: readonly FilePlan[], { base }: SaveRequest): PromptsError | undefined {
+  if (base === undefined) return undefined;
+  const stray = files.filter(isVersioned).find(({ edit }) => !isInLine(edit.version, base));
+  if (!stray) return undefined;
+  const { name, edit } = stray;
+  return new ConflictError(`${name} would become ${edit.version}, which is outside line ${base}`, {
+    hint: `a fix on that line cannot be a ${edit.bump}; \`prompts diff ${shellWord(name)} ${base}\` shows what makes it one`,
+  });
+}

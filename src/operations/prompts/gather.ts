@@ -1,0 +1,195 @@
+import { type Problem, StorageError } from "../../base/errors.js";
+import type { Facts, FileFacts, PromptWithoutFile } from "../../core/plan/facts.js";
+import type { PlanOptions } from "../../core/plan/files.js";
+import type { Bump } from "../../core/version/bump.js";
+import { newest } from "../../core/version/version.js";
+import { descendsFrom } from "../../git/model/history.js";
+import { fileAt } from "../../git/model/trees.js";
+import { type PromptRecord, sha256 } from "../../store/ledger/records.js";
+import { newestVersions } from "../../store/newest-versions.js";
+import { readRecentSteps } from "../../store/repo/recent-steps.js";
+import type { Store } from "../../store/store.js";
+import type { Transaction } from "../../store/transaction.js";
+import type { Checkout } from "../../store/worktree/checkout.js";
+import { pathFor, type WorkingFile, workingFiles } from "../../store/worktree/working-files.js";
+import { sourceOf } from "../read/sources.js";
+import { factsOf, type Gathering } from "./file-facts.js";
+import { applyMergedNameChanges, type NameChange } from "./name-changes.js";
+
+export interface GatherOptions extends PlanOptions {
+  /** Only these prompts. Naming one also takes a deleted name back into use. */
+  names?: readonly string[];
+  bump?: Bump;
+  /** Content to take as a prompt's file, where a dry run must not write it. */
+  proposed?: WorkingFile & { content: Buffer };
+}
+
+export interface Gathered extends Facts {
+  /** Renames and deletions that commits on this branch ask for. The facts take them as done. */
+  nameChanges: NameChange[];
+}
+
+/**
+ * Reads what the planner needs from the working files, the last commit and the ledger. `earlier` are the
+ * name changes that this transaction has applied already.
+ */
+export async function gatherFacts(
+  tx: Transaction,
+  checkout: Checkout,
+  options: GatherOptions = {},
+  earlier: readonly NameChange[] = [],
+): Promise<Gathered> {
+  const { store, repo } = tx;
+  const { names, proposed } = options;
+  const present = (only?: readonly string[]): WorkingFile[] => [
+    ...workingFiles(repo, only).filter(({ name }) => name !== proposed?.name),
+    ...(proposed ? [proposed] : []),
+  ];
+  const asked = present(names);
+
+  // A file with no record may be the new name of a prompt that was not asked about.
+  let isEveryFileKnown = names !== undefined;
+  for (const { name, fault } of names ? asked : [])
+    isEveryFileKnown &&= !!fault || !!(await store.ledger.record(name));
+  const fileless = isEveryFileKnown ? [] : await promptsWithout(store, names ? present() : asked);
+  const applied = await applyMergedNameChanges(tx, checkout, fileless, earlier);
+  if (applied.length > 0) return gatherFacts(tx, checkout, options, [...earlier, ...applied]);
+
+  const files = await readFiles(tx, checkout, asked, options, earlier);
+  const reused = await applyMergedNameChanges(
+    tx,
+    checkout,
+    await maybeReplaced(store, files, options),
+    earlier,
+  );
+  if (reused.length > 0) return gatherFacts(tx, checkout, options, [...earlier, ...reused]);
+  return {
+    files,
+    withoutFile: names ? [] : await describeWithoutFile(store, checkout, fileless),
+    ignored: await ignoredAmong(store, checkout, files),
+    nameChanges: [...earlier],
+  };
+}
+
+async function readFiles(
+  tx: Transaction,
+  checkout: Checkout,
+  asked: readonly WorkingFile[],
+  options: GatherOptions,
+  nameChanges: readonly NameChange[],
+): Promise<FileFacts[]> {
+  const { store, repo } = tx;
+  const { names, proposed, base } = options;
+  const contents = await repo.git.readFiles(asked.filter(({ fault }) => !fault).map(({ path }) => path));
+  if (proposed) contents.set(proposed.path, proposed.content);
+  const isWholeLedger = !names && base === undefined && !tx.writer.hasChanges;
+  const newestOfAll = isWholeLedger ? await newestVersions(store) : [];
+  const gathering: Gathering = {
+    ...options,
+    store,
+    checkout,
+    contents,
+    revived: new Set([
+      ...(names ?? []),
+      ...readRecentSteps(repo.git).revived,
+      ...nameChanges.map(({ name }) => name),
+    ]),
+    newestByName: new Map(newestOfAll.map(({ name, version }) => [name, version])),
+    caseTwinOf: caseTwinFinder(store),
+  };
+
+  const files: FileFacts[] = [];
+  for (const file of asked) {
+    const { name, path, isLink } = file;
+    const content = contents.get(path);
+    const fault = file.fault ?? sourceClash(store, file);
+    // A prompt whose stored versions are damaged is named and left out, and holds up no other.
+    const damaged = (error: unknown): FileFacts => {
+      if (names || !(error instanceof StorageError)) throw error;
+      return { name, path, kind: "unusable", fault: error };
+    };
+    if (fault) files.push({ name, path, kind: isLink ? "unusable" : "misnamed", fault });
+    else if (content) files.push(await factsOf(file, content, gathering).catch(damaged));
+  }
+  return files;
+}
+
+function caseTwinFinder({ ledger }: Store): Gathering["caseTwinOf"] {
+  let byFolded: Map<string, string> | undefined;
+  return async (name) => {
+    byFolded ??= new Map((await ledger.names()).map((known) => [known.toLowerCase(), known]));
+    const twin = byFolded.get(name.toLowerCase());
+    return twin === undefined || twin === name || (await ledger.record(twin))?.gone ? undefined : twin;
+  };
+}
+
+function sourceClash({ repo }: Store, { name, path }: WorkingFile): Problem | undefined {
+  const source = sourceOf(repo, name)?.source;
+  if (source === undefined) return undefined;
+  return {
+    file: path,
+    message: `its folder conflicts with the source ${source}`,
+    hint: "rename the folder or the source",
+  };
+}
+
+async function promptsWithout(
+  { ledger, repo }: Store,
+  files: readonly WorkingFile[],
+): Promise<PromptRecord[]> {
+  const present = new Set(files.map(({ name }) => name));
+  const records: PromptRecord[] = [];
+  const named = (error: unknown): undefined => {
+    if (!(error instanceof StorageError)) throw error;
+    repo.warn(error.message, error.hint);
+  };
+  for (const name of await ledger.names()) {
+    const record = present.has(name) ? undefined : await ledger.record(name).catch(named);
+    if (record && !record.gone) records.push(record);
+  }
+  return records;
+}
+
+/** The prompts whose file may be another prompt's by now: commits have changed it, and no version had its text. */
+async function maybeReplaced(
+  { ledger }: Store,
+  files: readonly FileFacts[],
+  { base }: GatherOptions,
+): Promise<PromptRecord[]> {
+  const records: PromptRecord[] = [];
+  for (const file of base === undefined ? files : []) {
+    if (file.kind !== "read" || !file.history || file.history.committedAs) continue;
+    const record = await ledger.record(file.name);
+    if (record && !record.versions.some(({ fileDigest }) => fileDigest === file.digest)) records.push(record);
+  }
+  return records;
+}
+
+async function describeWithoutFile(
+  { draft, repo }: Store,
+  { commit, tree }: Checkout,
+  records: readonly PromptRecord[],
+): Promise<PromptWithoutFile[]> {
+  const prompts: PromptWithoutFile[] = [];
+  for (const { name, versions } of records) {
+    const path = pathFor(repo, name);
+    const current = newest(versions);
+    const committed = await fileAt(draft, tree, path);
+    const isMerged = !!commit && !!current && (await descendsFrom(draft, commit, current.commit));
+    prompts.push({ name, path, current, committedDigest: committed && sha256(committed), isMerged });
+  }
+  return prompts;
+}
+
+async function ignoredAmong(
+  { repo }: Store,
+  checkout: Checkout,
+  files: readonly FileFacts[],
+): Promise<Set<string>> {
+  const untracked: string[] = [];
+  for (const file of files) {
+    const mayBeUntracked = "uncommitted" in file ? file.uncommitted : file.kind === "misnamed";
+    if (mayBeUntracked && !(await checkout.blobAt(file.path))) untracked.push(file.path);
+  }
+  return new Set(untracked.length > 0 ? await repo.git.ignored(untracked) : []);
+}
