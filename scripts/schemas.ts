@@ -2,6 +2,7 @@ import { readFile, writeFile } from "node:fs/promises";
 import { Ajv } from "ajv";
 import standalone from "ajv/dist/standalone/index.js";
 import { FIELDS, type Field } from "../src/core/prompt/fields.js";
+import { writeRulesId } from "./rules-id.js";
 
 type Node = Record<string, unknown>;
 
@@ -45,6 +46,7 @@ export async function compileSchemas(): Promise<void> {
       `${validator}\nexport const shape = ${shape};\n`,
     );
   }
+  await writeRulesId();
 }
 
 function withoutProse(schema: Node): Node {

@@ -2,7 +2,6 @@ import { z } from "zod";
 import { UsageError } from "../base/errors.js";
 import { asJson } from "../base/json.js";
 import { count, fenced } from "../base/text.js";
-import { changesBetween } from "../core/diff/changes.js";
 import { compare } from "../core/diff/comparison.js";
 import type { Prompt } from "../core/prompt/types.js";
 import { compile } from "../core/template/compile.js";
@@ -10,17 +9,11 @@ import { chatRequest } from "../core/template/request.js";
 import { hasSelector } from "../core/version/reference.js";
 import type { Version } from "../core/version/version.js";
 import { writeYaml } from "../core/yaml/write.js";
-import { diffOf, NO_PROMPT, type Side, WORKING, workingSide } from "../operations/read/diff.js";
+import { diffOf, NO_PROMPT, resolvedSide, type Side, WORKING, workingSide } from "../operations/read/diff.js";
 import { describeAll, listPrompts, versionsOf } from "../operations/read/list.js";
 import { findPrompt } from "../operations/read/lookup.js";
 import { readStore } from "../operations/read/open-store.js";
-import {
-  describeWithPrompt,
-  type Listed,
-  lookUp,
-  promptOf,
-  type Resolved,
-} from "../operations/read/resolve.js";
+import { describeWithPrompt, type Listed, lookUp, type Resolved } from "../operations/read/resolve.js";
 import type { Store } from "../store/store.js";
 import { Checkout } from "../store/worktree/checkout.js";
 import { ID_OR_HANDLE, MAP } from "./arguments.js";
@@ -159,8 +152,7 @@ async function readPrompt(
 }
 
 async function versionSideOf(store: Store, reference: string): Promise<Side> {
-  const resolved = await lookUp(store, reference);
-  return { name: resolved.name, version: resolved.version.version, prompt: await promptOf(resolved) };
+  return resolvedSide(await lookUp(store, reference));
 }
 
 /** Off the release branch an update makes no version, so an edit made from the latest would undo the one before. */
@@ -169,7 +161,7 @@ async function noteBranchEdits(store: Store, latest: Resolved): Promise<void> {
   if (repo.git.location.root === undefined || (await (await Checkout.of(store)).releases())) return;
   // A file that cannot be read is no reason to withhold the version.
   const file = await workingSide(store, latest.name, latest).catch(() => undefined);
-  if (file?.version !== WORKING || changesBetween(await promptOf(latest), file.prompt).length === 0) return;
+  if (file?.version !== WORKING || diffOf(await resolvedSide(latest), file).bump === "none") return;
   repo.note(`this branch's file differs from ${latest.version.version}`, "working: true reads the file");
 }
 

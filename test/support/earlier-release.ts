@@ -3,19 +3,22 @@ import { newRepo, type Project } from "./project.js";
 
 type Edit = (text: string) => string;
 
+const RECORDS = ["prompts/triage.json", "last-change.json"];
+
 const sha256 = (text: string) => createHash("sha256").update(text).digest("hex");
 
 /** Makes the last save of triage what a release with other rules would have stored. Every digest stays sound. */
 export function storeAs(repo: Project, version: string, edits: { yaml?: Edit; json?: Edit }) {
   repo.git("worktree", "add", "../ledger", "prompt-versions");
   const ledger = repo.with({}, "../ledger");
+  for (const record of RECORDS) ledger.write(record, ledger.read(record).replaceAll(/"rules": ?"\w+",/g, ""));
   for (const [kind, edit] of Object.entries(edits)) {
     const path = `versions/triage/@${version}.${kind}`;
     const before = ledger.read(path);
     const after = edit(before);
     if (after === before) throw new Error(`the edit leaves ${path} as it is`);
     ledger.write(path, after);
-    for (const record of ["prompts/triage.json", "last-change.json"])
+    for (const record of RECORDS)
       ledger.write(record, ledger.read(record).replace(sha256(before), sha256(after)));
     if (kind !== "yaml") continue;
     repo.write("prompts/triage.prompt.yaml", after);

@@ -9,6 +9,8 @@ export interface VersionRecord {
   digest: string;
   /** The SHA-256 of the file as saved. It tells an unchanged working file without parsing it. */
   fileDigest: string;
+  /** Names the rules that read the file into the stored JSON. */
+  rules?: string;
   bump: Bump;
   reasons: Pick<Change, "path" | "kind" | "bump">[];
   /** The id of the version that it builds on. */

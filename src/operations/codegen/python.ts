@@ -1,3 +1,4 @@
+import type { FieldName } from "../../core/prompt/fields.js";
 import type { Described } from "./catalog.js";
 import { type Field, inputsShape, outputShape, type Plain, type Shape } from "./shape.js";
 
@@ -17,18 +18,28 @@ const field = (name: string, shape: Shape, optional = true): Field => ({ name, s
 const MAPS: Shape = { items: "map" };
 
 /** A file that `prompts install` writes. */
-const INSTALLED: Field[] = [
-  ...["name", "description", "kind", "scope", "templateFormat", "model"].map((name) => field(name, "text")),
-  field("modelParameters", "map"),
-  field("messages", MAPS, false),
-  field("inputs", MAPS, false),
-  field("outputs", MAPS),
-  field("responseFormat", "map"),
-  field("tools", MAPS),
-  field("demonstrations", "map"),
-  field("parameters", "map"),
-  ...["promptingTechnique", "metadata", "testData", "evaluators"].map((name) => field(name, "any")),
-];
+const INSTALLED = Object.entries<Shape>({
+  name: "text",
+  description: "text",
+  kind: "text",
+  scope: "text",
+  templateFormat: "text",
+  model: "text",
+  modelParameters: "map",
+  messages: MAPS,
+  inputs: MAPS,
+  outputs: MAPS,
+  responseFormat: "map",
+  tools: MAPS,
+  demonstrations: "map",
+  parameters: "map",
+  promptingTechnique: "any",
+  metadata: "any",
+  testData: "any",
+  evaluators: "any",
+} satisfies Record<FieldName, Shape>).map(([name, shape]) =>
+  field(name, shape, name !== "messages" && name !== "inputs"),
+);
 
 export function python(prompts: readonly Described[]): string {
   const module = new Module();

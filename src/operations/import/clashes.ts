@@ -82,8 +82,10 @@ function matched(revisions: readonly Revision[], versions: readonly VersionRecor
   for (const revision of versions.length > 0 ? revisions : []) {
     const { number, createdAt } = revision;
     const digest = sha256(canonicalJson(revision.prompt));
+    // An earlier release may have read the same file into other JSON.
+    const fileDigest = sha256(revision.file);
     const isIt = (version: VersionRecord): boolean =>
-      version.digest === digest &&
+      (version.digest === digest || version.fileDigest === fileDigest) &&
       (version.number === number || version.createdAt === createdAt || (!number && !createdAt));
     const at = versions.findIndex((version, index) => index >= from && isIt(version));
     const version = versions[at];

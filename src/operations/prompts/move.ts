@@ -17,7 +17,7 @@ import { contentOf, workingFile } from "../read/files.js";
 import { findPrompt, noSuchPrompt } from "../read/lookup.js";
 import { select } from "../read/resolve.js";
 import { refuseIfForeign } from "../read/sources.js";
-import { recordNameChange, tidyTags } from "./name-changes.js";
+import { mergedNameChange, recordNameChange, tidyTags } from "./name-changes.js";
 import { offReleaseBranch } from "./save.js";
 import { type EditOptions, refuseIfStale } from "./write.js";
 
@@ -77,12 +77,23 @@ export async function moveIn(
     (file) => file !== source && file !== target && file.name.toLowerCase() === to.toLowerCase(),
   );
   const holder = await store.ledger.record(to);
-  if (twin || (source && target) || (holder && !holder.gone)) {
+  // Off the release branch the ledger still has a prompt under the name that this branch has moved it from.
+  const isTaken =
+    holder &&
+    !holder.gone &&
+    (await mergedNameChange(store, subject.checkout, holder))?.movedTo === undefined;
+  if (twin || (source && target) || isTaken) {
     throw new ConflictError(`${twin?.name ?? to} exists already`, {
       hint: "choose another name, or delete that prompt first",
     });
   }
-  if (record && !canTakeName(record, holder)) {
+  // Recording this move alone would put it before that one.
+  if (holder && !holder.gone && (options.release || (await subject.checkout.releases()))) {
+    throw new ConflictError(`${to} was renamed by a commit, and the ledger does not have that yet`, {
+      hint: "run `prompts save` first",
+    });
+  }
+  if (record && holder?.gone && !canTakeName(record, holder)) {
     throw new ConflictError(`${to} was deleted, and pins to it must not come to mean ${name}`, {
       hint: `copy the file instead: \`prompts save ${shellWord(to)}\` then goes on at the next major`,
     });

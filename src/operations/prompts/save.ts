@@ -17,6 +17,7 @@ import { type Transaction, transact, type WriteOptions } from "../../store/trans
 import { Checkout } from "../../store/worktree/checkout.js";
 import { TRAILERS, withoutTrailers } from "../../store/worktree/trailers.js";
 import { workingFiles } from "../../store/worktree/working-files.js";
+import type { SAVE_OPTIONS, Values } from "../options/table.js";
 import { localPrompt, nearby } from "../read/lookup.js";
 import { describeUnder, type Resolved } from "../read/resolve.js";
 import { refuseIfForeign } from "../read/sources.js";
@@ -25,10 +26,8 @@ import { type GatherOptions, gatherFacts } from "./gather.js";
 import { type NameChange, tidyTags } from "./name-changes.js";
 import { type PromptStatus, statusOf } from "./status.js";
 
-export interface SaveOptions extends GatherOptions, WriteOptions {
+export interface SaveOptions extends Omit<GatherOptions, "bump">, WriteOptions, Values<typeof SAVE_OPTIONS> {
   message?: string;
-  tags?: readonly string[];
-  allowBreaking?: boolean;
   /** Make versions even off the release branch. */
   release?: boolean;
   /** Take warnings as errors. */

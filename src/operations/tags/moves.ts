@@ -10,13 +10,12 @@ import type { Assignment, Move, PromptRecord, TagEvent } from "../../store/ledge
 import { placementOf, sameAssignment, type TagBranch, targetOf } from "../../store/ledger/tag-branch.js";
 import type { Repo } from "../../store/repo/repo.js";
 import { type Transaction, transact, type WriteOptions } from "../../store/transaction.js";
+import type { MOVE_OPTIONS, Values } from "../options/table.js";
 import { inferPrompts, localPrompt, requireLocalPrompt } from "../read/lookup.js";
 import { has, interpret, type Resolved, select, versionAt } from "../read/resolve.js";
 import { createTagIn } from "./tags.js";
 
-export interface MoveOptions extends WriteOptions {
-  /** Lets a protected tag cross a major. */
-  allowBreaking?: boolean;
+export interface MoveOptions extends WriteOptions, Values<typeof MOVE_OPTIONS> {
   /** The name that the user picked after an `AmbiguousError`. */
   picked?: string;
 }
@@ -168,7 +167,7 @@ export function promote(
     throw new UsageError(`promoting ${from} to itself would only end its splits`, { hint: "name two tags" });
   return transact(repo, options, async (tx) => {
     const versions = await assignedUnder(tx, await tx.store.tag(from), names);
-    return assignIn(tx, to, versions, { allowBreaking: options.allowBreaking, action: "promote" });
+    return assignIn(tx, to, versions, { ...options, weight: undefined, action: "promote" });
   });
 }
 

@@ -6,6 +6,7 @@ import { comparablePrompt } from "./comparable.js";
 import type { Ledger } from "./ledger.js";
 import { floorOf, type LedgerWriter } from "./ledger-writer.js";
 import { deriveId, type PromptRecord, sha256, type VersionRecord } from "./records.js";
+import { RULES_ID } from "./rules-id.generated.js";
 
 /** What a version of the prompt would build on: `parent`, or else whatever had the name before. */
 export async function startingPoint(
@@ -52,6 +53,7 @@ export async function addVersion(
     id: deriveId("version", promptId, next.version, digest),
     digest,
     fileDigest: sha256(file),
+    rules: RULES_ID,
     bump: next.bump,
     reasons: reasonsFor(next.changes),
     parent: next.parent?.id,

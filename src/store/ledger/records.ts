@@ -75,6 +75,7 @@ const version = fields({
   id,
   digest,
   fileDigest: digest,
+  rules: optional(text),
   bump: matching(/^(patch|minor|major)$/),
   reasons: list(fields({ path: text, kind: text, bump: text })),
   parent: optional(id),

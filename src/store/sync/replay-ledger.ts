@@ -98,9 +98,9 @@ export class LedgerReplay {
     }
     const base = record.versions.find(({ id }) => id === parentId);
     this.withdraw(event, `${head.version} ${JSON.stringify(head.message)} by ${head.author.name}`, {
-      base: base && (await this.ledger.prompt(record.name, base)),
-      ours: await local.prompt(event.name, ours),
-      theirs: await this.ledger.prompt(record.name, head),
+      base: base && (await comparablePrompt(this.ledger, record.name, base)),
+      ours: await comparablePrompt(local, event.name, ours),
+      theirs: await comparablePrompt(this.ledger, record.name, head),
     });
   }
 
