@@ -23,7 +23,7 @@ interface Turn extends Step {
 
 /** What a person may do. Each tells whether it changed anything, and `weight` how often it comes up. */
 export const ACTIONS: Record<string, { weight: number; run(turn: Turn): Promise<boolean> }> = {
-  save: { weight: 8, run: saveLine },
+  save: { weight: 10, run: saveLine },
   push: { weight: 6, run: async ({ repo }) => (await push(repo)).pushed.length > 0 },
   pull: { weight: 5, run: pullAndAccount },
   merge: { weight: 5, run: mergeFiles },
@@ -31,10 +31,10 @@ export const ACTIONS: Record<string, { weight: number; run(turn: Turn): Promise<
   assign: { weight: 5, run: async ({ repo, tag, name }) => (await assign(repo, tag, [name]))[0].moved },
   split: { weight: 2, run: addCandidate },
   rollback: {
-    weight: 2,
+    weight: 3,
     run: async (turn) => (await rollback(turn.repo, await usedTag(turn), undefined)).length > 0,
   },
-  restore: { weight: 1, run: restoreEarlier },
+  restore: { weight: 2, run: restoreEarlier },
   delete: {
     weight: 1,
     async run({ team, repo, store, name }) {
@@ -104,22 +104,24 @@ async function usedTag({ store, tag }: Turn) {
   return (used.find((other) => other.tag === tag) ?? used[0])?.tag ?? tag;
 }
 
+/** The version before the last of the step's prompt, or else of any that has one. */
 async function earlierVersion({ store, name }: Turn) {
-  const record = await store.ledger.follow(name);
-  return { record, earlier: record?.versions.at(-2) };
+  const records = (await store.ledger.prompts()).filter(({ versions }) => versions.length > 1);
+  const record = records.find((other) => other.name === name) ?? records[0];
+  return { record, name: record?.name, earlier: record?.versions.at(-2) };
 }
 
 async function addCandidate(turn: Turn) {
-  const { repo, tag, name, index } = turn;
-  const { earlier } = await earlierVersion(turn);
+  const { repo, tag, index } = turn;
+  const { name, earlier } = await earlierVersion(turn);
   if (!earlier) return false;
   await assign(repo, tag, [`${name}@${earlier.version}`]);
   return (await assign(repo, tag, [name], { weight: index }))[0].moved;
 }
 
 async function restoreEarlier(turn: Turn) {
-  const { team, repo, store, name } = turn;
-  const { record, earlier } = await earlierVersion(turn);
+  const { team, repo, store } = turn;
+  const { record, name, earlier } = await earlierVersion(turn);
   if (!earlier) return false;
   const { saved } = await restore(repo, `${name}@${earlier.version}`, {});
   for (const { digest } of saved) expect(digest).toBe(earlier.digest);

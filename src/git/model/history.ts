@@ -39,6 +39,12 @@ export async function descendsFrom(draft: Draft, descendant: Oid, ancestor: Oid)
   return false;
 }
 
+/** The commits that `tip` reaches and that can have been made after `base`. */
+export async function* commitsAfter(draft: Draft, tip: Oid, base: Oid): AsyncGenerator<Step> {
+  const since = ((await draft.findCommit(base))?.committer.seconds ?? 0) - CLOCK_SKEW_SECONDS;
+  for await (const step of ancestors(draft, tip, since)) if (step.oid !== base) yield step;
+}
+
 export interface Fork {
   /** The newest commit that both sides share. */
   base: Oid | undefined;

@@ -1,5 +1,5 @@
 import { nameFault } from "../../core/version/prompt-name.js";
-import { changesTo, descendsFrom } from "../../git/model/history.js";
+import { changesTo, commitsAfter, descendsFrom, type Step } from "../../git/model/history.js";
 import type { Oid } from "../../git/model/types.js";
 import { canTakeName } from "../../store/ledger/ledger-writer.js";
 import { type PromptRecord, sha256 } from "../../store/ledger/records.js";
@@ -75,22 +75,43 @@ export async function mergedNameChange(
   await deepenIfShallow(repo);
   if (!(await descendsFrom(draft, head, last))) return undefined;
 
-  // A commit with a version's own text shows that the prompt lived on, whatever came before.
-  const isSaved = async (blob: Oid | undefined): Promise<boolean> => {
-    const digest = blob && sha256(await draft.blob(blob));
-    return record.versions.some(({ fileDigest }) => fileDigest === digest);
-  };
-  let oldest: NameChangeEvent | undefined;
-  for await (const step of changesTo(draft, head, usualPaths(repo, record.name), isSaved)) {
-    // What happened to the name before this prompt came to have it is not about this prompt.
-    const former = formerNameIn(step.message, record.name);
-    if (former && !nameFault(former) && (await ledger.record(former))?.id === record.id) break;
+  const changeIn = async (step: Step): Promise<NameChangeEvent | undefined> => {
     const said = nameChangeIn(step.message, record.name);
-    if (!said || (await descendsFrom(draft, last, step.oid))) continue;
+    if (!said || (await descendsFrom(draft, last, step.oid))) return undefined;
     const { movedTo } = said;
     if (movedTo !== undefined && (nameFault(movedTo) || !canTakeName(record, await ledger.record(movedTo))))
-      continue;
-    oldest = { movedTo, commit: step.oid, at: new Date(step.committer.seconds * 1000).toISOString() };
+      return undefined;
+    return { movedTo, commit: step.oid, at: new Date(step.committer.seconds * 1000).toISOString() };
+  };
+
+  const { steps, reachesPrompt } = await fileHistory(store, head, record);
+  // Where a merge kept another file by this name, or none, the prompt's fate is on the side that it passed over.
+  for await (const step of reachesPrompt ? steps.toReversed() : commitsAfter(draft, head, last)) {
+    const change = await changeIn(step);
+    if (change) return change;
   }
-  return oldest;
+  return undefined;
+}
+
+/** The commits that made the file under a prompt's name what it is, back to where it surely was that prompt's. */
+async function fileHistory(
+  { draft, ledger, repo }: Store,
+  head: Oid,
+  { name, id, versions }: PromptRecord,
+): Promise<{ steps: Step[]; reachesPrompt: boolean }> {
+  const steps: Step[] = [];
+  let reachesPrompt = false;
+  const isSaved = async (blob: Oid | undefined): Promise<boolean> => {
+    const digest = blob && sha256(await draft.blob(blob));
+    const isVersion = versions.some(({ fileDigest }) => fileDigest === digest);
+    reachesPrompt ||= isVersion;
+    return isVersion;
+  };
+  for await (const step of changesTo(draft, head, usualPaths(repo, name), isSaved)) {
+    const former = formerNameIn(step.message, name);
+    if (former && !nameFault(former) && (await ledger.record(former))?.id === id)
+      return { steps, reachesPrompt: true };
+    steps.push(step);
+  }
+  return { steps, reachesPrompt };
 }
