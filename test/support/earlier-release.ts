@@ -11,7 +11,8 @@ const sha256 = (text: string) => createHash("sha256").update(text).digest("hex")
 export function storeAs(repo: Project, version: string, edits: { yaml?: Edit; json?: Edit }) {
   repo.git("worktree", "add", "../ledger", "prompt-versions");
   const ledger = repo.with({}, "../ledger");
-  for (const record of RECORDS) ledger.write(record, ledger.read(record).replaceAll(/"rules": ?"\w+",/g, ""));
+  const rules = new RegExp(`("version": ?"${version}"[^]*?)"rules": ?"\\w+",`);
+  for (const record of RECORDS) ledger.write(record, ledger.read(record).replace(rules, "$1"));
   for (const [kind, edit] of Object.entries(edits)) {
     const path = `versions/triage/@${version}.${kind}`;
     const before = ledger.read(path);
