@@ -1,0 +1,9 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { ROOT } from "./project.js";
+
+/** A program that `.ci/install-tools` took from conda-forge, or undefined where it has not run. */
+export function tool(environment: string, program = environment): string | undefined {
+  const path = join(ROOT, ".tools", environment, "bin", program);
+  return existsSync(path) ? path : undefined;
+}
