@@ -13,7 +13,11 @@ export interface Config {
   dir: string;
   remote?: string;
   releaseBranch?: string;
+  /** Publishes a version only once the remote's release branch has held its content. */
+  review?: "required";
   protectedTags: string[];
+  /** The providers that the application can call. */
+  providers?: string[];
   workspace?: string;
   sources: Record<string, string>;
   pins: Record<string, string | string[]>;
