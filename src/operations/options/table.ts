@@ -69,6 +69,12 @@ export const WRITE_OPTIONS = {
   dryRun: { type: "boolean", flag: "--dry-run", summary: "show what would happen, and change nothing" },
 } as const satisfies OptionTable;
 
+/** What a save or a tag move takes on the command line and in the library. A server's operator decides for it. */
+export const PUBLISH_OPTIONS = {
+  /** Publishes at once, with whatever else the clone has not published. */
+  push: { type: "boolean", flag: "--push", summary: "publish it at once" },
+} as const satisfies OptionTable;
+
 /** Parts the values of a table's options from whatever else stands beside them, such as a prompt's fields. */
 export function takeOptions<Table extends OptionTable>(
   table: Table,

@@ -49,6 +49,8 @@ export interface Move {
 export interface TagEvent {
   action: "assign" | "save" | "promote" | "unassign" | "rollback" | "tidy" | "rename";
   at: string;
+  /** Why, in the words of whoever moved the tag. */
+  message?: string;
   moves: Move[];
 }
 
@@ -126,6 +128,7 @@ export const SHAPES = {
   tagEvent: fields({
     action: text,
     at: time,
+    message: optional(text),
     moves: list(
       fields({ promptId: id, name: promptName, from: optional(assignment), to: optional(assignment) }),
     ),
