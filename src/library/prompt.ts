@@ -40,6 +40,7 @@ export function promptFrom(saved: Saved, warn: (warning: Warning) => void, isFal
   return Object.freeze<Prompt>({
     ...fields,
     ...(title !== undefined && { title }),
+    isWorking: false,
     ...version,
     isFallback,
     compile: fill,

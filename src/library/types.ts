@@ -23,7 +23,7 @@ export interface Compiled extends CompiledChat {
 }
 
 /** The values may be left out where no input is required. */
-type With<Inputs, Rest extends unknown[] = []> =
+export type With<Inputs, Rest extends unknown[] = []> =
   Record<never, never> extends Inputs ? [values?: Inputs, ...Rest] : [values: Inputs, ...Rest];
 
 /** One version of a prompt: its record and its canonical form, frozen. */
@@ -34,6 +34,8 @@ export interface Prompt<Inputs = object, Result = unknown>
   readonly title?: string;
   /** It is the `fallback` that was given to `get`, and no saved version. */
   readonly isFallback: boolean;
+  /** It is a file as saving would version it, read with the option `working`. */
+  readonly isWorking: boolean;
 
   /** Checks the values against the inputs, and fills them in. */
   compile(...args: With<Inputs>): Compiled;
