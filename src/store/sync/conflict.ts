@@ -10,6 +10,8 @@ export interface Conflict {
   theirs: string;
   /** The commands that do the local work again once it is withdrawn. */
   redo: string[];
+  /** Where a tag's move lost only its version. A push drops such a move, and publishes the rest. */
+  move?: { tag: string; name: string };
   /** Where both sides saved the prompt: the text that they started from, and each result. */
   edits?: { base: Prompt | undefined; ours: Prompt; theirs: Prompt };
 }
