@@ -22,6 +22,8 @@ export interface Config {
   sources: Record<string, string>;
   pins: Record<string, string | string[]>;
   installDir?: string;
+  /** Where `prompts types` writes, from the repo's root. */
+  types?: string | string[];
   warnings: Problem[];
 }
 
