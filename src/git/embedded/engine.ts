@@ -106,6 +106,10 @@ export class EmbeddedGit implements Git {
     await (await writing()).addSetting(this.location, key, value);
   }
 
+  async originsOf(remote: string): Promise<string[]> {
+    return (await import("../repo/remote.js")).originsOf(remote, loadConfig(this.location));
+  }
+
   readFiles(paths: readonly string[]): Promise<Map<string, Buffer>> {
     return this.attempt(
       async (repo) => (await writing()).readFiles(repo, paths),

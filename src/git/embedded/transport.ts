@@ -51,7 +51,7 @@ export class EmbeddedTransport implements Transport {
   ) {}
 
   async listRemote(transfer: Transfer): ReturnType<Transport["listRemote"]> {
-    const remote = new Remote(transfer.remote, this.repo.config, "fetch");
+    const remote = new Remote(transfer, this.repo.config, "fetch");
     const { branches, capabilities } = await new SmartHttp(
       remote,
       "git-upload-pack",
@@ -64,7 +64,7 @@ export class EmbeddedTransport implements Transport {
   }
 
   async fetch(branches: readonly string[], transfer: FetchOptions): Promise<void> {
-    const remote = new Remote(transfer.remote, this.repo.config, "fetch");
+    const remote = new Remote(transfer, this.repo.config, "fetch");
     checkBranchPatterns(branches);
     refuseHooks(this.repo, ["reference-transaction"]);
     for (let attempt = 1; branches.length > 0; attempt++) {
@@ -78,7 +78,7 @@ export class EmbeddedTransport implements Transport {
   }
 
   async push(requested: readonly RefMove[], transfer: Transfer): Promise<void> {
-    const remote = new Remote(transfer.remote, this.repo.config, "push");
+    const remote = new Remote(transfer, this.repo.config, "push");
     const moves = requested.filter(({ from, to }) => from || to);
     await checkFastForwards(this.objects, moves);
     if (moves.length === 0) return;

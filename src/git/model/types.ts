@@ -88,6 +88,8 @@ export interface Settings {
   /** Every value of a key, from the system's, user's and repo's config with their includes; the last wins. */
   config(key: string): Promise<string[]>;
   addConfig(key: string, value: string): Promise<void>;
+  /** The HTTP and HTTPS origins that a remote fetches from and pushes to, after `insteadOf`. */
+  originsOf(remote: string): Promise<string[]>;
 }
 
 /** Paths are relative to the root, with forward slashes. */
@@ -108,6 +110,11 @@ export interface Worktree {
 export interface Transfer {
   /** The name of a configured remote. */
   remote: string;
+  /**
+   * For an address that the user did not give, such as one from a committed file: the only origins, beside
+   * those in `PROMPTS_GIT_TOKEN_HOSTS`, that may get `PROMPTS_GIT_TOKEN`.
+   */
+  tokenOrigins?: readonly string[];
   onProgress?: (line: string) => void;
   /** For a refresh that nobody waits for: it never asks for credentials, nor keeps the process alive. */
   background?: boolean;

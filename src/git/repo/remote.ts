@@ -3,8 +3,9 @@ import { listOf, printable, shellWord } from "../../base/text.js";
 import { Draft } from "../model/draft.js";
 import { descendsFrom } from "../model/history.js";
 import { checkRefName, isRefName, lostRace, shortName } from "../model/ref-names.js";
-import type { ObjectReader, Oid, RefMove } from "../model/types.js";
+import type { ObjectReader, Oid, RefMove, Transfer } from "../model/types.js";
 import type { Config } from "./config-file.js";
+import { isTokenHost, webAddress } from "./token.js";
 
 /** Git reads the first as "no limit, on any branch", and the second as a limit that no branch reaches. */
 export const DEPTH = { unshallow: 2 ** 31 - 1, wholeBranch: 2 ** 31 - 2 };
@@ -13,12 +14,11 @@ export const FETCH_ATTEMPTS = 8;
 
 const DEFAULT_TIMEOUT_SECONDS = 60;
 
+const DENIED = /authentication failed|could not read (?:username|password)|\b40[13]\b/i;
+
 // What a host may say, and the step that then helps. The first match wins.
 const HINTS: [RegExp, string][] = [
-  [
-    /authentication failed|could not read (?:username|password)|\b40[13]\b/i,
-    "check that your git credentials, or the token in PROMPTS_GIT_TOKEN, give access to it",
-  ],
+  [DENIED, "check that your git credentials, or the token in PROMPTS_GIT_TOKEN, give access to it"],
   [/host key verification/i, "connect to the host once with `ssh`, to check and accept its key"],
   [/permission denied \(/i, "check that your SSH key is loaded, and that the host knows it"],
   [/no answer for/, "try again, or allow more seconds with PROMPTS_GIT_TIMEOUT"],
@@ -48,8 +48,15 @@ function decoded(text: string): string {
   return text.replace(/(?:%[0-9a-f]{2})+/gi, (run) => Buffer.from(run.replaceAll("%", ""), "hex").toString());
 }
 
+export function originsOf(remote: string, config: Config): string[] {
+  return (["fetch", "push"] as const).flatMap(
+    (purpose) => new Remote({ remote }, config, purpose).web?.origin ?? [],
+  );
+}
+
 /** A configured remote, and what both transports must agree on about it. */
 export class Remote {
+  readonly name: string;
   readonly url: string;
   /** Parsed, when the address is HTTP or HTTPS. */
   readonly web: URL | undefined;
@@ -57,10 +64,12 @@ export class Remote {
   readonly timeoutSeconds = Math.max(0, Number(process.env.PROMPTS_GIT_TIMEOUT)) || DEFAULT_TIMEOUT_SECONDS;
 
   constructor(
-    readonly name: string,
+    private readonly transfer: Transfer,
     config: Config,
     private readonly purpose: "fetch" | "push",
   ) {
+    const name = transfer.remote;
+    this.name = name;
     const [url] = config.all(`remote.${name}.url`);
     if (!url || !isRefName(this.trackingRef("HEAD"))) {
       throw new UsageError(`there is no remote named ${printable(name)}`, {
@@ -70,7 +79,7 @@ export class Remote {
     const [pushUrl] = purpose === "push" ? config.all(`remote.${name}.pushurl`) : [];
     const forPush = purpose === "push" && !pushUrl ? rewrite(config, url, "pushinsteadof") : undefined;
     this.url = forPush ?? rewrite(config, pushUrl ?? url, "insteadof") ?? pushUrl ?? url;
-    this.web = /^https?:\/\//i.test(this.url) && URL.canParse(this.url) ? new URL(this.url) : undefined;
+    this.web = webAddress(this.url);
   }
 
   trackingRef(branch: string): string {
@@ -80,7 +89,7 @@ export class Remote {
   /** From `PROMPTS_GIT_TOKEN`, which holds a token or `user:token`. */
   token(): Credentials | undefined {
     const token = process.env.PROMPTS_GIT_TOKEN?.trim();
-    if (!token || !this.web) return undefined;
+    if (!token || !this.web || !this.mayGetToken(this.web)) return undefined;
     const [, username, password = token] = /^([^:]+):(.+)$/.exec(token) ?? [];
     return { username: username ?? (decoded(this.web.username) || "x-access-token"), password };
   }
@@ -105,7 +114,7 @@ export class Remote {
   failure(words: string): NetworkError {
     const action = this.purpose === "push" ? "push to" : "read from";
     return new NetworkError(this.redact(`could not ${action} ${this.name} (${this.url}): ${words}`), {
-      hint: HINTS.find(([pattern]) => pattern.test(words))?.[1],
+      hint: this.hintFor(words),
     });
   }
 
@@ -136,6 +145,18 @@ export class Remote {
     return new NetworkError(this.redact(said.trim() ? `${message}:\n${said.trim()}` : message), {
       hint: `ask whoever runs the repo to let you push to ${branches}`,
     });
+  }
+
+  private mayGetToken(address: URL): boolean {
+    return (this.transfer.tokenOrigins?.includes(address.origin) ?? true) || isTokenHost(address);
+  }
+
+  private hintFor(words: string): string | undefined {
+    const { web } = this;
+    if (web && DENIED.test(words) && process.env.PROMPTS_GIT_TOKEN && !this.mayGetToken(web)) {
+      return `PROMPTS_GIT_TOKEN was not sent, as this is not your own remote's host; if the token is for it too, add ${web.origin} to PROMPTS_GIT_TOKEN_HOSTS`;
+    }
+    return HINTS.find(([pattern]) => pattern.test(words))?.[1];
   }
 }
 

@@ -131,6 +131,10 @@ export class SystemGit implements Git {
     this.loadingConfig = undefined;
   }
 
+  async originsOf(remote: string): Promise<string[]> {
+    return (await import("../repo/remote.js")).originsOf(remote, await this.settings());
+  }
+
   async readFiles(paths: readonly string[]): Promise<Map<string, Buffer>> {
     return readWorkingFiles(
       rootOf(this.location),

@@ -76,7 +76,7 @@ export class SystemTransport implements Transport {
   ) {}
 
   async listRemote(transfer: Transfer): ReturnType<Transport["listRemote"]> {
-    const remote = new Remote(transfer.remote, this.config, "fetch");
+    const remote = new Remote(transfer, this.config, "fetch");
     const reply = await this.talk(
       remote,
       ["ls-remote", "--symref", "--", remote.name, "HEAD", "refs/heads/*"],
@@ -90,7 +90,7 @@ export class SystemTransport implements Transport {
   }
 
   async fetch(branches: readonly string[], transfer: Transfer & { unshallow?: boolean }): Promise<void> {
-    const remote = new Remote(transfer.remote, this.config, "fetch");
+    const remote = new Remote(transfer, this.config, "fetch");
     checkBranchPatterns(branches);
     const wanted = new Set(branches);
     for (let attempt = 1; wanted.size > 0; ) {
@@ -123,7 +123,7 @@ export class SystemTransport implements Transport {
   }
 
   async push(requested: readonly RefMove[], transfer: Transfer): Promise<void> {
-    const remote = new Remote(transfer.remote, this.config, "push");
+    const remote = new Remote(transfer, this.config, "push");
     const moves = requested.filter(({ from, to }) => from || to);
     await checkFastForwards(this.repo, moves);
     if (moves.length === 0 || (await this.send(remote, moves, transfer))) return;

@@ -44,7 +44,8 @@ async function fetchSource(repo: Repo, source: string, url: string): Promise<Sto
   const mirror = await openMirror(url, {
     ...repo.options,
     cacheDir: statePath(repo.git, "sources"),
-    from: repo.root,
+    from: repo.git.location.root,
+    namedBy: repo,
   });
   if (!repo.options.offline) {
     await fetchStore(mirror).catch((error) => {

@@ -10,13 +10,21 @@ export function isUrl(address: string): boolean {
   return /^[^/\\]{2,}:/.test(address);
 }
 
+interface MirrorOptions extends RepoOptions {
+  cacheDir: string;
+  /** The folder that a relative path is taken from. */
+  from?: string;
+  /** The repo whose files gave the address. Anyone may have written those, so they cannot direct the token. */
+  namedBy?: Repo;
+}
+
 /**
  * A bare repo in `cacheDir` that is to hold another repo's ledger and tags, and nothing else of it.
- * Opening fetches nothing: `fetchStore` does. A relative path is taken from `from`.
+ * Opening fetches nothing: `fetchStore` does.
  */
 export async function openMirror(
   address: string,
-  { cacheDir, from = process.cwd(), ...options }: RepoOptions & { cacheDir: string; from?: string },
+  { cacheDir, from = process.cwd(), namedBy, ...options }: MirrorOptions,
 ): Promise<Repo> {
   if (/^-|^\w+::|\p{Cc}/u.test(address)) {
     throw new UsageError(`${JSON.stringify(address)} is not a git URL`, {
@@ -26,7 +34,9 @@ export async function openMirror(
   const url = isUrl(address) ? address : resolve(from, address);
   const folder = join(cacheDir, sha256(url).slice(0, 20));
   if (!existsSync(folder)) await create(folder, cacheDir, url);
-  return Repo.open(folder, options);
+  if (!namedBy) return Repo.open(folder, options);
+  const tokenOrigins = namedBy.remote === undefined ? [] : await namedBy.git.originsOf(namedBy.remote);
+  return Repo.open(folder, { ...options, transfer: { ...options.transfer, tokenOrigins } });
 }
 
 /** Made aside and renamed into place, so that processes which start together all find a whole repo. */

@@ -33,7 +33,11 @@ test.for(ENGINES)(
     const { remote, owner } = await newSource();
     const server = await serveRepos(dirname(remote.dir), { token: "s3cret" });
     onTestFinished(() => server.close());
-    const app = newRepo({ PROMPTS_GIT: engine, PROMPTS_GIT_TOKEN: "s3cret" });
+    const app = newRepo({
+      PROMPTS_GIT: engine,
+      PROMPTS_GIT_TOKEN: "s3cret",
+      PROMPTS_GIT_TOKEN_HOSTS: server.url,
+    });
     await app.ok("add", "acme/triage@1.X.X", "acme/triage:production", "--source", `${server.url}/work`);
 
     expect(indexOf(app).prompts).toMatchObject([
