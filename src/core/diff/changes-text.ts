@@ -1,5 +1,5 @@
 import type { Json } from "../../base/json.js";
-import { childOf, isObject, listIn, ownValue, shortened, valueAt } from "../../base/json.js";
+import { childOf, isObject, ownValue, shortened, valueAt } from "../../base/json.js";
 import { listOf } from "../../base/text.js";
 import { same } from "../prompt/canonical-json.js";
 import type { Input } from "../prompt/types.js";
@@ -98,52 +98,4 @@ export function valueText(value: Json): string {
   const isBare =
     typeof value === "string" && !/^$|^[\s[{"]|\s$|[\n\t]|^(?:true|false|null|-?[\d.]+)$/.test(value);
   return isBare ? value : JSON.stringify(value);
-}
-
-/** What callers must do about the major changes, a sentence for each. */
-export function whatBreaks(changes: readonly Change[]): string[] {
-  return [...new Set(changes.filter((change) => change.bump === "major").map(consequenceOf))];
-}
-
-function consequenceOf(change: Change): string {
-  const { kind, after } = change;
-  const { field, name, detail } = subjectOf(change.path);
-  const arrival = detail ? "changed" : kind;
-  if (field === "inputs") return inputConsequence(change, name, detail);
-  if (field === "kind")
-    return `callers now get ${after === "text" ? "one string, not messages" : "messages, not one string"}`;
-  if (field === "outputs") {
-    if (arrival === "added") return `answers now also hold ${name} (${childOf(after, "type")})`;
-    if (arrival === "removed") return `callers can no longer read ${name} from the answer`;
-    return detail === "type"
-      ? `callers must read ${name} as ${after}`
-      : `callers must read ${name} by its new schema`;
-  }
-  if (field === "tools") {
-    if (arrival === "added") return `callers must handle calls to the tool ${name}`;
-    if (arrival === "removed") return `the model can no longer call the tool ${name}`;
-    return `callers must handle the new arguments of the tool ${name}`;
-  }
-  if (arrival === "removed") return "callers can no longer rely on the answer's format";
-  if (arrival === "added")
-    return `callers must read the answer as ${childOf(after, "type") === "text" ? "text" : "JSON"}`;
-  return "callers must read the answer in its new format";
-}
-
-function inputConsequence({ kind, before, after }: Change, name: string, detail: string): string {
-  if (detail === "type") return `callers must pass ${name} as ${after}, not ${before}`;
-  if (detail === "optional")
-    return after ? `callers may now leave out ${name}` : `callers must now always pass ${name}`;
-  if (detail === "fields") {
-    const known = new Set(listIn(before));
-    const needed = listIn(after)
-      .map(String)
-      .filter((field) => !known.has(field) && !field.endsWith("?"));
-    const paths = needed.map((field) => (field.startsWith("[") ? name + field : `${name}.${field}`));
-    return paths.length > 0
-      ? `callers must now pass ${listOf(paths)}`
-      : `other fields of ${name} are now read`;
-  }
-  if (kind === "removed") return `callers should stop passing ${name}, which is no longer used`;
-  return `callers ${childOf(after, "optional") ? "may" : "must"} now pass ${name} (${childOf(after, "type")})`;
 }

@@ -61,7 +61,7 @@ export const FIELDS = {
   model: {
     description: "The model, such as openai/gpt-4o-mini.",
     schema: { type: "string" },
-    bump: "minor",
+    bump: "by part",
   },
   modelParameters: {
     description: "Settings for the model. Those not listed pass through as they are.",

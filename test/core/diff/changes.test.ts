@@ -111,12 +111,18 @@ test("there are changes exactly when the canonical JSON differs, and below a maj
     responseFormat,
     tools,
   });
+  const supplied = ({ model, inputs }) => [
+    ...(model ? ["model"] : []),
+    ...inputs.filter((input) => "default" in input).map(({ identifier }) => identifier),
+  ];
+  const takesAway = (from, to) => supplied(from).some((name) => !supplied(to).includes(name));
   fc.assert(
     fc.property(relatedData, (pair) => {
       const [before, after] = pair.map((data) => parse(JSON.stringify(data)));
       const bump = bumpOf(changesBetween(before, after));
       expect(bump === "none").toBe(canonicalJson(before) === canonicalJson(after));
-      expect(bumpOf(changesBetween(after, before))).toBe(bump);
+      if (takesAway(before, after)) return void expect(bump).toBe("major");
+      expect(bumpOf(changesBetween(after, before))).toBe(takesAway(after, before) ? "major" : bump);
       if (bump === "major") expect(interfaceOf(after)).not.toEqual(interfaceOf(before));
       else expect(interfaceOf(after)).toEqual(interfaceOf(before));
     }),
