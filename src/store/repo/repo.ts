@@ -1,4 +1,5 @@
 import { describeProblem, type PromptsError, UsageError } from "../../base/errors.js";
+import { type Face, type OptionValue, spellOption } from "../../base/faces.js";
 import { shortName } from "../../git/model/ref-names.js";
 import type { Git, Transfer } from "../../git/model/types.js";
 import { openGit } from "../../git/open.js";
@@ -12,6 +13,8 @@ export interface Remark {
 }
 
 export interface RepoOptions {
+  /** Who reads the messages. The command line by default. */
+  face?: Face;
   /** Never fetch unasked. */
   offline?: boolean;
   onRemark?: (remark: Remark) => void;
@@ -57,6 +60,15 @@ export class Repo {
     throw new UsageError(`${gitDir} is a bare repo, so it has no prompt files`, {
       hint: "work in a clone of it",
     });
+  }
+
+  get face(): Face {
+    return this.options.face ?? "cli";
+  }
+
+  /** An option for a message, spelled as whoever asked would give it. */
+  option(name: string, value?: OptionValue): string {
+    return spellOption(this.face, name, value);
   }
 
   note(message: string, hint?: string): void {
