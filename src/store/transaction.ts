@@ -121,7 +121,7 @@ export async function transactOn<T>(
       if (!options.dryRun) await finish(tx);
       return { tx, result };
     } catch (error) {
-      for (const step of tx.undo.toReversed()) step();
+      undo(tx);
       if (!(error instanceof LostRaceError) || retries === MOST_RETRIES) throw error;
       // With the index held no new `git commit` can start, so a busy committer cannot win every time.
       return retries === 0 && tx.branch ? git.holdIndex(() => attempt(1)) : attempt(retries + 1);
@@ -133,6 +133,17 @@ export async function transactOn<T>(
   for (const note of tx.store.outcome.notes) repo.note(note);
   for (const step of tx.afterwards) await step();
   return result;
+}
+
+/** A step that fails, as on a full disk, must neither stop the others nor hide why the write failed. */
+function undo(tx: Transaction): void {
+  for (const step of tx.undo.toReversed()) {
+    try {
+      step();
+    } catch (error) {
+      tx.repo.warn(`could not put a file back as it was: ${asPromptsError(error).message}`);
+    }
+  }
 }
 
 async function finish(tx: Transaction): Promise<void> {

@@ -22,7 +22,7 @@ describe.each(ENGINES)("%s engine", (engine) => {
       GIT_COMMITTER_DATE: date,
     });
 
-    expect(await git.preCommit(tree)).toBe(false);
+    expect(await git.preCommit(tree)).toBeUndefined();
     expect(await git.createCommit(commitOf(tree), { verify: true })).toBe(expected.toString().trim());
     for (const name of ["", "<>", "A <b>\nparent c\0"]) {
       const author = signature({ name, email: name }, new Date(-5000));
@@ -91,7 +91,9 @@ describe.each([undefined, "system"])("hooks and signing with PROMPTS_GIT=%s", (e
     const stderr = vi.spyOn(process.stderr, "write").mockReturnValue(true);
     onTestFinished(() => stderr.mockRestore());
 
-    expect(await (await repo.open()).preCommit(repo.draft({ a: "2" }, head).tree)).toBe(true);
+    expect(await (await repo.open()).preCommit(repo.draft({ a: "2" }, head).tree)).toEqual([
+      { path: "a", oid: repo.git("hash-object", "a"), mode: "100644" },
+    ]);
     expect(stderr.mock.calls).toEqual([["a\n"]]);
     expect(repo.status()).toEqual([" M a", "M  mine", "?? my hooks/"]);
   });

@@ -1,6 +1,7 @@
 import { encodeCommit, hashObject } from "../model/objects.js";
 import type {
   Commit,
+  FetchOptions,
   Git,
   GitObject,
   IndexEdit,
@@ -125,11 +126,18 @@ export class EmbeddedGit implements Git {
     return operationIn(this.location);
   }
 
-  preCommit(tree: Oid): Promise<boolean> {
+  staged(paths: readonly string[]): ReturnType<Git["staged"]> {
+    return this.attempt(
+      async () => new (await writing()).IndexFile(this.layout.indexFile).entries(paths),
+      (git) => git.staged(paths),
+    );
+  }
+
+  preCommit(tree: Oid): ReturnType<Git["preCommit"]> {
     return this.attempt(
       async (repo) => {
         refuseHooks(repo, ["pre-commit"]);
-        return false;
+        return undefined;
       },
       (git) => git.preCommit(tree),
     );
@@ -163,7 +171,7 @@ export class EmbeddedGit implements Git {
     return (await this.transport()).listRemote(transfer);
   }
 
-  async fetch(branches: readonly string[], transfer: Transfer & { unshallow?: boolean }): Promise<void> {
+  async fetch(branches: readonly string[], transfer: FetchOptions): Promise<void> {
     await (await this.transport()).fetch(branches, transfer);
   }
 

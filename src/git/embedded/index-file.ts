@@ -3,16 +3,19 @@ import { type BigIntStats, readFileSync, statSync } from "node:fs";
 import { StorageError } from "../../base/errors.js";
 import { FILE_MODE, rawName } from "../model/objects.js";
 import { placeFor } from "../model/search.js";
-import type { IndexEdit, Oid } from "../model/types.js";
+import type { IndexEdit, IndexEntry } from "../model/types.js";
 import { withChecksum } from "../packs/pack-writer.js";
 import { ifPresent, parentsOf } from "../repo/files.js";
 import { NeedsGitError } from "../repo/needs-git.js";
 
 // The layout is in gitformat-index(5). These are offsets within an entry.
 const MTIME = 8;
+const MODE = 24;
 const OID = 40;
 const FLAGS = 60;
 const NAME = 62;
+/** The flags, with the extended ones in the low half. */
+const FLAG = { assumeUnchanged: 0x8000_0000, stage: 0x3000_0000, skipWorktree: 0x4000, intentToAdd: 0x2000 };
 const HEADER_SIZE = 12;
 const CHECKSUM_SIZE = 20;
 /** Extensions that describe the entries, and that git rebuilds when they are missing. */
@@ -67,9 +70,22 @@ export class IndexFile {
     this.readExtensions(at);
   }
 
-  oidOf(path: string): Oid | undefined {
-    const [n] = this.entriesFor(rawName(path));
-    return n === undefined ? undefined : this.bytes.toString("hex", this.at(n) + OID, this.at(n) + FLAGS);
+  entries(paths: readonly string[]): Map<string, IndexEntry> {
+    const { bytes } = this;
+    const within = (key: string): number[] =>
+      key ? [...this.entriesFor(key), ...this.between(`${key}/`, `${key}0`)] : this.between("", "\u0100");
+    const found = new Map<string, IndexEntry>();
+    for (const n of paths.map(rawName).flatMap(within)) {
+      const at = this.at(n);
+      const flags = bytes.readUInt32BE(at + FLAGS) & (this.nameStart(at) > at + NAME ? ~0 : ~0xffff);
+      if (flags & (FLAG.stage | FLAG.intentToAdd)) continue;
+      found.set(Buffer.from(this.keyAt(n), "latin1").toString(), {
+        oid: bytes.toString("hex", at + OID, at + FLAGS),
+        mode: bytes.readUInt32BE(at + MODE).toString(8),
+        isSkipped: (flags & (FLAG.assumeUnchanged | FLAG.skipWorktree)) !== 0,
+      });
+    }
+    return found;
   }
 
   /**

@@ -4,6 +4,7 @@ import { Draft } from "../model/draft.js";
 import { firstParents } from "../model/history.js";
 import { lostRace, shortName } from "../model/ref-names.js";
 import {
+  type FetchOptions,
   LostRaceError,
   type ObjectReader,
   type Oid,
@@ -17,7 +18,7 @@ import { refuseHooks } from "../repo/needs-git.js";
 import {
   checkBranchPatterns,
   checkFastForwards,
-  DEPTH,
+  depthFor,
   FETCH_ATTEMPTS,
   matchesBranch,
   Remote,
@@ -33,8 +34,6 @@ import type { Repo } from "./worktree.js";
 
 /** How far back from each tip we tell the host what we have, in case it does not know the tip. */
 const HAVES_PER_TIP = 8;
-
-type FetchOptions = Transfer & { unshallow?: boolean };
 
 function offered({ capabilities }: Advertisement, ...wanted: string[]): string {
   return wanted.filter((name) => capabilities.includes(name)).join(" ");
@@ -151,18 +150,18 @@ export class EmbeddedTransport implements Transport {
     remote: Remote,
     host: SmartHttp,
     offer: Advertisement,
-    { tips, known, unshallow }: { tips: Oid[]; known: Map<string, Oid>; unshallow?: boolean },
+    { tips, known, ...options }: FetchOptions & { tips: Oid[]; known: Map<string, Oid> },
   ): Promise<void> {
     const { layout, store, config } = this.repo;
     const edge = shallowCommitsIn(layout);
-    const deepen = edge.size > 0 || offer.shallow;
-    const wants = [...new Set(tips)].filter((oid) => deepen || !store.read(oid));
+    const depth = depthFor(options, edge.size > 0 || offer.shallow);
+    const wants = [...new Set(tips)].filter((oid) => depth || !store.read(oid));
     if (wants.length === 0) return;
     const capabilities = offered(offer, "side-band-64k", "ofs-delta", "multi_ack_detailed");
     const request = [
       ...wants.map((oid, n) => `want ${oid}${n === 0 ? ` ${capabilities}` : ""}`),
       ...[...edge].map((oid) => `shallow ${oid}`),
-      ...(deepen ? [`deepen ${unshallow ? DEPTH.unshallow : DEPTH.wholeBranch}`] : []),
+      ...(depth ? [`deepen ${depth}`] : []),
     ];
     const haves = [...(await this.recentCommits(known.values()))].map((oid) => packet(`have ${oid}`));
     const { lines, data } = await host.ask(

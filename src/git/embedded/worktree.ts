@@ -27,15 +27,8 @@ export function readFiles(
   return readWorkingFiles(rootOf(layout), paths, {
     config,
     attributes: async () => attributeReader(layout, config),
-    async indexedBlobs(wanted) {
-      const index = new IndexFile(layout.indexFile);
-      const blobs = new Map<string, Buffer>();
-      for (const path of wanted) {
-        const blob = store.read(index.oidOf(path) ?? "");
-        if (blob) blobs.set(path, blob.data);
-      }
-      return blobs;
-    },
+    objects: { readObject: async (oid) => store.read(oid) },
+    staged: async (wanted) => new IndexFile(layout.indexFile).entries(wanted),
     filter: (_, feature) => Promise.reject(new NeedsGitError(feature)),
   });
 }

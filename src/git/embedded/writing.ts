@@ -3,6 +3,7 @@
 export { compact } from "../packs/compact.js";
 export { writeObjects } from "../packs/write-objects.js";
 export { addSetting, clearAbandoned, withReserved } from "../repo/locks.js";
+export { IndexFile } from "./index-file.js";
 export { moveRefs } from "./move-refs.js";
 export { ignoredPaths } from "./patterns.js";
 export { readFiles } from "./worktree.js";

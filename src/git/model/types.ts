@@ -43,6 +43,13 @@ export interface IndexEdit {
   mode?: string;
 }
 
+export interface IndexEntry {
+  oid: Oid;
+  mode: string;
+  /** Git does not look at its file: it is marked skip-worktree or assume-unchanged. */
+  isSkipped: boolean;
+}
+
 /** A ref was not where the caller last saw it, here or on the remote. Nothing was changed. */
 export class LostRaceError extends ConflictError {}
 
@@ -100,8 +107,10 @@ export interface Worktree {
   ignored(paths: readonly string[]): Promise<string[]>;
   /** Such as `merge`, `rebase` or `cherry-pick`. */
   operationInProgress(): Promise<string | undefined>;
-  /** Runs the pre-commit hook on a private index that holds `tree`. False when there is no such hook. */
-  preCommit(tree: Oid): Promise<boolean>;
+  /** What the index holds at or below these paths, where "" is all. Conflicts and `git add -N` are left out. */
+  staged(paths: readonly string[]): Promise<Map<string, IndexEntry>>;
+  /** Runs the pre-commit hook, if any, on a private index that holds `tree`, and gives what it staged there. */
+  preCommit(tree: Oid): Promise<IndexEdit[] | undefined>;
   /** Writes a commit as the user's git would, with message hooks and signing. Moves no ref. */
   createCommit(commit: Commit, options: { verify: boolean }): Promise<Oid>;
   postCommit(): Promise<void>;
@@ -121,6 +130,13 @@ export interface Transfer {
   signal?: AbortSignal;
 }
 
+export interface FetchOptions extends Transfer {
+  /** Also brings the history that a shallow clone lacks. */
+  unshallow?: boolean;
+  /** Brings only so many commits of each branch, which makes the repo shallow. */
+  depth?: number;
+}
+
 /** Failures are `NetworkError`s that carry the host's own words, and never a credential. */
 export interface Transport {
   /** The remote's branches by full name, and the one its `HEAD` points to. */
@@ -128,9 +144,9 @@ export interface Transport {
   /**
    * Makes the remote-tracking refs of these branches equal the remote's, pruning those that are gone.
    * A name is short and may end in `*`; matching nothing is no error. It fetches no tags, and leaves
-   * `FETCH_HEAD` alone. `unshallow` also brings the history that a shallow clone lacks.
+   * `FETCH_HEAD` alone.
    */
-  fetch(branches: readonly string[], transfer: Transfer & { unshallow?: boolean }): Promise<void>;
+  fetch(branches: readonly string[], transfer: FetchOptions): Promise<void>;
   /**
    * Moves all of the remote's refs or none, never by force, and then their remote-tracking refs.
    * `LostRaceError` when the remote has moved on.

@@ -21,5 +21,8 @@ export function refuseHooks(repo: { layout: Location; config: Config }, names: r
   const name = names.find((hook) => findHook(repo.layout, repo.config, hook));
   if (!name) return;
   const skippable = name === "pre-commit" || name === "commit-msg";
-  throw new NeedsGitError(`the ${name} hook`, skippable ? "skip the hook with --no-verify" : undefined);
+  throw new NeedsGitError(
+    `the ${name} hook`,
+    skippable ? "skip the hook with `prompts save --no-verify`" : undefined,
+  );
 }

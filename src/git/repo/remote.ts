@@ -3,12 +3,12 @@ import { listOf, printable, shellWord } from "../../base/text.js";
 import { Draft } from "../model/draft.js";
 import { descendsFrom } from "../model/history.js";
 import { checkRefName, isRefName, lostRace, shortName } from "../model/ref-names.js";
-import type { ObjectReader, Oid, RefMove, Transfer } from "../model/types.js";
+import type { FetchOptions, ObjectReader, Oid, RefMove, Transfer } from "../model/types.js";
 import type { Config } from "./config-file.js";
 import { isTokenHost, webAddress } from "./token.js";
 
 /** Git reads the first as "no limit, on any branch", and the second as a limit that no branch reaches. */
-export const DEPTH = { unshallow: 2 ** 31 - 1, wholeBranch: 2 ** 31 - 2 };
+const DEPTH = { unshallow: 2 ** 31 - 1, wholeBranch: 2 ** 31 - 2 };
 /** How often a fetch starts over when another one moves the same refs. */
 export const FETCH_ATTEMPTS = 8;
 
@@ -166,6 +166,12 @@ export function staleMove(
   branches: ReadonlyMap<string, Oid>,
 ): RefMove | undefined {
   return moves.find(({ ref, from, to }) => branches.get(ref) !== from && !(to && branches.get(ref) === to));
+}
+
+/** How many commits of each branch to ask for, where that has to be said. */
+export function depthFor({ depth, unshallow }: FetchOptions, isShallow: boolean): number | undefined {
+  if (depth || !isShallow) return depth;
+  return unshallow ? DEPTH.unshallow : DEPTH.wholeBranch;
 }
 
 /** A pattern is a branch's short name, and may end in `*`. */

@@ -1,5 +1,6 @@
 import { lstatSync, readFileSync, readlinkSync } from "node:fs";
 import { join } from "node:path";
+import type { IndexEntry, ObjectReader } from "../model/types.js";
 import type { Config } from "./config-file.js";
 import { ifPresent } from "./files.js";
 
@@ -10,7 +11,8 @@ export type Attributes = ReadonlyMap<string, string | boolean>;
 export interface Conversion {
   config: Config;
   attributes(paths: readonly string[]): Promise<(path: string) => Attributes | undefined>;
-  indexedBlobs(paths: readonly string[]): Promise<Map<string, Buffer>>;
+  objects: Pick<ObjectReader, "readObject">;
+  staged(paths: readonly string[]): Promise<Map<string, IndexEntry>>;
   /** `feature` names what the first of the paths needs. */
   filter(paths: readonly string[], feature: string): Promise<Map<string, Buffer>>;
 }
@@ -82,9 +84,10 @@ export async function readWorkingFiles(
   }
   if (guessed.size > 0) {
     // A guess never changes the line ends of a file that was committed with CRLF.
-    const indexed = await conversion.indexedBlobs([...guessed.keys()]);
+    const indexed = await conversion.staged([...guessed.keys()]);
     for (const [path, data] of guessed) {
-      if (!isTextWithCrlf(indexed.get(path))) files.set(path, withLineFeeds(data));
+      const blob = await conversion.objects.readObject(indexed.get(path)?.oid ?? "");
+      if (!isTextWithCrlf(blob?.data)) files.set(path, withLineFeeds(data));
     }
   }
   const [feature] = filtered.values();

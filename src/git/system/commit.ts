@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { StorageError } from "../../base/errors.js";
 import { printable } from "../../base/text.js";
-import type { Commit, Oid, Signature } from "../model/types.js";
+import type { Commit, IndexEdit, Oid, Signature } from "../model/types.js";
 import type { Config } from "../repo/config-file.js";
 import type { Layout } from "../repo/location.js";
 import { copyIndex, withScratchFolder } from "../repo/scratch.js";
@@ -28,10 +28,19 @@ export class Committer {
     private readonly config: Config,
   ) {}
 
-  async preCommit(tree: Oid): Promise<boolean> {
-    if (!this.has("pre-commit")) return false;
-    await this.withIndexOf(tree, (env) => this.insist("pre-commit", [], env));
-    return true;
+  async preCommit(tree: Oid): Promise<IndexEdit[] | undefined> {
+    if (!this.has("pre-commit")) return undefined;
+    const changes = await this.withIndexOf(tree, async (env) => {
+      await this.insist("pre-commit", [], env);
+      return this.git.output(
+        ["diff-index", "--cached", "--no-renames", "--ita-invisible-in-index", "-z", tree, "--"],
+        { env },
+      );
+    });
+    return Array.from(
+      changes.matchAll(/:\d+ (\d+) \w+ (\w+) (\w)\0([^\0]+)\0/g),
+      ([, mode, oid, kind, path = ""]) => (kind === "D" ? { path } : { path, oid, mode }),
+    );
   }
 
   /** The message as the hooks leave it. */
@@ -95,7 +104,7 @@ export class Committer {
     if (!ok) {
       const skippable = name !== "prepare-commit-msg";
       throw new StorageError(`the ${name} hook refused the commit${output && `:\n${output.trimEnd()}`}`, {
-        hint: `mend what it reports${skippable ? ", or skip the hook with --no-verify" : ""}`,
+        hint: `mend what it reports${skippable ? ", or skip the hook with `prompts save --no-verify`" : ""}`,
       });
     }
     process.stderr.write(output);

@@ -3,6 +3,7 @@ import { encodeCommit, hashObject } from "../model/objects.js";
 import { isRefName } from "../model/ref-names.js";
 import type {
   Commit,
+  FetchOptions,
   Git,
   GitObject,
   HashName,
@@ -26,7 +27,7 @@ import { CatFile } from "./cat-file.js";
 import { GitCommand } from "./command.js";
 import { Committer } from "./commit.js";
 import { moveRefs } from "./move-refs.js";
-import { conversionBy, ignoredPaths } from "./worktree.js";
+import { conversionBy, ignoredPaths, stagedEntries } from "./worktree.js";
 
 /** Works through the installed git. */
 export class SystemGit implements Git {
@@ -155,7 +156,11 @@ export class SystemGit implements Git {
     return (await this.readRef("REVERT_HEAD")) && "revert";
   }
 
-  async preCommit(tree: Oid): Promise<boolean> {
+  staged(paths: readonly string[]): ReturnType<Git["staged"]> {
+    return stagedEntries(this.git, paths);
+  }
+
+  async preCommit(tree: Oid): ReturnType<Git["preCommit"]> {
     return new Committer(this.git, this.layout, await this.settings()).preCommit(tree);
   }
 
@@ -178,7 +183,7 @@ export class SystemGit implements Git {
     return (await this.transport()).listRemote(transfer);
   }
 
-  async fetch(branches: readonly string[], transfer: Transfer & { unshallow?: boolean }): Promise<void> {
+  async fetch(branches: readonly string[], transfer: FetchOptions): Promise<void> {
     await (await this.transport()).fetch(branches, transfer);
   }
 

@@ -1,6 +1,7 @@
 import type { ChildProcess } from "node:child_process";
 import { lostRace, shortName } from "../model/ref-names.js";
 import {
+  type FetchOptions,
   type Git,
   LostRaceError,
   type Oid,
@@ -13,7 +14,7 @@ import { ifPossible } from "../repo/files.js";
 import {
   checkBranchPatterns,
   checkFastForwards,
-  DEPTH,
+  depthFor,
   FETCH_ATTEMPTS,
   Messages,
   matchesBranch,
@@ -89,14 +90,14 @@ export class SystemTransport implements Transport {
     return { branches, defaultBranch: /^ref: (.+)\tHEAD$/m.exec(reply.stdout)?.[1] };
   }
 
-  async fetch(branches: readonly string[], transfer: Transfer & { unshallow?: boolean }): Promise<void> {
+  async fetch(branches: readonly string[], transfer: FetchOptions): Promise<void> {
     const remote = new Remote(transfer, this.config, "fetch");
     checkBranchPatterns(branches);
     const wanted = new Set(branches);
     for (let attempt = 1; wanted.size > 0; ) {
-      const shallow = (await this.repo.shallowCommits()).size > 0;
+      const depth = depthFor(transfer, (await this.repo.shallowCommits()).size > 0);
       const options = [
-        ...(shallow ? [`--depth=${transfer.unshallow ? DEPTH.unshallow : DEPTH.wholeBranch}`] : []),
+        ...(depth ? [`--depth=${depth}`] : []),
         // One transaction cannot replace the branch `a/b` with `a`, so later attempts do without.
         ...(attempt === 1 ? ["--atomic"] : []),
       ];
@@ -112,7 +113,7 @@ export class SystemTransport implements Transport {
       const [, gone] = /couldn't find remote ref refs\/heads\/(.+)/.exec(words) ?? [];
       if (gone && wanted.delete(gone)) await this.forget(remote.trackingRef(gone));
       else if (
-        shallow &&
+        depth &&
         !/^(fatal|error): \S/m.test(words) &&
         (await this.forgetIfNone(remote, [...wanted], transfer))
       )

@@ -1,6 +1,7 @@
-import type { ObjectReader } from "../model/types.js";
+import type { IndexEntry, ObjectReader } from "../model/types.js";
 import { ObjectStore } from "../packs/object-store.js";
 import type { Config } from "../repo/config-file.js";
+import { parentsOf } from "../repo/files.js";
 import { withScratchFolder } from "../repo/scratch.js";
 import type { Attributes, Conversion } from "../repo/working-files.js";
 import { type GitCommand, nulSeparated } from "./command.js";
@@ -51,18 +52,31 @@ export function conversionBy(git: GitCommand, reader: ObjectReader, config: Conf
       const found = await attributesOf(git, paths);
       return (path) => found.get(path);
     },
-    async indexedBlobs(paths) {
-      const wanted = new Set(paths);
-      const blobs = new Map<string, Buffer>();
-      const listing = await git.output(["ls-files", "--stage", "-z"]);
-      for (const [, oid = "", path = ""] of listing.matchAll(/\d+ (\w+) \d\t([^\0]*)\0/g)) {
-        const blob = wanted.has(path) && (await reader.readObject(oid));
-        if (blob) blobs.set(path, blob.data);
-      }
-      return blobs;
-    },
+    objects: reader,
+    staged: (paths) => stagedEntries(git, paths),
     filter: (paths) => filtered(git, reader, paths),
   };
+}
+
+export async function stagedEntries(
+  git: GitCommand,
+  paths: readonly string[],
+): Promise<Map<string, IndexEntry>> {
+  // The paths may be too many for a command line, so they are picked here.
+  const wanted = new Set(paths);
+  const [listing, intended] = await Promise.all([
+    git.output(["ls-files", "--stage", "-v", "-z"]),
+    git.output(["diff-files", "--diff-filter=A", "--name-only", "--ignore-submodules", "-z"]),
+  ]);
+  const found = new Map<string, IndexEntry>();
+  for (const [, tag, mode = "", oid = "", path = ""] of listing.matchAll(
+    /(?<=^|\0)(\S) (\d+) (\w+) 0\t([^\0]*)/g,
+  )) {
+    if (["", path, ...parentsOf(path)].some((one) => wanted.has(one)))
+      found.set(path, { oid, mode, isSkipped: tag !== "H" });
+  }
+  for (const path of intended.split("\0")) found.delete(path);
+  return found;
 }
 
 export async function ignoredPaths(git: GitCommand, paths: readonly string[]): Promise<string[]> {

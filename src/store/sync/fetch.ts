@@ -21,11 +21,14 @@ export function transferFor({ remote, config, options }: Repo): Transfer {
   );
 }
 
+const fetched = new WeakSet<Repo>();
+
 /** Fetches the ledger and the tags, and makes sure that a plain `git pull` keeps them fresh from now on. */
 export async function fetchStore(repo: Repo): Promise<void> {
   const transfer = transferFor(repo);
   await repo.git.fetch(OUR_BRANCHES, transfer);
   repo.fetchFailure = undefined;
+  fetched.add(repo);
 
   const key = `remote.${transfer.remote}.fetch`;
   const tracked = (await repo.git.config(key)).map((refspec) => refspec.replace(/^\+/, ""));
@@ -46,6 +49,11 @@ export async function fetchIfDue(repo: Repo): Promise<void> {
   if (inCi || !((await hasLedger(trackingPrefix(remote))) || (await hasLedger(LOCAL)))) {
     await unasked(repo, () => fetchStore(repo));
   }
+}
+
+/** Fetches unasked, unless this `Repo` has fetched already. False where nothing new can have come. */
+export async function fetchOnce(repo: Repo): Promise<boolean> {
+  return repo.remote !== undefined && !fetched.has(repo) && unasked(repo, () => fetchStore(repo));
 }
 
 const deepened = new WeakSet<Repo>();
@@ -80,7 +88,7 @@ async function unasked(repo: Repo, fetch: () => Promise<void>): Promise<boolean>
     repo.fetchFailure = asPromptsError(error);
     repo.warn(
       `could not fetch, so this may be out of date: ${repo.fetchFailure.message}`,
-      "--offline skips the fetch",
+      `${repo.option("offline", true)} skips the fetch`,
     );
     return false;
   }

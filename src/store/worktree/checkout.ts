@@ -79,7 +79,7 @@ export class Checkout {
   async runPreCommit(tx: Transaction, files: readonly FileChange[]): Promise<boolean> {
     const tree = await editTree(this.store.draft, this.tree, this.editsFor(files));
     await tx.flush();
-    return tx.repo.git.preCommit(tree);
+    return (await tx.repo.git.preCommit(tree)) !== undefined;
   }
 
   /** Plans a commit of these files alone, whatever else is staged. */
