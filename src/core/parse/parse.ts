@@ -30,14 +30,33 @@ const HOW_TO_START = "write `prompt: Your text`, or `messages:` with a `role` an
 /** Reads a prompt file into the canonical form. Throws one `InvalidError` with every fault found. */
 export function parsePrompt(source: Uint8Array | string, file: string): Parsed {
   const yaml = readYaml(source, file);
-  return read(yaml.value, new Report(file, yaml));
+  return readValid(yaml.value, new Report(file, yaml));
+}
+
+/**
+ * The same reading for a saved file, which stricter rules may refuse: its faults are returned. It still throws
+ * where there is nothing to read, as with broken YAML.
+ */
+export function parseDespiteErrors(
+  source: Uint8Array | string,
+  file: string,
+): Parsed & { errors: Problem[] } {
+  const yaml = readYaml(source, file);
+  const report = new Report(file, yaml);
+  return { ...read(yaml.value, report), errors: report.errors };
 }
 
 /** The same for data that is not a file. Problems name `label` in place of one. */
 export function promptFrom(value: Json, label: string): Parsed {
   const report = new Report(label);
   checkPlainData(value, report);
-  return read(value, report);
+  return readValid(value, report);
+}
+
+function readValid(value: Json, report: Report): Parsed {
+  const parsed = read(value, report);
+  report.throwIfInvalid();
+  return parsed;
 }
 
 function read(value: Json, report: Report): Parsed {
@@ -52,7 +71,6 @@ function read(value: Json, report: Report): Parsed {
   }
   checkSchema(file, validate, shape, report);
   const canonical = canonicalForm(file, report);
-  report.throwIfInvalid();
   // The schema and the readers have checked every field that the type names.
   return { prompt: inOrder(canonical, "prompt") as unknown as Prompt, warnings: report.warnings };
 }

@@ -7,7 +7,7 @@ const MOST_PROBLEMS = 50;
 
 /** Collects every fault of one file, each with its place, so that one run shows them all. */
 export class Report {
-  private readonly errors: Problem[] = [];
+  readonly errors: Problem[] = [];
   readonly warnings: Problem[] = [];
 
   constructor(
