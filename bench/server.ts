@@ -1,6 +1,6 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { once } from "node:events";
-import { type Figure, prompts, run } from "./measure.js";
+import { compared, type Figure, prompts, run } from "./measure.js";
 import { ledgerRepo } from "./repos.js";
 import type { Canned } from "./server-bare.js";
 import type { Load, Tally } from "./server-load.js";
@@ -26,6 +26,7 @@ export async function benchServer(): Promise<Figure[]> {
   return whileServing(dir, async (port) => {
     const figures: Figure[] = [];
     let paths: string[] = [];
+    let idleRate = 0;
     for (const [name, pathOf] of Object.entries(ROUTES)) {
       paths = Array.from({ length: PROMPTS }, (_, index) => pathOf(`p${index}`));
       const barePort = await ask<number>(bare, await answersTo(port, paths));
@@ -34,10 +35,11 @@ export async function benchServer(): Promise<Figure[]> {
         best.bare = Math.max(best.bare, (await read(loader, barePort, paths, ROUND_MS)).perSecond);
         best.ours = Math.max(best.ours, (await read(loader, port, paths, ROUND_MS)).perSecond);
       }
+      idleRate = best.ours;
       const detail = `${best.ours.toFixed(0)} against ${best.bare.toFixed(0)} requests a second`;
       figures.push({ name, ratio: best.ours / best.bare, target: 0.6, atLeast: true, detail });
     }
-    return [...figures, await writeUnderLoad(dir, loader, port, paths)];
+    return [...figures, ...(await writeUnderLoad(dir, loader, port, paths, idleRate))];
   }).finally(() => Promise.all([bare, loader].map(stop)));
 }
 
@@ -77,7 +79,8 @@ async function writeUnderLoad(
   loader: ChildProcess,
   port: number,
   paths: string[],
-): Promise<Figure> {
+  idleRate: number,
+): Promise<Figure[]> {
   const base = JSON.parse(run(dir, prompts("get", "p0", "--json")).toString()).id;
   const write = async (index: number): Promise<number> => {
     const isContested = index % 2 === 0;
@@ -96,7 +99,7 @@ async function writeUnderLoad(
   const writing = Promise.all(Array.from({ length: WRITES }, (_, index) => write(index))).finally(() =>
     loader.send("stop"),
   );
-  const [{ answered, slowestMs }, statuses] = await Promise.all([reading, writing]);
+  const [{ answered, perSecond, slowestMs }, statuses] = await Promise.all([reading, writing]);
   const seconds = (performance.now() - began) / 1000;
 
   const saved = statuses.filter((status) => status === 200).length;
@@ -106,11 +109,22 @@ async function writeUnderLoad(
   const kept = listed.filter(
     ({ version, tags }) => version === "1.1.0" && tags.includes("production"),
   ).length;
-  return {
-    name: `share of accepted writes kept, of ${WRITES} at once`,
-    ratio: kept / saved,
-    target: 1,
-    atLeast: true,
-    detail: `${saved} saved and ${WRITES - saved} got 409 in ${seconds.toFixed(1)} s; none of ${answered} reads failed, the slowest took ${slowestMs.toFixed(0)} ms`,
-  };
+  const oneWriteMs = (seconds * 1000) / saved;
+  return [
+    {
+      name: `share of accepted writes kept, of ${WRITES} at once`,
+      ratio: kept / saved,
+      target: 1,
+      atLeast: true,
+      detail: `${saved} saved and ${WRITES - saved} got 409 in ${seconds.toFixed(1)} s; none of ${answered} reads failed`,
+    },
+    {
+      name: "reads meanwhile, against reads alone",
+      ratio: perSecond / idleRate,
+      target: 0.5,
+      atLeast: true,
+      detail: `${perSecond.toFixed(0)} against ${idleRate.toFixed(0)} requests a second`,
+    },
+    compared("the slowest of those reads, against one write", slowestMs, oneWriteMs, 1),
+  ];
 }

@@ -1,3 +1,7 @@
+import { WRITE_FOR_SERVER } from "../server/writer/word.js";
 import { run } from "./run.js";
 
-void run(process.argv.slice(2));
+const args = process.argv.slice(2);
+if (args[0] === WRITE_FOR_SERVER)
+  void import("../server/writer/child.js").then(({ takeWrites }) => takeWrites());
+else void run(args);

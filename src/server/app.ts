@@ -1,16 +1,12 @@
 import { type Context, Hono } from "hono";
 import { NotFoundError } from "../base/errors.js";
 import { API } from "./api/index.js";
+import { APIS } from "./apis.js";
 import type { Env, Services } from "./http/context.js";
 import { readBody } from "./http/input.js";
 import { failureOf, Refusal } from "./http/refusal.js";
-import { type Api, mount } from "./http/route.js";
-import { mountPage } from "./page/index.js";
-import { HELICONE } from "./vendors/helicone.js";
-import { LANGFUSE } from "./vendors/langfuse.js";
-import { LANGWATCH } from "./vendors/langwatch.js";
-
-const APIS: readonly Api[] = [API, LANGWATCH, HELICONE, LANGFUSE];
+import { mount } from "./http/route.js";
+import { mountAssets } from "./page/assets.js";
 
 export function createApp(services: Services): Hono<Env> {
   const { backend, access } = services;
@@ -24,15 +20,15 @@ export function createApp(services: Services): Hono<Env> {
     throw new Refusal("forbidden", message, "use a localhost address, or set PROMPTS_TOKENS");
   });
 
-  app.get("/healthz", (c) => c.json(backend.health(), 200, { "cache-control": "no-store" }));
+  app.get("/healthz", async (c) => c.json(await backend.health(), 200, { "cache-control": "no-store" }));
   app.post("/webhook", async (c) => {
     const { incoming } = c.env;
     access.require(access.identifyHook(incoming.headers, await readBody(incoming)), "read");
     await backend.refresh();
-    return c.json(backend.health());
+    return c.json(await backend.health());
   });
   for (const api of APIS) mount(app, api);
-  mountPage(app);
+  mountAssets(app);
   return app;
 }
 

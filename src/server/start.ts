@@ -2,11 +2,11 @@ import { once } from "node:events";
 import { createServer, type Server } from "node:http";
 import type { AddressInfo } from "node:net";
 import { NetworkError, systemCode, UsageError } from "../base/errors.js";
-import type { Remark, Repo } from "../store/repo/repo.js";
-import { Clone } from "./backends/clone.js";
+import type { Remark } from "../store/repo/repo.js";
+import { Clone, type CloneOptions } from "./backends/clone.js";
 import { Replica, type ReplicaOptions } from "./backends/replica.js";
 import { Access, isLoopback } from "./http/access.js";
-import type { Backend } from "./http/backend.js";
+import type { BackendEvents } from "./http/backend.js";
 import { ReplyCache } from "./http/replies.js";
 import type { Token } from "./http/tokens.js";
 import { createListener, type Served } from "./listener.js";
@@ -20,7 +20,7 @@ const KEEP_ALIVE_MS = 65_000;
 
 export interface ServerOptions {
   /** The clone to serve, or the remote to follow. */
-  source: { repo: Repo; push?: boolean } | Omit<ReplicaOptions, "onRemark">;
+  source: CloneOptions | ReplicaOptions;
   host?: string;
   /** 0 takes any free port. */
   port?: number;
@@ -42,16 +42,10 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
       hint: "set PROMPTS_TOKENS=NAME:read:SECRET, or give --tokens FILE",
     });
   }
-  const backend: Backend =
-    "repo" in source
-      ? new Clone(source.repo, source.push ?? false, onRemark)
-      : await Replica.open({ ...source, onRemark });
-  const services = {
-    backend,
-    access: new Access(tokens, backend.writable),
-    replies: new ReplyCache(),
-    onRemark,
-  };
+  const replies = new ReplyCache();
+  const events: BackendEvents = { onRemark, onStore: (store) => replies.follow(store) };
+  const backend = "repo" in source ? new Clone(source, events) : await Replica.open(source, events);
+  const services = { backend, access: new Access(tokens, backend.writable), replies, onRemark };
   const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, createListener(services, onServed));
   try {
     await backend.store();

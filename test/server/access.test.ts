@@ -79,7 +79,8 @@ test("it listens on loopback, and refuses to start where that or a flag is wrong
     [["--port", new URL(url).port], 6, "is in use"],
     [["--port", "http"], 2, "--port takes a number"],
     [["--push"], 2, "has no remote"],
-    [["--poll", "5"], 2, "is for a replica"],
+    [["--poll", "5"], 2, "has no remote"],
+    [["--sync"], 2, "add --push"],
     [["--from", repo.dir, "--push"], 2, "read-only"],
   ] as const)
     expect(await repo.prompts("serve", ...flags)).toMatchObject({

@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from "node:async_hooks";
+import childProcess from "node:child_process";
 import { EventEmitter } from "node:events";
 import fs from "node:fs";
 import { syncBuiltinESMExports } from "node:module";
@@ -14,16 +15,29 @@ import { PassThrough } from "node:stream";
  */
 const current = new AsyncLocalStorage<NodeJS.Process>();
 
+const loadCli = async () => (await import("../../src/cli/run.js")).run;
+const loadWriter = async () => (await import("../../src/server/writer/child.js")).takeWrites;
+
 /** Gives what the tests use of a child process. */
-export function startInProcess(args: string[], dir: string, env: NodeJS.ProcessEnv) {
+export function startInProcess(args: string[], dir: string, env: NodeJS.ProcessEnv, load = loadCli) {
   const streams = { stdin: new PassThrough(), stdout: new PassThrough(), stderr: new PassThrough() };
   const signals = new EventEmitter();
   const child = Object.assign(new EventEmitter(), streams, {
     kill: (signal = "SIGTERM") => signals.emit(signal),
+    send: (message: unknown) => void listening.then((emit) => emit("message", structuredClone(message))),
+    disconnect: () => void listening.then((emit) => emit("disconnect")),
   });
+  const parent = AsyncLocalStorage.snapshot();
+  // As with a real channel, messages wait for a listener, and arrive within the command.
+  const listening = new Promise<(...event: [string, unknown?]) => void>((resolve) =>
+    signals.on("newListener", (name) => {
+      const within = AsyncLocalStorage.snapshot();
+      if (name === "message") resolve((...event) => within(() => signals.emit(...event)));
+    }),
+  );
 
-  void import("../../src/cli/run.js")
-    .then(async ({ run }) => {
+  void load()
+    .then(async (run) => {
       const began = performance.now();
       const own = processWith({
         ...streams,
@@ -34,6 +48,9 @@ export function startInProcess(args: string[], dir: string, env: NodeJS.ProcessE
         on: signals.on.bind(signals),
         once: signals.once.bind(signals),
         off: signals.off.bind(signals),
+        removeAllListeners: signals.removeAllListeners.bind(signals),
+        connected: true,
+        send: (message: unknown) => parent(() => child.emit("message", structuredClone(message))),
       });
       // What the test writes arrives within the command.
       const emit = streams.stdin.emit.bind(streams.stdin);
@@ -88,6 +105,14 @@ Object.assign(fs, {
     const stream = fd === 1 ? own.stdout : own.stderr;
     if (!stream.writableEnded) stream.write(written);
     return written.length;
+  },
+});
+// Only a server forks, for its writes, and it has no build to start here.
+const { fork } = childProcess;
+Object.assign(childProcess, {
+  fork(program: string, args: string[], options: childProcess.ForkOptions) {
+    const own = current.getStore();
+    return own ? startInProcess(args, own.cwd(), own.env, loadWriter) : fork(program, args, options);
   },
 });
 syncBuiltinESMExports();

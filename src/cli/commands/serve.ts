@@ -12,6 +12,7 @@ interface Flags {
   host?: string;
   tokens?: string;
   push?: boolean;
+  sync?: boolean;
   from?: string;
   poll?: string;
   quiet?: boolean;
@@ -54,17 +55,24 @@ function readTokens(session: Session, file: string | undefined): Token[] {
   return text ? parseTokens(text, "PROMPTS_TOKENS") : [];
 }
 
-async function sourceFor(session: Session, { from, poll, push }: Flags): Promise<ServerOptions["source"]> {
-  if (from === undefined) {
-    if (poll === undefined) return { repo: await session.repo(), push };
-    throw new UsageError("--poll is for a replica", { hint: "add --from URL" });
-  }
-  if (push)
-    throw new UsageError("a replica is read-only, so it has nothing to push", {
-      hint: "drop --push or --from",
+async function sourceFor(
+  session: Session,
+  { from, poll, push, sync }: Flags,
+): Promise<ServerOptions["source"]> {
+  if (from !== undefined) {
+    if (!push && !sync) return { from, cwd: session.cwd, pollSeconds: secondsFrom(poll) };
+    throw new UsageError(`a replica is read-only, so it has nothing to ${push ? "push" : "sync"}`, {
+      hint: `drop ${push ? "--push" : "--sync"} or --from`,
     });
-  const pollSeconds = Number(poll ?? POLL_SECONDS);
-  if (pollSeconds >= 0.1 && pollSeconds <= 86_400) return { from, cwd: session.cwd, pollSeconds };
+  }
+  if (sync && !push) throw new UsageError("--sync is for a server that publishes", { hint: "add --push" });
+  const pollSeconds = poll !== undefined || sync ? secondsFrom(poll) : undefined;
+  return { repo: await session.repo(), push, sync, pollSeconds };
+}
+
+function secondsFrom(poll: string | undefined): number {
+  const seconds = Number(poll ?? POLL_SECONDS);
+  if (seconds >= 0.1 && seconds <= 86_400) return seconds;
   throw new UsageError(`--poll takes seconds from 0.1 to 86400, not ${JSON.stringify(poll)}`);
 }
 

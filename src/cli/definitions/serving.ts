@@ -24,8 +24,9 @@ export const SERVING: Group = {
         { flags: "--host <address>", summary: "127.0.0.1 by default; any other needs tokens" },
         { flags: "--tokens <file>", summary: "read the tokens from this file, one a line" },
         { flags: "--push", summary: "publish each write to the git remote" },
+        { flags: "--sync", summary: "with --push, also pull and push the branch that is checked out" },
         { flags: "--from <url>", summary: "be a read-only replica of this git repo" },
-        { flags: "--poll <seconds>", summary: "how often a replica fetches; 30 by default" },
+        { flags: "--poll <seconds>", summary: "fetch this often; 30 by default with --from or --sync" },
         { flags: "--quiet", summary: "log no requests" },
       ],
       examples: [

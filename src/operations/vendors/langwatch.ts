@@ -57,7 +57,7 @@ export async function updatePrompt(repo: Repo, id: string, body: Body, writer: W
     return update(tx, latest, translator(body), options);
   });
   if (!handle || handle === updated.name) return listing(updated);
-  await movePrompt(repo, updated.name, handle, { author: writer.author, commitOnly: false });
+  await movePrompt(repo, updated.name, handle, { commitOnly: false, ...writer, ifNewest: undefined });
   return listing(await find(await Store.open(repo), handle, {}, LATEST));
 }
 

@@ -1,9 +1,10 @@
-import { UsageError } from "../../base/errors.js";
+import { ConflictError, UsageError } from "../../base/errors.js";
 import { isEmpty } from "../../base/json.js";
 import type { Prompt } from "../../core/prompt/types.js";
 import { LATEST } from "../../core/version/reference.js";
 import { checkTagName } from "../../core/version/tag-name.js";
 import type { Inward } from "../../formats/vendors.js";
+import type { Oid } from "../../git/model/types.js";
 import type { Transaction } from "../../store/transaction.js";
 import { createIn, type EditOptions, refuseIfStale, type Written } from "../prompts/write.js";
 import { updateFieldsIn } from "../prompts/write-fields.js";
@@ -13,7 +14,14 @@ import { assignIn } from "../tags/moves.js";
 import { createTagIn } from "../tags/tags.js";
 
 /** Who writes, and from which version. */
-export type Writer = Pick<EditOptions, "author" | "ifNewest">;
+export type Writer = Pick<EditOptions, "author" | "ifNewest" | "commitOnly" | "verify">;
+
+/** A vendor's client expects a version. The write is undone, and its commit is left for the caller to use. */
+export class CommittedOnlyError extends ConflictError {
+  constructor(readonly commit: Oid) {
+    super("the edit was only committed, and is no version");
+  }
+}
 
 /** A client's data as the fields that it changes in the current prompt, or as those of a new one. */
 export type Translate = (current?: Prompt) => Inward;
@@ -34,7 +42,7 @@ export async function create(
 ): Promise<Resolved> {
   const fields = fieldsOf(tx, name, translate());
   const message = options.message?.trim() || `Create ${name}`;
-  return latestOf(await createIn(tx, name, { fields }, { ...options, message }));
+  return latestOf(await createIn(tx, name, { fields }, { ...tagsIfVersioned(options), message }));
 }
 
 /** The translation happens under the write's lock, so it builds on what is the newest version then. */
@@ -47,7 +55,12 @@ export async function update(
   refuseIfStale(latest, options);
   const fields = fieldsOf(tx, latest.name, translate(await promptOf(latest)));
   if (isEmpty(fields) && !options.tags?.length) return latest;
-  return latestOf(await updateFieldsIn(tx, latest.name, fields, options));
+  const editing = isEmpty(fields) ? options : tagsIfVersioned(options);
+  return latestOf(await updateFieldsIn(tx, latest.name, fields, editing));
+}
+
+function tagsIfVersioned(options: EditOptions): EditOptions {
+  return options.commitOnly ? { ...options, tags: [] } : options;
 }
 
 /** Labels and environments need no creating, however like another they look: `prod-a` beside `prod-b` is the custom. */
@@ -74,7 +87,8 @@ export async function putUnder(tx: Transaction, tags: readonly string[], resolve
   for (const tag of tags) await assignIn(tx, tag, [resolved], { action: "assign" });
 }
 
-export function latestOf({ latest }: Written): Resolved {
+export function latestOf({ latest, releases, commit }: Written): Resolved {
+  if (!releases && commit) throw new CommittedOnlyError(commit);
   if (!latest) throw new TypeError("a write that may not merely commit leaves a version");
   return latest;
 }

@@ -12,6 +12,7 @@ const NO_QUERY = z.strictObject({});
 
 export const API: Api = {
   base: "/api/v1",
+  tellsOfReview: true,
   routes: [
     ...READS,
     ...WRITES,

@@ -124,6 +124,11 @@ export const tagLogEntry = named(
   }) satisfies z.ZodType<TagLogEntry>,
 );
 
+const review = z
+  .object({ branch: z.string(), base: z.string() })
+  .optional()
+  .describe("Where the edit made no version, and was pushed as this branch for a pull request.");
+
 export const written = named(
   "Written",
   z.object({
@@ -133,6 +138,7 @@ export const written = named(
     releases: z.boolean(),
     pending: z.array(jsonObject).describe("With commitOnly: the versions that merging will bring."),
     tagged: z.array(tagMove),
+    review,
     latest: versionWithPrompt
       .nullable()
       .describe("The highest version afterwards, made by this write or not."),
@@ -148,6 +154,7 @@ export const retired = named(
     name: z.string(),
     movedTo: z.string().nullable(),
     recorded: z.boolean(),
+    review,
     commit: z.string().nullable(),
   }) satisfies z.ZodType<NameChanged>,
 );

@@ -5,7 +5,8 @@ import { deletePrompt, movePrompt } from "../../operations/prompts/move.js";
 import { createPrompt, restore, updatePrompt, type Written } from "../../operations/prompts/write.js";
 import { createFromFields, updateFields } from "../../operations/prompts/write-fields.js";
 import { describeWithPrompt, lookUp } from "../../operations/read/resolve.js";
-import type { Remark } from "../../store/repo/repo.js";
+import { noteIfUnpublished } from "../../operations/tags/publishing.js";
+import type { Remark, Repo } from "../../store/repo/repo.js";
 import { Store } from "../../store/store.js";
 import { jsonObject } from "../http/input.js";
 import { Reply } from "../http/replies.js";
@@ -43,15 +44,16 @@ export const WRITES: readonly Route[] = [
       summary: "Create a prompt",
       body: z.strictObject({ name: z.string(), ...editing }).refine(hasOneEdit, ONE_EDIT),
       answer: shapes.written,
+      edits: true,
       status: 201,
     },
-    async (repo, { body: { name, fields = {}, text, ...rest }, writer, remarks }) => {
+    async (repo, { body: { name, fields = {}, text, ...rest }, writer, ...call }) => {
       const options = { ...rest, ...writer, message: rest.message?.trim() || `Create ${name}` };
       const write =
         text === undefined
           ? createFromFields(repo, name, fields, options)
           : createPrompt(repo, name, { text }, options);
-      return present(await write, remarks);
+      return present(repo, await write, { ...call, dryRun: rest.dryRun });
     },
   ),
   writing(
@@ -61,15 +63,16 @@ export const WRITES: readonly Route[] = [
       summary: "Change a prompt; what is left out stays",
       body: z.strictObject({ ...editing, ifText }).refine(hasOneEdit, ONE_EDIT),
       answer: shapes.written,
+      edits: true,
       conditional: true,
     },
-    async (repo, { params: { name }, body: { fields = {}, text, ...rest }, writer, remarks }) => {
+    async (repo, { params: { name }, body: { fields = {}, text, ...rest }, writer, ...call }) => {
       const options = { ...rest, ...writer, message: rest.message?.trim() || `Update ${name}` };
       const write =
         text === undefined
           ? updateFields(repo, name, fields, options)
           : updatePrompt(repo, name, { text }, options);
-      return present(await write, remarks);
+      return present(repo, await write, { ...call, dryRun: rest.dryRun });
     },
   ),
   writing(
@@ -79,11 +82,15 @@ export const WRITES: readonly Route[] = [
       summary: "Save an old version's text as a new version",
       body: z.strictObject(saving),
       answer: shapes.written,
+      edits: true,
       conditional: true,
     },
-    async (repo, { params, body, writer, remarks }) => {
+    async (repo, { params, body, writer, ...call }) => {
       const { name, version } = await lookUp(await Store.open(repo), params.ref);
-      return present(await restore(repo, `${name}@${version.id}`, { ...body, ...writer }), remarks);
+      return present(repo, await restore(repo, `${name}@${version.id}`, { ...body, ...writer }), {
+        ...call,
+        dryRun: body.dryRun,
+      });
     },
   ),
   writing(
@@ -93,6 +100,7 @@ export const WRITES: readonly Route[] = [
       summary: "Rename a prompt, keeping its id, versions and tags",
       body: z.strictObject({ to: z.string(), message, commitOnly: saving.commitOnly }),
       answer: shapes.retired,
+      edits: true,
       conditional: true,
     },
     (repo, { params, body: { to, ...options }, writer }) =>
@@ -105,6 +113,7 @@ export const WRITES: readonly Route[] = [
       summary: "Delete a prompt with all its versions",
       query: z.strictObject({ message, commitOnly: z.stringbool().optional() }),
       answer: shapes.retired,
+      edits: true,
       conditional: true,
     },
     (repo, { params, query, writer }) =>
@@ -113,9 +122,11 @@ export const WRITES: readonly Route[] = [
 ];
 
 async function present(
+  repo: Repo,
   { latest, retirements: _, ...result }: Written,
-  remarks: readonly Remark[],
+  { remarks, pushes, dryRun }: { remarks: readonly Remark[]; pushes: boolean; dryRun?: boolean },
 ): Promise<Reply> {
+  if (!pushes && !dryRun) await noteIfUnpublished(repo);
   const described = latest ? await describeWithPrompt(latest) : null;
   return Reply.json({ ...result, latest: described, remarks }, described?.id);
 }

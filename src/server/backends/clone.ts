@@ -1,103 +1,128 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
-import { asPromptsError, ConflictError, NetworkError } from "../../base/errors.js";
+import { InvalidError } from "../../base/errors.js";
 import { warnIfOutOfSync } from "../../operations/read/open-store.js";
-import { push } from "../../operations/sync/push.js";
 import { CONFIG_FILE } from "../../store/repo/config.js";
-import { type Remark, Repo } from "../../store/repo/repo.js";
+import { Repo, type RepoOptions } from "../../store/repo/repo.js";
 import { Store } from "../../store/store.js";
-import { fetchStore, transferFor } from "../../store/sync/fetch.js";
-import { type Backend, batched, type Health, type WriteRequest } from "../http/backend.js";
+import { transferFor } from "../../store/sync/fetch.js";
+import {
+  type Backend,
+  type BackendEvents,
+  batched,
+  type Health,
+  type WriteRequest,
+} from "../http/backend.js";
+import type { Reply } from "../http/replies.js";
+import { WriterProcess } from "../writer/parent.js";
+import { Poller } from "./poller.js";
+import { fetchSources, hasSources } from "./sources.js";
 
 /** How long the prompts of other repos are served before they are fetched again. */
 const SOURCES_MS = 60_000;
+
+export interface CloneOptions {
+  repo: Repo;
+  /** Publishes each write. */
+  push?: boolean;
+  /** Also keeps the checked-out branch level with the remote's. */
+  sync?: boolean;
+  pollSeconds?: number;
+}
 
 /** Serves the repo that the server runs in. Other processes may write to it at any time. */
 export class Clone implements Backend {
   readonly writable: boolean;
   readonly store = batched(() => this.look());
-  readonly refresh = batched(() => this.inTurn(async () => fetchStore(await this.reopen())));
-  private seen: { store: Store; settings: string; expires: number } | undefined;
-  private queue: Promise<unknown> = Promise.resolve();
+  private readonly fetch = batched(() => this.writer.fetch());
+  private readonly writer: WriterProcess;
+  private readonly poller: Poller | undefined;
+  private readonly repoOptions: RepoOptions;
+  private current: Store | undefined;
+  /** Under the last settings that could be read. */
+  private repo: Repo;
+  private configStamp: string | undefined;
+  private isConfigBroken = false;
+  private sourcesDue = 0;
 
   constructor(
-    private readonly repo: Repo,
-    private readonly pushes: boolean,
-    private readonly onWarning = repo.options.onRemark,
+    { repo, push = false, sync = false, pollSeconds }: CloneOptions,
+    private readonly events: BackendEvents,
   ) {
-    this.writable = repo.git.location.root !== undefined;
-    if (pushes) transferFor(repo);
+    const { location } = repo.git;
+    const { offline } = repo.options;
+    if (push || pollSeconds !== undefined) transferFor(repo);
+    this.repo = repo;
+    this.writable = location.root !== undefined;
+    this.repoOptions = {
+      offline,
+      face: "http",
+      // Notes answer the one who asked; only warnings concern whoever runs the server.
+      onRemark: (remark) => remark.level === "warning" && events.onRemark?.(remark),
+    };
+    const dir = location.root ?? location.gitDir;
+    this.writer = new WriterProcess({ dir, offline, push, sync }, events.onRemark);
+    if (pollSeconds !== undefined) this.poller = new Poller(this.fetch, pollSeconds, events.onRemark);
+    this.poller?.poll();
   }
 
-  async write<T>(work: (repo: Repo) => Promise<T>, { dryRun, onRemark }: WriteRequest = {}): Promise<T> {
-    if (dryRun) return work(await this.reopen(onRemark));
-    return this.inTurn(async () => {
-      const repo = await this.reopen(onRemark);
-      if (!this.pushes) return work(repo);
-      // Building on what is published keeps a teammate's save from becoming a conflict to settle by hand.
-      await fetchStore(repo);
-      const result = await work(repo);
-      await push(repo).catch(unpublished);
-      return result;
-    });
+  write(request: WriteRequest): Promise<Reply> {
+    return this.writer.write(request);
   }
 
-  health(): Health {
-    return { status: "ok", mode: "clone" };
+  refresh(): Promise<void> {
+    return this.poller?.refresh() ?? this.fetch();
+  }
+
+  async health(): Promise<Health> {
+    await this.store().catch(() => undefined);
+    const health: Health = { status: "ok", mode: "clone", ...this.poller?.health() };
+    const reason = `${CONFIG_FILE} is not valid, so its last good settings are used`;
+    return this.isConfigBroken ? { ...health, status: "stale", reason } : health;
   }
 
   async close(): Promise<void> {
-    await this.queue;
-  }
-
-  private inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const turn = this.queue.then(work);
-    this.queue = turn.catch(() => undefined);
-    return turn;
+    await Promise.all([this.poller?.stop(), this.writer.close()]);
   }
 
   private async look(): Promise<Store> {
-    const { seen } = this;
-    const settings = this.settingsStamp();
-    if (seen?.settings === settings && Date.now() < seen.expires) {
-      const store = await seen.store.refreshed();
-      if (store !== seen.store) warnIfOutOfSync(store);
-      seen.store = store;
-      return store;
-    }
-    const store = await Store.open(await this.reopen());
-    const hasSources = Object.keys(store.repo.config.sources).length > 0;
-    this.seen = { store, settings, expires: hasSources ? Date.now() + SOURCES_MS : Number.POSITIVE_INFINITY };
+    await this.followConfig();
+    if (hasSources(this.repo) && Date.now() > this.sourcesDue) void this.renewSources();
+    const { current, repo } = this;
+    const store = current?.repo === repo ? await current.refreshed() : await Store.open(repo);
+    if (store === current) return store;
     warnIfOutOfSync(store);
+    await this.events.onStore(store);
+    this.current = store;
     return store;
   }
 
-  private settingsStamp(): string {
-    const { root } = this.repo.git.location;
-    const stats =
-      root === undefined ? undefined : statSync(join(root, CONFIG_FILE), { throwIfNoEntry: false });
-    return stats ? `${stats.ctimeMs} ${stats.size}` : "";
+  private async followConfig(): Promise<void> {
+    const { git } = this.repo;
+    const { root } = git.location;
+    const stats = root && statSync(join(root, CONFIG_FILE), { throwIfNoEntry: false });
+    const stamp = stats ? `${stats.ctimeMs} ${stats.size}` : "";
+    if (stamp === this.configStamp) return;
+    try {
+      this.repo = await Repo.around(git, this.repoOptions);
+      this.sourcesDue = Date.now() + SOURCES_MS;
+      this.isConfigBroken = false;
+    } catch (error) {
+      if (!(error instanceof InvalidError)) throw error;
+      this.isConfigBroken = true;
+      this.repo.warn(`the last good settings are used, and writes are refused: ${error.message}`, error.hint);
+    }
+    this.configStamp = stamp;
   }
 
-  /** Notes answer the one who asked; only warnings concern whoever runs the server. */
-  private reopen(onRemark?: (remark: Remark) => void): Promise<Repo> {
-    const { git, options } = this.repo;
-    return Repo.around(git, {
-      offline: options.offline,
-      onRemark: (remark) => {
-        onRemark?.(remark);
-        if (remark.level === "warning") this.onWarning?.(remark);
-      },
-    });
+  /** A repo fetches each source once. A new one takes over when it has them all. */
+  private async renewSources(): Promise<void> {
+    const before = this.repo;
+    const renewed = before.withConfig(before.config);
+    this.sourcesDue = Number.POSITIVE_INFINITY;
+    await fetchSources(renewed);
+    if (this.repo !== before) return;
+    this.repo = renewed;
+    this.sourcesDue = Date.now() + SOURCES_MS;
   }
-}
-
-function unpublished(thrown: unknown): never {
-  const cause = asPromptsError(thrown);
-  const message = `the write is saved in the server's clone, but not published: ${cause.message}`;
-  if (cause instanceof ConflictError) throw new ConflictError(message, { hint: cause.hint, cause });
-  throw new NetworkError(message, {
-    hint: "the next write publishes it, as does `prompts push` there",
-    cause,
-  });
 }

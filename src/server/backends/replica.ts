@@ -1,54 +1,56 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { asPromptsError } from "../../base/errors.js";
+import type { Git } from "../../git/model/types.js";
 import { openMirror } from "../../store/repo/mirror.js";
-import { type Remark, Repo } from "../../store/repo/repo.js";
+import { Repo, type RepoOptions } from "../../store/repo/repo.js";
 import { Store } from "../../store/store.js";
 import { fetchStore } from "../../store/sync/fetch.js";
-import { type Backend, batched, type Health } from "../http/backend.js";
+import { type Backend, type BackendEvents, FETCH_MS, type Health } from "../http/backend.js";
 import { readOnly } from "../http/refusal.js";
-
-/** A fetch that hangs must not keep the later ones from being tried. */
-const FETCH_MS = 120_000;
+import { Poller } from "./poller.js";
+import { RemoteSources } from "./remote-sources.js";
+import { fetchSources, hasSources } from "./sources.js";
 
 export interface ReplicaOptions {
   /** A git URL, or a path from `cwd`. */
   from: string;
   cwd?: string;
   pollSeconds: number;
-  onRemark?: (remark: Remark) => void;
 }
 
 /** Follows a remote through a mirror in a temporary folder. A read never waits for the network. */
 export class Replica implements Backend {
   readonly writable = false;
-  readonly refresh = batched(() => this.fetch());
-  private fetchedAt = Date.now();
-  private failing = false;
-  private closed = false;
-  private timer: NodeJS.Timeout | undefined;
+  private readonly poller: Poller;
   private fetching: AbortController | undefined;
 
   private constructor(
     private current: Store,
+    private readonly sources: RemoteSources,
     private readonly folder: string,
-    private readonly options: ReplicaOptions,
+    private readonly events: BackendEvents,
+    pollSeconds: number,
   ) {
-    this.schedule();
+    this.poller = new Poller(() => this.fetch(), pollSeconds, events.onRemark);
   }
 
-  static async open(options: ReplicaOptions): Promise<Replica> {
-    const cacheDir = mkdtempSync(join(tmpdir(), "prompts-replica-"));
+  static async open({ from, cwd, pollSeconds }: ReplicaOptions, events: BackendEvents): Promise<Replica> {
+    const folder = mkdtempSync(join(tmpdir(), "prompts-replica-"));
     try {
-      const onRemark = (remark: Remark): void => {
-        if (remark.level === "warning") options.onRemark?.(remark);
+      const options: RepoOptions = {
+        face: "http",
+        onRemark: (remark) => remark.level === "warning" && events.onRemark?.(remark),
       };
-      const mirror = await openMirror(options.from, { cacheDir, from: options.cwd, onRemark });
-      await fetchStore(mirror);
-      return new Replica(await Store.open(mirror), cacheDir, options);
+      const mirrorFor = (part: string): Promise<Repo> =>
+        openMirror(from, { ...options, cacheDir: join(folder, part), from: cwd });
+      const { git } = await mirrorFor("versions");
+      const sources = new RemoteSources(await mirrorFor("config"));
+      const store = await Store.open(await fetched(git, options, sources));
+      await events.onStore(store);
+      return new Replica(store, sources, folder, events, pollSeconds);
     } catch (error) {
-      rmSync(cacheDir, { recursive: true, force: true });
+      rmSync(folder, { recursive: true, force: true });
       throw error;
     }
   }
@@ -61,55 +63,42 @@ export class Replica implements Backend {
     return Promise.reject(readOnly());
   }
 
-  health(): Health {
-    return {
-      status: this.failing ? "stale" : "ok",
-      mode: "replica",
-      fetchedAt: new Date(this.fetchedAt).toISOString(),
-      staleSeconds: (Date.now() - this.fetchedAt) / 1000,
-    };
+  refresh(): Promise<void> {
+    return this.poller.refresh();
+  }
+
+  async health(): Promise<Health> {
+    const { status, ...fetching } = this.poller.health();
+    return { status, mode: "replica", ...fetching };
   }
 
   async close(): Promise<void> {
-    this.closed = true;
-    clearTimeout(this.timer);
+    const stopped = this.poller.stop();
     this.fetching?.abort();
-    await this.refresh();
+    await stopped;
     this.current.repo.git.close();
+    this.sources.close();
     rmSync(this.folder, { recursive: true, force: true, maxRetries: 3 });
   }
 
-  private schedule(): void {
-    clearTimeout(this.timer);
-    // A failure was remarked on where it happened, and shows in the health.
-    const poll = (): void => void this.refresh().catch(() => undefined);
-    if (!this.closed) this.timer = setTimeout(poll, this.options.pollSeconds * 1000);
-  }
-
   private async fetch(): Promise<void> {
-    if (this.closed) return;
-    const began = Date.now();
     const fetching = new AbortController();
     const limit = setTimeout(() => fetching.abort(), FETCH_MS);
     this.fetching = fetching;
-    try {
-      await fetchStore(await Repo.around(this.current.repo.git, { transfer: { signal: fetching.signal } }));
-      this.current = await this.current.refreshed();
-      this.fetchedAt = began;
-      if (this.failing) this.options.onRemark?.({ level: "note", message: "the remote answers again" });
-      this.failing = false;
-    } catch (error) {
-      if (!this.failing && !this.closed) this.warnOfOutage(asPromptsError(error).message);
-      this.failing = true;
-      throw error;
-    } finally {
-      clearTimeout(limit);
-      this.schedule();
-    }
+    const { current } = this;
+    const options = { ...current.repo.options, transfer: { signal: fetching.signal } };
+    const repo = await fetched(current.repo.git, options, this.sources).finally(() => clearTimeout(limit));
+    const store = await ([repo, current.repo].some(hasSources) ? Store.open(repo) : current.refreshed());
+    if (store !== current) await this.events.onStore(store);
+    this.current = store;
   }
+}
 
-  private warnOfOutage(cause: string): void {
-    const message = `could not fetch, so the prompts of ${new Date(this.fetchedAt).toISOString()} are served: ${cause}`;
-    this.options.onRemark?.({ level: "warning", message });
-  }
+/** The mirror, with all that a read may need fetched. */
+async function fetched(git: Git, options: RepoOptions, sources: RemoteSources): Promise<Repo> {
+  const mirror = await Repo.around(git, options);
+  await fetchStore(mirror);
+  const repo = mirror.withConfig({ ...mirror.config, ...(await sources.read(options.transfer)) });
+  await fetchSources(repo);
+  return repo;
 }

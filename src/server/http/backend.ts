@@ -1,17 +1,40 @@
-import type { Remark, Repo } from "../../store/repo/repo.js";
+import type { Remark } from "../../store/repo/repo.js";
 import type { Store } from "../../store/store.js";
+import type { Caller } from "./access.js";
+import type { Reply } from "./replies.js";
+
+/** A fetch that hangs must not keep the later ones from being tried. */
+export const FETCH_MS = 120_000;
 
 export interface Health {
   status: "ok" | "stale";
   mode: "clone" | "replica";
-  /** For a replica: when it last knew that it was up to date, and how long ago that is. */
+  /** Why it is stale. Anyone may ask, so this quotes nothing from the repo. */
+  reason?: string;
+  /** For a server that polls: when it last knew that it was up to date, and how long ago that is. */
   fetchedAt?: string;
   staleSeconds?: number;
 }
 
-export interface WriteRequest {
-  dryRun?: boolean;
+/** A checked request, as plain data, so that another process can carry it out. */
+export interface Call<Params = unknown, Query = unknown, Body = unknown> {
+  params: Params;
+  query: Query;
+  body: Body;
+  caller: Caller;
+}
+
+export interface WriteRequest extends Call {
+  /** As `routeId` gives it. */
+  route: string;
+  ifMatch: string | undefined;
+}
+
+export interface BackendEvents {
+  /** What concerns whoever runs the server. */
   onRemark?: (remark: Remark) => void;
+  /** Awaited before a new store is handed out. */
+  onStore(store: Store): Promise<void>;
 }
 
 /** Where the prompts are: the clone that the server runs in, or a replica of a remote. */
@@ -19,10 +42,10 @@ export interface Backend {
   readonly writable: boolean;
   /** The prompts as of now. It is the same object until something changes, so caches can be keyed on it. */
   store(): Promise<Store>;
-  write<T>(work: (repo: Repo) => Promise<T>, request?: WriteRequest): Promise<T>;
+  write(request: WriteRequest): Promise<Reply>;
   /** Fetches from the remote at once. */
   refresh(): Promise<void>;
-  health(): Health;
+  health(): Promise<Health>;
   close(): Promise<void>;
 }
 

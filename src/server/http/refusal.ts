@@ -12,6 +12,7 @@ const STATUS_BY_CODE = {
   too_large: 413,
   invalid: 422,
   storage: 500,
+  internal: 500,
   network: 502,
 } as const satisfies Record<ErrorCode, number> & Record<string, number>;
 
@@ -38,7 +39,15 @@ export interface Failure {
   problems?: readonly Problem[];
 }
 
+/** A failure of the process that writes, which has worked out its status already. */
+export class RelayedFailure extends Error {
+  constructor(readonly failure: Failure) {
+    super(failure.message);
+  }
+}
+
 export function failureOf(thrown: unknown): Failure {
+  if (thrown instanceof RelayedFailure) return thrown.failure;
   const error = thrown instanceof Refusal ? thrown : asPromptsError(thrown);
   const { code, message, hint = null } = error;
   const problems = error instanceof InvalidError ? error.problems : undefined;

@@ -1,3 +1,5 @@
+import { unescape as percentDecoded } from "node:querystring";
+import { changedPrompts } from "../../store/changes.js";
 import { sha256 } from "../../store/ledger/records.js";
 import type { Store } from "../../store/store.js";
 
@@ -10,6 +12,8 @@ export class Reply {
   readonly body: Buffer;
   readonly headers: Record<string, string>;
   readonly etag: string;
+  /** Set where the answer shows one version of one prompt. */
+  readonly versionId: string | undefined;
 
   /** An ETag starts with the id of the version shown, so that `If-Match` can name the base of an edit. */
   constructor(
@@ -17,6 +21,7 @@ export class Reply {
     { type = "application/json", versionId }: { type?: string; versionId?: string } = {},
   ) {
     this.body = Buffer.from(text);
+    this.versionId = versionId;
     this.etag = `"${versionId ? `${versionId}.` : ""}${sha256(this.body).slice(0, 16)}"`;
     this.headers = {
       "content-type": `${type}; charset=utf-8`,
@@ -42,7 +47,7 @@ export function baseVersion(ifMatch: string | undefined): string | undefined {
   return /version_\w+/.exec(ifMatch)?.[0] ?? ifMatch;
 }
 
-/** The answers to reads, by URL, for as long as the store that gave them is the current one. */
+/** The answers to reads, by URL, for as long as nothing that they show has changed. */
 export class ReplyCache {
   private store: Store | undefined;
   private readonly replies = new Map<string, Reply>();
@@ -57,12 +62,51 @@ export class ReplyCache {
   }
 
   set(store: Store, url: string, reply: Reply): void {
-    if (store !== this.store || this.bytes > MOST_CACHED_BYTES) {
-      this.replies.clear();
-      this.bytes = 0;
-      this.store = store;
-    }
+    if (store !== this.store) return;
+    if (this.bytes > MOST_CACHED_BYTES) this.drop(() => true);
     this.replies.set(url, reply);
-    this.bytes += url.length + reply.body.length + ENTRY_BYTES;
+    this.bytes += sizeOf(url, reply);
   }
+
+  /** Goes on to a newer store. A write to one prompt leaves the answers about the others. */
+  async follow(store: Store): Promise<void> {
+    const before = this.replies.size > 0 ? this.store : undefined;
+    // What is damaged is for the read that needs it to report.
+    const isOutdated = before && (await outdatedBy(before, store).catch(() => undefined));
+    this.drop(isOutdated ?? (() => true));
+    this.store = store;
+  }
+
+  private drop(isOutdated: Outdated): void {
+    this.bytes = 0;
+    for (const [url, reply] of this.replies) {
+      if (isOutdated(url, reply)) this.replies.delete(url);
+      else this.bytes += sizeOf(url, reply);
+    }
+  }
+}
+
+function sizeOf(url: string, { body }: Reply): number {
+  return url.length + body.length + ENTRY_BYTES;
+}
+
+type Outdated = (url: string, reply: Reply) => boolean;
+
+async function outdatedBy(before: Store, after: Store): Promise<Outdated | undefined> {
+  const names = await changedPrompts(before, after);
+  if (!names) return undefined;
+  const versionIds = new Set<string>();
+  // Until now such a name may have led to another prompt, as its former name.
+  const newNames: string[] = [];
+  for (const name of names) {
+    const record = await before.ledger.record(name);
+    if (!record || record.gone) newNames.push(name);
+    for (const { id } of record?.versions ?? []) versionIds.add(id);
+  }
+  return (url, { versionId }) => {
+    if (versionId === undefined || versionIds.has(versionId)) return true;
+    const asked = url.includes("%") ? percentDecoded(url).normalize("NFC") : url;
+    // A tag that went away and came back has another history, though it holds the same.
+    return /[?&]at=/.test(asked) || newNames.some((name) => asked.includes(name));
+  };
 }

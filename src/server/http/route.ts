@@ -3,28 +3,23 @@ import type { z } from "zod";
 import type { Person } from "../../git/model/types.js";
 import type { Remark, Repo } from "../../store/repo/repo.js";
 import type { Store } from "../../store/store.js";
-import type { Caller } from "./access.js";
+import type { Call } from "./backend.js";
 import { authorize, type Env } from "./context.js";
 import { checked, parseJson, readBody } from "./input.js";
 import type { Failure } from "./refusal.js";
-import { baseVersion, Reply } from "./replies.js";
-import type { Right } from "./tokens.js";
+import { Reply } from "./replies.js";
 
 type ParamsOf<Path> = Path extends `${string}{${infer Name}}${infer Rest}`
   ? Record<Name extends `${infer Bare}+` ? Bare : Name, string> & ParamsOf<Rest>
   : unknown;
 
-interface Call<Path, Query, Body> {
-  params: ParamsOf<Path>;
-  query: Query;
-  body: Body;
-  caller: Caller;
-}
-
 /** What every writing operation takes from the request itself. */
 export interface Writer {
   author: Person | undefined;
   ifNewest: string | undefined;
+  /** Set where edits go to review. The repo's hooks are then left to the checks of the pull request. */
+  commitOnly?: true;
+  verify?: false;
 }
 
 interface Description<Path, Query, Body> {
@@ -41,53 +36,57 @@ interface Description<Path, Query, Body> {
   personal?: true;
   /** Takes `If-Match`. */
   conditional?: true;
+  /** Changes a prompt's file, so it goes to review where the repo asks for that. */
+  edits?: true;
 }
 
 /** One operation of an API, as data: it is both served and documented from this. */
-export interface Route extends Description<string, unknown, unknown> {
-  right: Right;
-  run(c: Context<Env>, call: Call<string, unknown, unknown>): Promise<Reply>;
+export type Route = Description<string, unknown, unknown> &
+  (
+    | { right: "read"; read(store: Store, call: Call): Promise<Reply> }
+    | { right: "write"; write(repo: Repo, call: Call & WriteCall): Promise<Reply> }
+  );
+
+interface WriteCall {
+  writer: Writer;
+  remarks: Remark[];
+  /** Whether the server publishes the write before it answers. */
+  pushes: boolean;
 }
 
 /** Routes under one prefix, whose errors have one shape. */
 export interface Api {
   base: string;
   routes: readonly Route[];
+  /** Its answers can say that an edit awaits review. Any other API has to say so in an error. */
+  tellsOfReview?: true;
   failure(failure: Failure, path: string): { status: number; body: unknown };
 }
 
 export function reading<Path extends string, Query, Body>(
   description: Description<Path, Query, Body>,
-  handle: (store: Store, call: Call<Path, Query, Body>) => Promise<unknown>,
+  handle: (store: Store, call: Call<ParamsOf<Path>, Query, Body>) => Promise<unknown>,
 ): Route {
-  const isShared = description.method === "GET" && !description.personal;
-  const run: Route["run"] = async (c, call) => {
-    const { backend, replies } = c.var.services;
-    const store = await backend.store();
-    const reply = asReply(await handle(store, call as Call<Path, Query, Body>));
-    if (isShared) replies.set(store, c.env.incoming.url ?? "", reply);
-    return reply;
+  return {
+    ...description,
+    right: "read",
+    read: async (store, call) => asReply(await handle(store, call as Parameters<typeof handle>[1])),
   };
-  return { ...description, right: "read", run };
 }
 
 export function writing<Path extends string, Query, Body>(
   description: Description<Path, Query, Body>,
-  handle: (
-    repo: Repo,
-    call: Call<Path, Query, Body> & { writer: Writer; remarks: Remark[] },
-  ) => Promise<unknown>,
+  handle: (repo: Repo, call: Call<ParamsOf<Path>, Query, Body> & WriteCall) => Promise<unknown>,
 ): Route {
-  const run: Route["run"] = async (c, call) => {
-    const writer = { author: call.caller.author, ifNewest: baseVersion(c.req.header("if-match")) };
-    const remarks: Remark[] = [];
-    const result = await c.var.services.backend.write(
-      (repo) => handle(repo, { ...(call as Call<Path, Query, Body>), writer, remarks }),
-      { dryRun: Object(call.body).dryRun === true, onRemark: (remark) => remarks.push(remark) },
-    );
-    return asReply(result);
+  return {
+    ...description,
+    right: "write",
+    write: async (repo, call) => asReply(await handle(repo, call as Parameters<typeof handle>[1])),
   };
-  return { ...description, right: "write", run };
+}
+
+export function routeId(base: string, { method, path }: Route): string {
+  return `${method} ${base}${path}`;
 }
 
 function asReply(result: unknown): Reply {
@@ -97,15 +96,24 @@ function asReply(result: unknown): Reply {
 export function mount(app: Hono<Env>, { base, routes }: Pick<Api, "base" | "routes">): void {
   for (const route of routes) {
     const pattern = route.path.replace(/\{(\w+)(\+?)\}/g, (_, name, many) => `:${name}${many ? "{.+}" : ""}`);
-    app.on(route.method, base + pattern, (c) => serve(c, route));
+    app.on(route.method, base + pattern, (c) => serve(c, route, routeId(base, route)));
   }
 }
 
-async function serve(c: Context<Env>, route: Route): Promise<Response> {
+async function serve(c: Context<Env>, route: Route, id: string): Promise<Response> {
   const caller = authorize(c, route.right);
   const query = route.query && checked(route.query, c.req.query(), "query");
   const body = route.body && checked(route.body, parseJson(await readBody(c.env.incoming)), "body");
-  const reply = await route.run(c, { params: c.req.param(), query, body, caller });
+  const call = { params: c.req.param(), query, body, caller };
+  const { backend, replies } = c.var.services;
+  let reply: Reply;
+  if (route.right === "write") {
+    reply = await backend.write({ ...call, route: id, ifMatch: c.req.header("if-match") });
+  } else {
+    const store = await backend.store();
+    reply = await route.read(store, call);
+    if (route.method === "GET" && !route.personal) replies.set(store, c.env.incoming.url ?? "", reply);
+  }
 
   if (route.status === 204) return c.body(null, 204);
   if (route.method === "GET" && reply.isHeld(c.req.header("if-none-match")))

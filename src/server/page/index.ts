@@ -1,9 +1,8 @@
-import type { Hono } from "hono";
 import { z } from "zod";
+import { ConflictError } from "../../base/errors.js";
 import { save } from "../../operations/prompts/save.js";
-import type { Env } from "../http/context.js";
-import { mount, type Route, reading, writing } from "../http/route.js";
-import { mountAssets } from "./assets.js";
+import { API } from "../api/index.js";
+import { type Api, type Route, reading, writing } from "../http/route.js";
 import { detailOf } from "./detail.js";
 import { fileStatesOf } from "./file-states.js";
 import { fingerprintOf } from "./fingerprint.js";
@@ -33,13 +32,16 @@ const ROUTES: readonly Route[] = [
       method: "POST",
       path: "/prompts/{name}/save",
       summary: "Save a prompt's file as it is on disk",
+      edits: true,
       body: z.strictObject({ message: z.string() }),
     },
-    (repo, { params, body, writer }) => save(repo, { ...body, author: writer.author, names: [params.name] }),
+    (repo, { params, body, writer }) => {
+      if (!writer.commitOnly) return save(repo, { ...body, author: writer.author, names: [params.name] });
+      throw new ConflictError("edits here go to review, so a file on the server's disk cannot be saved", {
+        hint: "make the edit in the editor",
+      });
+    },
   ),
 ];
 
-export function mountPage(app: Hono<Env>): void {
-  mount(app, { base: "/ui/api", routes: ROUTES });
-  mountAssets(app);
-}
+export const PAGE: Api = { base: "/ui/api", routes: ROUTES, failure: API.failure };

@@ -12,6 +12,7 @@ export async function workspaceOf(served: Store, caller: Caller): Promise<Worksp
   // Opened anew to hear the warnings that the CLI would print, such as a conflict with the remote.
   const remarks: Remark[] = [];
   const repo = await Repo.around(served.repo.git, {
+    ...served.repo.options,
     offline: true,
     onRemark: (remark) => remarks.push(remark),
   });

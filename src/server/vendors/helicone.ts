@@ -120,6 +120,7 @@ const WRITES: readonly Route[] = [
       method: "POST",
       path: "",
       summary: "Create a prompt, and put it in production",
+      edits: true,
       body: z.object({ name: z.string(), tags: z.array(z.string()).default([]), promptBody: jsonObject }),
       status: 201,
     },
@@ -130,6 +131,7 @@ const WRITES: readonly Route[] = [
       method: "POST",
       path: "/update",
       summary: "Add a version",
+      edits: true,
       body: z.object({
         promptId,
         promptVersionId: promptVersionId.optional(),

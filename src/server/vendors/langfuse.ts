@@ -54,6 +54,7 @@ export const LANGFUSE: Api = {
         method: "POST",
         path: "",
         summary: "Create a prompt, or its next version",
+        edits: true,
         body: creating,
         status: 201,
       },
@@ -87,10 +88,17 @@ export const LANGFUSE: Api = {
       },
     ),
     writing(
-      { method: "DELETE", path: "/{name+}", summary: "Delete a prompt", query: choosing, status: 204 },
+      {
+        method: "DELETE",
+        path: "/{name+}",
+        summary: "Delete a prompt",
+        edits: true,
+        query: choosing,
+        status: 204,
+      },
       (repo, { params, query, writer }) => {
         if (query.version === undefined && query.label === undefined)
-          return deletePrompt(repo, params.name, { ...writer, commitOnly: false });
+          return deletePrompt(repo, params.name, { commitOnly: false, ...writer });
         throw new UsageError("a version cannot be deleted", {
           hint: "move its labels, or delete the whole prompt",
         });

@@ -38,6 +38,7 @@ export const LANGWATCH: Api = {
         method: "POST",
         path: "/{id+}/sync",
         summary: "Push a local file, as `langwatch prompt push` does",
+        edits: true,
         body: z.object({
           configData: jsonObject,
           localVersion: z.number().nullish(),
@@ -51,11 +52,22 @@ export const LANGWATCH: Api = {
       listed(await latestOfEach(store, { sources: true })),
     ),
     writing(
-      { method: "POST", path: "", summary: "Create a prompt", body: updating.extend({ handle: z.string() }) },
+      {
+        method: "POST",
+        path: "",
+        summary: "Create a prompt",
+        edits: true,
+        body: updating.extend({ handle: z.string() }),
+      },
       (repo, { body, writer }) => langWatch.createPrompt(repo, body, writer),
     ),
     writing(
-      { method: "POST", path: "/{id+}/versions/{versionId}/restore", summary: "Restore a version" },
+      {
+        method: "POST",
+        path: "/{id+}/versions/{versionId}/restore",
+        summary: "Restore a version",
+        edits: true,
+      },
       (repo, { params, writer }) => langWatch.restoreVersion(repo, params.id, params.versionId, writer),
     ),
     reading(
@@ -63,7 +75,7 @@ export const LANGWATCH: Api = {
       async (store, { params }) => listed(await versionsOf(store, params.id)),
     ),
     writing(
-      { method: "POST", path: "/{id+}/versions", summary: "Add a version", body: updating },
+      { method: "POST", path: "/{id+}/versions", summary: "Add a version", edits: true, body: updating },
       (repo, { params, body, writer }) => langWatch.updatePrompt(repo, params.id, body, writer),
     ),
     reading(
@@ -79,13 +91,13 @@ export const LANGWATCH: Api = {
       },
     ),
     writing(
-      { method: "PUT", path: "/{id+}", summary: "Update or rename a prompt", body: updating },
+      { method: "PUT", path: "/{id+}", summary: "Update or rename a prompt", edits: true, body: updating },
       (repo, { params, body, writer }) => langWatch.updatePrompt(repo, params.id, body, writer),
     ),
     writing(
-      { method: "DELETE", path: "/{id+}", summary: "Delete a prompt" },
+      { method: "DELETE", path: "/{id+}", summary: "Delete a prompt", edits: true },
       async (repo, { params, writer }) => {
-        await deletePrompt(repo, params.id, { ...writer, commitOnly: false });
+        await deletePrompt(repo, params.id, { commitOnly: false, ...writer });
         return { success: true };
       },
     ),

@@ -1,0 +1,128 @@
+import { asPromptsError, ConflictError, NetworkError } from "../../base/errors.js";
+import type { Git, Transfer } from "../../git/model/types.js";
+import { openGit } from "../../git/open.js";
+import { pullBranch, pushBranch } from "../../operations/checkout/level.js";
+import { type Proposal, propose } from "../../operations/checkout/propose.js";
+import { PartlyPushedError } from "../../operations/sync/partly-pushed.js";
+import { push } from "../../operations/sync/push.js";
+import { type Remark, Repo } from "../../store/repo/repo.js";
+import { fetchStore } from "../../store/sync/fetch.js";
+import { fetchPolicy, readPolicy } from "../../store/sync/policy.js";
+import { APIS } from "../apis.js";
+import { FETCH_MS, type WriteRequest } from "../http/backend.js";
+import { baseVersion, Reply } from "../http/replies.js";
+import { routeId, type Writer } from "../http/route.js";
+import type { WriterOptions } from "./messages.js";
+
+const ROUTES = new Map(
+  APIS.flatMap((api) => api.routes.map((route) => [routeId(api.base, route), { api, route }] as const)),
+);
+
+/** Carries out a server's writes in its clone, one at a time, and publishes them if it is to. */
+export class CloneWriter {
+  private git: Git | undefined;
+  private queue: Promise<unknown> = Promise.resolve();
+  private fetching: AbortController | undefined;
+
+  constructor(
+    private readonly options: WriterOptions,
+    private readonly onWarning: (remark: Remark) => void,
+  ) {}
+
+  write(request: WriteRequest): Promise<Reply> {
+    const { body } = request;
+    const isDryRun = Object(body).dryRun === true;
+    return isDryRun ? this.carryOut(request, true) : this.inTurn(() => this.carryOut(request, false));
+  }
+
+  fetch(): Promise<undefined> {
+    return this.inTurn(async () => {
+      const fetching = new AbortController();
+      const limit = setTimeout(() => fetching.abort(), FETCH_MS);
+      this.fetching = fetching;
+      await this.update(await this.open([], { signal: fetching.signal })).finally(() => clearTimeout(limit));
+      return undefined;
+    });
+  }
+
+  stopFetching(): void {
+    this.fetching?.abort();
+  }
+
+  async close(): Promise<void> {
+    await this.queue;
+    this.git?.close();
+  }
+
+  private async carryOut({ route: id, ifMatch, ...call }: WriteRequest, isDryRun: boolean): Promise<Reply> {
+    const { api, route } = ROUTES.get(id) ?? {};
+    if (route?.right !== "write") throw new TypeError(`${id} is no route that writes`);
+    const remarks: Remark[] = [];
+    const { push: pushes } = this.options;
+    const writer: Writer = { author: call.caller.author, ifNewest: baseVersion(ifMatch) };
+    const writeIn = (place: Repo, reviewing?: Partial<Writer>): Promise<Reply> =>
+      route.write(place, { ...call, writer: { ...writer, ...reviewing }, remarks, pushes });
+    const repo = await this.open(remarks, { background: isDryRun });
+    if (!pushes) return writeIn(repo);
+
+    // Building on what is published keeps a teammate's save from becoming a conflict to settle by hand.
+    if (!isDryRun) await this.update(repo);
+    const policy = route.edits && (await (isDryRun ? readPolicy : fetchPolicy)(repo));
+    if (policy?.review) {
+      const edit = (place: Repo): Promise<Reply> => writeIn(place, { commitOnly: true, verify: false });
+      const { result, proposal } = await propose(repo, policy, edit);
+      return proposal ? awaitingReview(api?.tellsOfReview && result, proposal) : result;
+    }
+    const reply = await writeIn(repo);
+    if (!isDryRun) await this.publish(repo).catch(unpublished);
+    return reply;
+  }
+
+  private async update(repo: Repo): Promise<void> {
+    await fetchStore(repo);
+    if (this.options.sync) await pullBranch(repo);
+  }
+
+  private async publish(repo: Repo): Promise<void> {
+    if (this.options.sync) await pushBranch(repo);
+    await push(repo);
+  }
+
+  private inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const turn = this.queue.then(work);
+    this.queue = turn.catch(() => undefined);
+    return turn;
+  }
+
+  /** Reads the settings anew. Notes answer the one who asked; only warnings concern whoever runs the server. */
+  private async open(remarks: Remark[], transfer: Omit<Transfer, "remote">): Promise<Repo> {
+    this.git ??= await openGit(this.options.dir);
+    return Repo.around(this.git, {
+      offline: this.options.offline,
+      face: "http",
+      transfer,
+      onRemark: (remark) => {
+        remarks.push(remark);
+        if (remark.level === "warning") this.onWarning(remark);
+      },
+    });
+  }
+}
+
+function awaitingReview(reply: Reply | undefined, review: Proposal): Reply {
+  if (reply) return Reply.json({ ...JSON.parse(reply.body.toString()), review }, reply.versionId);
+  throw new ConflictError(`the edit awaits review on the branch ${review.branch}, and is no version yet`, {
+    hint: `open a pull request from it into ${review.base}; once that is merged, tags can be moved to the version`,
+  });
+}
+
+function unpublished(thrown: unknown): never {
+  if (thrown instanceof PartlyPushedError) throw thrown;
+  const cause = asPromptsError(thrown);
+  const message = `the write is saved in the server's clone, but not published: ${cause.message}`;
+  if (cause instanceof ConflictError) throw new ConflictError(message, { hint: cause.hint, cause });
+  throw new NetworkError(message, {
+    hint: "the next write publishes it, as does `prompts push` there",
+    cause,
+  });
+}
