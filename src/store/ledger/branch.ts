@@ -40,6 +40,12 @@ export class Branch {
     this.staged.set(path, oid);
   }
 
+  /** Goes back to an earlier commit, so that what followed can be done again. */
+  async rewind(tip: Oid | undefined): Promise<void> {
+    this.tip = tip;
+    this.tree = tip && (await this.draft.commit(tip)).tree;
+  }
+
   /** Commits in `kept` become further parents, so that their history stays reachable. */
   async commit(message: string, { author, committer }: Stamp, kept: readonly Oid[] = []): Promise<void> {
     const edits = Array.from(this.staged, ([path, oid]): TreeEdit => ({ path, oid }));

@@ -24,8 +24,8 @@ export function transferFor({ remote, config, options }: Repo): Transfer {
 const fetched = new WeakSet<Repo>();
 
 /** Fetches the ledger and the tags, and makes sure that a plain `git pull` keeps them fresh from now on. */
-export async function fetchStore(repo: Repo): Promise<void> {
-  const transfer = transferFor(repo);
+export async function fetchStore(repo: Repo, manner?: Omit<Transfer, "remote">): Promise<void> {
+  const transfer = { ...transferFor(repo), ...manner };
   await repo.git.fetch(OUR_BRANCHES, transfer);
   repo.fetchFailure = undefined;
   fetched.add(repo);
