@@ -1,7 +1,7 @@
 import { newestFirst } from "../../core/version/version.js";
 import { findPrompt } from "../../operations/read/lookup.js";
 import { tagsOf } from "../../operations/read/resolve.js";
-import { openSource, scopeOf } from "../../operations/read/sources.js";
+import { offeredVersions, openSource } from "../../operations/read/sources.js";
 import { Repo } from "../../store/repo/repo.js";
 import { Store } from "../../store/store.js";
 import { workingFiles } from "../../store/worktree/working-files.js";
@@ -52,7 +52,7 @@ async function offeredNames(repo: Repo, typed: string): Promise<string[]> {
     const theirs = await openSource(repo, source, url);
     for (const record of await theirs.ledger.prompts()) {
       const name = `${source}/${record.name}`;
-      if (name.startsWith(typed) && (await scopeOf(theirs, record)) === "organization") names.push(name);
+      if (name.startsWith(typed) && (await offeredVersions(theirs, record)).length > 0) names.push(name);
     }
   }
   return names;

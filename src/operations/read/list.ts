@@ -1,8 +1,9 @@
 import { PromptsError } from "../../base/errors.js";
-import { newestFirst, type Version } from "../../core/version/version.js";
+import { byName } from "../../base/text.js";
+import { newest, newestFirst, type Version } from "../../core/version/version.js";
 import { newestVersions } from "../../store/newest-versions.js";
 import type { Store } from "../../store/store.js";
-import { inferPrompts, localPrompt, requirePrompt } from "./lookup.js";
+import { inferPrompts, localPrompt, offeredPrompt, requirePrompt } from "./lookup.js";
 import { describe, type Listed, type Resolved } from "./resolve.js";
 import { openSource, scopeOf } from "./sources.js";
 
@@ -21,8 +22,7 @@ export async function listPrompts(
   const offering = sources && scope !== "project" ? Object.entries(store.repo.config.sources) : [];
   for (const [source, url] of offering) {
     const theirs = await openSource(store.repo, source, url).catch(warnOf(store));
-    const offered = theirs ? await promptsIn(theirs, "organization") : [];
-    listed.push(...offered.map((prompt) => ({ ...prompt, source, name: `${source}/${prompt.name}` })));
+    if (theirs) listed.push(...(await offeredBy(theirs, source)));
   }
   return listed;
 }
@@ -31,8 +31,10 @@ export async function listPrompts(
 export async function latestOfEach(store: Store, options?: ListOptions): Promise<Resolved[]> {
   const resolved: Resolved[] = [];
   for (const listed of await listPrompts(store, options)) {
-    const record = await listed.store.ledger.record(listed.record.name);
-    if (record) resolved.push({ ...listed, record });
+    const { store: holder, source } = listed;
+    const record = await holder.ledger.record(listed.record.name);
+    const found = record && (source === undefined ? { record } : await offeredPrompt(holder, record, source));
+    if (found) resolved.push({ ...listed, ...found });
   }
   return resolved;
 }
@@ -42,9 +44,19 @@ async function promptsIn(store: Store, scope: ListOptions["scope"]): Promise<Lis
   for (const { name, id, version } of await newestVersions(store, warnOf(store))) {
     if (
       scope === undefined ||
-      (await scopeOf(store, { name, versions: [version] }).catch(warnOf(store))) === scope
+      (await scopeOf(store, name, version).catch(warnOf(store))) === scope
     )
       listed.push({ store, name, record: { name, id }, version });
+  }
+  return listed;
+}
+
+async function offeredBy(theirs: Store, source: string): Promise<Listed[]> {
+  const listed: Listed[] = [];
+  for (const record of (await theirs.ledger.prompts(warnOf(theirs))).toSorted(byName)) {
+    const found = await offeredPrompt(theirs, record, source).catch(warnOf(theirs));
+    const version = found && newest(found.record.versions);
+    if (found && version) listed.push({ ...found, version });
   }
   return listed;
 }

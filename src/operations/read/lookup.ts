@@ -1,12 +1,12 @@
 import { AmbiguousError, NotFoundError, type PromptsError } from "../../base/errors.js";
 import { listOf, nearest, shellWord } from "../../base/text.js";
 import { nameFault } from "../../core/version/prompt-name.js";
-import type { PromptRecord } from "../../store/ledger/records.js";
+import type { PromptRecord, Target, VersionRecord } from "../../store/ledger/records.js";
 import { readIfExists } from "../../store/repo/local-files.js";
 import { readRecentSteps } from "../../store/repo/recent-steps.js";
 import type { Store } from "../../store/store.js";
 import { pathFor } from "../../store/worktree/working-files.js";
-import { openSource, refuseIfForeign, scopeOf, sourceOf } from "./sources.js";
+import { offeredVersions, openSource, refuseIfForeign, sourceOf } from "./sources.js";
 
 /** A prompt, with the store that holds it: this repo's, or a source's. */
 export interface Found {
@@ -15,6 +15,8 @@ export interface Found {
   /** What it is called here: `acme/triage` for a source's `triage`. */
   name: string;
   source?: string;
+  /** The versions that the source keeps to itself. `record` lacks them. */
+  withheld?: VersionRecord[];
 }
 
 export function localPrompt(store: Store, record: PromptRecord): Found {
@@ -28,11 +30,28 @@ export async function findPrompt(store: Store, typed: string): Promise<Found | u
   if (from) {
     const theirs = await openSource(store.repo, from.source, from.url);
     const record = await findRecord(theirs, from.rest);
-    if (!record || (await scopeOf(theirs, record)) !== "organization") return undefined;
-    return { store: theirs, record, name: `${from.source}/${record.name}`, source: from.source };
+    return record && offeredPrompt(theirs, record, from.source);
   }
   const record = (await findRecord(store, name)) ?? (await findRecord(store, withoutWorkspace(store, name)));
   return record && localPrompt(store, record);
+}
+
+/** What a source offers of one of its prompts, if anything. */
+export async function offeredPrompt(store: Store, whole: PromptRecord, source: string): Promise<Found | undefined> {
+  const versions = await offeredVersions(store, whole);
+  if (versions.length === 0) return undefined;
+  const offered = new Set(versions);
+  const withheld = whole.versions.filter((version) => !offered.has(version));
+  return { store, record: { ...whole, versions }, name: `${source}/${whole.name}`, source, withheld };
+}
+
+/** A source's tag may have moved on to a version that is not offered. */
+export function refuseIfWithheld({ name, source, withheld }: Found, tag: string, { id }: Target): void {
+  const version = withheld?.find((one) => one.id === id)?.version;
+  if (version === undefined) return;
+  throw new NotFoundError(`${tag} points to ${name} ${version}, which the source ${source} does not offer`, {
+    hint: `that version lacks \`scope: organization\`; \`prompts log ${shellWord(name)}\` shows those that can be pinned`,
+  });
 }
 
 export async function requirePrompt(store: Store, name: string): Promise<Found> {

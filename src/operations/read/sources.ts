@@ -1,6 +1,6 @@
 import { asPromptsError, ConflictError, NetworkError } from "../../base/errors.js";
 import { newest } from "../../core/version/version.js";
-import type { PromptRecord } from "../../store/ledger/records.js";
+import type { PromptRecord, VersionRecord } from "../../store/ledger/records.js";
 import { statePath } from "../../store/repo/local-files.js";
 import { openMirror } from "../../store/repo/mirror.js";
 import type { Repo } from "../../store/repo/repo.js";
@@ -62,11 +62,32 @@ async function fetchSource(repo: Repo, source: string, url: string): Promise<Sto
   return store;
 }
 
-/** A prompt's scope is that of its newest version, so sharing or unsharing it covers all of its versions. */
 export async function scopeOf(
   { ledger }: Store,
-  record: Pick<PromptRecord, "name" | "versions">,
+  name: string,
+  version: VersionRecord,
 ): Promise<"project" | "organization"> {
-  const latest = newest(record.versions);
-  return (latest && (await ledger.prompt(record.name, latest)).scope) ?? "project";
+  return (await ledger.prompt(name, version)).scope ?? "project";
+}
+
+/**
+ * The versions that a source offers to other repos. Sharing a prompt shares its earlier versions too, and
+ * what was offered once stays so, since other repos may have pinned it.
+ */
+export async function offeredVersions(store: Store, { name, versions }: PromptRecord): Promise<VersionRecord[]> {
+  const isShared = async (version: VersionRecord | undefined): Promise<boolean> =>
+    version !== undefined && (await scopeOf(store, name, version)) === "organization";
+  if (await isShared(newest(versions))) return versions;
+  if (!versions.some(({ reasons }) => reasons.some(({ path }) => path === "scope"))) return [];
+
+  let offered: VersionRecord[] = [];
+  let isNewestShared = false;
+  for (const [index, version] of versions.entries()) {
+    const hasScope = await isShared(version);
+    // A fix on an older line is never the newest, and speaks only for itself.
+    if (version.line === undefined) isNewestShared = hasScope;
+    if (isNewestShared) offered = versions.slice(0, index + 1);
+    else if (hasScope) offered.push(version);
+  }
+  return offered;
 }
