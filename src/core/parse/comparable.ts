@@ -1,17 +1,17 @@
 import { InvalidError } from "../../base/errors.js";
 import type { Prompt } from "../prompt/types.js";
-import { parsePrompt } from "./parse.js";
+import { parseDespiteErrors } from "./parse.js";
 
 /**
  * A version as every comparison sees it: its file, read under today's rules, so that better rules invent no
- * change. Where they refuse the file, the prompt that was `stored` with it stands in.
+ * change. Where they can make nothing of the file, the prompt that was `stored` with it stands in.
  */
 export async function comparableFrom(
   file: Uint8Array | string,
   stored: () => Prompt | Promise<Prompt>,
 ): Promise<Prompt> {
   try {
-    return parsePrompt(file, "a saved version").prompt;
+    return parseDespiteErrors(file, "a saved version").prompt;
   } catch (error) {
     if (error instanceof InvalidError) return stored();
     throw error;

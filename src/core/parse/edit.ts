@@ -17,7 +17,7 @@ import { inOrder, type Place, placeOf, same } from "../prompt/canonical-json.js"
 import { readYaml } from "../yaml/read.js";
 import { rewriteYaml, writeYaml } from "../yaml/write.js";
 import { parameterName, settingsIn } from "./parameters.js";
-import { parsePrompt, promptFrom } from "./parse.js";
+import { parseDespiteErrors, promptFrom } from "./parse.js";
 
 type Side = Json | undefined;
 
@@ -42,7 +42,7 @@ const WRITERS: Record<string, Writer> = {
 /**
  * Sets top-level fields in a prompt file's text, and leaves all else as it was typed. `null` removes a field,
  * `modelParameters` merges key by key, and `prompt` sets the leading system message. Without `inputs`, they
- * follow the new text. Throws an `InvalidError` if the text or the result is not a valid prompt.
+ * follow the new text. Throws an `InvalidError` if the text cannot be read, or the result is not a valid prompt.
  */
 export function editPrompt(text: string | undefined, fields: JsonObject, label = "prompt"): string {
   if (!text?.trim()) {
@@ -50,7 +50,7 @@ export function editPrompt(text: string | undefined, fields: JsonObject, label =
     const inputs = declarations(wanted, []);
     return writeYaml(withoutAbsent({ ...wanted, inputs }));
   }
-  const current = asJson(parsePrompt(text, label).prompt);
+  const current = asJson(parseDespiteErrors(text, label).prompt);
   const file = readYaml(text, label).value as JsonObject;
   const declared = new Set(listIn(file.inputs).map((input) => childOf(input, "identifier")));
   const wanted = canonical(merged({ ...current, inputs: ownDeclarations(file, current) }, fields), label);

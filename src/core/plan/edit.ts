@@ -1,5 +1,6 @@
 import type { Problem } from "../../base/errors.js";
-import { type Files, readPrompt } from "../parse/read-prompt.js";
+import { isListed, providerChange } from "../diff/provider-change.js";
+import { examine, type Files, type Reading, readingOf } from "../parse/read-prompt.js";
 import type { Prompt } from "../prompt/types.js";
 import type { Bump } from "../version/bump.js";
 import { type NextVersion, nextVersion, type StartingPoint } from "./next-version.js";
@@ -9,17 +10,41 @@ export interface Edit extends NextVersion {
   prompt: Prompt;
 }
 
-/** What a file's text says, beside the version that it would build on. */
+/** What a file's text says, beside the version that it would build on. `--strict` ignores notes. */
 export type Meaning =
   | { kind: "invalid"; errors: Problem[] }
-  | { kind: "same"; warnings: Problem[] }
-  | { kind: "edited"; edit: Edit; warnings: Problem[] };
+  | { kind: "same"; warnings: Problem[]; notes?: Problem[] }
+  | { kind: "edited"; edit: Edit; warnings: Problem[]; notes?: Problem[] };
+
+export interface MeaningOptions {
+  atLeast?: Bump;
+  /** As in the config. */
+  providers?: readonly string[];
+}
 
 export function meaningOf(path: string, files: Files, start: StartingPoint, atLeast?: Bump): Meaning {
-  const reading = readPrompt(path, files);
+  return meaningOfReading(path, readingOf(examine(path, files)), start, { atLeast });
+}
+
+export function meaningOfReading(
+  path: string,
+  reading: Reading,
+  start: StartingPoint,
+  { atLeast, providers }: MeaningOptions = {},
+): Meaning {
   if (!reading.isValid) return { kind: "invalid", errors: reading.errors };
-  const { prompt, warnings } = reading;
+  const { prompt, warnings, notes } = reading;
   const next = nextVersion(start, prompt, atLeast);
-  if (next.parent && next.changes.length === 0) return { kind: "same", warnings };
-  return { kind: "edited", edit: { ...next, prompt }, warnings };
+  if (next.parent && next.changes.length === 0) return { kind: "same", warnings, notes };
+
+  const edited = { kind: "edited", edit: { ...next, prompt }, warnings, notes } as const;
+  // A major reaches no pinned caller.
+  const message = "parent" in start && next.bump !== "major" && providerChange(start.prompt, prompt);
+  if (!message) return edited;
+  const problem = { file: path, field: "model", message };
+  // The app has said that it can call the new provider.
+  if (isListed(prompt, providers)) return { ...edited, notes: [...notes, problem] };
+  const hint =
+    "`prompts save --bump major` keeps it from pinned callers; if they can call both, list both under `providers` in the config";
+  return { ...edited, warnings: [...warnings, { ...problem, hint }] };
 }

@@ -1,36 +1,57 @@
-import { InvalidError, type Problem } from "../../base/errors.js";
-import { parsePrompt } from "../../core/parse/parse.js";
+import type { Problem } from "../../base/errors.js";
+import { examine, type Reading, readingOf } from "../../core/parse/read-prompt.js";
+import type { PromptFile } from "../../core/plan/facts.js";
 import type { Repo } from "../../store/repo/repo.js";
 import { workingFiles } from "../../store/worktree/working-files.js";
 import { contentOf, workingFile } from "../read/files.js";
+import { type Context, lazyContext, readPromptFile } from "../read/prompt-file.js";
 
 export interface Verdict {
   file: string;
   errors: Problem[];
   warnings: Problem[];
+  notes: Problem[];
+}
+
+export function verdictOf(file: string, reading: Reading): Verdict {
+  if (!reading.isValid) return { file, errors: reading.errors, warnings: [], notes: [] };
+  return { file, errors: [], warnings: reading.warnings, notes: reading.notes };
 }
 
 export function validateContent(content: Uint8Array, file: string): Verdict {
-  try {
-    return { file, errors: [], warnings: parsePrompt(content, file).warnings };
-  } catch (error) {
-    if (!(error instanceof InvalidError)) throw error;
-    return { file, errors: [...error.problems], warnings: [] };
-  }
+  return verdictOf(file, readingOf(examine(file, new Map([[file, content]]))));
+}
+
+export async function validateFile(
+  context: Context,
+  file: PromptFile,
+  content: Uint8Array,
+): Promise<Verdict> {
+  return verdictOf(file.path, await readPromptFile(context, file, new Map([[file.path, content]])));
 }
 
 export async function validateAll(repo: Repo): Promise<Verdict[]> {
   const files = workingFiles(repo);
   const contents = await repo.git.readFiles(files.filter(({ fault }) => !fault).map(({ path }) => path));
-  return files.map(({ path, fault, isLink }) => {
-    if (!fault) return validateContent(contents.get(path) ?? Buffer.alloc(0), path);
-    return { file: path, errors: isLink ? [] : [fault], warnings: isLink ? [fault] : [] };
-  });
+  const context = lazyContext(repo);
+  const verdicts: Verdict[] = [];
+  for (const file of files) {
+    const { path, fault, isLink } = file;
+    if (!fault) verdicts.push(verdictOf(path, await readPromptFile(context, file, contents)));
+    else
+      verdicts.push({
+        file: path,
+        errors: isLink ? [] : [fault],
+        warnings: isLink ? [fault] : [],
+        notes: [],
+      });
+  }
+  return verdicts;
 }
 
 /** Nothing where no file has that name. */
 export async function validateNamed(repo: Repo, name: string): Promise<Verdict | undefined> {
   const file = workingFile(repo, name);
   const content = file && (await contentOf(repo, file));
-  return file && content && validateContent(content, file.path);
+  return file && content && validateFile(lazyContext(repo), file, content);
 }

@@ -64,7 +64,12 @@ export async function sidesOf(
   const sideOf = async (operand: Operand): Promise<Side> => {
     if (!operand.selector) {
       const file = { name: operand.name ?? name, path: operand.path };
-      return fileSide(file, readUserFile(operand.word, cwd ?? "."), await findPrompt(store, file.name));
+      return fileSide(
+        store,
+        file,
+        readUserFile(operand.word, cwd ?? "."),
+        await findPrompt(store, file.name),
+      );
     }
     return versionSide(
       operand.name === undefined && found ? found : await requirePrompt(store, operand.name ?? name),
@@ -132,6 +137,7 @@ export async function resolvedSide({ store, name, record, version }: Resolved): 
 
 /** A file that equals a version reads as that version does, also where today's rules would refuse it. */
 async function fileSide(
+  store: Store,
   { name, path }: Pick<WorkingFile, "name" | "path">,
   content: Buffer,
   found: Found | undefined,
@@ -139,8 +145,9 @@ async function fileSide(
   const digest = sha256(content);
   const version = found?.record.versions.findLast(({ fileDigest }) => fileDigest === digest);
   if (found && version) return { ...(await resolvedSide({ ...found, version })), name, version: WORKING };
-  const { parsePrompt } = await import("../../core/parse/parse.js");
-  return { name, version: WORKING, prompt: parsePrompt(content, path).prompt };
+  const { readPromptFile, validPrompt } = await import("./prompt-file.js");
+  const reading = await readPromptFile(store, { name, path }, new Map([[path, content]]));
+  return { name, version: WORKING, prompt: validPrompt(reading) };
 }
 
 /** The newest version stands in where there is no file: in a bare repo, or for a source's prompt. */
@@ -150,7 +157,7 @@ export async function workingSide(store: Store, name: string, found: Found | und
       ? undefined
       : workingFile(store.repo, found?.name ?? name);
   const content = file && (await contentOf(store.repo, file));
-  if (file && content) return fileSide(file, content, found);
+  if (file && content) return fileSide(store, file, content, found);
   if (!found) throw await noSuchPrompt(store, name);
   return versionSide(found, LATEST);
 }

@@ -42,10 +42,7 @@ export async function latestOfEach(store: Store, options?: ListOptions): Promise
 async function promptsIn(store: Store, scope: ListOptions["scope"]): Promise<Listed[]> {
   const listed: Listed[] = [];
   for (const { name, id, version } of await newestVersions(store, warnOf(store))) {
-    if (
-      scope === undefined ||
-      (await scopeOf(store, name, version).catch(warnOf(store))) === scope
-    )
+    if (scope === undefined || (await scopeOf(store, name, version).catch(warnOf(store))) === scope)
       listed.push({ store, name, record: { name, id }, version });
   }
   return listed;

@@ -37,7 +37,11 @@ export async function findPrompt(store: Store, typed: string): Promise<Found | u
 }
 
 /** What a source offers of one of its prompts, if anything. */
-export async function offeredPrompt(store: Store, whole: PromptRecord, source: string): Promise<Found | undefined> {
+export async function offeredPrompt(
+  store: Store,
+  whole: PromptRecord,
+  source: string,
+): Promise<Found | undefined> {
   const versions = await offeredVersions(store, whole);
   if (versions.length === 0) return undefined;
   const offered = new Set(versions);

@@ -74,7 +74,10 @@ export async function scopeOf(
  * The versions that a source offers to other repos. Sharing a prompt shares its earlier versions too, and
  * what was offered once stays so, since other repos may have pinned it.
  */
-export async function offeredVersions(store: Store, { name, versions }: PromptRecord): Promise<VersionRecord[]> {
+export async function offeredVersions(
+  store: Store,
+  { name, versions }: PromptRecord,
+): Promise<VersionRecord[]> {
   const isShared = async (version: VersionRecord | undefined): Promise<boolean> =>
     version !== undefined && (await scopeOf(store, name, version)) === "organization";
   if (await isShared(newest(versions))) return versions;
