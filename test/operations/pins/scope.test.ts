@@ -2,12 +2,14 @@ import { expect, test } from "vitest";
 import { cloneOf, newRemote, newRepo } from "../../support/project.js";
 import { SHARED } from "./support.js";
 
+const SHARED_FIELDS = `model: openai/gpt-4o-mini\n${SHARED}`;
+
 /** An app that pins a source's triage: 1.0.0 from before it was shared, and the shared 1.0.1. */
 async function pinnedToSource() {
   const remote = newRemote();
   const owner = cloneOf(remote);
   await owner.save("triage", "Sort {{ ticket }}.");
-  await owner.save("triage", "Sort {{ ticket }} well.", SHARED);
+  await owner.save("triage", "Sort {{ ticket }} well.", SHARED_FIELDS);
   await owner.ok("push");
   const app = newRepo();
   await app.ok("add", "acme/triage@1.X.X", "acme/triage@1.0.0", "--source", remote.dir);
@@ -48,7 +50,7 @@ test("a fix on an older line is offered only by its own scope", async () => {
   await owner.save("triage", "Sort {{ ticket }} for {{ product }}.");
   owner.writePrompt("triage", "Sort {{ ticket }} secretly.");
   await owner.ok("save", "triage", "--base", "1", "-m", "A private fix");
-  owner.writePrompt("triage", "Sort {{ ticket }} openly.", SHARED);
+  owner.writePrompt("triage", "Sort {{ ticket }} openly.", SHARED_FIELDS);
   await owner.ok("save", "triage", "--base", "1", "-m", "A shared fix");
   await owner.ok("push");
 
