@@ -71,7 +71,7 @@ function offerPrompts(server: Server, workspace: Workspace, { options }: Repo, s
       .run(async (repo) => call(await readStore(repo)), options.onRemark)
       .catch((thrown) => {
         const { code, message, hint } = asPromptsError(thrown);
-        const isOurs = code === "storage" || code === "network";
+        const isOurs = ["storage", "network", "internal"].includes(code);
         const text = hint ? `${message}\nhint: ${hint}` : message;
         throw protocolError(isOurs ? ErrorCode.InternalError : ErrorCode.InvalidParams, text);
       });

@@ -1,11 +1,12 @@
 import { z } from "zod";
 import { count } from "../base/text.js";
 import { describePlacement } from "../core/version/placement.js";
-import { schemasFor } from "../operations/options/schemas.js";
-import { MOVE_OPTIONS } from "../operations/options/table.js";
+import { ifMoves, schemasFor } from "../operations/options/schemas.js";
+import { MOVE_OPTIONS, WRITE_OPTIONS } from "../operations/options/table.js";
 import { readStore } from "../operations/read/open-store.js";
 import { listTags } from "../operations/tags/history.js";
 import { assign } from "../operations/tags/moves.js";
+import { noteIfUnpublished } from "../operations/tags/publishing.js";
 import { createTag, deleteTag, renameTag } from "../operations/tags/tags.js";
 import { ID_OR_HANDLE } from "./arguments.js";
 import { moveLines } from "./text.js";
@@ -18,11 +19,13 @@ export const TAGS: readonly Tool[] = [
   tool({
     name: "platform_list_prompt_tags",
     title: "List tags",
-    description: "Lists the tags, with the version that each prompt has under them.",
+    description:
+      "Lists the tags, with the version that each prompt has under them. latest is built in, and not listed.",
     effect: "reads",
     schema: z.strictObject({}),
     async run(repo) {
       const tags = await listTags(await readStore(repo));
+      await noteIfUnpublished(repo);
       const lines = tags.flatMap((tag) => [
         `${tag.name}${tag.protected ? " (protected)" : ""}: ${count(tag.prompts.length, "prompt")}`,
         ...tag.prompts.map(
@@ -35,7 +38,8 @@ export const TAGS: readonly Tool[] = [
   tool({
     name: "platform_assign_prompt_tag",
     title: "Assign a tag",
-    description: "Points a tag to a version of a prompt, which changes what the tag's callers get.",
+    description:
+      "Points a tag to a version of a prompt, which changes what the tag's callers get once it is published.",
     effect: "destroys",
     schema: z.strictObject({
       idOrHandle: ID_OR_HANDLE,
@@ -45,11 +49,17 @@ export const TAGS: readonly Tool[] = [
         .int()
         .optional()
         .describe("Makes it the candidate for this percentage of keys, from 0 to 100"),
-      ...schemasFor(MOVE_OPTIONS),
+      ...schemasFor({ ...MOVE_OPTIONS, dryRun: WRITE_OPTIONS.dryRun }),
+      ifMoves,
     }),
     async run(repo, { idOrHandle, tag, versionId, ...options }) {
       const moves = await assign(repo, tag, [`${idOrHandle}:${versionId}`], options);
-      return { lines: moveLines(moves), data: { ...moves[0] } };
+      const dryRun = options.dryRun
+        ? [
+            `A dry run: nothing has moved. To confirm it, give ifMoves: ${JSON.stringify(moves.map(({ tag, name, from, to }) => ({ tag, name, from, to })))}`,
+          ]
+        : [];
+      return { lines: [...moveLines(moves), ...dryRun], data: { ...moves[0], moves } };
     },
   }),
   tool({

@@ -4,6 +4,7 @@ import { asPromptsError, UsageError } from "../base/errors.js";
 import type { JsonObject } from "../base/json.js";
 import { pathText, valueAt } from "../base/json.js";
 import { listOf, nearest } from "../base/text.js";
+import { noteIfUnpublished } from "../operations/tags/publishing.js";
 import type { Remark, Repo } from "../store/repo/repo.js";
 import type { Workspace } from "./workspace.js";
 
@@ -53,7 +54,12 @@ export async function callTool(workspace: Workspace, tool: Tool, args: JsonObjec
     checkArguments(tool, args);
     // The arguments go on as they came: zod's copy has its keys in another order, and order can be content.
     const onRemark = (remark: Remark): void => void said.set(remark.message, remark);
-    return resultOf(await workspace.run((repo) => tool.run(repo, args), onRemark));
+    const run = async (repo: Repo): Promise<Answer> => {
+      const answer = await tool.run(repo, args);
+      if (tool.effect !== "reads" && args.dryRun !== true) await noteIfUnpublished(repo);
+      return answer;
+    };
+    return resultOf(await workspace.run(run, onRemark));
   } catch (thrown) {
     const error = asPromptsError(thrown);
     return {

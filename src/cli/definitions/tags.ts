@@ -1,8 +1,9 @@
-import { MOVE_OPTIONS, UNASSIGN_OPTIONS } from "../../operations/options/table.js";
+import { MOVE_OPTIONS, PUBLISH_OPTIONS, UNASSIGN_OPTIONS } from "../../operations/options/table.js";
 import type { Group } from "./definition.js";
 import { DRY_RUN, flagsFor, YES } from "./shared.js";
 
-const MOVING = [...flagsFor(MOVE_OPTIONS), DRY_RUN];
+const PUSH = flagsFor(PUBLISH_OPTIONS);
+const MOVING = [...flagsFor(MOVE_OPTIONS), ...PUSH, DRY_RUN];
 
 export const TAGS: Group = {
   title: "Deploy:",
@@ -41,7 +42,7 @@ export const TAGS: Group = {
         {
           usage: "unassign <tag> [name]",
           summary: "take a prompt off a tag",
-          flags: [...flagsFor(UNASSIGN_OPTIONS), DRY_RUN],
+          flags: [...flagsFor(UNASSIGN_OPTIONS), ...PUSH, DRY_RUN],
           operands: ["tag", "prompt"],
           examples: ["prompts tag unassign canary triage"],
           load: async () => (await import("../commands/tags/moves.js")).unassign,
@@ -64,12 +65,15 @@ export const TAGS: Group = {
             "With no name it takes the prompts of the tag's last move. Run it again to go further back.",
           flags: MOVING,
           operands: ["tag", "prompt"],
-          examples: ["prompts tag rollback production", "prompts tag rollback production triage"],
+          examples: [
+            "prompts tag rollback production",
+            'prompts tag rollback production triage -m "Too many refunds" --push',
+          ],
           load: async () => (await import("../commands/tags/moves.js")).rollBack,
         },
         {
           usage: "log <tag> [name]",
-          summary: "show who moved what, from where to where",
+          summary: "show who moved what, from where to where, and why",
           operands: ["tag", "prompt"],
           examples: ["prompts tag log production", "prompts tag log production triage"],
           load: async () => (await import("../commands/tags/tags.js")).log,
@@ -77,12 +81,14 @@ export const TAGS: Group = {
         {
           usage: "create <tag>",
           summary: "add a tag",
+          flags: PUSH,
           examples: ["prompts tag create blue"],
           load: async () => (await import("../commands/tags/tags.js")).create,
         },
         {
           usage: "rename <old> <new>",
           summary: "rename a tag, with its versions and history",
+          flags: PUSH,
           operands: ["tag", undefined],
           examples: ["prompts tag rename canary beta"],
           load: async () => (await import("../commands/tags/tags.js")).rename,
@@ -90,7 +96,7 @@ export const TAGS: Group = {
         {
           usage: "delete <tag>",
           summary: "delete a tag; its versions stay",
-          flags: [YES],
+          flags: [YES, ...PUSH],
           operands: ["tag"],
           examples: ["prompts tag delete canary --yes"],
           load: async () => (await import("../commands/tags/tags.js")).remove,

@@ -1,5 +1,5 @@
 import { printable } from "../../base/text.js";
-import { type PublishOptions, withPublishing } from "../../operations/tags/publishing.js";
+import { type Publishing, type PublishOptions, withPublishing } from "../../operations/tags/publishing.js";
 import { shortened } from "./layout.js";
 import type { Session, View } from "./session.js";
 
@@ -9,14 +9,16 @@ export async function writeAndPublish<T>(
   flags: PublishOptions,
   write: () => Promise<T>,
   present: (result: T, view: View) => string | readonly string[],
+  asJson: (outcome: Publishing<T>) => unknown = ({ result }) => result,
 ): Promise<T> {
-  const { result, pushed } = await withPublishing(await session.repo(), flags, async () => {
+  const outcome = await withPublishing(await session.repo(), flags, async () => {
     const written = await write();
     // JSON waits for the push, whose failure takes its place.
     if (!session.json) await session.print(written, present);
     return written;
   });
-  if (session.json) session.printJson(result);
+  const { result, pushed } = outcome;
+  if (session.json) session.printJson(asJson(outcome));
   else if (pushed) {
     const lines =
       pushed.branches.length > 0

@@ -16,7 +16,14 @@ export interface TagMove {
   moved: boolean;
   /** Across a major: what changes for callers. */
   breaking: Change[];
+  /** Such as what the older version lacks, on a move down within a major. */
+  warnings?: string[];
+  /** Whether the remote has the move. Unset for a dry run, and in a repo with no remote. */
+  published?: boolean;
 }
+
+/** As much of a dry run's move as it takes to confirm it. */
+export type ExpectedMove = Pick<TagMove, "tag" | "name" | "from" | "to">;
 
 /** `1.2.0`, or `1.2.0 + 1.3.0 for 10%`. */
 export function describePlacement(placement: Placement | null): string {

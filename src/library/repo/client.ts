@@ -1,7 +1,9 @@
 import { UsageError } from "../../base/errors.js";
+import type { TagMove } from "../../core/version/placement.js";
 import { formatSelector, hasSelector, namedReference } from "../../core/version/reference.js";
 import type { Written } from "../../operations/prompts/write.js";
 import { describeWithPrompt } from "../../operations/read/resolve.js";
+import type { Publishing, PublishOptions } from "../../operations/tags/publishing.js";
 import { Repo } from "../../store/repo/repo.js";
 import type { Store } from "../../store/store.js";
 import { Cache } from "../cache.js";
@@ -9,7 +11,7 @@ import { clientOf } from "../client.js";
 import { promptFrom } from "../prompt.js";
 import { LocalReader } from "../readers/local.js";
 import { quietly } from "../readers/store.js";
-import type { Settings } from "../settings.js";
+import { type Settings, textOption } from "../settings.js";
 import type { Prompt } from "../types.js";
 import { awaited } from "../waiting.js";
 import type { RepoPrompts } from "./types.js";
@@ -22,13 +24,20 @@ export async function openRepo(dir: string, offline: boolean, settings: Settings
   const cache = new Cache(reader, settings);
 
   /** Each write reads the config anew, and whatever comes of it, our next read looks at the repo. */
-  const write = <T>(work: Write<T>): Promise<T> =>
+  const publish = <T>(options: PublishOptions | undefined, work: Write<T>): Promise<Publishing<T>> =>
     awaited(async () => {
       const repo = await Repo.around(reader.git, { ...quietly(settings), offline });
-      return work(await import("./operations.js"), repo).finally(() => cache.clear());
+      const all = await import("./operations.js");
+      return all.withPublishing(repo, options ?? {}, () => work(all, repo)).finally(() => cache.clear());
     });
-  const save = (work: Write<Written>): Promise<Prompt> =>
-    write(async (operations, repo) => {
+  const write = async <T>(options: PublishOptions | undefined, work: Write<T>): Promise<T> =>
+    (await publish(options, work)).result;
+  const move = async (options: PublishOptions | undefined, work: Write<TagMove[]>): Promise<TagMove[]> => {
+    const outcome = await publish(options, work);
+    return (await import("./operations.js")).markPublished(outcome);
+  };
+  const save = (options: PublishOptions | undefined, work: Write<Written>): Promise<Prompt> =>
+    write(options, async (operations, repo) => {
       const { latest } = await work(operations, repo);
       if (!latest) throw new TypeError("a write on the release branch leaves a version");
       return promptFrom(await describeWithPrompt(latest), settings.warn);
@@ -41,13 +50,14 @@ export async function openRepo(dir: string, offline: boolean, settings: Settings
   return {
     ...clientOf(reader, settings, cache),
     create: (name, given) =>
-      save(async (all, repo) => all.createFromFields(repo, name, ...all.splitOptions(given))),
+      save(given, async (all, repo) => all.createFromFields(repo, name, ...all.splitOptions(given))),
     update: (name, given) =>
-      save(async (all, repo) => all.updateFields(repo, name, ...all.splitOptions(given))),
+      save(given, async (all, repo) => all.updateFields(repo, name, ...all.splitOptions(given))),
     restore: (reference, given) =>
-      save(async (all, repo) => all.restore(repo, named(reference), all.splitOptions(given)[1])),
+      save(given, async (all, repo) => all.restore(repo, named(reference), all.splitOptions(given)[1])),
     delete: (name, given) =>
       write(
+        given,
         async (all, repo) =>
           void (await all.deletePrompt(repo, name, { ...all.splitOptions(given)[1], commitOnly: false })),
       ),
@@ -59,17 +69,20 @@ export async function openRepo(dir: string, offline: boolean, settings: Settings
       }),
     tags: {
       list: () => look("", (all, store) => all.listTags(store)),
-      create: (tag, options) => write(async (all, repo) => all.createTag(repo, tag, options)),
-      rename: (from, to, options) => write(async (all, repo) => all.renameTag(repo, from, to, options)),
-      delete: (tag, options) => write(async (all, repo) => all.deleteTag(repo, tag, options)),
+      create: (tag, options) => write(options, async (all, repo) => all.createTag(repo, tag, options)),
+      rename: (from, to, options) =>
+        write(options, async (all, repo) => all.renameTag(repo, from, to, options)),
+      delete: (tag, options) => write(options, async (all, repo) => all.deleteTag(repo, tag, options)),
       assign: (tag, references, options) =>
-        write(async (all, repo) => all.assign(repo, tag, allNamed([references].flat()), options)),
+        move(options, async (all, repo) => all.assign(repo, tag, allNamed([references].flat()), options)),
+      unassign: (tag, name, options) =>
+        move(options, async (all, repo) => all.unassign(repo, tag, textOption("name", name), options)),
       promote: (from, to, { names, ...options } = {}) =>
-        write(async (all, repo) =>
+        move(options, async (all, repo) =>
           names?.length === 0 ? [] : all.promote(repo, from, to, names ?? [], options),
         ),
       rollback: (tag, { name, ...options } = {}) =>
-        write((all, repo) => all.rollback(repo, tag, name, options)),
+        move(options, async (all, repo) => all.rollback(repo, tag, name, options)),
     },
   };
 }

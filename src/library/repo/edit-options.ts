@@ -9,7 +9,7 @@ import type { UpdateOptions } from "./types.js";
 
 /** One object holds both a prompt's fields and how to save them. */
 export function splitOptions(given: PromptFields & UpdateOptions = {}): [Fields, EditOptions] {
-  const { commitMessage: message, author, ifNewest, release, ...rest } = given;
+  const { commitMessage: message, author, ifNewest, release, push: _, ...rest } = given;
   const [options, fields] = takeOptions(SAVE_OPTIONS, rest);
   const { tags, bump } = options;
   if (tags !== undefined && !Array.isArray(tags))

@@ -1,20 +1,25 @@
 import type { Diff } from "../../core/version/bump.js";
-import type { Placement, TagMove } from "../../core/version/placement.js";
-import type { MOVE_OPTIONS, SAVE_OPTIONS, Values } from "../../operations/options/table.js";
+import type { ExpectedMove, Placement, TagMove } from "../../core/version/placement.js";
+import type { MOVE_OPTIONS, PUBLISH_OPTIONS, SAVE_OPTIONS, Values } from "../../operations/options/table.js";
 import type { Majors } from "../typed.js";
 import type { Prompt, PromptFields, Prompts } from "../types.js";
 
 // These types are frozen once released, and need no Node types, so they take nothing from the operations
 // but the tables of options.
 
-interface Authored {
+interface WriteOptions extends Values<typeof PUBLISH_OPTIONS> {
   /** Who to record, where it is not git's own user. */
   author?: { name: string; email: string };
 }
 
-interface MoveOptions extends Authored, Values<typeof MOVE_OPTIONS> {}
+interface MoveOptions extends WriteOptions, Values<typeof MOVE_OPTIONS> {
+  /** Gives the moves that it would make, and makes none. */
+  dryRun?: boolean;
+  /** The moves that a dry run gave. If they would now differ, it is a conflict and nothing moves. */
+  ifMoves?: readonly ExpectedMove[];
+}
 
-interface CommitOptions extends Authored {
+interface CommitOptions extends WriteOptions {
   commitMessage?: string;
   /** Writes even off the release branch. */
   release?: boolean;
@@ -35,15 +40,17 @@ export interface Tag {
 
 export interface Tags {
   list(): Promise<(Tag & { protected: boolean; prompts: (Placement & { name: string })[] })[]>;
-  create(tag: string, options?: Authored): Promise<Tag>;
-  rename(from: string, to: string, options?: Authored): Promise<Tag>;
-  delete(tag: string, options?: Authored): Promise<Tag>;
+  create(tag: string, options?: WriteOptions): Promise<Tag>;
+  rename(from: string, to: string, options?: WriteOptions): Promise<Tag>;
+  delete(tag: string, options?: WriteOptions): Promise<Tag>;
   /** With a `weight`, the version becomes the candidate for that percentage of keys. */
   assign(
     tag: string,
     references: string | readonly string[],
     options?: MoveOptions & { weight?: number },
   ): Promise<TagMove[]>;
+  /** Takes the prompt `name` off the tag. */
+  unassign(tag: string, name: string, options?: Omit<MoveOptions, "allowBreaking">): Promise<TagMove[]>;
   /** Moves the prompts in `names`, or else every prompt under `from`. */
   promote(
     from: string,

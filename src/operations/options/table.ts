@@ -28,6 +28,13 @@ export type Values<Table extends OptionTable> = {
 
 /** What `assign`, `promote` and `rollback` take, on every face. */
 export const MOVE_OPTIONS = {
+  /** The reason, for the tag's log. */
+  message: {
+    type: "text",
+    flag: "-m, --message <reason>",
+    summary: "why, for the tag's log",
+    description: "The reason, for the tag's log",
+  },
   /** Lets a protected tag cross a major. */
   allowBreaking: {
     type: "boolean",

@@ -39,6 +39,8 @@ export interface TagLogEntry {
   action: Exclude<TagEvent["action"], "tidy" | "rename"> | "delete";
   from: Placement | null;
   to: Placement | null;
+  /** The reason that was given, or the message of the save that moved the tag. */
+  message: string | null;
   author: Person;
   createdAt: string;
   /** On the tag's branch. Prompts that moved together share it. */
@@ -47,11 +49,17 @@ export interface TagLogEntry {
 
 /** Who moved what, newest first. */
 export async function tagLog(store: Store, tagName: string, name?: string): Promise<TagLogEntry[]> {
+  const entries: TagLogEntry[] = [];
+  for await (const entry of walkTagLog(store, tagName, name)) entries.push(entry);
+  return entries;
+}
+
+/** The same, reading no more history than the caller takes. */
+export async function* walkTagLog(store: Store, tagName: string, name?: string): AsyncGenerator<TagLogEntry> {
   const tag = await store.tag(tagName);
   const only = name === undefined ? undefined : await requireLocalPrompt(store, name);
   await deepenIfShallow(store.repo);
 
-  const entries: TagLogEntry[] = [];
   for await (const { event, step } of tag.history()) {
     const { action, at: createdAt } = event;
     for (const move of event.moves) {
@@ -59,17 +67,17 @@ export async function tagLog(store: Store, tagName: string, name?: string): Prom
         continue;
       const [from = null, to = null] = [move.from, move.to].map((side) => side && placementOf(side));
       const author = { name: step.author.name, email: step.author.email };
-      entries.push({
+      yield {
         tag: tagName,
         name: move.name,
         action: action === "tidy" ? "delete" : action,
         from,
         to,
+        message: event.message ?? null,
         author,
         createdAt,
         commit: step.oid,
-      });
+      };
     }
   }
-  return entries;
 }

@@ -1,6 +1,7 @@
 // A write changes only the clone. Every face ends it here, by publishing it or by saying that it has not.
 
 import { asPromptsError, ConflictError, NetworkError } from "../../base/errors.js";
+import type { TagMove } from "../../core/version/placement.js";
 import type { Repo } from "../../store/repo/repo.js";
 import { Store } from "../../store/store.js";
 import { transferFor } from "../../store/sync/fetch.js";
@@ -30,6 +31,11 @@ export async function withPublishing<T>(
   if (dryRun || repo.remote === undefined) return { result };
   if (push) return { result, published: true, pushed: await publish(repo) };
   return { result, published: !(await noteIfUnpublished(repo)) };
+}
+
+/** The moves of a write, each with whether the remote has it. */
+export function markPublished({ result, published }: Publishing<TagMove[]>): TagMove[] {
+  return published === undefined ? result : result.map((move) => ({ ...move, published }));
 }
 
 /** Says so, and is true, where the clone has versions or tag moves that its remote lacks. */

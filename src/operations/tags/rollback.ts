@@ -2,13 +2,13 @@ import { NotFoundError } from "../../base/errors.js";
 import { listOf, shellWord } from "../../base/text.js";
 import type { TagMove } from "../../core/version/placement.js";
 import { checkTagName } from "../../core/version/tag-name.js";
+import { unlessDamaged } from "../../store/ledger/recorded-event.js";
 import type { Assignment, Move } from "../../store/ledger/records.js";
-import { sameAssignment, type TagBranch } from "../../store/ledger/tag-branch.js";
+import { describeAssignment, sameAssignment, TagBranch } from "../../store/ledger/tag-branch.js";
 import type { Repo } from "../../store/repo/repo.js";
-import { deepenIfShallow } from "../../store/sync/fetch.js";
-import { type Transaction, transact } from "../../store/transaction.js";
+import type { Transaction } from "../../store/transaction.js";
 import { requireLocalPrompt } from "../read/lookup.js";
-import { commitMoves, type MoveOptions } from "./moves.js";
+import { deploy, type MoveOptions } from "./deploy.js";
 
 /** A move that no rollback has undone, and how recent its commit is. */
 interface Standing extends Move {
@@ -16,15 +16,14 @@ interface Standing extends Move {
 }
 
 /** Takes one prompt a step back, or with no name, every prompt of the tag's last move. */
-export async function rollback(
+export function rollback(
   repo: Repo,
   tagName: string,
   name: string | undefined,
   options: MoveOptions = {},
 ): Promise<TagMove[]> {
   checkTagName(tagName);
-  await deepenIfShallow(repo);
-  return transact(repo, options, async (tx) => {
+  return deploy(repo, { ...options, needsHistory: true }, async (tx) => {
     const tag = await tx.store.tag(tagName);
     const stacks = await standingMoves(tx, tag);
     const last = Math.max(...Array.from(stacks.values(), (stack) => stack.at(-1)?.order ?? -1));
@@ -51,8 +50,28 @@ export async function rollback(
       name !== undefined || [...stacks.values()].every((stack) => stack.every(({ order }) => order === last));
     if (isFirst && moves.every(({ to }) => !to))
       throw nothingBefore(tagName, name === undefined ? moves.map((move) => move.name) : [name]);
-    return commitMoves(tx, tag, "rollback", moves, options);
+    await warnOfUnpublishedStarts(tx, tag, moves);
+    return { tag, action: "rollback", moves };
   });
+}
+
+/** Undoing a move that applications never saw may leave them with just what they have. */
+async function warnOfUnpublishedStarts(
+  { store, repo, afterwards }: Transaction,
+  tag: TagBranch,
+  moves: readonly Move[],
+): Promise<void> {
+  const { published: tip } = await store.tagSides(tag.record);
+  if (tip === undefined || tip === tag.branch.tip) return;
+  const published = await unlessDamaged(async () =>
+    (await TagBranch.at(store.draft, tag.record, tip)).assignments(),
+  );
+  for (const { promptId, name, from } of published ? moves : []) {
+    const theirs = published?.get(promptId);
+    if (sameAssignment(theirs, from)) continue;
+    const warning = `this goes back from ${name} ${describeAssignment(from)}, which is not published: on ${repo.remote}, ${tag.name} has ${describeAssignment(theirs)}`;
+    afterwards.push(() => repo.warn(warning));
+  }
 }
 
 /** A candidate is dropped; otherwise the stable version before comes back, without any split it had. */
@@ -78,7 +97,10 @@ async function standingMoves({ store }: Transaction, tag: TagBranch): Promise<Ma
   }
   for (const [promptId, stack] of stacks) {
     const top = stack.at(-1);
-    const record = top && (await store.ledger.trace(top.name, promptId));
+    // A damaged record stays on its stack, where it stops only a rollback of that prompt.
+    const record =
+      top && (await unlessDamaged(async () => (await store.ledger.trace(top.name, promptId)) ?? null));
+    if (top && record === undefined) continue;
     if (top && record && !record.gone) top.name = record.name;
     else stacks.delete(promptId);
   }

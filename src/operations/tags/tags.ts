@@ -1,8 +1,11 @@
 import { ConflictError } from "../../base/errors.js";
 import { checkTagName } from "../../core/version/tag-name.js";
+import { windowsWarning } from "../../core/version/windows-name.js";
 import { deriveId, type TagRecord } from "../../store/ledger/records.js";
 import type { Repo } from "../../store/repo/repo.js";
 import { type Transaction, transact, type WriteOptions } from "../../store/transaction.js";
+import { fetchFirst } from "./deploy.js";
+import { type MoveTagOptions, moveTag } from "./move-tag.js";
 
 export type Tag = Pick<TagRecord, "name" | "id" | "createdAt">;
 
@@ -10,13 +13,14 @@ function tagOf({ name, id, createdAt }: TagRecord): Tag {
   return { name, id, createdAt };
 }
 
-export function createTag(repo: Repo, name: string, options: WriteOptions = {}): Promise<Tag> {
+export async function createTag(repo: Repo, name: string, options: WriteOptions = {}): Promise<Tag> {
   checkTagName(name);
+  await fetchFirst(repo);
   return transact(repo, options, (tx) => createTagIn(tx, name));
 }
 
 export async function createTagIn(tx: Transaction, name: string): Promise<Tag> {
-  await refuseIfTaken(tx, name);
+  await checkNewName(tx, name);
   const { tags, deletedIds } = await tx.store.ledger.tags();
   const used = new Set([...tags.map(({ id }) => id), ...deletedIds]);
   let generation = 0;
@@ -28,9 +32,15 @@ export async function createTagIn(tx: Transaction, name: string): Promise<Tag> {
   return tag;
 }
 
-export function renameTag(repo: Repo, from: string, to: string, options: WriteOptions = {}): Promise<Tag> {
+export async function renameTag(
+  repo: Repo,
+  from: string,
+  to: string,
+  options: WriteOptions & MoveTagOptions = {},
+): Promise<Tag> {
   checkTagName(from);
   checkTagName(to);
+  await fetchFirst(repo);
   return transact(repo, options, async (tx) => {
     const { store } = tx;
     const done = (await store.findTag(from)) ? undefined : await store.findTag(to);
@@ -39,13 +49,13 @@ export function renameTag(repo: Repo, from: string, to: string, options: WriteOp
       return tagOf(done.record);
     }
     const tag = await store.tag(from);
-    await refuseIfTaken(tx, to);
+    await checkNewName(tx, to);
     await tx.writer.apply({ type: "rename-tag", tag: from, tagId: tag.record.id, to });
     await tx.commitLedger();
 
     tag.record = { ...tag.record, name: to };
-    const stamp = await tx.stamp();
-    if (tag.branch.tip) await tag.commit({ action: "rename", at: stamp.at, moves: [] }, store.ledger, stamp);
+    const moves = Array.from(await tag.assignments(), ([promptId, to]) => ({ promptId, name: to.name, to }));
+    await moveTag(tx, { tag, action: "rename", moves }, options);
     if (repo.config.protectedTags.includes(from))
       tx.note(`protectedTags still names ${from}`, `change it to ${to} in prompts.config.yaml`);
     return tagOf(tag.record);
@@ -53,8 +63,9 @@ export function renameTag(repo: Repo, from: string, to: string, options: WriteOp
 }
 
 /** The ledger's commit takes the tag's last commit as a parent, which keeps its history reachable. */
-export function deleteTag(repo: Repo, name: string, options: WriteOptions = {}): Promise<Tag> {
+export async function deleteTag(repo: Repo, name: string, options: WriteOptions = {}): Promise<Tag> {
   checkTagName(name);
+  await fetchFirst(repo);
   return transact(repo, options, async (tx) => {
     const { record, branch } = await tx.store.tag(name);
     await tx.writer.apply({ type: "delete-tag", tag: name, tagId: record.id, tip: branch.tip });
@@ -63,9 +74,11 @@ export function deleteTag(repo: Repo, name: string, options: WriteOptions = {}):
   });
 }
 
-async function refuseIfTaken({ store }: Transaction, name: string): Promise<void> {
+async function checkNewName({ store, repo, afterwards }: Transaction, name: string): Promise<void> {
   if (await store.findTag(name))
     throw new ConflictError(`the tag ${name} exists already`, {
       hint: "`prompts tag list` shows what is under it",
     });
+  const warning = windowsWarning(name);
+  if (warning) afterwards.push(() => repo.warn(warning.message, warning.hint));
 }

@@ -110,7 +110,16 @@ const moved = { tag: z.string(), name: z.string(), from: placement.nullable(), t
 
 export const tagMove = named(
   "TagMove",
-  z.object({ ...moved, moved: z.boolean(), breaking: z.array(change) }) satisfies z.ZodType<TagMove>,
+  z.object({
+    ...moved,
+    moved: z.boolean(),
+    breaking: z.array(change),
+    warnings: z.array(z.string()).optional(),
+    published: z
+      .boolean()
+      .optional()
+      .describe("False while the server's remote lacks the move. Unset for a dry run, and with no remote."),
+  }) satisfies z.ZodType<TagMove>,
 );
 
 export const tagLogEntry = named(
@@ -118,6 +127,7 @@ export const tagLogEntry = named(
   z.object({
     ...moved,
     action: z.enum(["assign", "save", "promote", "unassign", "rollback", "delete"]),
+    message: z.string().nullable(),
     author: person,
     createdAt: z.string(),
     commit: z.string(),

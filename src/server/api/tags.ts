@@ -1,19 +1,38 @@
 import { z } from "zod";
+import { UsageError } from "../../base/errors.js";
+import { byName } from "../../base/text.js";
 import { formatSelector, namedReference } from "../../core/version/reference.js";
-import { schemasFor } from "../../operations/options/schemas.js";
+import { ifMoves, schemasFor } from "../../operations/options/schemas.js";
 import { MOVE_OPTIONS, UNASSIGN_OPTIONS, WRITE_OPTIONS } from "../../operations/options/table.js";
-import { listTags, tagLog } from "../../operations/tags/history.js";
+import { listTags, type TagLogEntry, tagLog, walkTagLog } from "../../operations/tags/history.js";
 import { assign, promote, unassign } from "../../operations/tags/moves.js";
 import { rollback } from "../../operations/tags/rollback.js";
 import { createTag, deleteTag, renameTag } from "../../operations/tags/tags.js";
+import { sha256 } from "../../store/ledger/records.js";
 import { type Route, reading, writing } from "../http/route.js";
 import * as shapes from "./shapes.js";
 
 const { dryRun } = schemasFor(WRITE_OPTIONS);
-const moving = { ...schemasFor(MOVE_OPTIONS), dryRun };
+const moving = { ...schemasFor(MOVE_OPTIONS), dryRun, ifMoves };
 
 const name = z.strictObject({ name: z.string() });
 const moves = z.array(shapes.tagMove);
+
+/** With neither of these, a list comes whole and bare. */
+const optionalPaging = {
+  limit: z.coerce
+    .number()
+    .int()
+    .min(1)
+    .max(1000)
+    .optional()
+    .describe("Asks for a page of at most this many."),
+  cursor: z.string().optional().describe("The nextCursor of the page before."),
+};
+
+function listOrPage(item: z.ZodType): z.ZodType {
+  return z.union([z.array(item), z.object({ items: z.array(item), nextCursor: z.string().nullable() })]);
+}
 
 export const TAGS: readonly Route[] = [
   reading(
@@ -21,9 +40,15 @@ export const TAGS: readonly Route[] = [
       method: "GET",
       path: "/tags",
       summary: "List the tags with what is under each",
-      answer: z.array(shapes.tagListing),
+      query: z.object(optionalPaging),
+      answer: listOrPage(shapes.tagListing),
     },
-    listTags,
+    async (store, { query: { limit, cursor } }) => {
+      const tags = await listTags(store);
+      if (limit === undefined && cursor === undefined) return tags;
+      const rest = tags.sort(byName).filter(({ name }) => name > (cursor ?? ""));
+      return pageFrom(rest, { limit }, ({ name }) => name);
+    },
   ),
   writing(
     { method: "POST", path: "/tags", summary: "Create a tag", body: name, answer: shapes.tag, status: 201 },
@@ -42,10 +67,16 @@ export const TAGS: readonly Route[] = [
       method: "GET",
       path: "/tags/{tag}/log",
       summary: "List a tag's moves, newest first",
-      query: z.strictObject({ name: z.string().optional().describe("Only those of this prompt.") }),
-      answer: z.array(shapes.tagLogEntry),
+      query: z.strictObject({
+        name: z.string().optional().describe("Only those of this prompt."),
+        ...optionalPaging,
+      }),
+      answer: listOrPage(shapes.tagLogEntry),
     },
-    (store, { params, query }) => tagLog(store, params.tag, query.name),
+    (store, { params, query: { name, limit, cursor } }) =>
+      limit === undefined && cursor === undefined
+        ? tagLog(store, params.tag, name)
+        : pageFrom(walkTagLog(store, params.tag, name), { limit, after: cursor }, cursorOf),
   ),
   writing(
     {
@@ -72,7 +103,7 @@ export const TAGS: readonly Route[] = [
       method: "POST",
       path: "/tags/{tag}/unassign",
       summary: "Take a prompt off a tag",
-      body: name.extend({ ...schemasFor(UNASSIGN_OPTIONS), dryRun }),
+      body: name.extend({ ...schemasFor(UNASSIGN_OPTIONS), dryRun, ifMoves }),
       answer: moves,
     },
     (repo, { params, body: { name, ...options }, writer }) =>
@@ -105,6 +136,29 @@ export const TAGS: readonly Route[] = [
       rollback(repo, params.tag, name, { ...options, ...writer }),
   ),
 ];
+
+/** The items that follow the one whose key is `after`. It reads one more than it gives. */
+async function pageFrom<T>(
+  all: Iterable<T> | AsyncIterable<T>,
+  { limit = 100, after }: { limit?: number; after?: string },
+  keyOf: (item: T) => string,
+): Promise<{ items: T[]; nextCursor: string | null }> {
+  const items: T[] = [];
+  let hasBegun = !after;
+  for await (const item of all) {
+    const last = items[limit - 1];
+    if (last) return { items, nextCursor: keyOf(last) };
+    if (hasBegun) items.push(item);
+    else hasBegun = keyOf(item) === after;
+  }
+  if (hasBegun) return { items, nextCursor: null };
+  throw new UsageError("the cursor names nothing in this list", { hint: "start again from the first page" });
+}
+
+/** It stays good while newer moves are added, and is safe in a URL as it is. */
+function cursorOf({ commit, name }: TagLogEntry): string {
+  return sha256(`${commit} ${name}`).slice(0, 24);
+}
 
 /** At a terminal a bare word may also be a version or a tag of some prompt. Here it is a name. */
 function unmistakable(reference: string): string {

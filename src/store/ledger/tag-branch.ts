@@ -1,4 +1,4 @@
-import { byName, count } from "../../base/text.js";
+import { byName, count, printable } from "../../base/text.js";
 import { describePlacement, type Placement } from "../../core/version/placement.js";
 import type { Draft } from "../../git/model/draft.js";
 import { firstParents, type Step } from "../../git/model/history.js";
@@ -143,7 +143,7 @@ export class TagBranch {
     if (event.moves.length > 0) await this.commit(event, ledger, stamp);
   }
 
-  private message({ action, moves }: TagEvent): string {
+  private message({ action, message, moves }: TagEvent): string {
     if (action === "rename") return `Go on as ${this.name}`;
     const lines = moves.map(({ name, from, to }) =>
       action === "tidy"
@@ -151,6 +151,8 @@ export class TagBranch {
         : `${name}: ${describeAssignment(from)} -> ${describeAssignment(to)}`,
     );
     const summary = lines.length > 1 ? `${count(lines.length, "prompt")}\n\n` : "";
-    return `${this.name} (${action}): ${summary}${lines.join("\n")}`;
+    // On one indented line, so that git takes no part of it for a trailer.
+    const reason = message ? `\n\n  ${printable(message).replace(/\s+/g, " ")}` : "";
+    return `${this.name} (${action}): ${summary}${lines.join("\n")}${reason}`;
   }
 }

@@ -3,7 +3,7 @@ import { useId, useLayoutEffect, useRef } from "preact/hooks";
 import { useAction } from "../state/live.js";
 import { Button } from "./button.js";
 import { FailureNotice } from "./states.js";
-import { toast } from "./toast.js";
+import { toastWrite } from "./toast.js";
 
 export interface Closable {
   onClose: () => void;
@@ -35,7 +35,7 @@ export function Dialog({ title, wide, confirm, onClose, children }: DialogProps)
     event.preventDefault();
     if (!confirm || confirm.disabled) return;
     action.run(async () => {
-      toast(await confirm.run());
+      toastWrite(await confirm.run());
       close();
     });
   };

@@ -1,5 +1,5 @@
 import type { Prompt } from "../../core/prompt/types.js";
-import type { TagMove } from "../../core/version/placement.js";
+import type { ExpectedMove, TagMove } from "../../core/version/placement.js";
 import type { SaveResult } from "../../operations/prompts/save.js";
 import type { TagListing, TagLogEntry } from "../../operations/tags/history.js";
 import type { AssignOptions } from "../../operations/tags/moves.js";
@@ -16,7 +16,9 @@ export interface Saving {
 
 export type Saved = Pick<SaveResult, "saved" | "releases">;
 
-type Moving = Pick<AssignOptions, "weight" | "allowBreaking" | "dryRun">;
+/** A move is either a dry run, or the confirming of one. */
+export type Moving = Pick<AssignOptions, "weight" | "allowBreaking" | "message"> &
+  ({ dryRun: true } | { ifMoves: ExpectedMove[] });
 
 /** A path whose every `${value}` is one percent-encoded segment. */
 function path(parts: TemplateStringsArray, ...values: string[]): string {
@@ -87,8 +89,8 @@ export const api = {
 
   assign: (tag: string, name: string, version: string, moving: Moving): Promise<TagMove[]> =>
     post(path`/api/v1/tags/${tag}/assign`, { refs: [`${name}@${version}`], ...moving }),
-  unassign: (tag: string, name: string): Promise<TagMove[]> =>
-    post(path`/api/v1/tags/${tag}/unassign`, { name }),
+  unassign: (tag: string, name: string, moving: Moving): Promise<TagMove[]> =>
+    post(path`/api/v1/tags/${tag}/unassign`, { name, ...moving }),
   promote: (tag: string, to: string, names: string[], moving: Moving): Promise<TagMove[]> =>
     post(path`/api/v1/tags/${tag}/promote`, { to, names, ...moving }),
   rollback: (tag: string, name: string, moving: Moving): Promise<TagMove[]> =>

@@ -1,11 +1,18 @@
 import { UsageError } from "../../../base/errors.js";
 import type { TagMove } from "../../../core/version/placement.js";
+import type { MoveOptions } from "../../../operations/tags/deploy.js";
+import { MovesChangedError } from "../../../operations/tags/expected-moves.js";
 import * as moves from "../../../operations/tags/moves.js";
+import { markPublished, type PublishOptions } from "../../../operations/tags/publishing.js";
 import { rollback } from "../../../operations/tags/rollback.js";
+import type { Repo } from "../../../store/repo/repo.js";
+import { harmless, STDERR, write } from "../../terminal/output.js";
 import { moveLines } from "../../terminal/present.js";
+import { writeAndPublish } from "../../terminal/publishing.js";
 import type { Session } from "../../terminal/session.js";
 
-type Flags = moves.MoveOptions;
+type Flags = MoveOptions & PublishOptions;
+type Move = (repo: Repo, options: MoveOptions) => Promise<TagMove[]>;
 
 export async function assign(
   session: Session,
@@ -13,19 +20,11 @@ export async function assign(
   flags: Flags & { weight?: string },
 ): Promise<void> {
   const weight = flags.weight === undefined ? undefined : parseWeight(flags.weight);
-  await show(
-    session,
-    flags,
-    moves.assign(await session.repo(), tag, references, { ...flags, weight, picked: session.picked }),
-  );
+  await run(session, flags, (repo, options) => moves.assign(repo, tag, references, { ...options, weight }));
 }
 
 export async function unassign(session: Session, [tag = "", name]: string[], flags: Flags): Promise<void> {
-  await show(
-    session,
-    flags,
-    moves.unassign(await session.repo(), tag, name, { ...flags, picked: session.picked }),
-  );
+  await run(session, flags, (repo, options) => moves.unassign(repo, tag, name, options));
 }
 
 export async function promote(
@@ -33,16 +32,32 @@ export async function promote(
   [from = "", to = "", ...names]: string[],
   flags: Flags,
 ): Promise<void> {
-  await show(session, flags, moves.promote(await session.repo(), from, to, names, flags));
+  await run(session, flags, (repo, options) => moves.promote(repo, from, to, names, options));
 }
 
 export async function rollBack(session: Session, [tag = "", name]: string[], flags: Flags): Promise<void> {
-  await show(session, flags, rollback(await session.repo(), tag, name, flags));
+  await run(session, flags, (repo, options) => rollback(repo, tag, name, options));
 }
 
-async function show(session: Session, { dryRun }: Flags, moved: Promise<TagMove[]>): Promise<void> {
-  await session.print(await moved, moveLines);
-  if (dryRun) session.remark({ level: "note", message: "this was a dry run, so nothing has changed" });
+async function run(session: Session, flags: Flags, move: Move): Promise<void> {
+  const repo = await session.repo();
+  const attempt = (ifMoves?: TagMove[]): Promise<TagMove[]> =>
+    move(repo, { ...flags, ifMoves, picked: session.picked }).catch(async (error) => {
+      if (error instanceof MovesChangedError && session.interactive && (await agreesTo(session, error.moves)))
+        return attempt(error.moves);
+      throw error;
+    });
+  await writeAndPublish(session, flags, attempt, moveLines, markPublished);
+  if (flags.dryRun) session.remark({ level: "note", message: "this was a dry run, so nothing has changed" });
+}
+
+async function agreesTo(session: Session, changed: readonly TagMove[]): Promise<boolean> {
+  session.say(
+    "note",
+    "the tags or versions have changed since this clone last looked, so the move would be:",
+  );
+  write(STDERR, `${moveLines(harmless(changed), await session.view(STDERR)).join("\n")}\n`);
+  return (await import("../../terminal/questions.js")).confirm("Make this move?");
 }
 
 function parseWeight(text: string): number {

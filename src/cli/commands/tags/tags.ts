@@ -1,21 +1,37 @@
-import { count } from "../../../base/text.js";
+import { count, firstLine } from "../../../base/text.js";
 import { describePlacement } from "../../../core/version/placement.js";
+import { listPrompts } from "../../../operations/read/list.js";
 import { listTags, tagLog } from "../../../operations/tags/history.js";
+import { noteIfUnpublished, type PublishOptions } from "../../../operations/tags/publishing.js";
 import { createTag, deleteTag, renameTag } from "../../../operations/tags/tags.js";
 import { hasConsent } from "../../terminal/consent.js";
 import { formatTime, table } from "../../terminal/layout.js";
+import { harmless } from "../../terminal/output.js";
+import { writeAndPublish } from "../../terminal/publishing.js";
 import type { Session } from "../../terminal/session.js";
 
 export async function list(session: Session): Promise<void> {
-  await session.print(await listTags(await session.store()), (tags, { chalk }) =>
-    tags.flatMap((tag) => [
-      `${chalk.cyan(tag.name)}${tag.protected ? " (protected)" : ""}${tag.prompts.length === 0 ? chalk.dim("  empty") : ""}`,
-      ...table(
-        tag.prompts.map((prompt) => [prompt.name, describePlacement(prompt)]),
-        "  ",
+  const store = await session.store();
+  // `latest` has no id, so the JSON lists only the tags that are stored.
+  const newest = session.json ? [] : await listPrompts(store);
+  const latest = harmless(newest.map(({ name, version }) => [name, version.version]));
+  await session.print(await listTags(store), (tags, { chalk }) => {
+    const section = (name: string, kind: string, rows: string[][]): string[] => [
+      `${chalk.cyan(name)}${kind}${rows.length === 0 ? chalk.dim("  empty") : ""}`,
+      ...table(rows, "  "),
+    ];
+    return [
+      ...tags.flatMap((tag) =>
+        section(
+          tag.name,
+          tag.protected ? " (protected)" : "",
+          tag.prompts.map((prompt) => [prompt.name, describePlacement(prompt)]),
+        ),
       ),
-    ]),
-  );
+      ...section("latest", " (built-in)", latest),
+    ];
+  });
+  if (!session.json) await noteIfUnpublished(store.repo);
 }
 
 export async function log(session: Session, [tag = "", name]: string[]): Promise<void> {
@@ -29,18 +45,32 @@ export async function log(session: Session, [tag = "", name]: string[]): Promise
             entry.action,
             entry.name,
             `${describePlacement(entry.from)} → ${chalk.bold(describePlacement(entry.to))}`,
+            firstLine(entry.message ?? ""),
           ]),
         ),
   );
 }
 
-export async function create(session: Session, [tag = ""]: string[]): Promise<void> {
-  await session.print(await createTag(await session.repo(), tag), ({ name }) => `Created the tag ${name}`);
+export async function create(session: Session, [tag = ""]: string[], flags: PublishOptions): Promise<void> {
+  const repo = await session.repo();
+  await writeAndPublish(
+    session,
+    flags,
+    () => createTag(repo, tag),
+    ({ name }) => `Created the tag ${name}`,
+  );
 }
 
-export async function rename(session: Session, [from = "", to = ""]: string[]): Promise<void> {
-  await session.print(
-    await renameTag(await session.repo(), from, to),
+export async function rename(
+  session: Session,
+  [from = "", to = ""]: string[],
+  flags: PublishOptions,
+): Promise<void> {
+  const repo = await session.repo();
+  await writeAndPublish(
+    session,
+    flags,
+    () => renameTag(repo, from, to),
     ({ name }) => `Renamed the tag ${from} to ${name}`,
   );
 }
@@ -48,7 +78,7 @@ export async function rename(session: Session, [from = "", to = ""]: string[]): 
 export async function remove(
   session: Session,
   [tag = ""]: string[],
-  flags: { yes?: boolean },
+  flags: PublishOptions & { yes?: boolean },
 ): Promise<void> {
   const repo = await session.repo();
   await deleteTag(repo, tag, { dryRun: true });
@@ -57,8 +87,10 @@ export async function remove(
     !(await hasConsent(session, `Delete the tag ${tag}, which has ${count(size, "prompt")} under it?`, flags))
   )
     return;
-  await session.print(
-    await deleteTag(repo, tag),
+  await writeAndPublish(
+    session,
+    flags,
+    () => deleteTag(repo, tag),
     ({ name }) => `Deleted the tag ${name}. Its history stays in git.`,
   );
 }

@@ -5,19 +5,20 @@ import { Checkbox, Select } from "../../parts/fields.js";
 import { Notice } from "../../parts/states.js";
 import { VersionOptions } from "../../parts/versions.js";
 import { api } from "../../state/api.js";
-import { crossesMajor, useConsent } from "./consent.js";
-import { type MoveProps, movedText, Step } from "./moves.js";
+import { crossesMajor } from "./consent.js";
+import { type MoveProps, Step } from "./moves.js";
+import { useMove } from "./use-move.js";
 
 const FIRST_WEIGHT = 10;
 
 /** Puts a version under a tag, for all of its traffic or as a canary for a share. */
 export function Assign({ detail, tag, onClose }: MoveProps): JSX.Element {
   const { name, versions, placed } = detail;
-  const from = placed.find((one) => one.tag === tag);
-  const [picked, setPicked] = useState(from?.candidate?.version ?? versions[0]?.version ?? "");
-  const [share, setShare] = useState(from?.candidate?.weight);
-  const to = versions.find(({ version }) => version === picked);
-  const consent = useConsent(tag, [{ from, to }]);
+  const canary = placed.find((one) => one.tag === tag)?.candidate;
+  const [picked, setPicked] = useState(canary?.version ?? versions[0]?.version ?? "");
+  const [share, setShare] = useState(canary?.weight);
+  const move = useMove(tag, picked, (moving) => api.assign(tag, name, picked, moving));
+  const { from, to } = move.moves[0] ?? {};
 
   const canSplit = !!from && from.id !== to?.id && !crossesMajor({ from, to });
   const weight = canSplit ? share : undefined;
@@ -26,14 +27,12 @@ export function Assign({ detail, tag, onClose }: MoveProps): JSX.Element {
     weight === undefined
       ? from?.id === to?.id && !endsCanary
       : from?.candidate?.id === to?.id && from?.candidate?.weight === weight;
-  const run = async (): Promise<string> =>
-    movedText(await api.assign(tag, name, picked, { weight, allowBreaking: consent.allowBreaking }));
   const label = weight === undefined ? `Deploy ${picked}` : `Send ${weight}% to ${picked}`;
   return (
     <Dialog
       wide
       title={`Deploy ${name} to ${tag}`}
-      confirm={{ label, disabled: isNoMove || consent.missing, run }}
+      confirm={{ label, disabled: move.blocked || isNoMove, run: () => move.run(weight) }}
       onClose={onClose}
     >
       <Select label="Version" value={picked} onChange={setPicked}>
@@ -49,8 +48,9 @@ export function Assign({ detail, tag, onClose }: MoveProps): JSX.Element {
       )}
       {weight !== undefined && <Weight value={weight} onChange={setShare} />}
       {endsCanary && <Notice tone="info" title={`This ends the canary: all traffic gets ${picked}`} />}
-      {consent.box}
-      <Step name={name} tag={tag} from={from} to={to} />
+      {move.show(() => (
+        <Step name={name} tag={tag} from={from} to={to} />
+      ))}
     </Dialog>
   );
 }

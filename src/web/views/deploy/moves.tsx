@@ -1,28 +1,18 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { count } from "../../../base/text.js";
-import { describePlacement, type TagMove } from "../../../core/version/placement.js";
+import { describePlacement } from "../../../core/version/placement.js";
 import type { Detail } from "../../../server/page/shapes.js";
 import { type Closable, Dialog } from "../../parts/dialog.js";
 import { Options, Select } from "../../parts/fields.js";
-import { Await, FailureNotice, Notice } from "../../parts/states.js";
+import { Notice } from "../../parts/states.js";
 import { type Pointer, VersionDifference } from "../../parts/versions.js";
 import { api } from "../../state/api.js";
-import { useLoad } from "../../state/live.js";
 import { useWorkspace } from "../../state/workspace.js";
-import { useConsent } from "./consent.js";
+import { useMove } from "./use-move.js";
 
 export interface MoveProps extends Closable {
   detail: Detail;
   tag: string;
-}
-
-export function movedText(moves: readonly TagMove[]): string {
-  const [first, ...others] = moves.filter(({ moved }) => moved);
-  if (!first) return "Nothing had to move";
-  if (others.length > 0) return `Moved ${count(others.length + 1, "prompt")} under ${first.tag}`;
-  const { tag, name, to } = first;
-  return to ? `${tag} now serves ${name} ${describePlacement(to)}` : `Took ${name} off ${tag}`;
 }
 
 interface StepProps {
@@ -58,63 +48,62 @@ export function useTarget(source: string): [target: string, picker: JSX.Element]
   return [target, picker];
 }
 
-export function Promote({ detail: { name, placed }, tag, onClose }: MoveProps): JSX.Element {
+export function Promote({ detail: { name }, tag, onClose }: MoveProps): JSX.Element {
   const [target, picker] = useTarget(tag);
-  const [from, to] = [target, tag].map((wanted) => placed.find((one) => one.tag === wanted));
-  const { allowBreaking, missing, box } = useConsent(target, [{ from, to }]);
-  const run = async (): Promise<string> =>
-    movedText(await api.promote(tag, target, [name], { allowBreaking }));
-  const disabled = missing || (from?.id === to?.id && !from?.candidate);
+  const { moves, blocked, show, run } = useMove(target, "", (moving) =>
+    api.promote(tag, target, [name], moving),
+  );
+  const [move] = moves;
   return (
     <Dialog
       wide
       title={`Promote ${name} from ${tag}`}
-      confirm={{ label: `Promote ${to?.version ?? ""}`, disabled, run }}
+      confirm={{ label: `Promote ${move?.to?.version ?? ""}`, disabled: blocked || !move?.moved, run }}
       onClose={onClose}
     >
       {picker}
-      {from?.candidate && <Notice tone="info" title={`This ends the canary under ${target}`} />}
-      {box}
-      <Step name={name} tag={target} from={from} to={to} />
+      {show(({ from, to }) => (
+        <>
+          {from?.candidate && <Notice tone="info" title={`This ends the canary under ${target}`} />}
+          <Step name={name} tag={target} from={from} to={to} />
+        </>
+      ))}
     </Dialog>
   );
 }
 
 export function RollBack({ detail: { name }, tag, onClose }: MoveProps): JSX.Element {
-  const plan = useLoad(tag, () => api.rollback(tag, name, { dryRun: true, allowBreaking: true }));
-  const { allowBreaking, missing, box } = useConsent(tag, plan.data ?? []);
-  const run = async (): Promise<string> => movedText(await api.rollback(tag, name, { allowBreaking }));
-  const [move] = plan.data ?? [];
-  const confirm = move && { label: `Roll back to ${describePlacement(move.to)}`, disabled: missing, run };
+  const { moves, blocked, show, run } = useMove(tag, "", (moving) => api.rollback(tag, name, moving));
+  const [move] = moves;
+  const confirm = move && { label: `Roll back to ${describePlacement(move.to)}`, disabled: blocked, run };
   return (
     <Dialog wide title={`Roll back ${name} under ${tag}`} confirm={confirm} onClose={onClose}>
-      {plan.failure ? (
-        <FailureNotice failure={plan.failure} />
-      ) : (
-        <Await loaded={{ data: move }}>
-          {({ from, to }) => (
-            <>
-              {from?.candidate && <p>This drops the canary {from.candidate.version}.</p>}
-              {box}
-              <Step name={name} tag={tag} from={from?.candidate ?? from} to={to} />
-            </>
-          )}
-        </Await>
-      )}
+      {show(({ from, to }) => (
+        <>
+          {from?.candidate && <p>This drops the canary {from.candidate.version}.</p>}
+          <Step name={name} tag={tag} from={from?.candidate ?? from} to={to} />
+        </>
+      ))}
     </Dialog>
   );
 }
 
 export function Unassign({ detail: { name }, tag, onClose }: MoveProps): JSX.Element {
-  const run = async (): Promise<string> => movedText(await api.unassign(tag, name));
+  const { blocked, show, run } = useMove(tag, "", ({ allowBreaking: _, ...moving }) =>
+    api.unassign(tag, name, moving),
+  );
   return (
     <Dialog
       title={`Take ${name} off ${tag}`}
-      confirm={{ label: "Take it off", danger: true, run }}
+      confirm={{ label: "Take it off", danger: true, disabled: blocked, run }}
       onClose={onClose}
     >
-      <Step name={name} tag={tag} from={null} to={null} />
-      <p>Its versions stay, and so does the tag.</p>
+      {show(({ from }) => (
+        <>
+          <Step name={name} tag={tag} from={from} to={null} />
+          <p>It is at {describePlacement(from)}. Its versions stay, and so does the tag.</p>
+        </>
+      ))}
     </Dialog>
   );
 }

@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { count } from "../../../base/text.js";
+import { count, listOf } from "../../../base/text.js";
 import { whatBreaks } from "../../../core/diff/changes.js";
-import type { TagMove } from "../../../core/version/placement.js";
+import { describePlacement, type TagMove } from "../../../core/version/placement.js";
 import { checkTagName } from "../../../core/version/tag-name.js";
 import type { TagListing } from "../../../operations/tags/history.js";
 import { type Closable, Dialog } from "../../parts/dialog.js";
@@ -10,13 +10,13 @@ import { Breaks } from "../../parts/difference.js";
 import { TextField } from "../../parts/fields.js";
 import { Shift } from "../../parts/labels.js";
 import { usePaged } from "../../parts/paged.js";
-import { Await, Notice } from "../../parts/states.js";
+import { Notice } from "../../parts/states.js";
 import { api } from "../../state/api.js";
 import { attempt } from "../../state/faults.js";
-import { useLoad } from "../../state/live.js";
 import { go, tagPath } from "../../state/router.js";
-import { useConsent } from "./consent.js";
-import { movedText, useTarget } from "./moves.js";
+import { useWorkspace } from "../../state/workspace.js";
+import { useTarget } from "./moves.js";
+import { useMove } from "./use-move.js";
 
 type TagProps = Closable & { tag: TagListing };
 
@@ -62,7 +62,10 @@ export function RenameTag({ tag, onClose }: TagProps): JSX.Element {
   );
 }
 
-export function DeleteTag({ tag: { name, prompts }, onClose }: TagProps): JSX.Element {
+export function DeleteTag({ tag, onClose }: TagProps): JSX.Element {
+  const { name, prompts } = tag;
+  const [typed, setTyped] = useState("");
+  const verb = useWorkspace().unpushed.length > 0 ? "holds" : "serves";
   const run = async (): Promise<string> => {
     await api.deleteTag(name);
     go("/tags", { replace: true });
@@ -71,51 +74,52 @@ export function DeleteTag({ tag: { name, prompts }, onClose }: TagProps): JSX.El
   return (
     <Dialog
       title={`Delete ${name}`}
-      confirm={{ label: "Delete the tag", danger: true, run }}
+      confirm={{ label: "Delete the tag", danger: true, disabled: tag.protected && typed !== name, run }}
       onClose={onClose}
     >
       {prompts.length > 0 && (
-        <Notice tone="warn" title={`It serves ${count(prompts.length, "prompt")}`}>
-          Callers that ask for {name} will get an error.
+        <Notice tone="warn" title={`It ${verb} ${count(prompts.length, "prompt")}`}>
+          Callers that ask for {name} will get an error:{" "}
+          {listOf(prompts.map((prompt) => `${prompt.name} ${describePlacement(prompt)}`))}.
         </Notice>
       )}
       <p>No prompt or version is deleted with it.</p>
+      {tag.protected && (
+        <TextField mono label={`${name} is protected. Type its name to delete it`} onInput={setTyped} />
+      )}
     </Dialog>
   );
 }
 
 export function PromoteAll({ tag: { name }, onClose }: TagProps): JSX.Element {
   const [target, picker] = useTarget(name);
-  const plan = useLoad(target, () => api.promote(name, target, [], { dryRun: true, allowBreaking: true }));
-  const moves = (plan.data ?? [])
-    .filter(({ moved }) => moved)
-    .sort((a, b) => b.breaking.length - a.breaking.length);
-  const { allowBreaking, missing, box } = useConsent(target, moves);
+  const { blocked, show, run, ...plan } = useMove(target, "", (moving) =>
+    api.promote(name, target, [], moving),
+  );
+  const moves = plan.moves.filter(({ moved }) => moved).sort((a, b) => b.breaking.length - a.breaking.length);
   const [shown, more] = usePaged(moves);
-  const run = async (): Promise<string> => movedText(await api.promote(name, target, [], { allowBreaking }));
   return (
     <Dialog
       wide
       title={`Promote all of ${name}`}
       confirm={{
         label: `Promote ${count(moves.length, "prompt")}`,
-        disabled: missing || moves.length === 0,
+        disabled: blocked || moves.length === 0,
         run,
       }}
       onClose={onClose}
     >
       {picker}
-      {box}
-      <Await loaded={plan}>
-        {() =>
-          moves.length > 0 ? (
+      {show(() =>
+        moves.length > 0 ? (
+          <>
             <Moves moves={shown} />
-          ) : (
-            <Notice tone="info" title={`${target} has all of these versions already`} />
-          )
-        }
-      </Await>
-      {more}
+            {more}
+          </>
+        ) : (
+          <Notice tone="info" title={`${target} has all of these versions already`} />
+        ),
+      )}
     </Dialog>
   );
 }

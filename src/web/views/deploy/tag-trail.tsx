@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { byText } from "../../../base/text.js";
 import type { TagLogEntry } from "../../../operations/tags/history.js";
-import { Shift } from "../../parts/labels.js";
+import { Shift, subjectOf } from "../../parts/labels.js";
 import { usePaged } from "../../parts/paged.js";
 import { Panel } from "../../parts/panel.js";
 import { Await } from "../../parts/states.js";
@@ -32,12 +32,18 @@ export function Trail({ tags, prompt }: { tags: readonly string[]; prompt?: stri
         {() => (
           <ol class="card lines trail" aria-label="Audit trail">
             {shown.length === 0 && <li class="muted">Nothing has been deployed yet.</li>}
-            {shown.map(({ tag, name, action, from, to, author, createdAt, commit }) => (
+            {shown.map(({ tag, name, action, from, to, message, author, createdAt, commit }) => (
               <li key={commit + name}>
                 <a href={prompt ? tagPath(tag) : promptPath(name, "deploy")}>{prompt ? tag : name}</a>
                 <Shift from={from} to={to} />
                 <small class="muted">
                   {DONE[action]} by {author.name} · <Time at={createdAt} />
+                  {message && (
+                    <>
+                      {" "}
+                      · <bdi>{subjectOf(message)}</bdi>
+                    </>
+                  )}
                 </small>
               </li>
             ))}

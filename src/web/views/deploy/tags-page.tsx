@@ -14,6 +14,7 @@ import { promptPath, tagPath, useTitle } from "../../state/router.js";
 import { useWorkspace } from "../../state/workspace.js";
 import { AddTag, DeleteTag, PromoteAll, RenameTag } from "./tag-dialogs.js";
 import { Trail } from "./tag-trail.js";
+import { Unpublished } from "./unpublished.js";
 
 const DIALOGS = { promote: PromoteAll, rename: RenameTag, remove: DeleteTag };
 
@@ -105,6 +106,7 @@ function Selected({ tag }: { tag: TagListing }): JSX.Element {
           </div>
         )}
       </div>
+      <Unpublished />
       <Panel title="Prompts">
         {rows.length > 0 ? (
           <Table label={`Prompts under ${tag.name}`} columns={["Prompt", "Version"]} rows={rows} />

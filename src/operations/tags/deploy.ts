@@ -1,0 +1,104 @@
+// What every tag move goes through: fetch, plan on what is published, compare with what was expected, and move.
+
+import { ConflictError, NotFoundError, PromptsError, UsageError } from "../../base/errors.js";
+import { sketch } from "../../base/json.js";
+import type { ExpectedMove, TagMove } from "../../core/version/placement.js";
+import type { Oid } from "../../git/model/types.js";
+import type { Repo } from "../../store/repo/repo.js";
+import { Store } from "../../store/store.js";
+import { deepenIfShallow, fetchOnce } from "../../store/sync/fetch.js";
+import { readRefs } from "../../store/sync/refs.js";
+import { Transaction, transact, type WriteOptions } from "../../store/transaction.js";
+import { warnIfOutOfSync } from "../read/open-store.js";
+import { areAsConfirmed, checkIfMoves, endAlike, MovesChangedError } from "./expected-moves.js";
+import { explainMoves, outlineMoves } from "./explain.js";
+import { type MoveTagOptions, moveTag, type TagPlan } from "./move-tag.js";
+
+export interface MoveOptions extends WriteOptions, MoveTagOptions {
+  /** The moves that a dry run gave. If they would now differ, nothing moves. */
+  ifMoves?: readonly ExpectedMove[];
+  /** The name that the user picked after an `AmbiguousError`. */
+  picked?: string;
+}
+
+/** It may run more than once, and on the clone as it was before the fetch. */
+type Planner = (tx: Transaction) => Promise<TagPlan>;
+
+/** Kept by repo, as a command that had to ask which prompt is meant runs again after its fetch. */
+const refsBeforeFetch = new WeakMap<Repo, ReadonlyMap<string, Oid>>();
+
+const CONFIRM_ANEW = "look at the move as it is now, and confirm that";
+
+/** Brings in what teammates have published. A failure is only a warning, so a rollback works in an outage. */
+export async function fetchFirst(repo: Repo): Promise<void> {
+  if (repo.remote === undefined) return;
+  const refs = await readRefs(repo);
+  if (await fetchOnce(repo)) refsBeforeFetch.set(repo, refs);
+}
+
+export async function deploy(
+  repo: Repo,
+  options: MoveOptions & { needsHistory?: boolean },
+  planner: Planner,
+): Promise<TagMove[]> {
+  const { ifMoves, message, dryRun } = options;
+  checkIfMoves(ifMoves);
+  if (message !== undefined && typeof message !== "string")
+    throw new UsageError(`message must be text, not ${sketch(message)}`);
+  await fetchFirst(repo);
+  if (options.needsHistory) await deepenIfShallow(repo);
+
+  return transact(repo, options, async (tx) => {
+    warnIfOutOfSync(tx.store);
+    const plan = ifMoves ? await planAsConfirmed(tx, planner, ifMoves) : await planner(tx);
+    if (!ifMoves && !dryRun) await refuseIfFetchChangedIt(tx, planner, plan);
+    return moveTag(tx, plan, options);
+  });
+}
+
+async function planAsConfirmed(
+  tx: Transaction,
+  planner: Planner,
+  confirmed: readonly ExpectedMove[],
+): Promise<TagPlan> {
+  const plan = await planner(tx).catch((cause) => {
+    if (!(cause instanceof NotFoundError)) throw cause;
+    throw new ConflictError(`nothing has moved, as what was confirmed cannot be done: ${cause.message}`, {
+      hint: CONFIRM_ANEW,
+      cause,
+    });
+  });
+  if (areAsConfirmed(confirmed, outlineMoves(plan))) return plan;
+  throw new MovesChangedError(
+    "nothing has moved, as this is not what was confirmed:",
+    await explainMoves(tx.store, plan),
+    CONFIRM_ANEW,
+  );
+}
+
+async function refuseIfFetchChangedIt(
+  { store, repo }: Transaction,
+  planner: Planner,
+  plan: TagPlan,
+): Promise<void> {
+  const before = await planBeforeFetch(store, planner);
+  if (!before || endAlike(outlineMoves(before), outlineMoves(plan))) return;
+  throw new MovesChangedError(
+    `nothing has moved, as news from ${repo.remote} changes where this move would end:`,
+    await explainMoves(store, plan),
+    "if that is what you want, repeat the move",
+  );
+}
+
+/** None where the fetch brought nothing, or where the clone knew no such move and so suggested no end to it. */
+async function planBeforeFetch({ repo, refs }: Store, planner: Planner): Promise<TagPlan | undefined> {
+  const old = refsBeforeFetch.get(repo);
+  if (!old || (old.size === refs.size && [...old].every(([ref, oid]) => refs.get(ref) === oid)))
+    return undefined;
+  try {
+    return await planner(new Transaction(await Store.open(repo, old), { dryRun: true }));
+  } catch (error) {
+    if (error instanceof PromptsError) return undefined;
+    throw error;
+  }
+}
