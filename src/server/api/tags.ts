@@ -1,14 +1,17 @@
 import { z } from "zod";
 import { UsageError } from "../../base/errors.js";
 import { byName } from "../../base/text.js";
+import type { TagMove } from "../../core/version/placement.js";
 import { formatSelector, namedReference } from "../../core/version/reference.js";
 import { ifMoves, schemasFor } from "../../operations/options/schemas.js";
 import { MOVE_OPTIONS, UNASSIGN_OPTIONS, WRITE_OPTIONS } from "../../operations/options/table.js";
 import { listTags, type TagLogEntry, tagLog, walkTagLog } from "../../operations/tags/history.js";
 import { assign, promote, unassign } from "../../operations/tags/moves.js";
+import { markPublished, withPublishing } from "../../operations/tags/publishing.js";
 import { rollback } from "../../operations/tags/rollback.js";
 import { createTag, deleteTag, renameTag } from "../../operations/tags/tags.js";
 import { sha256 } from "../../store/ledger/records.js";
+import type { Remark, Repo } from "../../store/repo/repo.js";
 import { type Route, reading, writing } from "../http/route.js";
 import * as shapes from "./shapes.js";
 
@@ -95,8 +98,10 @@ export const TAGS: readonly Route[] = [
       }),
       answer: moves,
     },
-    (repo, { params, body: { refs, ...options }, writer }) =>
-      assign(repo, params.tag, refs.map(unmistakable), { ...options, ...writer }),
+    (repo, { params, body: { refs, ...options }, writer, ...call }) =>
+      answer(repo, call, options, () =>
+        assign(repo, params.tag, refs.map(unmistakable), { ...options, ...writer }),
+      ),
   ),
   writing(
     {
@@ -106,8 +111,8 @@ export const TAGS: readonly Route[] = [
       body: name.extend({ ...schemasFor(UNASSIGN_OPTIONS), dryRun, ifMoves }),
       answer: moves,
     },
-    (repo, { params, body: { name, ...options }, writer }) =>
-      unassign(repo, params.tag, name, { ...options, ...writer }),
+    (repo, { params, body: { name, ...options }, writer, ...call }) =>
+      answer(repo, call, options, () => unassign(repo, params.tag, name, { ...options, ...writer })),
   ),
   writing(
     {
@@ -121,8 +126,8 @@ export const TAGS: readonly Route[] = [
       }),
       answer: moves,
     },
-    (repo, { params, body: { to, names, ...options }, writer }) =>
-      promote(repo, params.tag, to, names, { ...options, ...writer }),
+    (repo, { params, body: { to, names, ...options }, writer, ...call }) =>
+      answer(repo, call, options, () => promote(repo, params.tag, to, names, { ...options, ...writer })),
   ),
   writing(
     {
@@ -132,10 +137,31 @@ export const TAGS: readonly Route[] = [
       body: z.strictObject({ name: z.string().optional(), ...moving }),
       answer: moves,
     },
-    (repo, { params, body: { name, ...options }, writer }) =>
-      rollback(repo, params.tag, name, { ...options, ...writer }),
+    (repo, { params, body: { name, ...options }, writer, ...call }) =>
+      answer(repo, call, options, () => rollback(repo, params.tag, name, { ...options, ...writer })),
   ),
 ];
+
+/** The answer is a bare list, so each move carries the warnings about the whole, and whether it is published. */
+async function answer(
+  repo: Repo,
+  { pushes, remarks }: { pushes: boolean; remarks: readonly Remark[] },
+  { dryRun }: { dryRun?: boolean },
+  move: () => Promise<TagMove[]>,
+): Promise<TagMove[]> {
+  // A server that pushes sends this answer only once it has.
+  const outcome =
+    pushes && !dryRun
+      ? { result: await move(), published: true }
+      : await withPublishing(repo, { dryRun }, move);
+  const ofOne = new Set(outcome.result.flatMap(({ warnings = [] }) => warnings));
+  const ofAll = remarks.flatMap(({ level, message }) =>
+    level === "warning" && !ofOne.has(message) ? [message] : [],
+  );
+  return markPublished(outcome).map((one) =>
+    ofAll.length > 0 ? { ...one, warnings: [...(one.warnings ?? []), ...ofAll] } : one,
+  );
+}
 
 /** The items that follow the one whose key is `after`. It reads one more than it gives. */
 async function pageFrom<T>(
