@@ -1,12 +1,12 @@
 import { type Context, Hono } from "hono";
 import { NotFoundError } from "../base/errors.js";
 import { API } from "./api/index.js";
-import { APIS } from "./apis.js";
 import type { Env, Services } from "./http/context.js";
 import { readBody } from "./http/input.js";
 import { failureOf, Refusal } from "./http/refusal.js";
 import { mount } from "./http/route.js";
 import { mountAssets } from "./page/assets.js";
+import { APIS } from "./routes/apis.js";
 
 export function createApp(services: Services): Hono<Env> {
   const { backend, access } = services;

@@ -9,6 +9,7 @@ export interface Workspace {
   name: string;
   branch: string | null;
   releaseBranch: string | null;
+  providers: string[] | null;
   /** Whether a save here makes a version, or only a commit. */
   releases: boolean;
   /** What `push` would publish, in words. */

@@ -23,6 +23,7 @@ export async function workspaceOf(served: Store, caller: Caller): Promise<Worksp
     name: workspace ?? (checkout ? basename(repo.root) : "Prompts"),
     branch: checkout?.branch ?? null,
     releaseBranch,
+    providers: repo.config.providers ?? null,
     releases: (await checkout?.releases()) ?? true,
     unpushed: checkout && repo.remote !== undefined ? describeActivity(await unpublishedActivity(store)) : [],
     remarks: remarks.filter(({ level }) => level === "warning"),

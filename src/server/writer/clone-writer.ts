@@ -8,10 +8,10 @@ import { push } from "../../operations/sync/push.js";
 import { type Remark, Repo } from "../../store/repo/repo.js";
 import { fetchStore } from "../../store/sync/fetch.js";
 import { fetchPolicy, readPolicy } from "../../store/sync/policy.js";
-import { APIS } from "../apis.js";
 import { FETCH_MS, type WriteRequest } from "../http/backend.js";
 import { baseVersion, Reply } from "../http/replies.js";
 import { routeId, type Writer } from "../http/route.js";
+import { APIS } from "../routes/apis.js";
 import type { WriterOptions } from "./messages.js";
 
 const ROUTES = new Map(
@@ -32,7 +32,9 @@ export class CloneWriter {
   write(request: WriteRequest): Promise<Reply> {
     const { body } = request;
     const isDryRun = Object(body).dryRun === true;
-    return isDryRun ? this.carryOut(request, true) : this.inTurn(() => this.carryOut(request, false));
+    const carryOut = (): Promise<Reply> => this.carryOut(request, isDryRun);
+    // An edit's preview need not wait. That of a tag move fetches, which must not overlap a push.
+    return isDryRun && ROUTES.get(request.route)?.route.edits ? carryOut() : this.inTurn(carryOut);
   }
 
   fetch(): Promise<undefined> {
@@ -67,6 +69,7 @@ export class CloneWriter {
 
     // Building on what is published keeps a teammate's save from becoming a conflict to settle by hand.
     if (!isDryRun) await this.update(repo);
+    else if (!route.edits) await fetchStore(repo);
     const policy = route.edits && (await (isDryRun ? readPolicy : fetchPolicy)(repo));
     if (policy?.review) {
       const edit = (place: Repo): Promise<Reply> => writeIn(place, { commitOnly: true, verify: false });
