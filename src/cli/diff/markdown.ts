@@ -1,14 +1,15 @@
 import { fenced } from "../../base/text.js";
 import type { Comparison, Field, Row, Section } from "../../core/diff/comparison.js";
 import { unifiedRows } from "./lines.js";
-import { type Sides, VERDICTS } from "./verdict.js";
+import { type Sides, verdictOf } from "./verdict.js";
 import { oneLine } from "./wrap.js";
 
 /** Hosts do not wrap code blocks, and a pull request's column is about this wide. */
 const WIDTH = 100;
 
-export function markdownDiff({ sections, bump, breaks }: Comparison, { name, from, to }: Sides): string {
-  const verdict = bump === "none" ? "No changes." : `**${bump}**: ${VERDICTS[bump]}`;
+export function markdownDiff(comparison: Comparison, { name, from, to }: Sides): string {
+  const { sections, bump, breaks } = comparison;
+  const verdict = bump === "none" ? "No changes." : `**${bump}**: ${verdictOf(comparison)}`;
   const blocks = [
     `### ${code(name)} ${escaped(from)} → ${escaped(to)}`,
     ...sections.flatMap(sectionBlocks),

@@ -2,7 +2,7 @@ import type { ChalkInstance } from "chalk";
 import type { Comparison, Field, Section } from "../../core/diff/comparison.js";
 import { paintBump } from "../terminal/layout.js";
 import { widthOf } from "../terminal/width.js";
-import { type Sides, VERDICTS } from "./verdict.js";
+import { type Sides, verdictOf } from "./verdict.js";
 import { oneLine, wrapText } from "./wrap.js";
 
 export interface TerminalOptions extends Sides {
@@ -25,18 +25,19 @@ export function tintOf(kind: Field["kind"], chalk: ChalkInstance): ChalkInstance
 
 /** What the terminal views share: the title, a heading for each section, and the verdict at the end. */
 export function page(
-  { sections, bump, breaks }: Comparison,
+  comparison: Comparison,
   options: TerminalOptions,
   body: (section: Section) => string[],
   columnHeads: string[] = [],
 ): string {
+  const { sections, bump, breaks } = comparison;
   const { name, from, to, chalk } = options;
   const title = `${chalk.bold(oneLine(name))}  ${oneLine(from)} → ${oneLine(to)}`;
-  if (bump === "none") return `${title}: ${VERDICTS.none}\n`;
+  if (bump === "none") return `${title}: ${verdictOf(comparison)}\n`;
 
   const width = usableWidth(options);
   const verdict = [
-    `${chalk.bold(paintBump(bump, options))}: ${VERDICTS[bump]}`,
+    `${chalk.bold(paintBump(bump, options))}: ${verdictOf(comparison)}`,
     ...breaks.flatMap((sentence) =>
       wrapText(sentence, width - 4).map((line, index) => `${INDENT}${index ? " " : "•"} ${line}`),
     ),

@@ -1,4 +1,4 @@
-import type { Bump } from "../../core/version/bump.js";
+import type { Comparison } from "../../core/diff/comparison.js";
 
 export interface Sides {
   name: string;
@@ -6,10 +6,9 @@ export interface Sides {
   to: string;
 }
 
-/** What each bump means for the code that calls a prompt. */
-export const VERDICTS: Record<Bump, string> = {
-  none: "no changes",
-  patch: "same inputs and outputs, so nothing breaks",
-  minor: "same inputs and outputs, so nothing breaks",
-  major: "what changes for callers",
-};
+/** What a comparison means for the code that calls a prompt. Its `breaks` follow. */
+export function verdictOf({ bump, breaks }: Comparison): string {
+  if (bump === "none") return "no changes";
+  if (bump === "major") return "what changes for callers";
+  return `same inputs and outputs, ${breaks.length > 0 ? "but" : "so nothing breaks"}`;
+}

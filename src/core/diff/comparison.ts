@@ -7,6 +7,7 @@ import type { Prompt } from "../prompt/types.js";
 import { type Bump, type Change, highestBump } from "../version/bump.js";
 import { changesBetween, whatBreaks } from "./changes.js";
 import { subjectOf, summaryOf, valueText } from "./changes-text.js";
+import { providerChange } from "./provider-change.js";
 import { Budget } from "./subsequence.js";
 import { diffLines, type Row } from "./text-diff.js";
 
@@ -18,7 +19,7 @@ export interface Comparison {
   bump: Bump;
   changes: Change[];
   sections: Section[];
-  /** What callers must do, a sentence each. */
+  /** What callers must do, a sentence each. Below a major, only a change of provider is here. */
   breaks: string[];
 }
 
@@ -72,7 +73,8 @@ export function compare(before: Prompt, after: Prompt): Comparison {
     const fields = group.map((change) => fieldFor(change, budget));
     return [{ title, note: "", bump: bumpOf(group), fields, rows: [] }];
   });
-  return { bump: bumpOf(changes), changes, sections, breaks: whatBreaks(changes) };
+  const breaks = whatBreaks(changes).concat(providerChange(before, after) ?? []);
+  return { bump: bumpOf(changes), changes, sections, breaks };
 }
 
 function bumpOf(changes: Change[]): Bump {

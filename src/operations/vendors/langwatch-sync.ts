@@ -6,7 +6,15 @@ import type { EditOptions } from "../prompts/write.js";
 import { findPrompt } from "../read/lookup.js";
 import { promptOf, type Resolved } from "../read/resolve.js";
 import { listing } from "./langwatch-answers.js";
-import { changesNothing, create, localLatest, type Translate, update, type Writer } from "./writing.js";
+import {
+  changesNothing,
+  changesTo,
+  create,
+  localLatest,
+  type Translate,
+  update,
+  type Writer,
+} from "./writing.js";
 
 interface Body {
   configData: JsonObject;
@@ -28,14 +36,12 @@ export async function syncPrompt(repo: Repo, name: string, body: Body, writer: W
   const { action, resolved } = await transact(repo, options, (tx) => sync(tx, name, translate, options));
   if (action !== "conflict") return { action, prompt: await listing(resolved) };
 
-  const prompt = await promptOf(resolved);
+  const { fields } = await changesTo(resolved, translate);
   const conflictInfo = {
     localVersion,
     remoteVersion: resolved.version.number,
-    differences: Object.keys(translate(prompt).fields).map(
-      (field) => `${field} differs from ${resolved.version.version}`,
-    ),
-    remoteConfigData: langWatchConfigData(prompt),
+    differences: Object.keys(fields).map((field) => `${field} differs from ${resolved.version.version}`),
+    remoteConfigData: langWatchConfigData(await promptOf(resolved)),
   };
   return { action, conflictInfo };
 }

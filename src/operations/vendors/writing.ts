@@ -5,6 +5,7 @@ import { LATEST } from "../../core/version/reference.js";
 import { checkTagName } from "../../core/version/tag-name.js";
 import type { Inward } from "../../formats/vendors.js";
 import type { Oid } from "../../git/model/types.js";
+import { comparablePrompt } from "../../store/ledger/comparable.js";
 import type { Transaction } from "../../store/transaction.js";
 import { createIn, type EditOptions, refuseIfStale, type Written } from "../prompts/write.js";
 import { updateFieldsIn } from "../prompts/write-fields.js";
@@ -30,8 +31,20 @@ export async function localLatest({ store }: Transaction, name: string): Promise
   return select(localPrompt(store, await requireLocalPrompt(store, name)), LATEST);
 }
 
+/**
+ * What a client's data changes in a version, as every comparison reads that version. The client was given the
+ * stored prompt, which earlier rules may have read otherwise, and what it only sends back is no change.
+ */
+export async function changesTo(resolved: Resolved, translate: Translate): Promise<Inward> {
+  const { store, record, version } = resolved;
+  const served = translate(await promptOf(resolved));
+  const { fields, warnings } = translate(await comparablePrompt(store.ledger, record.name, version));
+  const changed = Object.entries(fields).filter(([key]) => Object.hasOwn(served.fields, key));
+  return { fields: Object.fromEntries(changed), warnings };
+}
+
 export async function changesNothing(translate: Translate, resolved: Resolved): Promise<boolean> {
-  return isEmpty(translate(await promptOf(resolved)).fields);
+  return isEmpty((await changesTo(resolved, translate)).fields);
 }
 
 export async function create(
@@ -53,7 +66,7 @@ export async function update(
   options: EditOptions,
 ): Promise<Resolved> {
   refuseIfStale(latest, options);
-  const fields = fieldsOf(tx, latest.name, translate(await promptOf(latest)));
+  const fields = fieldsOf(tx, latest.name, await changesTo(latest, translate));
   if (isEmpty(fields) && !options.tags?.length) return latest;
   const editing = isEmpty(fields) ? options : tagsIfVersioned(options);
   return latestOf(await updateFieldsIn(tx, latest.name, fields, editing));

@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { count } from "../../../base/text.js";
 import { type Change, changesBetween, describeChange, whatBreaks } from "../../../core/diff/changes.js";
+import { providerChange } from "../../../core/diff/provider-change.js";
 import { type Bump, highestBump } from "../../../core/version/bump.js";
 import { bumped } from "../../../core/version/version.js";
 import { Button } from "../../parts/button.js";
@@ -37,6 +38,7 @@ export function Outcome({ drafting, name, first, isNew, isOvertaken }: OutcomePr
   const before = useLoad(parent?.id ?? "", async () => parent && api.comparable(name, parent.id)).data;
   const changes = useMemo(() => (before && prompt ? changesBetween(before, prompt) : []), [before, prompt]);
   const bump = highestBump(changes.map((change) => change.bump));
+  const breaks = whatBreaks(changes).concat((before && prompt && providerChange(before, prompt)) || []);
   const next = parent ? bumped(parent.version, bump) : first;
 
   const { saving, field } = useSaving();
@@ -66,7 +68,9 @@ export function Outcome({ drafting, name, first, isNew, isOvertaken }: OutcomePr
         )}
       </div>
       <Faults faults={faults} />
-      {changes.length > 0 && <Reasons changes={changes} onReview={() => setReviewing(true)} />}
+      {changes.length > 0 && (
+        <Reasons changes={changes} breaks={breaks} onReview={() => setReviewing(true)} />
+      )}
       <form class="stack" onSubmit={submit}>
         {field}
         {isOvertaken && <Notice tone="warn" title="First settle the other change, at the top of the page" />}
@@ -119,8 +123,13 @@ function Headline({ from, next, bump, isChanged }: HeadlineProps): JSX.Element {
   );
 }
 
-function Reasons({ changes, onReview }: { changes: readonly Change[]; onReview: () => void }): JSX.Element {
-  const breaks = whatBreaks(changes);
+interface ReasonsProps {
+  changes: readonly Change[];
+  breaks: readonly string[];
+  onReview: () => void;
+}
+
+function Reasons({ changes, breaks, onReview }: ReasonsProps): JSX.Element {
   return (
     <>
       <ul class="reasons">
