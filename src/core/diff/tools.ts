@@ -23,7 +23,7 @@ const CONTRACT: Record<string, Rule> = {
 };
 const SCHEMA_KEY = /(?:^|_)(?:schema|parameters|parameter_definitions|arguments|args|response|returns)$/;
 
-/** These steer a tool that the provider runs, or its cache. Their `type` is not the tool's. */
+/** Settings and examples. A `name` or `type` within them is not the tool's. */
 const SETTINGS = new Set([
   "cache_control",
   "cache_point",
@@ -31,6 +31,7 @@ const SETTINGS = new Set([
   "filters",
   "container",
   "headers",
+  "input_examples",
 ]);
 
 export function tools(path: string, before: Side, after: Side): Change[] {

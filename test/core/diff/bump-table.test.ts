@@ -79,6 +79,7 @@ test.each([
     "tools: [{type: web_search_20250305, name: s, max_uses: «1|2, user_location: {type: approximate}»}]",
   ],
   ["major", "tools: [{type: mcp, server_label: crm, allowed_tools: [«read|write»]}]"],
+  ["patch", "tools: [{name: a, input_examples: [{name: «Ada|Bo»}]}]"],
   ["patch", "tools: [{name: a«|, cache_control: {type: ephemeral}»}]"],
   [
     "patch",

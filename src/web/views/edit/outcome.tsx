@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { count } from "../../../base/text.js";
 import { type Change, changesBetween, describeChange, whatBreaks } from "../../../core/diff/changes.js";
-import { providerChange } from "../../../core/diff/provider-change.js";
+import { providerChange, unlistedProvider } from "../../../core/diff/provider-change.js";
 import { type Bump, highestBump } from "../../../core/version/bump.js";
 import { bumped } from "../../../core/version/version.js";
 import { Button } from "../../parts/button.js";
@@ -13,10 +13,12 @@ import { Icon } from "../../parts/icon.js";
 import { BumpBadge } from "../../parts/labels.js";
 import { savedText, saveLabel, useSaving } from "../../parts/saving.js";
 import { FailureNotice, Notice } from "../../parts/states.js";
-import { toast } from "../../parts/toast.js";
+import { toastWrite } from "../../parts/toast.js";
 import { api } from "../../state/api.js";
+import { asFaults } from "../../state/faults.js";
 import { useAction, useLoad } from "../../state/live.js";
 import { go, promptPath } from "../../state/router.js";
+import { useWorkspace } from "../../state/workspace.js";
 import type { Drafting } from "./use-draft.js";
 
 const MOST_REASONS = 8;
@@ -33,7 +35,7 @@ export interface OutcomeProps {
 
 /** The version that saving will give and why, and the way to save. */
 export function Outcome({ drafting, name, first, isNew, isOvertaken }: OutcomeProps): JSX.Element {
-  const { draft, text, prompt, faults, isChanged, replace } = drafting;
+  const { draft, text, prompt, isChanged, replace } = drafting;
   const parent = draft.base.version;
   const before = useLoad(parent?.id ?? "", async () => parent && api.comparable(name, parent.id)).data;
   const changes = useMemo(() => (before && prompt ? changesBetween(before, prompt) : []), [before, prompt]);
@@ -41,10 +43,17 @@ export function Outcome({ drafting, name, first, isNew, isOvertaken }: OutcomePr
   const breaks = whatBreaks(changes).concat((before && prompt && providerChange(before, prompt)) || []);
   const next = parent ? bumped(parent.version, bump) : first;
 
+  const { providers } = useWorkspace();
+  // What is saved already stays valid, whatever the config has come to say.
+  const isEdit = !parent || changes.length > 0;
+  const unlisted = isEdit && prompt ? unlistedProvider(prompt, providers ?? undefined) : undefined;
+  const faults = [...asFaults(unlisted ? [unlisted] : [], "error"), ...drafting.faults];
+
   const { saving, field } = useSaving();
   const action = useAction();
   const [reviewing, setReviewing] = useState(false);
-  const canSave = !!prompt && (isChanged || isNew) && name !== "" && !isOvertaken && saving.message !== "";
+  const canSave =
+    !!prompt && !unlisted && (isChanged || isNew) && name !== "" && !isOvertaken && saving.message !== "";
   const submit = (event: Event): void => {
     event.preventDefault();
     if (!canSave || text === undefined) return;
@@ -53,7 +62,7 @@ export function Outcome({ drafting, name, first, isNew, isOvertaken }: OutcomePr
         ? api.create(name, text, saving)
         : api.update(name, text, draft.base, saving));
       replace();
-      toast(savedText(name, result));
+      toastWrite(savedText(name, result));
       go(promptPath(name));
     });
   };
