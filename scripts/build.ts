@@ -7,5 +7,5 @@ import { bundleWeb } from "./web.js";
 
 await rm("dist", { recursive: true, force: true });
 await compileSchemas();
-await writeNotices([await buildCli(), await bundleWeb()], "dist/THIRD-PARTY-LICENSES.txt");
-await buildLibrary();
+const bundles = [await buildCli(), await bundleWeb(), await buildLibrary()];
+await writeNotices(bundles, "dist/THIRD-PARTY-LICENSES.txt");

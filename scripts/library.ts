@@ -2,14 +2,15 @@ import { execFileSync } from "node:child_process";
 import { mkdir, mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { dirname, join, posix } from "node:path";
-import { type BuildOptions, build } from "esbuild";
+import { type BuildOptions, build, type Metafile } from "esbuild";
+import { INLINED, withoutRequire } from "./bundlable.js";
 import { bundleCommonJs } from "./bundle.js";
 
 const ENTRIES = ["index", "runtime"];
 const OUT = "dist/lib";
 
 /** Builds `git-prompts` and `git-prompts/runtime` together, so that they share one copy of each class. */
-export async function buildLibrary(): Promise<void> {
+export async function buildLibrary(): Promise<Metafile> {
   const { dependencies } = JSON.parse(await readFile("package.json", "utf8"));
   const options: BuildOptions = {
     entryPoints: ENTRIES.map((entry) => `src/${entry}.ts`),
@@ -17,11 +18,22 @@ export async function buildLibrary(): Promise<void> {
     chunkNames: "chunks/[name]-[hash]",
     external: Object.keys(dependencies),
   };
-  await Promise.all([
-    build({ ...options, bundle: true, splitting: true, format: "esm", platform: "node", target: "node20" }),
+  const [{ metafile }] = await Promise.all([
+    build({
+      ...options,
+      external: options.external?.filter((name) => !INLINED.includes(name)),
+      plugins: [withoutRequire],
+      bundle: true,
+      splitting: true,
+      format: "esm",
+      platform: "node",
+      target: "node20",
+      metafile: true,
+    }),
     bundleCommonJs(options),
   ]);
   await writeDeclarations();
+  return metafile;
 }
 
 /**

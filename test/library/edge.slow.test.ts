@@ -1,8 +1,10 @@
+import { join } from "node:path";
 import { runInNewContext } from "node:vm";
 import { build } from "esbuild";
 import { expect, test } from "vitest";
 import { serve } from "../server/support.js";
-import { linkPackage, listen, node, withFixtures } from "./support.js";
+import { scratch } from "../support/project.js";
+import { gitHost, linkPackage, listen, node, withFixtures } from "./support.js";
 
 test("the runtime bundles for the browser, and runs with neither Node nor eval", async () => {
   const repo = await withFixtures();
@@ -50,6 +52,42 @@ test("the runtime bundles for the browser, and runs with neither Node nor eval",
   });
   expect([...results]).toEqual(["Version 2 has these commits:\n- Fix\n", "shipped", "Hi YOU"]);
 });
+
+test.each(["esm", "cjs"] as const)(
+  "an app that is bundled for Node as %s runs with no node_modules",
+  async (format) => {
+    const repo = await withFixtures();
+    linkPackage(repo);
+    repo.write(
+      "app.js",
+      `import * as main from "git-prompts";
+    import * as runtime from "git-prompts/runtime";
+    (async ([git, url]) => {
+      const local = await main.openPrompts({ working: true });
+      const fallback = await (await runtime.openPrompts({ url })).get("triage", { fallback: "Hi {{ name | upcase }}" });
+      console.log((await local.update("triage", { temperature: 1 })).version, fallback.compile({ name: "you" }).messages[0].content);
+      console.log((await (await main.openPrompts({ git })).get("triage")).version);
+    })(process.argv.slice(2));`,
+    );
+    const outfile = join(scratch(), format === "esm" ? "app.mjs" : "app.cjs");
+    await build({
+      absWorkingDir: repo.dir,
+      entryPoints: ["app.js"],
+      platform: "node",
+      bundle: true,
+      format,
+      outfile,
+    });
+    const down = await listen((_, response) => response.writeHead(503).end());
+    const result = await node(
+      repo.with({ PROMPTS_GIT: "embedded" }),
+      outfile,
+      (await gitHost(repo)).address,
+      down,
+    );
+    expect(result).toEqual({ exit: 0, stdout: "1.1.0 Hi YOU\n1.1.0\n", stderr: "" });
+  },
+);
 
 test.each([
   ["app.mjs", "await import"],
