@@ -1,4 +1,5 @@
-export type ErrorCode = "usage" | "ambiguous" | "not_found" | "invalid" | "conflict" | "storage" | "network";
+export type ErrorCode =
+  "usage" | "ambiguous" | "not_found" | "invalid" | "conflict" | "storage" | "network" | "internal";
 
 /** A failure that the user can act on: `message` says what is wrong, `hint` what to do next. */
 export abstract class PromptsError extends Error {
@@ -86,6 +87,25 @@ export class NetworkError extends PromptsError {
   readonly code = "network";
 }
 
+/** A bug of ours. Its `cause` is what was thrown. */
+export class InternalError extends PromptsError {
+  override readonly name = "InternalError";
+  readonly code = "internal";
+
+  constructor(override readonly cause: Error) {
+    super(`this is a bug in git-prompts: ${cause}`, {
+      hint: "please report it with its stack, which is in the error's `cause`; PROMPTS_DEBUG=1 makes a command print it",
+    });
+  }
+}
+
+/** The stack of an error, and of each cause behind it. */
+export function stacksOf(error: unknown): string {
+  const chain = new Set<Error>();
+  for (let link = error; link instanceof Error && !chain.has(link); link = link.cause) chain.add(link);
+  return Array.from(chain, (link) => link.stack ?? String(link)).join("\ncaused by ");
+}
+
 /** The `ENOENT`-style code of an error that came from the operating system. */
 export function systemCode(error: unknown): string | undefined {
   return error instanceof Error && "syscall" in error && "code" in error ? String(error.code) : undefined;
@@ -99,9 +119,17 @@ const HINT_BY_SYSTEM_CODE: Record<string, string> = {
   EPERM: "check who owns that path, and its permissions",
 };
 
+/** The language's own errors tell of wrong code. Those with a `code` come from Node, which also throws them for bad data. */
+function isBug(error: unknown): error is Error {
+  if (!(error instanceof TypeError || error instanceof ReferenceError || error instanceof RangeError))
+    return false;
+  return !("code" in error) || error.code === "ERR_INVALID_ARG_TYPE";
+}
+
 /** Gives whatever was thrown one of our codes, for the faces to present. */
 export function asPromptsError(error: unknown): PromptsError {
   if (error instanceof PromptsError) return error;
+  if (isBug(error)) return new InternalError(error);
   const message = error instanceof Error ? error.message : String(error);
   return new StorageError(message, { hint: HINT_BY_SYSTEM_CODE[systemCode(error) ?? ""], cause: error });
 }

@@ -1,5 +1,6 @@
 import { CommanderError } from "commander";
-import { AmbiguousError, asPromptsError, UsageError } from "../base/errors.js";
+import { AmbiguousError, asPromptsError, stacksOf, UsageError } from "../base/errors.js";
+import { isOn } from "../base/switches.js";
 import { type Invocation, parseCommandLine } from "./program.js";
 import { COMPLETE } from "./terminal/completion-word.js";
 import { EXIT_BY_CODE } from "./terminal/exit-codes.js";
@@ -26,6 +27,7 @@ export async function run(argv: readonly string[]): Promise<void> {
     const error = thrown instanceof CommanderError ? usageError(thrown) : asPromptsError(thrown);
     process.exitCode = EXIT_BY_CODE[error.code];
     session.fail(error);
+    if (isOn(process.env.PROMPTS_DEBUG)) session.say("note", stacksOf(thrown));
   } finally {
     await session.close();
   }

@@ -8,4 +8,5 @@ export const EXIT_BY_CODE: Record<ErrorCode, number> = {
   conflict: 5,
   storage: 6,
   network: 6,
+  internal: 6,
 };
