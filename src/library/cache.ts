@@ -1,12 +1,16 @@
-import { asPromptsError, NetworkError, type PromptsError } from "../base/errors.js";
-import { namedReference } from "../core/version/reference.js";
+import { asPromptsError, NetworkError, type PromptsError, StorageError } from "../base/errors.js";
+import { isExact, namedReference } from "../core/version/reference.js";
 import { takesCandidate } from "../core/version/rollout.js";
+import { fallbackAsJson } from "./arguments.js";
 import { checkMajor } from "./majors.js";
 import { promptFrom } from "./prompt.js";
-import type { Reader, Sides, Wanted } from "./reader.js";
+import type { Reader, Reading, Sides, Wanted } from "./reader.js";
 import type { Settings } from "./settings.js";
 import type { GetOptions, Prompt } from "./types.js";
 import { awaited } from "./waiting.js";
+
+/** An exact version is read again only for its `tags`, which are not worth a request for each call. */
+const LEAST_EXACT_REFRESH_MS = 250;
 
 /** The prompts of a reading. They are held as promises, so that a hit allocates nothing. */
 interface Served {
@@ -53,7 +57,8 @@ export class Cache {
     this.entries.clear();
   }
 
-  private async wait(reference: string, { key, fallback }: GetOptions = {}): Promise<Prompt> {
+  private async wait(reference: string, options: GetOptions | undefined): Promise<Prompt> {
+    const { key, fallback } = options ?? {};
     const entry = this.entries.get(reference) ?? this.add(reference);
     if (fallback !== undefined && entry.outage) {
       if (Date.now() >= entry.until) this.refresh(entry);
@@ -62,8 +67,7 @@ export class Cache {
     try {
       return sideFor(await awaited(() => this.read(entry)), key);
     } catch (error) {
-      if (fallback !== undefined && error instanceof NetworkError)
-        return this.fallBack(entry, fallback, error);
+      if (fallback !== undefined && this.isOutage(error)) return this.fallBack(entry, fallback, error);
       throw error;
     }
   }
@@ -97,7 +101,7 @@ export class Cache {
 
   private async ask(entry: Entry): Promise<Served> {
     try {
-      const { sides, until, outage } = await this.reader.read(entry.wanted, entry.served?.sides);
+      const { sides, until, outage } = await this.readingOf(entry);
       checkMajor(this.settings.majors, entry.wanted, sides.stable);
       const served = entry.served && isSame(entry.served.sides, sides) ? entry.served : this.serve(sides);
       Object.assign(entry, { served, until, outage: undefined, fallback: undefined });
@@ -105,7 +109,7 @@ export class Cache {
       return served;
     } catch (thrown) {
       const error = asPromptsError(thrown);
-      if (!(error instanceof NetworkError)) {
+      if (!this.isOutage(error)) {
         if (this.entries.get(entry.reference) === entry) this.entries.delete(entry.reference);
         throw error;
       }
@@ -114,6 +118,21 @@ export class Cache {
       Object.assign(entry, { outage: error, fallback: undefined });
       throw error;
     }
+  }
+
+  /** Once an exact version has come from a remote, nothing that the remote says or does takes it away. */
+  private async readingOf({ wanted, served }: Entry): Promise<Reading> {
+    const reading = this.reader.read(wanted, served?.sides);
+    if (this.reader.isLocal || !isExact(wanted.selector)) return reading;
+    const until = (): number => Date.now() + Math.max(this.settings.refreshMs, LEAST_EXACT_REFRESH_MS);
+    if (!served) return { ...(await reading), until: until() };
+    const sides = (await reading.catch(() => undefined))?.sides;
+    return { sides: sides?.stable.id === served.sides.stable.id ? sides : served.sides, until: until() };
+  }
+
+  /** A remote whose copy is damaged says as little about the prompt as one that is silent. */
+  private isOutage(error: unknown): error is NetworkError | StorageError {
+    return error instanceof NetworkError || (error instanceof StorageError && !this.reader.isLocal);
   }
 
   private serve(sides: Sides): Served {
@@ -134,7 +153,7 @@ export class Cache {
     fallback: GetOptions["fallback"] & {},
     error: PromptsError,
   ): Promise<Prompt> {
-    const written = JSON.stringify(fallback);
+    const written = fallbackAsJson(fallback);
     if (entry.fallback?.written === written) return entry.fallback.prompt;
     const { reference, wanted } = entry;
     const { warn } = this.settings;

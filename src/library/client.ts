@@ -1,3 +1,4 @@
+import { checkArguments } from "./arguments.js";
 import { Cache } from "./cache.js";
 import type { Reader } from "./reader.js";
 import type { Settings } from "./settings.js";
@@ -9,7 +10,10 @@ export function clientOf(reader: Reader, settings: Settings, cache = new Cache(r
     get: cache.get.bind(cache) as Prompts["get"],
     // Copies, since a reader may hand out what it keeps.
     list: async () => structuredClone(await awaited(() => reader.list())),
-    versions: async (name) => structuredClone(await awaited(() => reader.versions(name))),
+    versions: async (name) => {
+      checkArguments("versions", [name]);
+      return structuredClone(await awaited(() => reader.versions(name)));
+    },
     close: () => {
       cache.clear();
       reader.close();

@@ -3,7 +3,7 @@ import type { Prompt } from "../core/prompt/types.js";
 import type { Selector } from "../core/version/reference.js";
 import type { Version } from "../core/version/version.js";
 
-export type Saved = Version & { prompt: Prompt };
+export type Saved = Version & { prompt: Prompt; isWorking?: boolean };
 
 /** What a reference means. Both sides of a split come together, so that no key costs a request. */
 export interface Sides {
@@ -35,10 +35,4 @@ export interface Reader {
   list(): Promise<Version[]>;
   versions(name: string): Promise<Version[]>;
   close(): void;
-}
-
-/** Whether it can only ever mean one published version. */
-export function isExact(selector: Selector): boolean {
-  if (selector.kind === "range") return /^[=v]*\d+\.\d+\.\d+$/.test(selector.range);
-  return selector.kind === "id" || selector.kind === "number";
 }

@@ -1,5 +1,5 @@
 import { UsageError } from "../base/errors.js";
-import { sketch } from "../base/json.js";
+import { isObject, sketch } from "../base/json.js";
 import { listOf, nearest } from "../base/text.js";
 import type { Majors } from "./typed.js";
 import type { ClientOptions, Warning } from "./types.js";
@@ -11,6 +11,8 @@ export interface Settings {
   retryMs: number;
   timeoutMs: number;
   cacheSize: number;
+  /** A local repo is read as if its files had been saved. */
+  working?: boolean;
   warn(warning: Warning): void;
 }
 
@@ -30,6 +32,7 @@ export function settingsOf(options: ClientOptions, placeOptions: readonly string
     });
   }
   const { majors = {}, refreshSeconds = 60, timeoutSeconds = 10, cacheSize = 1000, onWarning } = options;
+  if (!isObject(majors)) throw wrongOption("majors", "what `prompts types` exports", majors);
   const refreshMs = atLeast(0, "refreshSeconds", refreshSeconds) * 1000;
   return {
     majors,
@@ -40,6 +43,10 @@ export function settingsOf(options: ClientOptions, placeOptions: readonly string
     // A callback that fails must neither fail a read nor, from a refresh, end the process.
     warn: (warning) => void (async () => onWarning?.(warning))().catch(() => {}),
   };
+}
+
+export function wrongOption(name: string, wanted: string, value: unknown): UsageError {
+  return new UsageError(`the option ${name} must be ${wanted}, not ${sketch(value)}`);
 }
 
 function atLeast(least: number, name: string, value: unknown): number {

@@ -68,3 +68,9 @@ export function formatSelector(selector: Selector): string {
       return `:${selector.tag}`;
   }
 }
+
+/** Whether it can only ever mean one saved version. */
+export function isExact(selector: Selector): boolean {
+  if (selector.kind === "range") return /^[=v]*\d+\.\d+\.\d+$/.test(selector.range);
+  return selector.kind === "id" || selector.kind === "number";
+}

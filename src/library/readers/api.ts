@@ -1,25 +1,10 @@
-import {
-  ConflictError,
-  InvalidError,
-  NetworkError,
-  NotFoundError,
-  type PromptsError,
-  UsageError,
-} from "../../base/errors.js";
-import { isObject, ownValue } from "../../base/json.js";
+import { NetworkError, NotFoundError, type PromptsError, UsageError } from "../../base/errors.js";
+import { isObject } from "../../base/json.js";
 
 export type Send = (
   url: URL,
   init: { headers: Record<string, string>; signal: AbortSignal },
 ) => Promise<{ status: number; text(): Promise<string> }>;
-
-/** A code that is not here, such as `storage`, tells of the server's trouble and not of the prompt. */
-const ERROR_BY_CODE: Record<string, (message: string, hint?: string) => PromptsError> = {
-  usage: (message, hint) => new UsageError(message, { hint }),
-  not_found: (message, hint) => new NotFoundError(message, { hint }),
-  conflict: (message, hint) => new ConflictError(message, { hint }),
-  invalid: (message, hint) => new InvalidError([{ message, hint }]),
-};
 
 /** Calls `/api/v1`, and tells the server's answers from its absence. */
 export class Api {
@@ -33,6 +18,7 @@ export class Api {
     private readonly send: Send,
   ) {
     this.base = baseOf(url);
+    if (token && typeof token !== "string") throw new UsageError("the option token must be text");
     if (token && /[^ -~]/.test(token.trim()))
       throw new UsageError("the token has a character that no header can carry");
     if (token) this.headers.authorization = `Bearer ${token.trim()}`;
@@ -42,18 +28,7 @@ export class Api {
     const { status, body } = await this.exchange(new URL(path, this.base));
     if (status === 200 && isObject(body)) return body;
 
-    const { code, message, hint } = Object(Object(body).error);
-    const said = typeof message === "string" ? `: ${message}` : "";
-    if (status === 401 || status === 403) {
-      throw new UsageError(`${this.base.origin} refused the request${said}`, {
-        hint: "check the option token",
-      });
-    }
-    const refusal = status < 500 && status !== 429 && said ? ownValue(ERROR_BY_CODE, code) : undefined;
-    throw (
-      refusal?.(message, hint ?? undefined) ??
-      this.outage(`it answered ${status}${said || ", but not as a prompts server does"}`)
-    );
+    throw this.failure(status, Object(Object(body).error));
   }
 
   outage(words: string, cause?: unknown): NetworkError {
@@ -65,6 +40,26 @@ export class Api {
 
   close(): void {
     for (const call of this.calls) call.abort();
+  }
+
+  /** Only the server's own word on the request is an answer. Its bad config or disk, or a proxy's page, is an outage. */
+  private failure(status: number, { code, message, hint }: Record<string, unknown>): PromptsError {
+    // Gateways have a `code` and a `message` too, but only ours always has a `hint`.
+    if (typeof message !== "string" || (hint !== null && typeof hint !== "string"))
+      return this.outage(`it answered ${status}, but not as a prompts server does`);
+    switch (`${status} ${code}`) {
+      case "400 usage":
+        return new UsageError(message, { hint: hint ?? undefined });
+      case "401 unauthorized":
+      case "403 forbidden":
+        return new UsageError(`${this.base.origin} refused the request: ${message}`, {
+          hint: "check the option token",
+        });
+      case "404 not_found":
+        return new NotFoundError(message, { hint: hint ?? undefined });
+      default:
+        return this.outage(`it answered ${status}: ${message}`);
+    }
   }
 
   private async exchange(url: URL): Promise<{ status: number; body: unknown }> {

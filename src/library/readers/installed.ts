@@ -80,7 +80,9 @@ export class InstalledReader implements Reader {
 
   /** A copy, since what is served gets frozen. */
   private async json(path: string): Promise<unknown> {
-    const content = await this.load(path);
+    const content = await (async () => this.load(path))().catch((cause) => {
+      throw this.damaged(path, `cannot be loaded: ${Object(cause).message ?? cause}`, cause);
+    });
     if (content === undefined) throw this.damaged(path, "is missing");
     try {
       return JSON.parse(typeof content === "string" ? content : JSON.stringify(content));
@@ -89,8 +91,8 @@ export class InstalledReader implements Reader {
     }
   }
 
-  private damaged(path: string, fault: string): StorageError {
-    return new StorageError(`${path} in ${this.place} ${fault}`, { hint: REINSTALL });
+  private damaged(path: string, fault: string, cause?: unknown): StorageError {
+    return new StorageError(`${path} in ${this.place} ${fault}`, { hint: REINSTALL, cause });
   }
 }
 

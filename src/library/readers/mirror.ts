@@ -1,10 +1,9 @@
 import { NotFoundError } from "../../base/errors.js";
 import type { Version } from "../../core/version/version.js";
 import { openMirror } from "../../store/repo/mirror.js";
-import { Repo } from "../../store/repo/repo.js";
 import { Store } from "../../store/store.js";
 import { fetchStore } from "../../store/sync/fetch.js";
-import { isExact, type Reader, type Reading, type Sides, type Wanted } from "../reader.js";
+import type { Reader, Reading, Sides, Wanted } from "../reader.js";
 import type { Settings } from "../settings.js";
 import { Fetcher } from "./fetcher.js";
 import { listIn, quietly, sidesIn, versionsIn } from "./store.js";
@@ -21,11 +20,7 @@ export class MirrorReader implements Reader {
     private store: Store,
     private readonly settings: Settings,
   ) {
-    const { git } = store.repo;
-    this.fetcher = new Fetcher(
-      async (transfer) => fetchStore(await Repo.around(git, { transfer })),
-      settings,
-    );
+    this.fetcher = new Fetcher((transfer) => fetchStore(this.store.repo, transfer), settings);
   }
 
   static async open(url: string, cacheDir: string, settings: Settings): Promise<Reader> {
@@ -38,7 +33,7 @@ export class MirrorReader implements Reader {
   async read(wanted: Wanted, previous?: Sides): Promise<Reading> {
     const sides = await this.look((store) => sidesIn(store, wanted, previous), previous !== undefined);
     const { failure: outage, dueAt } = this.fetcher;
-    return { sides, outage, until: isExact(wanted.selector) && !outage ? Number.POSITIVE_INFINITY : dueAt };
+    return { sides, outage, until: dueAt };
   }
 
   list(): Promise<Version[]> {

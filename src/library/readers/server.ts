@@ -1,14 +1,14 @@
 import { NetworkError } from "../../base/errors.js";
-import { formatSelector, type Selector } from "../../core/version/reference.js";
-import { selectVersion } from "../../core/version/select.js";
+import { formatSelector } from "../../core/version/reference.js";
 import type { Version } from "../../core/version/version.js";
-import { isExact, type Reader, type Reading, type Saved, type Sides, type Wanted } from "../reader.js";
+import type { Reader, Reading, Sides, Wanted } from "../reader.js";
 import { type Settings, textOption } from "../settings.js";
 import type { ServerPlace, Storage } from "../types.js";
+import { isVersion, sidesIn } from "./answers.js";
 import { Api, jsonIn, type Send } from "./api.js";
-import { matchesDigest, sha256 } from "./digest.js";
+import { sha256 } from "./digest.js";
 
-type Body = Saved & { candidate?: (Saved & { weight: number }) | null };
+const NOT_AS_ASKED = "its answer is damaged, or is not what was asked for";
 
 /** Reads from `prompts serve`, and keeps each answer in storage for a start during an outage. */
 export class ServerReader implements Reader {
@@ -26,18 +26,15 @@ export class ServerReader implements Reader {
   }
 
   async read({ name, selector }: Wanted, previous?: Sides): Promise<Reading> {
-    const path = `prompts/${encodeURIComponent(name + formatSelector(selector))}`;
+    const path = pathOf(name + formatSelector(selector));
     const key = await sha256(this.api.base + path);
     try {
       const body = await this.api.get(path);
       const sides = await sidesIn(body, selector);
-      if (!sides) throw this.api.outage("its answer is damaged, or is not the version that was asked for");
+      if (!sides || !(await this.isCalled(name, sides.stable, previous))) throw this.api.outage(NOT_AS_ASKED);
       if (JSON.stringify(sides) !== JSON.stringify(previous))
         await this.stored((storage) => storage.put(key, JSON.stringify(body)));
-      return {
-        sides,
-        until: isExact(selector) ? Number.POSITIVE_INFINITY : Date.now() + this.settings.refreshMs,
-      };
+      return { sides, until: Date.now() + this.settings.refreshMs };
     } catch (error) {
       if (!(error instanceof NetworkError)) await this.stored((storage) => storage.delete(key));
       if (!(error instanceof NetworkError) || previous) throw error;
@@ -51,26 +48,46 @@ export class ServerReader implements Reader {
     return this.everyPage("prompts");
   }
 
-  versions(name: string): Promise<Version[]> {
-    return this.everyPage(`prompts/${encodeURIComponent(name)}/versions`);
+  async versions(name: string): Promise<Version[]> {
+    const versions = await this.everyPage(`${pathOf(name)}/versions`);
+    // As in `isCalled`, another name takes the word of the other route.
+    const isOtherName = versions.some((version) => version.name !== name.normalize());
+    const { promptId } = isOtherName ? Object(await this.api.get(pathOf(name))) : (versions[0] ?? {});
+    if (promptId && versions.every((version) => version.promptId === promptId)) return versions;
+    throw this.api.outage(NOT_AS_ASKED);
   }
 
   close(): void {
     this.api.close();
   }
 
+  /** A prompt also answers to its id and its former names. A proxy's mix-up looks the same, so another route must agree. */
+  private async isCalled(name: string, version: Version, previous: Sides | undefined): Promise<boolean> {
+    if (version.name === name || version.promptId === name) return true;
+    if (version.promptId === previous?.stable.promptId) return true;
+    const { items } = await this.page(`${pathOf(name)}/versions?limit=1`);
+    return items[0]?.promptId === version.promptId;
+  }
+
   private async everyPage(path: string): Promise<Version[]> {
-    const versions: Version[] = [];
+    const versions = new Map<string, Version>();
+    const cursors = new Set<string>();
     for (let query = ""; ; ) {
-      const { items, nextCursor } = (await this.api.get(path + query)) as {
-        items?: Version[];
-        nextCursor?: string;
-      };
-      if (!Array.isArray(items)) throw this.api.outage("its answer is not a list of versions");
-      versions.push(...items);
-      if (!nextCursor) return versions;
+      const { items, nextCursor } = await this.page(path + query);
+      const expected = versions.size + items.length;
+      for (const item of items) versions.set(`${item.name}@${item.version}`, item);
+      const isStuck = nextCursor && (items.length === 0 || cursors.has(nextCursor));
+      if (isStuck || versions.size < expected) throw this.api.outage("its pages go round in a circle");
+      if (!nextCursor) return [...versions.values()];
+      cursors.add(nextCursor);
       query = `?cursor=${encodeURIComponent(nextCursor)}`;
     }
+  }
+
+  private async page(path: string): Promise<{ items: Version[]; nextCursor?: string }> {
+    const { items, nextCursor } = Object(await this.api.get(path));
+    if (Array.isArray(items) && items.every(isVersion)) return { items, nextCursor };
+    throw this.api.outage("its answer is not a list of versions");
   }
 
   /** A full or read-only disk fails no read. */
@@ -85,12 +102,6 @@ export class ServerReader implements Reader {
   }
 }
 
-/** Nothing, unless the body is whole and meets the pin: it may have come through a proxy or off a disk. */
-async function sidesIn(body: unknown, selector: Selector): Promise<Sides | undefined> {
-  const { candidate, ...stable } = Object(body) as Body;
-  if (!(await matchesDigest(stable))) return undefined;
-  if (selector.kind !== "tag" && !selectVersion([stable], selector)) return undefined;
-  if (!candidate) return { stable };
-  const { weight, ...saved } = candidate;
-  return (await matchesDigest(saved)) ? { stable, candidate: { saved, weight } } : undefined;
+function pathOf(reference: string): string {
+  return `prompts/${encodeURIComponent(reference)}`;
 }
