@@ -10,8 +10,19 @@ export type Majors = Readonly<Record<string, Readonly<Record<string, number>>>>;
 /** A reference that shows its major gets that major's types. Any other takes any values. */
 export type PromptFor<Reference extends string, M> =
   PromptTypes extends Record<LineOf<Reference, M>, { inputs: infer Inputs; output: infer Output }>
-    ? Prompt<Inputs, Output>
+    ? Prompt<AsData<Inputs>, Output>
     : Prompt;
+
+/** The generated types say `object` for any data. This narrows that, so that a forgotten `await` does not compile. */
+type AsData<Inputs> = { [Name in keyof Inputs]: Narrowed<Inputs[Name]> };
+
+type Narrowed<Value> = Value extends object ? ([keyof Value] extends [never] ? Data : Value) : Value;
+
+/** What JSON can hold: a promise, map or set has a `toStringTag`, and a function has `hasInstance`. */
+type Data =
+  | { readonly [key: string]: unknown }
+  | { toJSON(): unknown }
+  | (object & { [Symbol.toStringTag]?: never; [Symbol.hasInstance]?: never });
 
 type LineOf<Reference extends string, M> = string extends Reference
   ? Unknown

@@ -73,6 +73,33 @@ test("fields, lists, defaults, histories and outputs have their types, from a de
   expect(await compileErrors(repo, { "app.mts": app })).toEqual([]);
 });
 
+test("a promise, a map, a set or a function is no value, and all that JSON can hold is one", async () => {
+  const repo = await withHistory();
+  linkPackage(repo);
+  await repo.ok("types");
+  const refused = ['Promise.resolve("a")', "new Map()", "new Set([1])", "() => 1"];
+  const taken = [
+    '"a"',
+    "7",
+    "{ id: 7 }",
+    "[{ id: 7 }]",
+    "new Date()",
+    "order",
+    "anything",
+    "generic",
+    "new Row()",
+  ];
+  const app = `import { openPrompts } from "git-prompts";
+    interface Order { id: number; then: string }
+    class Row { id = 7 }
+    export async function main<T extends object>(order: Order, anything: object, generic: T) {
+      const triage = await (await openPrompts()).get("triage@1");
+      ${taken.map((value) => `triage.compile({ ticket: ${value} });`).join("\n")}
+      ${refused.map((value) => `// @ts-expect-error\ntriage.toOpenAI({ ticket: ${value} });`).join("\n")}
+    }`;
+  expect(await compileErrors(repo, { "app.mts": app })).toEqual([]);
+});
+
 test("a source's pins are typed, and --installed holds a tag where the lock does", async () => {
   const acme = newRepo();
   await acme.save("tone", "Be kind.", "scope: organization");
