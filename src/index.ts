@@ -1,12 +1,15 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { UsageError } from "./base/errors.js";
+import { isObject, sketch } from "./base/json.js";
+import { isOn } from "./base/switches.js";
+import { withChecks } from "./library/arguments.js";
 import { clientOf } from "./library/client.js";
 import { defaultCacheDir, folderFiles, folderStorage } from "./library/readers/disk.js";
 import { InstalledReader } from "./library/readers/installed.js";
 import { ServerReader } from "./library/readers/server.js";
 import type { RepoPrompts } from "./library/repo/types.js";
-import { settingsOf, textOption } from "./library/settings.js";
+import { type Settings, settingsOf, textOption, wrongOption } from "./library/settings.js";
 import type { Majors } from "./library/typed.js";
 import type { ClientOptions, InstalledFiles, Prompts, ServerPlace } from "./library/types.js";
 import { awaited } from "./library/waiting.js";
@@ -21,6 +24,8 @@ interface RepoPlace {
   dir?: string;
   /** Never fetch the repo's remote or its sources. */
   offline?: boolean;
+  /** Read the repo as if its files had been saved. `PROMPTS_WORKING=1` makes that the default. */
+  working?: boolean;
 }
 
 interface Cached {
@@ -47,6 +52,9 @@ type Options = (RepoPlace | ReadOnlyPlace) & ClientOptions;
 
 /** Git's code is loaded only for the places that need it. */
 async function open(options: Options): Promise<Prompts> {
+  if (!isObject(options as unknown)) {
+    throw new UsageError(`openPrompts takes a folder's path or an object of options, not ${sketch(options)}`);
+  }
   if ("installed" in options) {
     const settings = settingsOf(options, ["installed"]);
     const { installed } = options;
@@ -57,20 +65,35 @@ async function open(options: Options): Promise<Prompts> {
   }
   if ("url" in options) {
     const settings = settingsOf(options, ["url", "token", "cacheDir", "storage"]);
-    const storage = options.storage ?? folderStorage(() => options.cacheDir ?? defaultCacheDir(settings));
+    const storage = options.storage ?? folderStorage(() => cacheDirOf(options, settings));
     const { sendUnheld } = await import("./library/readers/node-http.js");
     return clientOf(new ServerReader({ ...options, storage }, settings, sendUnheld), settings);
   }
   if ("git" in options) {
     const settings = settingsOf(options, ["git", "cacheDir"]);
     const url = textOption("git", options.git);
-    const cacheDir = resolve(options.cacheDir ?? defaultCacheDir(settings), "mirrors");
+    const cacheDir = resolve(cacheDirOf(options, settings), "mirrors");
     const { MirrorReader } = await import("./library/readers/mirror.js");
     return clientOf(await MirrorReader.open(url, cacheDir, settings), settings);
   }
-  const settings = settingsOf(options, ["dir", "offline"]);
+  return openLocal(options);
+}
+
+async function openLocal(options: RepoPlace & ClientOptions): Promise<RepoPrompts> {
+  const { working = isOn(process.env.PROMPTS_WORKING) } = options;
+  if (typeof working !== "boolean") throw wrongOption("working", "true or false", working);
+  const settings = { ...settingsOf(options, ["dir", "offline", "working"]), working };
+  const dir = folderOf(options.dir ?? ".");
+  const { findRepository } = await import("./git/repo/location.js");
+  if (!options.working && !findRepository(dir))
+    return (await import("./library/local/without-repo.js")).openWithoutRepo(dir, settings);
   const { openRepo } = await import("./library/repo/client.js");
-  return openRepo(folderOf(options.dir ?? "."), options.offline === true, settings);
+  return withChecks(await openRepo(dir, options.offline === true, settings));
+}
+
+function cacheDirOf({ cacheDir }: Cached, settings: Settings): string {
+  if (typeof (cacheDir ?? "") !== "string") throw wrongOption("cacheDir", "a folder's path", cacheDir);
+  return cacheDir ?? defaultCacheDir(settings);
 }
 
 /** The search for a repo goes upwards, so a folder that is not there would open the wrong one. */

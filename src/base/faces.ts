@@ -15,8 +15,10 @@ const EXCEPTIONS: Record<string, { cli?: string } & { [F in Exclude<Face, "cli">
   force: { library: null, http: null, mcp: null },
   message: { library: "commitMessage", mcp: "commitMessage" },
   offline: { http: null, mcp: null },
+  push: { http: null, mcp: null },
   release: { http: null, mcp: null },
   tags: { cli: "tag" },
+  working: { http: null },
 };
 
 export function hasOption(face: Face, name: string): boolean {

@@ -13,7 +13,7 @@ export class Workspace {
   /** Calls run in the order they came, so a read that was sent after a write sees it. */
   run<T>(call: (repo: Repo) => Promise<T>, onRemark?: (remark: Remark) => void): Promise<T> {
     // A fetch must never ask for a password: the terminal, if there is one, is the host's.
-    const options = { offline: this.offline, onRemark, transfer: { background: true } };
+    const options = { face: "mcp", offline: this.offline, onRemark, transfer: { background: true } } as const;
     const result = this.last.then(async () => call(await Repo.around(this.git, options)));
     this.last = result.catch(() => undefined);
     return result;

@@ -1,4 +1,5 @@
 import type { Group } from "./definition.js";
+import { WORKING } from "./shared.js";
 
 export const PINS: Group = {
   title: "Pin:",
@@ -48,13 +49,18 @@ export const PINS: Group = {
         { flags: "--lang <language>", summary: "typescript by default", choices: ["typescript", "python"] },
         {
           flags: "--out <file>",
-          summary: "by default prompts.types.ts or prompt_types.py, in src/ if there is one",
+          summary: "where to write, which the config then remembers; by default in src/ if there is one",
         },
         { flags: "--installed", summary: "describe only what `prompts install` wrote" },
+        WORKING,
         { flags: "--check", summary: "write nothing; exit 1 if the file is out of date" },
       ],
       operands: ["prompt"],
-      examples: ["prompts types", "prompts types --check", "prompts types --installed --lang python"],
+      examples: [
+        "prompts types",
+        "prompts types --working --check",
+        "prompts types --installed --lang python",
+      ],
       load: async () => (await import("../commands/types.js")).run,
     },
   ],

@@ -30,7 +30,10 @@ export const NO_VERIFY: Flag = { flags: "--no-verify", summary: "skip the pre-co
 export const STRICT: Flag = { flags: "--strict", summary: "take warnings as errors" };
 export const YES: Flag = { flags: "-y, --yes", summary: "do not ask first" };
 
+export const WORKING: Flag = { flags: "--working", summary: "read the files as if they had been saved" };
+
 export const RESOLVING: readonly Flag[] = [
   { flags: "--key <key>", summary: "who is asking, for a tag that is split by weight" },
   { flags: "--at <time>", summary: "what the tag pointed to then, such as 2026-03-01T14:00Z" },
+  WORKING,
 ];

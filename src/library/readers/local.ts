@@ -10,6 +10,7 @@ import type { Reader, Reading, Sides, Wanted } from "../reader.js";
 import type { Settings } from "../settings.js";
 import { Fetcher } from "./fetcher.js";
 import { listIn, quietly, sidesIn, versionsIn } from "./store.js";
+import type { WorkingReader } from "./working.js";
 
 /** How soon another process's save or tag move is seen. Looking costs a few small file reads. */
 const LOOK_MS = 50;
@@ -21,6 +22,7 @@ export class LocalReader implements Reader {
   readonly isLocal = true;
   private readonly remote: Fetcher;
   private readonly sources = new Map<string, Source & { fetcher: Fetcher }>();
+  private working: WorkingReader | undefined;
 
   private constructor(
     private store: Store,
@@ -40,6 +42,8 @@ export class LocalReader implements Reader {
   static async open(dir: string, offline: boolean, settings: Settings): Promise<LocalReader> {
     const repo = await Repo.open(dir, { ...quietly(settings), offline: true });
     const reader = new LocalReader(await readStore(repo), offline, settings);
+    if (settings.working)
+      reader.working = new (await import("./working.js")).WorkingReader(repo, offline, settings);
     if (!offline) await reader.fetch(reader.remote);
     return reader;
   }
@@ -49,16 +53,19 @@ export class LocalReader implements Reader {
   }
 
   async read(wanted: Wanted, previous?: Sides): Promise<Reading> {
-    const until = Date.now() + Math.min(LOOK_MS, this.settings.refreshMs);
-    return { sides: await this.look(wanted.name, (store) => sidesIn(store, wanted, previous)), until };
+    const working = this.workingFor(wanted.name);
+    const until = working ? 0 : Date.now() + Math.min(LOOK_MS, this.settings.refreshMs);
+    const find = (store: Store): Promise<Sides> =>
+      working?.sides(wanted, previous) ?? sidesIn(store, wanted, previous);
+    return { sides: await this.look(wanted.name, find), until };
   }
 
   list(): Promise<Version[]> {
-    return this.look("", listIn);
+    return this.look("", (store) => this.working?.list() ?? listIn(store));
   }
 
   versions(name: string): Promise<Version[]> {
-    return this.look(name, (store) => versionsIn(store, name));
+    return this.look(name, (store) => this.workingFor(name)?.versions(name) ?? versionsIn(store, name));
   }
 
   /** Gives `find` the repo as it is now, with the source of the prompt `name` if it has one. */
@@ -83,6 +90,11 @@ export class LocalReader implements Reader {
     for (const { fetcher } of [{ fetcher: this.remote }, ...this.sources.values()]) fetcher.close();
     this.release(this.store);
     this.git.close();
+  }
+
+  /** A source's prompts have no files here. */
+  private workingFor(name: string): WorkingReader | undefined {
+    return this.working && !sourceOf(this.store.repo, name) ? this.working : undefined;
   }
 
   private async current(): Promise<Store> {

@@ -23,6 +23,7 @@ import {
   findPrompt,
   inferPrompts,
   localPrompt,
+  refuseIfWithheld,
   requirePrompt,
   unlessFetchFailed,
 } from "./lookup.js";
@@ -38,6 +39,8 @@ export interface ResolveOptions {
 
 export interface Resolved extends Found {
   version: VersionRecord;
+  /** Set by a read of working files: whether it is a file that no saved version holds. */
+  isWorking?: boolean;
 }
 
 /** A version without the prompt's other versions, which is all that showing it takes. */
@@ -85,8 +88,11 @@ export async function select(
 ): Promise<Resolved> {
   try {
     if (selector.kind === "tag") return { ...found, version: await underTag(found, selector.tag, options) };
-    if (options.at)
-      throw new UsageError("--at needs a tag", { hint: `such as ${shellWord(`${found.name}:production`)}` });
+    if (options.at) {
+      throw new UsageError(`${found.store.repo.option("at")} needs a tag`, {
+        hint: `such as ${shellWord(`${found.name}:production`)}`,
+      });
+    }
     const version = selectVersion(found.record.versions, selector);
     if (!version) throw noSuchVersion(found.name, found.record.versions, selector);
     return { ...found, version };
@@ -95,20 +101,15 @@ export async function select(
   }
 }
 
-async function underTag(
-  { store, record, name }: Found,
-  tagName: string,
-  { key, at }: ResolveOptions,
-): Promise<VersionRecord> {
+async function underTag(found: Found, tagName: string, { key, at }: ResolveOptions): Promise<VersionRecord> {
+  const { store, record, name } = found;
   const tag = await store.tag(tagName);
   const assignment = at ? await assignmentAt(tag, record, at) : (await tag.assignments()).get(record.id);
   if (assignment) {
     const { stable, candidate } = assignment;
-    return versionAt(
-      tag,
-      record,
-      candidate && takesCandidate(record.id, key, candidate.weight) ? candidate : stable,
-    );
+    const target = candidate && takesCandidate(record.id, key, candidate.weight) ? candidate : stable;
+    refuseIfWithheld(found, tagName, target);
+    return versionAt(tag, record, target);
   }
   if (at) {
     throw new NotFoundError(`${name} had no version under ${tagName} at ${at.toISOString()}`, {
@@ -153,15 +154,14 @@ export async function tagsOf(
   return found;
 }
 
-export async function describe(listed: Listed): Promise<Version> {
+export async function describe(listed: Listed): Promise<Version & Pick<Listed, "isWorking">> {
+  const { isWorking } = listed;
   const { id } = listed.version;
   const under = (await tagsOf(listed.store, listed.record)).filter(
     ({ stable, candidate }) => stable.id === id || candidate?.id === id,
   );
-  return describeUnder(
-    listed,
-    under.map(({ tag }) => tag),
-  );
+  const tags = under.map(({ tag }) => tag);
+  return { ...describeUnder(listed, tags), ...(isWorking !== undefined && { isWorking }) };
 }
 
 /** For a caller that knows the version's tags. Finding them reads every tag's assignments. */

@@ -8,17 +8,21 @@ import {
 } from "../../../operations/read/resolve.js";
 import { isTerminal, STDOUT } from "../../terminal/output.js";
 import type { Session } from "../../terminal/session.js";
+import { workingVersions } from "../../terminal/working.js";
 
 export interface ResolveFlags {
   key?: string;
   at?: string;
+  working?: boolean;
 }
 
 export async function resolveArgument(
   session: Session,
   reference: string | undefined,
-  { key, at }: ResolveFlags,
+  { key, at, working: flag }: ResolveFlags,
 ): Promise<Resolved> {
+  const working = await workingVersions(session, flag, at === undefined ? undefined : "--at");
+  if (working) return working.resolve(reference ?? ":latest", { key, picked: session.picked });
   const options = { key, at: at === undefined ? undefined : parseTime(at), picked: session.picked };
   return resolve(await session.store(), reference ?? ":latest", options);
 }
@@ -29,7 +33,10 @@ export async function get(session: Session, [reference]: string[], flags: Resolv
   const file = await fileOf(resolved);
   if (!isTerminal(STDOUT)) return session.printContent(file);
   const { decodeText } = await import("../../../base/encoding.js");
-  session.remark({ level: "note", message: `${resolved.name} ${resolved.version.version}` });
+  session.remark({
+    level: "note",
+    message: `${resolved.name} ${resolved.version.version}${resolved.isWorking ? ", not saved" : ""}`,
+  });
   session.printContent(decodeText(file, resolved.name));
 }
 
