@@ -1,7 +1,9 @@
-import { Command, Option } from "commander";
+import { Command, CommanderError, Option } from "commander";
 import manifest from "../../package.json" with { type: "json" };
+import { UsageError } from "../base/errors.js";
 import { type Definition, type Flag, GLOBAL_FLAGS, type Handler } from "./definitions/definition.js";
 import { GROUPS } from "./definitions/index.js";
+import { commandMeant } from "./definitions/other-words.js";
 import { STDERR, STDOUT, write } from "./terminal/output.js";
 import type { GlobalFlags } from "./terminal/session.js";
 
@@ -63,8 +65,21 @@ export function parseCommandLine(argv: readonly string[]): Invocation | undefine
     for (const definition of commands) add(program, definition).helpGroup(title);
 
   program.commandsGroup("More:").helpCommand("help [command]", "show a command's help");
-  program.parse(argv.length > 0 ? argv : ["--help"], { from: "user" });
+  try {
+    program.parse(argv.length > 0 ? argv : ["--help"], { from: "user" });
+  } catch (error) {
+    throw (error instanceof CommanderError && otherWordError(program)) || error;
+  }
   return invocation;
+}
+
+/** Commander suggests by spelling alone, so it takes `rename` for `render`. */
+function otherWordError({ args: [first = ""], commands }: Command): UsageError | undefined {
+  const group = commands.find((command) => command.name() === first);
+  const words = group ? `${first} ${group.args[0]}` : first;
+  const meant = commandMeant(words);
+  if (meant === undefined) return undefined;
+  return new UsageError(`unknown command '${words}'`, { hint: `did you mean \`prompts ${meant}\`?` });
 }
 
 function optionFor({ flags, summary, choices, repeats }: Flag): Option {

@@ -8,7 +8,7 @@ export const CHECKING: Group = {
       usage: "check",
       summary: "check a pull request: files, bumps, pins and the lock",
       details:
-        "It exits 1 on an invalid file, a pin that does not resolve or a stale lock, and saves nothing.",
+        "It exits 1 on an invalid file, a pin that does not resolve, a stale lock or a change that a save would pass over, and saves nothing.",
       flags: [
         {
           flags: "--max-bump <level>",
@@ -16,6 +16,7 @@ export const CHECKING: Group = {
           choices: ["patch", "minor", "major"],
         },
         STRICT,
+        { flags: "--staged", summary: "check what is staged, for a pre-commit hook" },
         { flags: "--markdown", summary: "print a summary with diffs, to post on the pull request" },
       ],
       examples: ["prompts check", "prompts check --max-bump minor --markdown > summary.md"],

@@ -1,5 +1,8 @@
+import { PUBLISH_OPTIONS } from "../../operations/options/table.js";
 import type { Group } from "./definition.js";
-import { BUMP, DRY_RUN, MESSAGE, NO_VERIFY, RELEASE, SAVING, STRICT, TAG, YES } from "./shared.js";
+import { BUMP, DRY_RUN, flagsFor, MESSAGE, NO_VERIFY, RELEASE, SAVING, STRICT, TAG, YES } from "./shared.js";
+
+const PUBLISHING = flagsFor(PUBLISH_OPTIONS);
 
 export const EDITING: Group = {
   title: "Write prompts:",
@@ -57,11 +60,12 @@ export const EDITING: Group = {
         NO_VERIFY,
         STRICT,
         ...SAVING,
+        ...PUBLISHING,
       ],
       operands: ["prompt"],
       examples: [
         'prompts save -m "Shorter answers"',
-        'prompts save triage -m "Bigger model" --tag staging',
+        'prompts save triage -m "Bigger model" --tag staging --push',
         'prompts save triage --base 1 -m "Fix a typo for 1.x"',
       ],
       load: async () => (await import("../commands/prompts/save.js")).run,
@@ -77,6 +81,7 @@ export const EDITING: Group = {
         { flags: "--force", summary: "overwrite unsaved edits" },
         NO_VERIFY,
         ...SAVING,
+        ...PUBLISHING,
       ],
       operands: ["reference"],
       examples: ["prompts restore triage@1.2.0", "prompts restore triage:production"],
@@ -85,7 +90,7 @@ export const EDITING: Group = {
     {
       usage: "mv <old> <new>",
       summary: "rename a prompt, with its versions and tags",
-      flags: [MESSAGE, RELEASE, NO_VERIFY],
+      flags: [MESSAGE, RELEASE, NO_VERIFY, ...PUBLISHING],
       operands: ["prompt", undefined],
       examples: ["prompts mv triage support/triage"],
       load: async () => (await import("../commands/prompts/rename-delete.js")).move,
@@ -94,7 +99,14 @@ export const EDITING: Group = {
       usage: "delete <name>",
       summary: "delete a prompt and all its versions",
       details: "Every reference to it then fails. Its text stays in git history.",
-      flags: [YES, MESSAGE, RELEASE, { flags: "--force", summary: "delete unsaved edits too" }, NO_VERIFY],
+      flags: [
+        YES,
+        MESSAGE,
+        RELEASE,
+        { flags: "--force", summary: "delete unsaved edits too" },
+        NO_VERIFY,
+        ...PUBLISHING,
+      ],
       operands: ["prompt"],
       examples: ["prompts delete triage", "prompts delete triage --yes"],
       load: async () => (await import("../commands/prompts/rename-delete.js")).remove,

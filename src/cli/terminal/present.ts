@@ -70,5 +70,6 @@ export function saveLines(result: SaveResult, view: View, { dryRun = false, rele
     }
     lines.push(...retirements.map(describeNameChange));
   }
-  return [...(lines.length > 0 ? lines : ["Nothing to save."]), ...moveLines(result.tagged, view)];
+  if (lines.length + result.passedOver.length === 0) lines.push("Nothing to save.");
+  return [...lines, ...moveLines(result.tagged, view)];
 }

@@ -39,20 +39,32 @@ export const ADVICE = {
     predicate: `is already superseded by ${version}, which comes from a later commit`,
     hint: "`git pull` brings that commit",
   }),
-  behind: ({ name, path }: PromptFile, { version, message, author, commit }: VersionRecord): Advice => ({
-    subject: path,
-    predicate: `lacks the change of ${version} (${JSON.stringify(firstLine(message))} by ${author.name})`,
-    hint: `merge it with \`git pull\` or \`git merge ${commit.slice(0, 10)}\`, or by hand from \`prompts diff ${shellWord(name)}\`; \`prompts restore ${shellWord(name)}\` takes its text, and --force drops it`,
-  }),
+  behind: ({ name, path }: PromptFile, current: VersionRecord, lacksCommit = false): Advice => {
+    const { version, message, author, commit } = current;
+    const word = shellWord(name);
+    const merge = lacksCommit
+      ? `its commit is not in this clone: once ${author.name} has pushed it, \`git pull\` brings it, or copy the change`
+      : `merge it with \`git pull\` or \`git merge ${commit.slice(0, 10)}\`, or by hand`;
+    return {
+      subject: path,
+      predicate: `lacks the change of ${version} (${JSON.stringify(firstLine(message))} by ${author.name})`,
+      hint: `${merge} from \`prompts diff ${word}\`; \`prompts restore ${word}\` takes its text, and \`prompts save ${word} --force\` drops it`,
+    };
+  },
   "older-line": ({ name, path }: PromptFile, { version }: VersionRecord): Advice => ({
     subject: path,
     predicate: `was last saved on an older line, so it lacks what ${version} has`,
-    hint: `go on there with --base, or get the newest text back with \`prompts restore ${shellWord(name)}\`; --force makes this text the newest`,
+    hint: `go on there with \`prompts save ${shellWord(name)} --base LINE\`, or get the newest text back with \`prompts restore ${shellWord(name)}\`; \`prompts save ${shellWord(name)} --force\` makes this text the newest`,
   }),
   moved: (from: string, to: string): Advice => ({
     subject: from,
     predicate: `looks renamed to ${to}`,
-    hint: `record that with \`prompts mv ${shellWord(from)} ${shellWord(to)}\`; \`prompts save ${shellWord(to)}\` makes it a new prompt`,
+    hint: `record that with \`prompts mv ${shellWord(from)} ${shellWord(to)}\`; if it is another prompt, \`prompts delete ${shellWord(from)}\` or \`prompts restore ${shellWord(from)}\` says so`,
+  }),
+  forked: (from: string, { name, path }: PromptFile): Problem => ({
+    file: path,
+    message: `it looks like ${from} renamed, and as a new prompt it leaves the pins to ${from} behind`,
+    hint: `to rename instead, run \`prompts mv ${shellWord(from)} ${shellWord(name)}\` before it gets a version`,
   }),
   missing: ({ name, path }: PromptFile): Advice => ({
     subject: path,

@@ -1,6 +1,6 @@
 import type { Problem } from "../../base/errors.js";
 import { isListed, providerChange } from "../diff/provider-change.js";
-import { examine, type Files, type Reading, readingOf } from "../parse/read-prompt.js";
+import type { Reading } from "../parse/read-prompt.js";
 import type { Prompt } from "../prompt/types.js";
 import type { Bump } from "../version/bump.js";
 import { type NextVersion, nextVersion, type StartingPoint } from "./next-version.js";
@@ -22,11 +22,7 @@ export interface MeaningOptions {
   providers?: readonly string[];
 }
 
-export function meaningOf(path: string, files: Files, start: StartingPoint, atLeast?: Bump): Meaning {
-  return meaningOfReading(path, readingOf(examine(path, files)), start, { atLeast });
-}
-
-export function meaningOfReading(
+export function meaningOf(
   path: string,
   reading: Reading,
   start: StartingPoint,

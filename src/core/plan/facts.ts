@@ -1,12 +1,14 @@
 import type { Problem } from "../../base/errors.js";
+import type { Prompt } from "../prompt/types.js";
 import type { PromptRecord, VersionRecord } from "../version/records.js";
 import type { Meaning } from "./edit.js";
 
 /** All that the planner knows of a checkout. Only what bears on a file is gathered for it. */
 export interface Facts {
   files: FileFacts[];
-  /** Empty where only some prompts were asked about. */
   withoutFile: PromptWithoutFile[];
+  /** Only some prompts were asked about. `withoutFile` then serves to spot renames alone. */
+  isPartial?: boolean;
   /** The paths of the untracked files that git ignores. */
   ignored: ReadonlySet<string>;
 }
@@ -32,15 +34,25 @@ export type FileFacts =
   /** It is a symbolic link, or its prompt's stored versions are damaged. */
   | (PromptFile & { kind: "unusable"; fault: Problem })
   /** It was left behind by a prompt that has been deleted or renamed. */
-  | (ReadFile & { kind: "leftover"; gone: NonNullable<PromptRecord["gone"]> })
+  | (ReadFile & Leftover & { kind: "leftover" })
   /** `caseTwin` is a prompt whose name differs from a new one's only by letter case. */
   | (ReadFile & { kind: "read"; meaning: Meaning; history?: History; caseTwin?: string });
+
+export interface Leftover {
+  gone: NonNullable<PromptRecord["gone"]>;
+  /** It has a committed change that no version held, and that the deletion or rename does not supersede. */
+  isUnheld: boolean;
+}
 
 /** How the checkout stands to the version that an edited file would build on. */
 export interface History {
   relation: Relation;
   /** The last version that was saved from the file as the last commit has it. */
   committedAs: VersionRecord | undefined;
+  /** The file has a committed change that no version holds or supersedes. Known where it is `unrelated`. */
+  isUnheld?: boolean;
+  /** This clone does not have that version's commit, so it cannot merge it. Known where it is `unrelated`. */
+  lacksCommit?: boolean;
 }
 
 export type Relation =
@@ -62,4 +74,6 @@ export interface PromptWithoutFile extends PromptFile {
   committedDigest: string | undefined;
   /** The checkout's history has its newest version. */
   isMerged: boolean;
+  /** That version's prompt, where this checkout has had the file and some file is new. */
+  prompt?: Prompt;
 }

@@ -2,9 +2,11 @@ import type { Problem } from "../../base/errors.js";
 import { byName, shellWord } from "../../base/text.js";
 import type { VersionRecord } from "../version/records.js";
 import { isInLine } from "../version/version.js";
+import { windowsWarning } from "../version/windows-name.js";
 import { ADVICE, type Advice } from "./advice.js";
 import type { Edit } from "./edit.js";
 import type { Facts, FileFacts, History, PromptFile, PromptWithoutFile } from "./facts.js";
+import { findRenames } from "./renames.js";
 
 interface Planned extends PromptFile {
   /** None where there is no file, or it was not read. */
@@ -15,6 +17,8 @@ interface Planned extends PromptFile {
   current: VersionRecord | undefined;
   /** Faults where the state is `invalid`, and otherwise warnings. */
   problems: Problem[];
+  /** Remarks that `--strict` ignores. */
+  notes: Problem[];
 }
 
 /** It means what its version does. `reformatted` has other comments or layout: a commit, no version. */
@@ -29,20 +33,25 @@ export interface Versioned extends Planned {
   edit: Edit;
 }
 
+/** A save leaves it alone. */
+export interface Unsaved extends Planned {
+  advice: Advice;
+  /** That would pass over a change which no version holds or supersedes. */
+  isUnheld?: boolean;
+}
+
 /** Its edit would drop what a version has. */
-interface Outdated extends Planned {
+interface Outdated extends Unsaved {
   state: "behind" | "superseded" | "older-line";
   edit: Edit;
-  advice: Advice;
 }
 
 /**
- * `stale` is a leftover of a deleted or renamed prompt, `moved` has the text of a prompt that would be
+ * `stale` is a leftover of a deleted or renamed prompt, `moved` has most of the text of a prompt that would be
  * `missing`, and `skipped` is ignored by git, a link, or of a prompt whose record is damaged.
  */
-interface LeftOut extends Planned {
+interface LeftOut extends Unsaved {
   state: "stale" | "missing" | "moved" | "skipped";
-  advice: Advice;
 }
 
 interface Invalid extends Planned {
@@ -65,23 +74,28 @@ export function isVersioned(plan: FilePlan): plan is Versioned {
 }
 
 /** The state of every file, by name. `status`, `check`, `save` and the page all start here. */
-export function planFiles({ files, withoutFile, ignored }: Facts, options: PlanOptions = {}): FilePlan[] {
+export function planFiles(facts: Facts, options: PlanOptions = {}): FilePlan[] {
+  const { files, withoutFile, ignored, isPartial } = facts;
   const plans = new Map(files.map((file) => [file, planFile(file, ignored, options)]));
-  const newByDigest = new Map<string | undefined, [FileFacts, FilePlan]>();
-  for (const [file, plan] of withoutFile.length > 0 ? plans : [])
-    if (plan.state === "new" && "digest" in file) newByDigest.set(file.digest, [file, plan]);
+  const newcomers = [...plans].flatMap(([file, plan]) =>
+    plan.state === "new" && "digest" in file
+      ? { file, plan, digest: file.digest, prompt: plan.edit.prompt }
+      : [],
+  );
 
-  const missing: FilePlan[] = [];
-  for (const prompt of withoutFile) {
-    const { name, current, committedDigest } = prompt;
-    const [file, plan] = newByDigest.get(current?.fileDigest) ?? newByDigest.get(committedDigest) ?? [];
-    if (!file || !plan) missing.push(planMissing(prompt));
+  const missing = new Set(isPartial ? [] : withoutFile);
+  for (const [{ file, plan }, { from, isEdited }] of findRenames(withoutFile, newcomers)) {
+    const { name, current } = from;
+    const advice = ADVICE.moved(name, file.name);
+    missing.delete(from);
+    // Naming a file is the way to say that it is a new prompt.
+    if (isPartial) plans.set(file, { ...plan, problems: [...plan.problems, ADVICE.forked(name, file)] });
     else {
-      const advice = ADVICE.moved(name, file.name);
-      plans.set(file, { ...outline(file), state: "moved", current, problems: plan.problems, advice });
+      const { problems } = plan;
+      plans.set(file, { ...outline(file), state: "moved", current, problems, advice, isUnheld: isEdited });
     }
   }
-  return [...plans.values(), ...missing].sort(byName);
+  return [...plans.values(), ...Array.from(missing, planMissing)].sort(byName);
 }
 
 function planFile(file: FileFacts, ignored: ReadonlySet<string>, options: PlanOptions): FilePlan {
@@ -90,19 +104,25 @@ function planFile(file: FileFacts, ignored: ReadonlySet<string>, options: PlanOp
   if (file.kind === "misnamed") return { ...planned, state: "invalid", problems: [file.fault] };
   if (file.kind === "unusable")
     return { ...planned, state: "skipped", advice: ADVICE.unusable(file, file.fault) };
-  if (file.kind === "leftover")
-    return { ...planned, state: "stale", advice: ADVICE.stale(file, file.gone.movedTo) };
+  if (file.kind === "leftover") {
+    const { gone, isUnheld } = file;
+    return { ...planned, state: "stale", advice: ADVICE.stale(file, gone.movedTo), isUnheld };
+  }
 
   const { content, uncommitted, current, meaning, history, caseTwin } = file;
   if (meaning.kind === "invalid") return { ...planned, state: "invalid", problems: meaning.errors };
-  const problems = meaning.warnings;
-  if (meaning.kind === "same") return { ...planned, problems, state: uncommitted ? "reformatted" : "saved" };
+  const { warnings: problems, notes = [] } = meaning;
+  if (meaning.kind === "same")
+    return { ...planned, problems, notes, state: uncommitted ? "reformatted" : "saved" };
 
-  const edited = { ...planned, content, problems, edit: meaning.edit };
+  const edited = { ...planned, content, problems, notes, edit: meaning.edit };
   if (caseTwin) return { ...planned, state: "invalid", problems: [caseClash(file, caseTwin)] };
-  if (!current) return { ...edited, state: "new" };
+  if (!current) return { ...edited, state: "new", problems: [...problems, ...nameWarnings(file)] };
   const state = history && !options.force ? outdatedState(history, current, options) : undefined;
-  if (state) return { ...edited, state, advice: ADVICE[state](file, current) };
+  if (state) {
+    const advice = ADVICE[state](file, current, history?.lacksCommit);
+    return { ...edited, state, advice, isUnheld: history?.isUnheld };
+  }
   return { ...edited, state: uncommitted ? "modified" : "committed" };
 }
 
@@ -112,7 +132,7 @@ function outline(file: FileFacts): Planned {
     "content" in file
       ? file
       : { content: undefined, uncommitted: file.kind === "misnamed", current: undefined };
-  return { name, path, content, uncommitted, current, problems: [] };
+  return { name, path, content, uncommitted, current, problems: [], notes: [] };
 }
 
 function outdatedState(
@@ -125,6 +145,11 @@ function outdatedState(
     return base === undefined ? "older-line" : undefined;
   if (relation === "precedes") return "superseded";
   return relation === "unrelated" ? "behind" : undefined;
+}
+
+function nameWarnings({ name, path }: PromptFile): Problem[] {
+  const warning = windowsWarning(name);
+  return warning ? [{ file: path, ...warning }] : [];
 }
 
 /** Two names that differ only by case could not both be checked out on macOS or Windows. */
@@ -140,5 +165,6 @@ function planMissing(prompt: PromptWithoutFile): FilePlan {
   const { name, path, current, committedDigest, isMerged } = prompt;
   const uncommitted = committedDigest !== undefined;
   const advice = uncommitted || isMerged ? ADVICE.missing(prompt) : ADVICE.notMerged(prompt);
-  return { name, path, state: "missing", content: undefined, uncommitted, current, problems: [], advice };
+  const planned = { name, path, content: undefined, uncommitted, current, problems: [], notes: [] };
+  return { ...planned, state: "missing", advice };
 }

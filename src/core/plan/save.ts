@@ -3,12 +3,13 @@ import {
   describeProblem,
   InvalidError,
   NotFoundError,
+  type Problem,
   type PromptsError,
 } from "../../base/errors.js";
 import { shellWord } from "../../base/text.js";
 import { isInLine } from "../version/version.js";
 import { asProblem, asSentence } from "./advice.js";
-import { type FilePlan, isVersioned, type Versioned } from "./files.js";
+import { type FilePlan, isVersioned, type Unsaved, type Versioned } from "./files.js";
 
 export interface SaveRequest {
   /** Whether a save here makes versions. Off the release branch it only commits. */
@@ -25,7 +26,10 @@ export interface Accepted {
   /** The files that earn versions, and those that go into the commit. */
   edited: Versioned[];
   toCommit: FilePlan[];
+  /** The rest is saved, and then these make the save fail. */
+  passedOver: Unsaved[];
   warnings: { message: string; hint?: string }[];
+  notes: Problem[];
 }
 
 export type SavePlan = Accepted | { outcome: "refused"; error: PromptsError };
@@ -44,18 +48,34 @@ export function planSave(files: readonly FilePlan[], request: SaveRequest): Save
   const isTaken = (file: FilePlan): boolean =>
     !("advice" in file) || (!request.releases && "edit" in file && file.uncommitted);
   const taken = files.filter(isTaken);
-  const problems = taken
-    .filter((file) => file.uncommitted || "edit" in file)
-    .flatMap((file) => file.problems);
+  const passedOver = files.filter((file) => isPassedOver(file, request.releases));
+  const leftOut = files.filter((file) => !isTaken(file) && !isPassedOver(file, request.releases));
+  const changed = taken.filter((file) => file.uncommitted || "edit" in file);
+  const problems = changed.flatMap((file) => file.problems);
   return {
     outcome: "accepted",
     edited: files.filter(isVersioned),
     toCommit: taken.filter(({ uncommitted }) => uncommitted),
+    passedOver,
+    notes: changed.flatMap((file) => file.notes),
     warnings: [
       ...problems.map((problem) => ({ message: describeProblem(problem), hint: problem.hint })),
-      ...files.flatMap((file) => ("advice" in file && !isTaken(file) ? asSentence(file.advice) : [])),
+      ...leftOut.flatMap((file) => ("advice" in file ? asSentence(file.advice) : [])),
     ],
   };
+}
+
+/**
+ * Whether leaving a file alone would lose a change in silence. Off the release branch a merge may yet mend a
+ * file that is behind or left over, but none mends a rename.
+ */
+export function isPassedOver(file: FilePlan, releases: boolean): file is FilePlan & Unsaved {
+  return "advice" in file && file.isUnheld === true && (releases || file.state === "moved");
+}
+
+export function passedOverProblem({ advice, path }: Unsaved): Problem {
+  const { message, ...rest } = asProblem(advice, path);
+  return { ...rest, message: `${message}; no version has the change in this file` };
 }
 
 function lineExists(files: readonly FilePlan[], { base }: SaveRequest): PromptsError | undefined {

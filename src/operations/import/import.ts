@@ -1,13 +1,17 @@
 import { basename } from "node:path";
 import { NotFoundError, UsageError } from "../../base/errors.js";
 import { count, listOf, nearest } from "../../base/text.js";
+import { unlistedProvider } from "../../core/diff/provider-change.js";
 import { checkedName } from "../../core/version/prompt-name.js";
+import { windowsWarning } from "../../core/version/windows-name.js";
 import { VENDOR_NAMES, type Vendor } from "../../formats/dumps.js";
 import type { Oid } from "../../git/model/types.js";
 import type { Repo } from "../../store/repo/repo.js";
 import { type Transaction, transact } from "../../store/transaction.js";
 import { Checkout, type FileChange } from "../../store/worktree/checkout.js";
-import { changeFile, workingFiles } from "../../store/worktree/working-files.js";
+import { CheckoutFiles } from "../../store/worktree/checkout-files.js";
+import { changeFileIn } from "../../store/worktree/file-changes.js";
+import { workingFiles } from "../../store/worktree/working-files.js";
 import { checkForClash } from "./clashes.js";
 import { promptsInDump } from "./convert.js";
 import { type FileOptions, readPaths } from "./files.js";
@@ -128,12 +132,22 @@ async function sort(
     const { name, skipped } = arrival;
     for (const { label, reason } of skipped) repo.warn(`${name}: skipped ${label || "a version"}: ${reason}`);
     const verdict = await checkForClash(store, checkout, arrival, files.get(name.toLowerCase()));
-    if ("reason" in verdict) sorted.refused.push({ name, ...verdict });
+    const last = "reason" in verdict ? undefined : verdict.fresh.at(-1);
+    const unlisted = last && unlistedProvider(last.prompt, repo.config.providers);
+    if (unlisted)
+      sorted.refused.push({ name, code: "invalid", reason: `${unlisted.message}; ${unlisted.hint}` });
+    else if ("reason" in verdict) sorted.refused.push({ name, ...verdict });
     else if (verdict.fresh.length > 0) sorted.admitted.push(verdict);
     else {
       sorted.unchanged.push(name);
       await warnOfMovedTags(store, verdict);
     }
+  }
+  const checkoutFiles = await CheckoutFiles.of(repo);
+  for (const { arrival, path } of sorted.admitted) {
+    await checkoutFiles.refuseIfSkipped(path);
+    const warning = windowsWarning(arrival.name);
+    if (warning) repo.warn(warning.message, warning.hint);
   }
   const ignored = new Set(
     sorted.admitted.length > 0 ? await repo.git.ignored(sorted.admitted.map(({ path }) => path)) : [],
@@ -171,7 +185,7 @@ async function commitFiles(
   const changed: FileChange[] = [];
   for (const file of files) {
     const { path, content } = file;
-    if (!content || !present.get(path)?.equals(content)) tx.undo.push(changeFile(tx.repo, path, content));
+    if (!content || !present.get(path)?.equals(content)) changeFileIn(tx, path, content);
     if (!(await checkout.holds(file))) changed.push(file);
   }
   if (changed.length === 0) return undefined;

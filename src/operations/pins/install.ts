@@ -11,7 +11,8 @@ import { withLock } from "../../store/repo/lock.js";
 import type { Repo } from "../../store/repo/repo.js";
 import type { Store } from "../../store/store.js";
 import type { FileChange } from "../../store/worktree/checkout.js";
-import { changeFile } from "../../store/worktree/working-files.js";
+import { changeFileIn } from "../../store/worktree/file-changes.js";
+import type { ReadFile } from "../../store/worktree/working-files.js";
 import { readStore } from "../read/open-store.js";
 import { describe, promptOf } from "../read/resolve.js";
 import { unpublishedActivity } from "../sync/activity.js";
@@ -104,7 +105,11 @@ export async function installIn(
 }
 
 /** The folder follows from the lock alone, so `tags` lists the pinned tags, not where tags point today. */
-export async function folderFor(repo: Repo, pins: readonly ResolvedPin[]): Promise<FolderPlan> {
+export async function folderFor(
+  repo: Repo,
+  pins: readonly ResolvedPin[],
+  read?: ReadFile,
+): Promise<FolderPlan> {
   const wanted = new Map<string, Wanted>();
   for (const { name, text, selector, resolved } of pins) {
     const { store, record, version, source = null } = resolved;
@@ -118,7 +123,7 @@ export async function folderFor(repo: Repo, pins: readonly ResolvedPin[]): Promi
     if (selector.kind === "tag") one.entry.tags.push(text);
     wanted.set(`${name}@${version.id}`, one);
   }
-  return planFolder(repo, [...wanted.values()]);
+  return planFolder(repo, [...wanted.values()], read);
 }
 
 function lockChange(repo: Repo, pins: readonly ResolvedPin[]): FileChange[] {
@@ -134,12 +139,14 @@ function lockChange(repo: Repo, pins: readonly ResolvedPin[]): FileChange[] {
 
 function writeAll(repo: Repo, files: readonly FileChange[]): void {
   const undo: (() => void)[] = [];
+  const afterwards: (() => void)[] = [];
   try {
-    for (const { path, content } of files) undo.push(changeFile(repo, path, content));
+    for (const { path, content } of files) changeFileIn({ repo, undo, afterwards }, path, content);
   } catch (error) {
     for (const step of undo.toReversed()) step();
     throw error;
   }
+  for (const step of afterwards) step();
 }
 
 function changesTo(lock: Lock | undefined, pins: readonly ResolvedPin[]): PinChange[] {

@@ -1,7 +1,7 @@
 // What only a changed file needs, in one module that loads on first use.
 
 import type { Files } from "../../core/parse/read-prompt.js";
-import { type Meaning, meaningOfReading } from "../../core/plan/edit.js";
+import { type Meaning, meaningOf } from "../../core/plan/edit.js";
 import type { PromptFile } from "../../core/plan/facts.js";
 import type { Bump } from "../../core/version/bump.js";
 import { startingPoint } from "../../store/ledger/new-version.js";
@@ -9,9 +9,7 @@ import type { VersionRecord } from "../../store/ledger/records.js";
 import type { Store } from "../../store/store.js";
 import { readPromptFile } from "../read/prompt-file.js";
 
-export { meaningOf } from "../../core/plan/edit.js";
 export { historyOf } from "./history-facts.js";
-export { startingPoint };
 
 export async function meaningOfFile(
   store: Store,
@@ -22,5 +20,5 @@ export async function meaningOfFile(
 ): Promise<Meaning> {
   const reading = await readPromptFile(store, file, files);
   const start = await startingPoint(store.ledger, file.name, current);
-  return meaningOfReading(file.path, reading, start, { atLeast, providers: store.repo.config.providers });
+  return meaningOf(file.path, reading, start, { atLeast, providers: store.repo.config.providers });
 }

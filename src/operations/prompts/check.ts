@@ -2,29 +2,35 @@ import type { Problem } from "../../base/errors.js";
 import { changesBetween, whatBreaks } from "../../core/diff/changes.js";
 import { asProblem } from "../../core/plan/advice.js";
 import { type FilePlan, isVersioned, planFiles } from "../../core/plan/files.js";
+import { isPassedOver, passedOverProblem } from "../../core/plan/save.js";
 import type { Prompt } from "../../core/prompt/types.js";
 import { BUMPS, type Bump, highestBump } from "../../core/version/bump.js";
 import { newestFirst } from "../../core/version/version.js";
 import { descendsFrom } from "../../git/model/history.js";
 import { comparablePrompt } from "../../store/ledger/comparable.js";
 import type { VersionRecord } from "../../store/ledger/records.js";
+import { readRecentSteps } from "../../store/repo/recent-steps.js";
 import type { Repo } from "../../store/repo/repo.js";
 import type { Store } from "../../store/store.js";
 import { deepenIfShallow } from "../../store/sync/fetch.js";
 import { openWithHistory, transactOn } from "../../store/transaction.js";
 import { Checkout } from "../../store/worktree/checkout.js";
+import { CheckoutFiles } from "../../store/worktree/checkout-files.js";
 import { checkPins } from "../pins/check.js";
 import { NO_PROMPT } from "../read/diff.js";
 import { warnIfOutOfSync } from "../read/open-store.js";
+import { noteStrayFiles } from "../read/stray-files.js";
 import { gatherFacts } from "./gather.js";
 import type { NameChange } from "./name-changes.js";
 import { type PromptStatus, statusOf } from "./status.js";
-import { validateContent } from "./validate.js";
+import { validateFile } from "./validate.js";
 
 export interface CheckOptions {
   /** The highest bump that passes. A first version always does, and a deletion counts as major. */
   maxBump?: Bump;
   strict?: boolean;
+  /** Check what is staged, whatever the files on the disk hold. */
+  staged?: boolean;
 }
 
 /** A prompt that merging will change, with both sides for a diff. */
@@ -42,45 +48,56 @@ export interface Checked {
   retirements: NameChange[];
   errors: Problem[];
   warnings: Problem[];
+  notes: Problem[];
 }
 
 /** What a save of this checkout on the release branch would do, and all that is wrong with it. Writes nothing. */
 export function check(
   repo: Repo,
-  { maxBump = "major", strict = false }: CheckOptions = {},
+  { maxBump = "major", strict = false, staged = false }: CheckOptions = {},
 ): Promise<Checked> {
   return transactOn(repo, { dryRun: true }, openWithHistory, async (tx) => {
     const { store } = tx;
     warnIfOutOfSync(store);
     const checkout = await Checkout.of(store);
-    const facts = await gatherFacts(tx, checkout);
+    const facts = await gatherFacts(tx, checkout, { source: await CheckoutFiles.of(repo, { staged }) });
+    await noteStrayFiles(repo);
     const plans = planFiles(facts);
     const retirements = facts.nameChanges;
+    const { renamingTo } = readRecentSteps(repo.git);
 
     const prompts: Pending[] = [];
     const errors: Problem[] = [];
     const warnings = [...repo.config.warnings];
+    const notes: Problem[] = [];
     for (const file of plans) {
       const { state, path, content, problems } = file;
       if (state === "invalid") errors.push(...problems);
-      else if ("edit" in file) warnings.push(...problems);
-      else if (content) {
+      else if ("edit" in file) {
+        warnings.push(...problems);
+        notes.push(...file.notes);
+      } else if (content) {
         // The planner does not parse a file that is saved already.
-        const verdict = validateContent(content, path);
+        const verdict = await validateFile(store, file, content);
         errors.push(...verdict.errors);
         warnings.push(...verdict.warnings);
+        notes.push(...verdict.notes);
       }
       const pending = await pendingOf(store, checkout, file);
       if (pending) prompts.push(pending);
-      if ("advice" in file && (pending || (await concernsThisBranch(store, checkout, file))))
+      if (!("advice" in file) || (file.uncommitted && file.name === renamingTo)) continue;
+      if (state === "moved") errors.push(asProblem(file.advice, path));
+      else if (file.isUnheld && isPassedOver(file, await checkout.releases()))
+        errors.push(passedOverProblem(file));
+      else if (pending || (await concernsThisBranch(store, checkout, file)))
         warnings.push(asProblem(file.advice, path));
     }
-    errors.push(...bumpsAbove(maxBump, prompts, retirements), ...(await checkPins(store)));
+    errors.push(...bumpsAbove(maxBump, prompts, retirements), ...(await checkPins(store, { staged })));
     if (strict) errors.push(...warnings.splice(0));
 
     const files = plans.filter(({ state }) => state !== "missing").length;
     const pins = Object.values(repo.config.pins).flat().length;
-    return { ok: errors.length === 0, files, pins, prompts, retirements, errors, warnings };
+    return { ok: errors.length === 0, files, pins, prompts, retirements, errors, warnings, notes };
   });
 }
 

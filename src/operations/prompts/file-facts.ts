@@ -3,8 +3,7 @@ import type { FileFacts, PromptFile, ReadFile } from "../../core/plan/facts.js";
 import type { PlanOptions } from "../../core/plan/files.js";
 import type { Bump } from "../../core/version/bump.js";
 import { newest } from "../../core/version/version.js";
-import { descendsFrom } from "../../git/model/history.js";
-import { type PromptRecord, sha256, type VersionRecord } from "../../store/ledger/records.js";
+import { sha256, type VersionRecord } from "../../store/ledger/records.js";
 import type { Store } from "../../store/store.js";
 import type { Checkout } from "../../store/worktree/checkout.js";
 
@@ -37,32 +36,18 @@ export async function factsOf(
     return { ...file, kind: "read", meaning: { kind: "same", warnings: [] } };
 
   const record = await ledger.record(name);
-  if (record?.gone && !gathering.revived.has(name) && (await isLeftover(file, record, gathering)))
-    return { ...file, kind: "leftover", gone: record.gone };
+  if (record?.gone && !gathering.revived.has(name)) {
+    const leftover = await (await import("./leftovers.js")).leftoverOf(store, checkout, file, record.gone);
+    if (leftover) return { ...file, ...leftover, kind: "leftover" };
+  }
 
   // Only now is the parser needed, which a status of unchanged files never loads.
-  const { historyOf, meaningOf, startingPoint } = await import("./changed-file.js");
-  const meaning = meaningOf(
-    path,
-    gathering.contents,
-    await startingPoint(ledger, name, current),
-    gathering.bump,
-  );
+  const { historyOf, meaningOfFile } = await import("./changed-file.js");
+  const meaning = await meaningOfFile(store, { name, path }, gathering.contents, current, gathering.bump);
   const read = { ...file, kind: "read", meaning } as const;
   if (meaning.kind !== "edited") return read;
   if (!record || !current) return { ...read, caseTwin: await gathering.caseTwinOf(name) };
   const { prompt } = meaning.edit;
   const edited = { record, parent: current, path, prompt, uncommitted, mayFetch: !gathering.force };
   return { ...read, history: await historyOf(store, checkout, edited) };
-}
-
-/** A deleted name never comes back by itself. One that was moved away does, with a file written since. */
-async function isLeftover(
-  { digest }: ReadFile,
-  { name, gone }: PromptRecord,
-  { store: { draft, ledger }, checkout: { commit } }: Gathering,
-): Promise<boolean> {
-  if (gone?.movedTo === undefined) return true;
-  if ((await ledger.follow(name))?.versions.some(({ fileDigest }) => fileDigest === digest)) return true;
-  return !!gone.commit && !(commit && (await descendsFrom(draft, commit, gone.commit)));
 }

@@ -3,17 +3,17 @@ import type { Facts, FileFacts, PromptWithoutFile } from "../../core/plan/facts.
 import type { PlanOptions } from "../../core/plan/files.js";
 import type { Bump } from "../../core/version/bump.js";
 import { newest } from "../../core/version/version.js";
-import { descendsFrom } from "../../git/model/history.js";
-import { fileAt } from "../../git/model/trees.js";
 import { type PromptRecord, sha256 } from "../../store/ledger/records.js";
 import { newestVersions } from "../../store/newest-versions.js";
 import { readRecentSteps } from "../../store/repo/recent-steps.js";
 import type { Store } from "../../store/store.js";
 import type { Transaction } from "../../store/transaction.js";
 import type { Checkout } from "../../store/worktree/checkout.js";
-import { pathFor, type WorkingFile, workingFiles } from "../../store/worktree/working-files.js";
+import { CheckoutFiles, unskipHint } from "../../store/worktree/checkout-files.js";
+import { pathFor, usualPaths, type WorkingFile } from "../../store/worktree/working-files.js";
 import { sourceOf } from "../read/sources.js";
 import { factsOf, type Gathering } from "./file-facts.js";
+import { blobIn, hasVersion } from "./file-history.js";
 import { applyMergedNameChanges, type NameChange } from "./name-changes.js";
 
 export interface GatherOptions extends PlanOptions {
@@ -22,6 +22,8 @@ export interface GatherOptions extends PlanOptions {
   bump?: Bump;
   /** Content to take as a prompt's file, where a dry run must not write it. */
   proposed?: WorkingFile & { content: Buffer };
+  /** The files to go by, where the caller has chosen them. */
+  source?: CheckoutFiles;
 }
 
 export interface Gathered extends Facts {
@@ -41,10 +43,13 @@ export async function gatherFacts(
 ): Promise<Gathered> {
   const { store, repo } = tx;
   const { names, proposed } = options;
+  const source = options.source ?? (await CheckoutFiles.of(repo));
   const present = (only?: readonly string[]): WorkingFile[] => [
-    ...workingFiles(repo, only).filter(({ name }) => name !== proposed?.name),
+    ...source.prompts(only).filter(({ name }) => name !== proposed?.name),
     ...(proposed ? [proposed] : []),
   ];
+  const again = (applied: NameChange[]): Promise<Gathered> =>
+    gatherFacts(tx, checkout, { ...options, source }, [...earlier, ...applied]);
   const asked = present(names);
 
   // A file with no record may be the new name of a prompt that was not asked about.
@@ -52,20 +57,20 @@ export async function gatherFacts(
   for (const { name, fault } of names ? asked : [])
     isEveryFileKnown &&= !!fault || !!(await store.ledger.record(name));
   const fileless = isEveryFileKnown ? [] : await promptsWithout(store, names ? present() : asked);
-  const applied = await applyMergedNameChanges(tx, checkout, fileless, earlier);
-  if (applied.length > 0) return gatherFacts(tx, checkout, options, [...earlier, ...applied]);
+  const applied = await applyMergedNameChanges(tx, checkout, source, fileless, earlier);
+  if (applied.length > 0) return again(applied);
 
-  const files = await readFiles(tx, checkout, asked, options, earlier);
-  const reused = await applyMergedNameChanges(
-    tx,
-    checkout,
-    await maybeReplaced(store, files, options),
-    earlier,
-  );
-  if (reused.length > 0) return gatherFacts(tx, checkout, options, [...earlier, ...reused]);
+  const files = await readFiles(tx, checkout, asked, { ...options, source }, earlier);
+  const doubted = options.base === undefined ? await maybeReplaced(store, checkout, source, files) : [];
+  const reused = await applyMergedNameChanges(tx, checkout, source, doubted, earlier);
+  if (reused.length > 0) return again(reused);
+  for (const path of await source.withUnseenEdits(asked.map((file) => file.path)))
+    repo.note(`${path} has an edit that git is told not to look at, so it is left out`, unskipHint(path));
+  const hasNewFile = files.some((file) => file.kind === "read" && !file.current);
   return {
     files,
-    withoutFile: names ? [] : await describeWithoutFile(store, checkout, fileless),
+    withoutFile: await describeWithoutFile(store, checkout, fileless, hasNewFile),
+    isPartial: names !== undefined,
     ignored: await ignoredAmong(store, checkout, files),
     nameChanges: [...earlier],
   };
@@ -75,12 +80,12 @@ async function readFiles(
   tx: Transaction,
   checkout: Checkout,
   asked: readonly WorkingFile[],
-  options: GatherOptions,
+  options: GatherOptions & { source: CheckoutFiles },
   nameChanges: readonly NameChange[],
 ): Promise<FileFacts[]> {
   const { store, repo } = tx;
-  const { names, proposed, base } = options;
-  const contents = await repo.git.readFiles(asked.filter(({ fault }) => !fault).map(({ path }) => path));
+  const { names, proposed, base, source } = options;
+  const contents = await source.read(asked.filter(({ fault }) => !fault).map(({ path }) => path));
   if (proposed) contents.set(proposed.path, proposed.content);
   const isWholeLedger = !names && base === undefined && !tx.writer.hasChanges;
   const newestOfAll = isWholeLedger ? await newestVersions(store) : [];
@@ -153,12 +158,16 @@ async function promptsWithout(
 /** The prompts whose file may be another prompt's by now: commits have changed it, and no version had its text. */
 async function maybeReplaced(
   { ledger }: Store,
+  checkout: Checkout,
+  source: CheckoutFiles,
   files: readonly FileFacts[],
-  { base }: GatherOptions,
 ): Promise<PromptRecord[]> {
+  // A squash merge that is not committed yet has changed files too.
+  let isMerging = false;
+  for (const path of source.changeFilePaths()) isMerging ||= !(await checkout.blobAt(path));
   const records: PromptRecord[] = [];
-  for (const file of base === undefined ? files : []) {
-    if (file.kind !== "read" || !file.history || file.history.committedAs) continue;
+  for (const file of files) {
+    if (file.kind !== "read" || !file.history || (file.history.committedAs && !isMerging)) continue;
     const record = await ledger.record(file.name);
     if (record && !record.versions.some(({ fileDigest }) => fileDigest === file.digest)) records.push(record);
   }
@@ -166,17 +175,22 @@ async function maybeReplaced(
 }
 
 async function describeWithoutFile(
-  { draft, repo }: Store,
-  { commit, tree }: Checkout,
+  store: Store,
+  checkout: Checkout,
   records: readonly PromptRecord[],
+  hasNewFile: boolean,
 ): Promise<PromptWithoutFile[]> {
+  const { draft, ledger, repo } = store;
   const prompts: PromptWithoutFile[] = [];
-  for (const { name, versions } of records) {
-    const path = pathFor(repo, name);
-    const current = newest(versions);
-    const committed = await fileAt(draft, tree, path);
-    const isMerged = !!commit && !!current && (await descendsFrom(draft, commit, current.commit));
-    prompts.push({ name, path, current, committedDigest: committed && sha256(committed), isMerged });
+  for (const record of records) {
+    const { name } = record;
+    const current = newest(record.versions);
+    const blob = checkout.commit && (await blobIn(store, checkout.commit, usualPaths(repo, name)));
+    const committedDigest = blob && sha256(await draft.blob(blob));
+    const isMerged = !!current && (await hasVersion(store, checkout, record, current));
+    const prompt =
+      hasNewFile && current && (isMerged || blob) ? await ledger.prompt(name, current) : undefined;
+    prompts.push({ name, path: pathFor(repo, name), current, committedDigest, isMerged, prompt });
   }
   return prompts;
 }

@@ -1,13 +1,16 @@
 import type { History, Relation } from "../../core/plan/facts.js";
+import { canonicalJson } from "../../core/prompt/canonical-json.js";
 import type { Prompt } from "../../core/prompt/types.js";
-import { ancestors, descendsFrom } from "../../git/model/history.js";
-import { hashObject } from "../../git/model/objects.js";
-import { entryAt, fileAt } from "../../git/model/trees.js";
+import { descendsFrom } from "../../git/model/history.js";
+import { fileAt } from "../../git/model/trees.js";
 import { comparablePrompt } from "../../store/ledger/comparable.js";
 import { type PromptRecord, sha256, type VersionRecord } from "../../store/ledger/records.js";
 import type { Store } from "../../store/store.js";
 import { deepen } from "../../store/sync/fetch.js";
 import type { Checkout } from "../../store/worktree/checkout.js";
+import { usualPaths } from "../../store/worktree/working-files.js";
+import { comesAfter, lastChange, onceHeld } from "./file-history.js";
+import { formerVersions } from "./leftovers.js";
 
 export interface EditedFile {
   record: PromptRecord;
@@ -19,8 +22,6 @@ export interface EditedFile {
   /** Whether history that the clone lacks is worth a fetch. */
   mayFetch: boolean;
 }
-
-const WEEK_SECONDS = 7 * 24 * 60 * 60;
 
 /** Finds out how the checkout stands to an edited file's parent, by the cheapest evidence first. */
 export async function historyOf(store: Store, checkout: Checkout, file: EditedFile): Promise<History> {
@@ -45,24 +46,40 @@ export async function historyOf(store: Store, checkout: Checkout, file: EditedFi
     return mayFetch && lacksHistory && (await deepen(repo)) ? byAncestry() : undefined;
   };
   const byContent = async (): Promise<Relation> => {
-    if (await onceHeld(store, checkout, file)) return "once-held";
-    return (await makesSameEdit(store, file)) ? "same-edit" : "unrelated";
+    if (await onceHeld(store, checkout, record, parent, [path])) return "once-held";
+    if (await makesSameEdit(store, file)) return "same-edit";
+    const earlier = await earlierPaths(store, record);
+    return (await onceHeld(store, checkout, record, parent, earlier)) ? "once-held" : "unrelated";
   };
   // Ancestry goes first: a slow CI run's file may once have held the newest text, and yet be older.
-  return { relation: (await byAncestry()) ?? (await afterFetch()) ?? (await byContent()), committedAs };
+  const relation = (await byAncestry()) ?? (await afterFetch()) ?? (await byContent());
+  if (relation !== "unrelated" || !mayFetch) return { relation, committedAs };
+  const isUnheld = !uncommitted && !(await isHeldOrSuperseded(store, checkout, file, digest));
+  return { relation, committedAs, isUnheld, lacksCommit: !(await draft.findCommit(parent.commit)) };
 }
 
-async function onceHeld(
-  { draft, ledger }: Store,
-  { commit }: Checkout,
-  { record, parent, path }: EditedFile,
+/** Where the prompt's file was before its renames. */
+async function earlierPaths({ ledger, repo }: Store, { id }: PromptRecord): Promise<string[]> {
+  // A damaged record is reported where its own file is read.
+  await ledger.prompts(() => undefined);
+  return [...ledger.known.values()].flatMap((record) =>
+    record?.gone && record.id === id ? usualPaths(repo, record.name) : [],
+  );
+}
+
+/** A change is safe where a version has it, be that one of the name's last prompt, or was made on top of it. */
+async function isHeldOrSuperseded(
+  store: Store,
+  checkout: Checkout,
+  { record, parent, path, prompt }: EditedFile,
+  fileDigest: string | undefined,
 ): Promise<boolean> {
-  if (!commit) return false;
-  const blob = hashObject(draft.hash, { type: "blob", data: await ledger.file(record.name, parent) });
-  for await (const { tree } of ancestors(draft, commit, Date.parse(parent.createdAt) / 1000 - WEEK_SECONDS)) {
-    if ((await entryAt(draft, tree, path))?.oid === blob) return true;
-  }
-  return false;
+  const digest = sha256(canonicalJson(prompt));
+  const holds = (version: VersionRecord): boolean =>
+    version.digest === digest || version.fileDigest === fileDigest;
+  if (record.versions.some(holds) || (await formerVersions(store, record.name)).some(holds)) return true;
+  const written = await lastChange(store, checkout, path);
+  return !!written && comesAfter(store, parent.commit, written.oid);
 }
 
 async function makesSameEdit({ ledger }: Store, { record, parent, prompt }: EditedFile): Promise<boolean> {

@@ -11,7 +11,8 @@ import { transferFor } from "../../store/sync/fetch.js";
 import { LOCAL, trackingPrefix } from "../../store/sync/refs.js";
 import { transact } from "../../store/transaction.js";
 import { Checkout } from "../../store/worktree/checkout.js";
-import { changeFile, findPromptFiles, workingFiles } from "../../store/worktree/working-files.js";
+import { changeFileIn } from "../../store/worktree/file-changes.js";
+import { findPromptFiles, workingFiles } from "../../store/worktree/working-files.js";
 
 export interface Initialized {
   root: string;
@@ -98,7 +99,7 @@ function writeConfig(repo: Repo, settings: readonly Setting[]): Promise<Oid> {
     await checkout.refuseIfBusy();
     const text = configWith(repo, settings);
     const files = [{ path: CONFIG_FILE, content: Buffer.from(text) }];
-    tx.undo.push(changeFile(repo, CONFIG_FILE, text));
+    changeFileIn(tx, CONFIG_FILE, text);
     await checkout.runPreCommit(tx, files);
     return checkout.commitFiles(tx, files, { message: "Configure prompts", trailers: [], verify: true });
   });

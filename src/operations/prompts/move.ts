@@ -2,6 +2,7 @@ import { ConflictError } from "../../base/errors.js";
 import { shellWord } from "../../base/text.js";
 import { checkedName, PROMPT_SUFFIX } from "../../core/version/prompt-name.js";
 import { LATEST } from "../../core/version/reference.js";
+import { windowsWarning } from "../../core/version/windows-name.js";
 import { fileAt } from "../../git/model/trees.js";
 import type { Oid } from "../../git/model/types.js";
 import { canTakeName } from "../../store/ledger/ledger-writer.js";
@@ -11,13 +12,16 @@ import { noteRecentSteps, readRecentSteps } from "../../store/repo/recent-steps.
 import type { Repo } from "../../store/repo/repo.js";
 import { type Transaction, transact, type WriteOptions } from "../../store/transaction.js";
 import { Checkout, type FileChange } from "../../store/worktree/checkout.js";
+import { CheckoutFiles } from "../../store/worktree/checkout-files.js";
+import { changeFileIn } from "../../store/worktree/file-changes.js";
 import { TRAILERS } from "../../store/worktree/trailers.js";
-import { changeFile, nameAt, pathFor, usualPaths, workingFiles } from "../../store/worktree/working-files.js";
+import { nameAt, pathFor, usualPaths } from "../../store/worktree/working-files.js";
 import { contentOf, workingFile } from "../read/files.js";
 import { findPrompt, noSuchPrompt } from "../read/lookup.js";
 import { select } from "../read/resolve.js";
 import { refuseIfForeign } from "../read/sources.js";
-import { mergedNameChange, recordNameChange, tidyTags } from "./name-changes.js";
+import { recordNameChange, tidyTags } from "./name-changes.js";
+import { changeFileFor, ledgerAfterMerge } from "./new-change-file.js";
 import { offReleaseBranch } from "./save.js";
 import { type EditOptions, refuseIfStale } from "./write.js";
 
@@ -46,6 +50,9 @@ interface Subject {
   path: string;
   committed: Buffer | undefined;
   checkout: Checkout;
+  checkoutFiles: CheckoutFiles;
+  /** The ledger changes at once. Otherwise a change file is committed. */
+  recorded: boolean;
 }
 
 /** Renames a prompt with its id, versions and tags. It also records a `git mv` that was made already. */
@@ -68,10 +75,10 @@ export async function moveIn(
   const to = checkedName(typed);
   refuseIfForeign(repo, to);
   const subject = await subjectOf(tx, from, options);
-  const { name, record, path, committed } = subject;
+  const { name, record, path, committed, checkoutFiles } = subject;
   if (name === to && from !== to) return { name: from, movedTo: to, recorded: true, commit: null };
 
-  const files = workingFiles(repo);
+  const files = checkoutFiles.prompts();
   const [source, target] = [name, to].map((wanted) => files.find((file) => file.name === wanted));
   const twin = files.find(
     (file) => file !== source && file !== target && file.name.toLowerCase() === to.toLowerCase(),
@@ -79,16 +86,14 @@ export async function moveIn(
   const holder = await store.ledger.record(to);
   // Off the release branch the ledger still has a prompt under the name that this branch has moved it from.
   const isTaken =
-    holder &&
-    !holder.gone &&
-    (await mergedNameChange(store, subject.checkout, holder))?.movedTo === undefined;
+    holder && !holder.gone && (await (await ledgerAfterMerge(repo)).record(to))?.gone?.movedTo === undefined;
   if (twin || (source && target) || isTaken) {
     throw new ConflictError(`${twin?.name ?? to} exists already`, {
       hint: "choose another name, or delete that prompt first",
     });
   }
   // Recording this move alone would put it before that one.
-  if (holder && !holder.gone && (options.release || (await subject.checkout.releases()))) {
+  if (holder && !holder.gone && subject.recorded) {
     throw new ConflictError(`${to} was renamed by a commit, and the ledger does not have that yet`, {
       hint: "run `prompts save` first",
     });
@@ -101,14 +106,14 @@ export async function moveIn(
 
   const newPath =
     target?.path ?? pathFor(repo, to).replace(PROMPT_SUFFIX, PROMPT_SUFFIX.exec(path)?.[0] ?? "$&");
+  const announcement = subject.recorded ? [] : await changeFileFor(tx, { name, movedTo: to }, !!committed);
   if (source) {
     // Unsaved edits travel with the file, and stay unsaved.
     await contentOf(repo, source);
     const bytes = readIfExists(`${repo.root}/${path}`);
     // Where letter case is ignored the two paths are one file, which must go before it is written.
-    const steps = [() => changeFile(repo, newPath, bytes), () => changeFile(repo, path, undefined)];
-    for (const step of name.toLowerCase() === to.toLowerCase() ? steps.reverse() : steps)
-      tx.undo.push(step());
+    const steps = [() => changeFileIn(tx, newPath, bytes), () => changeFileIn(tx, path, undefined)];
+    for (const step of name.toLowerCase() === to.toLowerCase() ? steps.reverse() : steps) step();
   }
   const changes = committed
     ? [
@@ -121,7 +126,9 @@ export async function moveIn(
       lastSave: readRecentSteps(repo.git).lastSave.map((saved) => (saved === name ? to : saved)),
     }),
   );
-  return finish(tx, subject, changes, { ...options, movedTo: to });
+  const warning = windowsWarning(to);
+  if (warning) tx.afterwards.push(() => repo.warn(warning.message, warning.hint));
+  return finish(tx, subject, [...changes, ...announcement], { ...options, movedTo: to });
 }
 
 /** Deletes a prompt and all its versions. Its text stays in git history. */
@@ -137,12 +144,14 @@ export function deletePrompt(
     const content = file && (await contentOf(repo, file));
     if (content && !options.force && !(await checkout.holds({ path, content }))) {
       throw new ConflictError(`${path} has edits that are in no commit, and would be lost`, {
-        hint: "save them first, or add --force",
+        hint: `save them first, or add ${repo.option("force", true)}`,
       });
     }
     if (options.dryRun) return { name, movedTo: null, recorded: false, commit: null };
-    if (file) tx.undo.push(changeFile(repo, path, undefined));
-    return finish(tx, subject, committed ? [{ path, content: undefined }] : [], options);
+    const announcement = subject.recorded ? [] : await changeFileFor(tx, { name }, !!committed);
+    if (file) changeFileIn(tx, path, undefined);
+    const removal = committed ? [{ path, content: undefined }] : [];
+    return finish(tx, subject, [...removal, ...announcement], options);
   });
 }
 
@@ -151,23 +160,28 @@ async function subjectOf(tx: Transaction, typed: string, options: NameChangeOpti
   refuseIfForeign(repo, typed);
   const checkout = await Checkout.of(store);
   await checkout.refuseIfBusy();
-  if (options.commitOnly === false && !options.release && !(await checkout.releases()))
+  const recorded = options.release || (await checkout.releases());
+  if (options.commitOnly === false && !recorded)
     throw offReleaseBranch(repo, "the prompt would stay as it is");
   const found = await findPrompt(store, typed);
   if (found) refuseIfStale(await select(found, LATEST), options);
   const record = found?.record;
   const name = record?.name ?? typed.normalize("NFC");
 
-  const candidates = [workingFile(repo, name)?.path, ...usualPaths(repo, name)];
+  const checkoutFiles = await CheckoutFiles.of(repo);
+  const [file] = checkoutFiles.prompts([name]);
+  if (file) await checkoutFiles.refuseIfSkipped(file.path);
+  const subject = { name, record, checkout, checkoutFiles, recorded };
+  const candidates = [file?.path, ...usualPaths(repo, name)];
   const paths = candidates.filter(
     (path): path is string => path !== undefined && nameAt(repo, path) === name,
   );
   for (const path of paths) {
     const committed = await fileAt(store.draft, checkout.tree, path);
-    if (committed) return { name, record, path, committed, checkout };
+    if (committed) return { ...subject, path, committed };
   }
   if (!record) throw await noSuchPrompt(store, typed);
-  return { name, record, path: paths[0] ?? pathFor(repo, name), committed: undefined, checkout };
+  return { ...subject, path: paths[0] ?? pathFor(repo, name), committed: undefined };
 }
 
 async function finish(
@@ -176,18 +190,23 @@ async function finish(
   files: readonly FileChange[],
   options: NameChangeOptions & { movedTo?: string },
 ): Promise<NameChanged> {
-  const { name, record, checkout } = subject;
+  const { name, record, checkout, recorded } = subject;
   const { movedTo, verify = true } = options;
   const message =
     options.message?.trim() || (movedTo === undefined ? `Delete ${name}` : `Rename ${name} to ${movedTo}`);
   let commit: Oid | undefined;
   if (files.length > 0) {
     await tx.stamp();
-    if (verify) await checkout.runPreCommit(tx, files);
+    // A hook that runs `prompts check` must not take this very rename for one that nobody records.
+    noteRecentSteps(tx.repo.git, { renamingTo: movedTo });
+    try {
+      if (verify) await checkout.runPreCommit(tx, files);
+    } finally {
+      noteRecentSteps(tx.repo.git, { renamingTo: undefined });
+    }
     const trailer = movedTo === undefined ? TRAILERS.deleted(name) : TRAILERS.moved(name, movedTo);
     commit = await checkout.commitFiles(tx, files, { message, trailers: [trailer], verify });
   }
-  const recorded = options.release || (await checkout.releases());
   if (record && recorded) {
     const retirement = await recordNameChange(tx, record, {
       movedTo,

@@ -1,8 +1,14 @@
-import { ConflictError, NotFoundError, UsageError } from "../../base/errors.js";
+import {
+  ConflictError,
+  describeProblem,
+  NotFoundError,
+  type Problem,
+  UsageError,
+} from "../../base/errors.js";
 import { listOf } from "../../base/text.js";
 import type { Change } from "../../core/diff/changes.js";
 import { type FilePlan, planFiles, type Versioned } from "../../core/plan/files.js";
-import { type Accepted, planSave } from "../../core/plan/save.js";
+import { type Accepted, passedOverProblem, planSave } from "../../core/plan/save.js";
 import type { Input } from "../../core/prompt/types.js";
 import type { TagMove } from "../../core/version/placement.js";
 import { newest, type Version } from "../../core/version/version.js";
@@ -14,19 +20,25 @@ import { noteRecentSteps, readRecentSteps } from "../../store/repo/recent-steps.
 import type { Repo } from "../../store/repo/repo.js";
 import { deepenIfShallow } from "../../store/sync/fetch.js";
 import { type Transaction, transact, type WriteOptions } from "../../store/transaction.js";
-import { Checkout } from "../../store/worktree/checkout.js";
+import { Checkout, type FileChange } from "../../store/worktree/checkout.js";
+import { CheckoutFiles } from "../../store/worktree/checkout-files.js";
+import { changeFileIn } from "../../store/worktree/file-changes.js";
 import { TRAILERS, withoutTrailers } from "../../store/worktree/trailers.js";
 import { workingFiles } from "../../store/worktree/working-files.js";
 import type { SAVE_OPTIONS, Values } from "../options/table.js";
 import { localPrompt, nearby } from "../read/lookup.js";
 import { describeUnder, type Resolved } from "../read/resolve.js";
 import { refuseIfForeign } from "../read/sources.js";
+import { noteStrayFiles, strayFiles, strayHint } from "../read/stray-files.js";
 import { assignIn } from "../tags/moves.js";
 import { type GatherOptions, gatherFacts } from "./gather.js";
 import { type NameChange, tidyTags } from "./name-changes.js";
 import { type PromptStatus, statusOf } from "./status.js";
 
-export interface SaveOptions extends Omit<GatherOptions, "bump">, WriteOptions, Values<typeof SAVE_OPTIONS> {
+export interface SaveOptions
+  extends Omit<GatherOptions, "bump" | "source">,
+    WriteOptions,
+    Values<typeof SAVE_OPTIONS> {
   message?: string;
   /** Make versions even off the release branch. */
   release?: boolean;
@@ -48,13 +60,18 @@ export interface SaveResult {
   pending: PromptStatus[];
   retirements: NameChange[];
   tagged: TagMove[];
+  /** Changes that got no version and need a person. Only a save of all files has any. */
+  passedOver: Problem[];
 }
 
 /** The message is missing, and the save needs one. A terminal can ask for it. */
 export class MessageNeededError extends UsageError {
-  constructor(readonly prompts: readonly PromptStatus[]) {
+  constructor(
+    repo: Repo,
+    readonly prompts: readonly PromptStatus[],
+  ) {
     super(`a message is needed to commit ${listOf(prompts.map(({ name }) => name))}`, {
-      hint: 'add -m "what changed, and why"',
+      hint: `add ${repo.face === "cli" ? '-m "what changed, and why"' : repo.option("message", "what changed, and why")}`,
     });
   }
 }
@@ -72,18 +89,23 @@ export async function saveIn(tx: Transaction, options: SaveOptions): Promise<Sav
   await checkout.refuseIfBusy();
   const releases = options.release || options.base !== undefined || (await checkout.releases());
   if (!releases && tags.length > 0)
-    throw offReleaseBranch(tx.repo, "--tag needs a version, and a save here only commits");
+    throw offReleaseBranch(
+      tx.repo,
+      `${tx.repo.option("tags")} needs a version, and a save here only commits`,
+    );
 
   let plan = await planOrRefuse(tx, checkout, { ...options, releases });
   if (plan.toCommit.length > 0 && !tx.options.dryRun) {
     // A missing identity shows before anyone types a message, or waits for a hook.
     await tx.stamp();
-    if (!options.message?.trim()) throw new MessageNeededError(plan.toCommit.map(statusOf));
+    if (!options.message?.trim()) throw new MessageNeededError(tx.repo, plan.toCommit.map(statusOf));
     if (verify && (await checkout.runPreCommit(tx, plan.toCommit)))
       plan = await planOrRefuse(tx, checkout, { ...options, releases }, plan.nameChanges);
   }
   const { nameChanges } = plan;
   for (const { message, hint } of plan.warnings) tx.afterwards.push(() => tx.repo.warn(message, hint));
+  for (const note of plan.notes) tx.note(describeProblem(note), note.hint);
+  if (plan.edited.length + plan.toCommit.length === 0 && !options.names) await noteStrayFiles(tx.repo);
 
   const toVersion = releases ? plan.edited : [];
   const commit = await commitFiles(tx, checkout, plan.toCommit, toVersion, options);
@@ -111,12 +133,14 @@ export async function saveIn(tx: Transaction, options: SaveOptions): Promise<Sav
     pending: releases ? [] : plan.edited.map(statusOf),
     retirements: nameChanges,
     tagged,
+    passedOver: plan.passedOver.map(passedOverProblem),
   };
 }
 
-export function offReleaseBranch({ config }: Repo, consequence: string): ConflictError {
+export function offReleaseBranch(repo: Repo, consequence: string): ConflictError {
+  const { config } = repo;
   return new ConflictError(`this is not the release branch ${config.releaseBranch}: ${consequence}`, {
-    hint: `do it on ${config.releaseBranch}, or add --release to make the version from here`,
+    hint: `do it on ${config.releaseBranch}, or add ${repo.option("release", true)} to make the version from here`,
   });
 }
 
@@ -135,15 +159,17 @@ async function planOrRefuse(
   const { names, base } = options;
   for (const name of names ?? []) refuseIfForeign(repo, name);
   if (base !== undefined && !/^\d+(\.\d+)?$/.test(base)) {
-    throw new UsageError(`--base takes a major or minor line, not ${base}`, {
-      hint: "such as --base 1 or --base 1.4",
+    throw new UsageError(`${repo.option("base")} takes a major or minor line, not ${base}`, {
+      hint: `such as ${repo.option("base", "1")} or ${repo.option("base", "1.4")}`,
     });
   }
   const facts = await gatherFacts(tx, checkout, options, earlier);
   const absent = names?.find((name) => !facts.files.some((file) => file.name === name));
   if (absent !== undefined) {
     const known = workingFiles(repo).map(({ name }) => name);
-    throw new NotFoundError(`there is no prompt file for ${absent}`, { hint: nearby(absent, known) });
+    const stray = strayFiles(repo).find(({ name }) => name === absent);
+    const hint = stray ? strayHint(repo, stray) : nearby(absent, known);
+    throw new NotFoundError(`there is no prompt file for ${absent}`, { hint });
   }
   const files = planFiles(facts, options);
   const plan = planSave(files, { ...options, named: names !== undefined });
@@ -162,11 +188,30 @@ async function commitFiles(
   const trailers = versions
     .filter(({ uncommitted }) => uncommitted)
     .map(({ name, edit }) => TRAILERS.version(name, edit.version));
-  return checkout.commitFiles(tx, files, {
+  const undone = await dropUndoneChanges(tx, checkout, files);
+  return checkout.commitFiles(tx, [...files, ...undone], {
     message: options.message ?? "",
     trailers,
     verify: options.verify ?? true,
   });
+}
+
+/** A file that comes back takes back its prompt's deletion, which a squash merge would otherwise carry out. */
+async function dropUndoneChanges(
+  tx: Transaction,
+  checkout: Checkout,
+  files: readonly FilePlan[],
+): Promise<FileChange[]> {
+  const back = new Set<string>();
+  for (const { name, path, current } of files) if (current && !(await checkout.blobAt(path))) back.add(name);
+  if (back.size === 0) return [];
+  const removals: FileChange[] = [];
+  for (const { name, path, promptId } of await (await CheckoutFiles.of(tx.repo)).changeFiles()) {
+    if (!back.has(name) || (await tx.store.ledger.record(name))?.id !== promptId) continue;
+    changeFileIn(tx, path, undefined);
+    removals.push({ path, content: undefined });
+  }
+  return removals;
 }
 
 type Provenance = Pick<VersionRecord, "message" | "author" | "createdAt" | "commit">;

@@ -8,6 +8,7 @@ import { Store } from "../../store/store.js";
 import { openWithHistory, transactOn } from "../../store/transaction.js";
 import { Checkout } from "../../store/worktree/checkout.js";
 import { warnIfOutOfSync } from "../read/open-store.js";
+import { noteStrayFiles } from "../read/stray-files.js";
 import { describeActivity, unpublishedActivity } from "../sync/activity.js";
 import { gatherFacts } from "./gather.js";
 import type { NameChange } from "./name-changes.js";
@@ -43,6 +44,7 @@ export function status(repo: Repo): Promise<Status> {
     warnIfOutOfSync(tx.store);
     const checkout = await Checkout.of(tx.store);
     const facts = await gatherFacts(tx, checkout);
+    await noteStrayFiles(repo);
     return {
       branch: checkout.branch ?? null,
       releases: await checkout.releases(),

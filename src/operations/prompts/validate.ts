@@ -1,10 +1,11 @@
 import type { Problem } from "../../base/errors.js";
-import { examine, type Reading, readingOf } from "../../core/parse/read-prompt.js";
+import type { Reading } from "../../core/parse/read-prompt.js";
 import type { PromptFile } from "../../core/plan/facts.js";
 import type { Repo } from "../../store/repo/repo.js";
-import { workingFiles } from "../../store/worktree/working-files.js";
+import { CheckoutFiles } from "../../store/worktree/checkout-files.js";
 import { contentOf, workingFile } from "../read/files.js";
 import { type Context, lazyContext, readPromptFile } from "../read/prompt-file.js";
+import { noteStrayFiles } from "../read/stray-files.js";
 
 export interface Verdict {
   file: string;
@@ -18,10 +19,6 @@ export function verdictOf(file: string, reading: Reading): Verdict {
   return { file, errors: [], warnings: reading.warnings, notes: reading.notes };
 }
 
-export function validateContent(content: Uint8Array, file: string): Verdict {
-  return verdictOf(file, readingOf(examine(file, new Map([[file, content]]))));
-}
-
 export async function validateFile(
   context: Context,
   file: PromptFile,
@@ -31,8 +28,10 @@ export async function validateFile(
 }
 
 export async function validateAll(repo: Repo): Promise<Verdict[]> {
-  const files = workingFiles(repo);
-  const contents = await repo.git.readFiles(files.filter(({ fault }) => !fault).map(({ path }) => path));
+  await noteStrayFiles(repo);
+  const source = await CheckoutFiles.of(repo);
+  const files = source.prompts();
+  const contents = await source.read(files.filter(({ fault }) => !fault).map(({ path }) => path));
   const context = lazyContext(repo);
   const verdicts: Verdict[] = [];
   for (const file of files) {

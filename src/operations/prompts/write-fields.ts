@@ -77,6 +77,7 @@ export async function updateFieldsIn(
     pending: [],
     retirements: [],
     tagged,
+    passedOver: [],
     latest,
   };
 }

@@ -3,30 +3,27 @@ import { ConflictError } from "../../base/errors.js";
 import type { JsonObject } from "../../base/json.js";
 import { shellWord } from "../../base/text.js";
 import { editPrompt } from "../../core/parse/edit.js";
-import { parsePrompt } from "../../core/parse/parse.js";
+import { parseDespiteErrors, parsePrompt } from "../../core/parse/parse.js";
 import { isVersioned, planFiles } from "../../core/plan/files.js";
 import type { Prompt } from "../../core/prompt/types.js";
 import { checkedName } from "../../core/version/prompt-name.js";
 import { LATEST } from "../../core/version/reference.js";
 import { newest } from "../../core/version/version.js";
+import { windowsWarning } from "../../core/version/windows-name.js";
 import { noteRecentSteps, readRecentSteps } from "../../store/repo/recent-steps.js";
 import type { Repo } from "../../store/repo/repo.js";
 import { Store } from "../../store/store.js";
 import { type Transaction, transact } from "../../store/transaction.js";
 import { Checkout } from "../../store/worktree/checkout.js";
-import {
-  changeFile,
-  pathFor,
-  refuseLinks,
-  type WorkingFile,
-  workingFiles,
-} from "../../store/worktree/working-files.js";
+import { CheckoutFiles } from "../../store/worktree/checkout-files.js";
+import { changeFileIn } from "../../store/worktree/file-changes.js";
+import { changeFile, pathFor, refuseLinks, type WorkingFile } from "../../store/worktree/working-files.js";
 import { contentOf, workingFile } from "../read/files.js";
 import { findPrompt, localPrompt, requireLocalPrompt } from "../read/lookup.js";
 import { fileOf, type Resolved, type ResolveOptions, resolve, select } from "../read/resolve.js";
 import { refuseIfForeign } from "../read/sources.js";
 import { gatherFacts } from "./gather.js";
-import { mergedNameChange } from "./name-changes.js";
+import { mergedNameChange } from "./merged-name-changes.js";
 import { offReleaseBranch, type SaveOptions, type SaveResult, saveIn } from "./save.js";
 
 /** Top-level fields to set, as `editPrompt` takes them, or the file's whole new text. */
@@ -55,6 +52,8 @@ export async function newPrompt(repo: Repo, typed: string, fields: JsonObject): 
   const text = editPrompt(undefined, fields);
   parsePrompt(text, path);
   changeFile(repo, path, text);
+  const warning = windowsWarning(name);
+  if (warning) repo.warn(warning.message, warning.hint);
   if (await store.ledger.record(name))
     noteRecentSteps(repo.git, { revived: [...readRecentSteps(repo.git).revived, name] });
   return path;
@@ -67,13 +66,14 @@ export async function freeName(store: Store, typed: string): Promise<WorkingFile
   refuseIfForeign(repo, name);
   const path = pathFor(repo, name);
   refuseLinks(repo, path);
-  const file = workingFiles(repo).find((other) => other.name.toLowerCase() === name.toLowerCase());
+  const files = await CheckoutFiles.of(repo);
+  const file = files.prompts().find((other) => other.name.toLowerCase() === name.toLowerCase());
   if (file)
     throw new ConflictError(`${file.path} exists already`, {
       hint: "edit that file, or choose another name",
     });
   const record = await ledger.record(name);
-  if (!record || record.gone || (await mergedNameChange(store, await Checkout.of(store), record)))
+  if (!record || record.gone || (await mergedNameChange(store, await Checkout.of(store), files, record)))
     return { name, path };
   throw new ConflictError(`the prompt ${name} exists already`, {
     hint: `\`prompts restore ${shellWord(name)}\` brings its file back`,
@@ -110,7 +110,9 @@ export async function updateIn(
   const text = decodeText(before, file.path);
   if (options.ifText !== undefined && options.ifText !== text) throw overtaken(`${file.path} has changed`);
   const revised =
-    revise && "fields" in edit ? { fields: revise(edit.fields, parsePrompt(text, file.path).prompt) } : edit;
+    revise && "fields" in edit
+      ? { fields: revise(edit.fields, parseDespiteErrors(text, file.path).prompt) }
+      : edit;
   const after = apply(revised, text);
   return writeIn(tx, file, after === text ? before : after, { ...options, force: true });
 }
@@ -174,7 +176,8 @@ export function restore(
       !present ||
       present.equals(content) ||
       (await (await Checkout.of(tx.store)).holds({ path: file.path, content: present }));
-    if (!isLossless && !options.force) throw unsavedEdits(file.path, name, "; --force overwrites them");
+    if (!isLossless && !options.force)
+      throw unsavedEdits(file.path, name, `; ${repo.option("force", true)} overwrites them`);
     const message = options.message ?? `Restore ${name} ${version.version}`;
     return writeIn(tx, file ?? { name, path: pathFor(repo, name) }, content, { ...options, message });
   });
@@ -212,8 +215,9 @@ async function writeIn(
   if (!options.release && !options.commitOnly && !(await (await Checkout.of(store)).releases())) {
     throw offReleaseBranch(repo, "a write here would make no version");
   }
+  await (await CheckoutFiles.of(repo)).refuseIfSkipped(path);
   const proposed = tx.options.dryRun ? { ...file, content: Buffer.from(content) } : undefined;
-  if (!proposed) tx.undo.push(changeFile(repo, path, content));
+  if (!proposed) changeFileIn(tx, path, content);
   const result = await saveIn(tx, { ...options, names: [name], proposed });
 
   const record = await store.ledger.record(name);

@@ -2,10 +2,8 @@ import { AmbiguousError, NotFoundError, type PromptsError } from "../../base/err
 import { listOf, nearest, shellWord } from "../../base/text.js";
 import { nameFault } from "../../core/version/prompt-name.js";
 import type { PromptRecord, Target, VersionRecord } from "../../store/ledger/records.js";
-import { readIfExists } from "../../store/repo/local-files.js";
 import { readRecentSteps } from "../../store/repo/recent-steps.js";
 import type { Store } from "../../store/store.js";
-import { pathFor } from "../../store/worktree/working-files.js";
 import { offeredVersions, openSource, refuseIfForeign, sourceOf } from "./sources.js";
 
 /** A prompt, with the store that holds it: this repo's, or a source's. */
@@ -104,15 +102,18 @@ export async function noSuchPrompt(store: Store, name: string): Promise<PromptsE
 
   const isName = nameFault(name) === undefined;
   const gone = isName ? (await ledger.record(name))?.gone : undefined;
+  const unsaved =
+    isName && repo.git.location.root !== undefined
+      ? await (await import("./unsaved-prompt.js")).unsavedPrompt(store, name)
+      : undefined;
   if (gone) {
-    const hint = `its text is still in git history; \`prompts new ${shellWord(name)}\` starts it again at the next major`;
+    const again = unsaved
+      ? `to start it again at the next major, ${unsaved.hint}`
+      : `\`prompts new ${shellWord(name)}\` starts it again at the next major`;
+    const hint = `its text is still in git history; ${again}`;
     return new NotFoundError(`${name} was deleted on ${gone.at.slice(0, 10)}`, { hint });
   }
-  const { root } = repo.git.location;
-  if (isName && root !== undefined && readIfExists(`${root}/${pathFor(repo, name)}`)) {
-    const hint = `run \`prompts save ${shellWord(name)} -m MESSAGE\``;
-    return unlessFetchFailed(store, new NotFoundError(`${name} has no saved version yet`, { hint }));
-  }
+  if (unsaved) return unlessFetchFailed(store, unsaved);
   const names = (await ledger.prompts()).map((record) => record.name);
   return unlessFetchFailed(
     store,

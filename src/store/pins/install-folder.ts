@@ -1,4 +1,3 @@
-import { join } from "node:path";
 import { ConflictError, InvalidError } from "../../base/errors.js";
 import { byName } from "../../base/text.js";
 import {
@@ -14,10 +13,9 @@ import { parentsOf } from "../../git/repo/files.js";
 import { sha256 } from "../ledger/records.js";
 import { fields, list, text, textThat } from "../ledger/shape.js";
 import { CONFIG_FILE, folderInRepo } from "../repo/config.js";
-import { readIfExists, readNote } from "../repo/local-files.js";
 import type { Repo } from "../repo/repo.js";
 import type { FileChange } from "../worktree/checkout.js";
-import { refuseLinks } from "../worktree/working-files.js";
+import { diskReader, type ReadFile, refuseLinks } from "../worktree/working-files.js";
 
 /** A version to install. Of one name's versions, the first gets the plain file name. */
 export interface Wanted {
@@ -51,14 +49,20 @@ export function installDirOf({ config }: Repo): string {
 }
 
 /** What it takes for the folder to hold just these versions. It only reads, and refuses whatever is unsafe. */
-export function planFolder(repo: Repo, wanted: readonly Wanted[]): FolderPlan {
+export function planFolder(
+  repo: Repo,
+  wanted: readonly Wanted[],
+  readFile: ReadFile = diskReader(repo),
+): FolderPlan {
   const dir = installDirOf(repo);
   const read = (file: string): Buffer | undefined => {
     refuseLinks(repo, `${dir}/${file}`);
-    return readIfExists(join(repo.root, dir, file));
+    return readFile(`${dir}/${file}`);
   };
   const oldIndex = read(INDEX_FILE);
-  const before = new Map(oldIndex && entriesIn(repo, dir).map(({ file, digest }) => [file, digest]));
+  const before = new Map(
+    oldIndex && entriesIn(repo, dir, readFile).map(({ file, digest }) => [file, digest]),
+  );
   const placed = withFileNames(wanted);
 
   const plan: FolderPlan = { installed: [], changes: [], kept: [] };
@@ -99,10 +103,18 @@ function withFileNames(wanted: readonly Wanted[]): (Wanted & { file: string })[]
   });
 }
 
-export function entriesIn(repo: Repo, dir: string): InstalledVersion[] {
-  const index = readNote<InstalledIndex>(join(repo.root, dir, INDEX_FILE));
-  if (index && INDEX_SHAPE(index)) return index.prompts;
+function parseIndex(bytes: Buffer | undefined): InstalledIndex | undefined {
+  try {
+    return bytes && JSON.parse(bytes.toString());
+  } catch {
+    return undefined;
+  }
+}
+
+export function entriesIn(repo: Repo, dir: string, read: ReadFile = diskReader(repo)): InstalledVersion[] {
   const file = `${dir}/${INDEX_FILE}`;
+  const index = parseIndex(read(file));
+  if (index && INDEX_SHAPE(index)) return index.prompts;
   const isNewer = Number(index?.format) > INDEX_FORMAT;
   throw new InvalidError([
     isNewer

@@ -1,4 +1,3 @@
-import { join } from "node:path";
 import { decodeText } from "../../base/encoding.js";
 import { InvalidError } from "../../base/errors.js";
 import { childOf, isObject } from "../../base/json.js";
@@ -7,9 +6,8 @@ import { nameFault } from "../../core/version/prompt-name.js";
 import { readYaml, withLineFeeds } from "../../core/yaml/read.js";
 import { writeYaml } from "../../core/yaml/write.js";
 import { SHAPES, type Target } from "../ledger/records.js";
-import { readIfExists } from "../repo/local-files.js";
 import type { Repo } from "../repo/repo.js";
-import { refuseLinks } from "../worktree/working-files.js";
+import { diskReader, type ReadFile, refuseLinks } from "../worktree/working-files.js";
 
 export const LOCK_FILE = "prompts.lock";
 const FORMAT = 1;
@@ -33,9 +31,9 @@ export interface Lock {
 }
 
 /** Of a lock with conflict markers, it gives every entry that the two sides do not dispute. */
-export function readLock(repo: Repo): Lock | undefined {
+export function readLock(repo: Repo, read: ReadFile = diskReader(repo)): Lock | undefined {
   refuseLinks(repo, LOCK_FILE);
-  const bytes = readIfExists(join(repo.root, LOCK_FILE));
+  const bytes = read(LOCK_FILE);
   if (!bytes) return undefined;
   const text = withLineFeeds(decodeText(bytes, LOCK_FILE));
   const conflict = text.search(CONFLICT);

@@ -1,6 +1,8 @@
 import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import { InvalidError, type Problem } from "../../base/errors.js";
+import { Draft } from "../../git/model/draft.js";
+import { entryAt } from "../../git/model/trees.js";
 import type { Git } from "../../git/model/types.js";
 import { readIfExists, readNote, statePath, writeNote } from "./local-files.js";
 
@@ -29,12 +31,29 @@ export interface Config {
 
 type Written = Partial<Omit<Config, "warnings">>;
 
-export async function loadConfig(git: Git): Promise<Config> {
-  const { root } = git.location;
-  const bytes = root === undefined ? undefined : readIfExists(join(root, CONFIG_FILE));
+/** With `staged`, as the next commit will have it. */
+export async function loadConfig(git: Git, { staged = false } = {}): Promise<Config> {
+  const bytes = await configBytes(git, staged);
   const { value, warnings } = bytes ? await parse(git, bytes) : { value: {} as Written, warnings: [] };
-  const dir = promptsDir(root, value.dir);
+  const dir = await promptsDir(git, value.dir);
   return { protectedTags: [], sources: {}, pins: {}, ...value, dir, warnings };
+}
+
+async function configBytes(git: Git, staged: boolean): Promise<Buffer | undefined> {
+  const { root } = git.location;
+  if (root === undefined) return undefined;
+  const onDisk = staged ? undefined : readIfExists(join(root, CONFIG_FILE));
+  if (onDisk || !(staged || (await isHidden(git, CONFIG_FILE)))) return onDisk;
+  const entry = (await git.staged([CONFIG_FILE])).get(CONFIG_FILE);
+  return entry && new Draft(git).blob(entry.oid);
+}
+
+/** Whether a path is off the disk only because of a sparse checkout. The last commit is quicker to ask than the index. */
+export async function isHidden(git: Git, path: string): Promise<boolean> {
+  const draft = new Draft(git);
+  const head = await git.readRef("HEAD");
+  if (!(await entryAt(draft, head && (await draft.findCommit(head))?.tree, path))) return false;
+  return [...(await git.staged([path])).values()].some(({ isSkipped }) => isSkipped);
 }
 
 /** Tidies a folder's path from the config, and refuses one that leaves the working tree. */
@@ -47,9 +66,14 @@ export function folderInRepo(field: string, written: string): string {
   ]);
 }
 
-function promptsDir(root: string | undefined, written: string | undefined): string {
+async function promptsDir(git: Git, written: string | undefined): Promise<string> {
+  const { root } = git.location;
   const has = (folder: string): boolean => root !== undefined && existsSync(join(root, folder));
-  if (written === undefined) return [DEFAULT_DIR, GITHUB_DIR].find(has) ?? DEFAULT_DIR;
+  if (written === undefined) {
+    for (const folder of root === undefined ? [] : [DEFAULT_DIR, GITHUB_DIR])
+      if (has(folder) || (await isHidden(git, folder))) return folder;
+    return DEFAULT_DIR;
+  }
   const folder = folderInRepo("dir", written);
   // An editor and a file system may spell an accent in different Unicode forms.
   return [folder.normalize("NFC"), folder.normalize("NFD")].find(has) ?? folder;

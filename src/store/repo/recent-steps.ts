@@ -7,6 +7,8 @@ export interface RecentSteps {
   lastSave: string[];
   /** Names that `prompts new` took back into use: their files are no stale leftovers. */
   revived: string[];
+  /** The new name, while `prompts mv` runs the pre-commit hook. */
+  renamingTo?: string;
 }
 
 export function readRecentSteps(git: Git): RecentSteps {

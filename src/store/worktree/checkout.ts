@@ -18,6 +18,8 @@ export interface FileChange {
 
 /** The user's side of the repo: the branch that is checked out, and its last commit. */
 export class Checkout {
+  private stagedByHook: readonly TreeEdit[] = [];
+
   private constructor(
     private readonly store: Store,
     /** `HEAD` itself when it is detached. */
@@ -69,7 +71,7 @@ export class Checkout {
 
   async refuseIfBusy(): Promise<void> {
     const operation = await this.store.repo.git.operationInProgress();
-    if (operation === undefined) return;
+    if (operation === undefined || (operation === "merge" && (await this.hasConcludedMerge()))) return;
     throw new ConflictError(`a git ${operation} is in progress`, {
       hint: `finish it, or drop it with \`git ${operation} --abort\`; then try again`,
     });
@@ -79,17 +81,20 @@ export class Checkout {
   async runPreCommit(tx: Transaction, files: readonly FileChange[]): Promise<boolean> {
     const tree = await editTree(this.store.draft, this.tree, this.editsFor(files));
     await tx.flush();
-    return (await tx.repo.git.preCommit(tree)) !== undefined;
+    const staged = await tx.repo.git.preCommit(tree);
+    this.stagedByHook = staged ?? [];
+    return staged !== undefined;
   }
 
-  /** Plans a commit of these files alone, whatever else is staged. */
+  /** Plans a commit of these files and of those that the hook staged, whatever else the user has staged. */
   async commitFiles(
     tx: Transaction,
     files: readonly FileChange[],
     { message, trailers, verify }: { message: string; trailers: readonly string[]; verify: boolean },
   ): Promise<Oid> {
     const { draft, repo } = this.store;
-    const edits = this.editsFor(files);
+    const own = new Set(files.map(({ path }) => path));
+    const edits = [...this.stagedByHook.filter(({ path }) => !own.has(path)), ...this.editsFor(files)];
     const tree = await editTree(draft, this.tree, edits);
     const { author, committer } = await tx.stamp();
     const parents = this.commit ? [this.commit] : [];
@@ -103,6 +108,13 @@ export class Checkout {
     tx.branch = { move: { ref: this.ref, from: this.commit, to: oid }, index: edits };
     tx.afterwards.push(() => repo.git.postCommit());
     return oid;
+  }
+
+  /** Git runs the post-merge hook after it has made the commit, and before it forgets the merge. */
+  private async hasConcludedMerge(): Promise<boolean> {
+    const { draft, repo } = this.store;
+    const merged = await repo.git.readRef("MERGE_HEAD");
+    return !!merged && !!this.commit && (await draft.commit(this.commit)).parents.includes(merged);
   }
 
   private editsFor(files: readonly FileChange[]): TreeEdit[] {

@@ -3,6 +3,7 @@ import { dirname, join, posix } from "node:path";
 import { InvalidError, type Problem } from "../../base/errors.js";
 import { byName } from "../../base/text.js";
 import { nameFault, PROMPT_SUFFIX } from "../../core/version/prompt-name.js";
+import type { IndexEntry } from "../../git/model/types.js";
 import { readIfExists, replaceFile } from "../repo/local-files.js";
 import type { Repo } from "../repo/repo.js";
 
@@ -17,6 +18,7 @@ export interface WorkingFile {
 
 /** `.materialized` holds LangWatch's pulled copies of prompts. */
 const SKIPPED_FOLDERS = new Set([".git", "node_modules", ".materialized"]);
+const LINK_MODE = "120000";
 
 export function pathFor(repo: Repo, name: string): string {
   return posix.join(repo.config.dir, `${name}.prompt.yaml`);
@@ -35,8 +37,23 @@ export function nameAt({ config: { dir } }: Repo, path: string): string | undefi
 }
 
 /** The paths of the prompt files in and below a folder, and of the links that may hide more. */
-export function findPromptFiles(root: string, folder: string): { files: string[]; links: string[] } {
-  const found = { files: [] as string[], links: [] as string[] };
+interface FoundFiles {
+  files: string[];
+  links: string[];
+}
+
+export function promptFilesAmong(folder: string, entries: ReadonlyMap<string, IndexEntry>): FoundFiles {
+  const found: FoundFiles = { files: [], links: [] };
+  for (const [path, { mode }] of entries) {
+    const folders = path.slice(folder.length).split("/").slice(0, -1);
+    if (PROMPT_SUFFIX.test(path) && !folders.some((name) => SKIPPED_FOLDERS.has(name)))
+      (mode === LINK_MODE ? found.links : found.files).push(path);
+  }
+  return found;
+}
+
+export function findPromptFiles(root: string, folder: string): FoundFiles {
+  const found: FoundFiles = { files: [], links: [] };
   const visit = (at: string, entries: Dirent[]): void => {
     for (const entry of entries) {
       // Git on macOS composes the accents that the file system may hand back apart.
@@ -60,7 +77,15 @@ export function findPromptFiles(root: string, folder: string): { files: string[]
 /** The prompt files in the working tree, by name: all, or those with these names. */
 export function workingFiles(repo: Repo, names?: readonly string[]): WorkingFile[] {
   refuseLinks(repo, repo.config.dir);
-  const { files, links } = findPromptFiles(repo.root, repo.config.dir);
+  return namedFiles(repo, findPromptFiles(repo.root, repo.config.dir), names);
+}
+
+/** Gives the files their names, and a fault where one cannot be a prompt's. */
+export function namedFiles(
+  repo: Repo,
+  { files, links }: FoundFiles,
+  names?: readonly string[],
+): WorkingFile[] {
   const fileAt = (path: string): WorkingFile => ({ name: nameAt(repo, path) ?? path, path });
   const folded = names && new Set(names.map((name) => name.toLowerCase()));
   const all = [
@@ -84,18 +109,19 @@ export function workingFiles(repo: Repo, names?: readonly string[]): WorkingFile
   return all.filter(({ name }) => wanted?.has(name) ?? true);
 }
 
-/** Writes or removes a file in the working tree, and returns the way to undo that. */
-export function changeFile(repo: Repo, path: string, content: Uint8Array | string | undefined): () => void {
+/** Reads a file by its path from the root. */
+export type ReadFile = (path: string) => Buffer | undefined;
+
+export function diskReader(repo: Repo): ReadFile {
+  return (path) => readIfExists(join(repo.root, path));
+}
+
+/** Writes or removes a file in the working tree. `changeFileIn` does so in a way that can be undone. */
+export function changeFile(repo: Repo, path: string, content: Uint8Array | string | undefined): void {
   refuseLinks(repo, path);
   const target = join(repo.root, path);
-  const before = readIfExists(target);
-  const mode = before && lstatSync(target).mode;
-  const put = (bytes: Uint8Array | string | undefined): void => {
-    if (bytes === undefined) remove(repo, target);
-    else replaceFile(target, bytes, { mode });
-  };
-  put(content);
-  return () => put(before);
+  if (content === undefined) remove(repo, target);
+  else replaceFile(target, content, { mode: lstatSync(target, { throwIfNoEntry: false })?.mode });
 }
 
 /** As git does, it also removes the folders that this leaves empty; the prompts folder stays. */

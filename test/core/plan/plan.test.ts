@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { parsePrompt } from "../../../src/core/parse/parse.js";
+import { examine, readingOf } from "../../../src/core/parse/read-prompt.js";
 import { meaningOf } from "../../../src/core/plan/edit.js";
 import { isVersioned, planFiles } from "../../../src/core/plan/files.js";
 import { planSave } from "../../../src/core/plan/save.js";
@@ -31,7 +32,9 @@ function file(
   const content = Buffer.from(text);
   const current = highestMajor === undefined ? CURRENT : undefined;
   const start = current ? { parent: current, prompt: parsePrompt(SAVED, path).prompt } : { highestMajor };
-  const meaning = meaningOf(path, new Map([[path, content]]), start, bump);
+  const meaning = meaningOf(path, readingOf(examine(path, new Map([[path, content]]))), start, {
+    atLeast: bump,
+  });
   const history = current && { relation, committedAs };
   return { kind: "read", name, path, content, digest: text, uncommitted, current, meaning, history, ...more };
 }

@@ -1,7 +1,11 @@
 import { describeProblem, InvalidError, type Problem } from "../../../base/errors.js";
 import { count } from "../../../base/text.js";
 import { compare } from "../../../core/diff/comparison.js";
+import { openGit } from "../../../git/open.js";
 import { type Checked, type CheckOptions, check } from "../../../operations/prompts/check.js";
+import { loadConfig } from "../../../store/repo/config.js";
+import { Repo } from "../../../store/repo/repo.js";
+import { fetchIfDue } from "../../../store/sync/fetch.js";
 import { code, escaped, markdownDiff } from "../../diff/markdown.js";
 import { annotate, isGitHubActions } from "../../terminal/annotations.js";
 import { paintBump, shortened } from "../../terminal/layout.js";
@@ -17,10 +21,10 @@ export async function run(
   _args: string[],
   flags: CheckOptions & { markdown?: boolean },
 ): Promise<void> {
-  const checked = await session
-    .repo()
-    .then((repo) => check(repo, flags))
-    .catch(failedCheck);
+  const checked = await (flags.staged
+    ? checkStaged(session, flags)
+    : session.repo().then((repo) => check(repo, flags))
+  ).catch(failedCheck);
   if (!checked.ok) process.exitCode = 1;
 
   if (session.json) {
@@ -28,15 +32,29 @@ export async function run(
   } else if (flags.markdown) session.write(markdown(checked));
   else await session.print(checked, changesIn);
 
-  const { errors, warnings } = checked;
+  const { errors, warnings, notes } = checked;
   if (isGitHubActions()) {
     for (const problem of warnings) annotate("warning", problem);
     for (const problem of errors) annotate("error", problem);
   }
   if (session.json) return;
+  for (const note of notes)
+    session.remark({ level: "note", message: describeProblem(note), hint: note.hint });
   for (const problem of warnings) session.warn(problem);
   for (const problem of errors) session.fail(new InvalidError([problem]));
   if (!flags.markdown) session.write(`${verdict(checked)}\n`);
+}
+
+/** The config on the disk is never read, since only the staged one counts. */
+async function checkStaged({ cwd, repoOptions }: Session, flags: CheckOptions): Promise<Checked> {
+  const git = await openGit(cwd);
+  try {
+    const repo = await Repo.around(git, repoOptions, await loadConfig(git, { staged: true }));
+    await fetchIfDue(repo);
+    return await check(repo, flags);
+  } finally {
+    git.close();
+  }
 }
 
 /** An invalid config stops the check before it starts, and is a finding like any other. */
@@ -50,6 +68,7 @@ function failedCheck(error: unknown): Checked {
     retirements: [],
     errors: [...error.problems],
     warnings: [],
+    notes: [],
   };
 }
 
@@ -73,10 +92,11 @@ function changesIn({ prompts, retirements }: Checked, view: View): string[] {
 }
 
 function markdown(checked: Checked): string {
-  const { prompts, retirements, errors, warnings } = checked;
+  const { prompts, retirements, errors, warnings, notes } = checked;
   const items = [
     ...errors.map((problem) => item("Error", problem)),
     ...warnings.map((problem) => item("Warning", problem)),
+    ...notes.map((problem) => item("Note", problem)),
     ...retirements.map((retirement) => `- A save will record ${escaped(describeNameChange(retirement))}.`),
   ];
   const blocks = ["## Prompts", verdict(checked), shortened(items, MOST_LISTED).join("\n")];

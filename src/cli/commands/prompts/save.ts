@@ -1,22 +1,44 @@
-import { MessageNeededError, type SaveOptions, save } from "../../../operations/prompts/save.js";
+import { ConflictError, describeProblem, type Problem } from "../../../base/errors.js";
+import {
+  MessageNeededError,
+  type SaveOptions,
+  type SaveResult,
+  save,
+} from "../../../operations/prompts/save.js";
 import { nameFrom } from "../../../operations/read/files.js";
+import type { PublishOptions } from "../../../operations/tags/publishing.js";
+import { EXIT_BY_CODE } from "../../terminal/exit-codes.js";
 import { harmless, STDERR, write } from "../../terminal/output.js";
 import { changeLines, saveLines } from "../../terminal/present.js";
+import { writeAndPublish } from "../../terminal/publishing.js";
 import type { Session } from "../../terminal/session.js";
 
-type Flags = Omit<SaveOptions, "names" | "tags"> & { tag?: string[] };
+type Flags = Omit<SaveOptions, "names" | "tags"> & PublishOptions & { tag?: string[] };
 
 export async function run(session: Session, words: string[], flags: Flags): Promise<void> {
   const repo = await session.repo();
   const names = words.length > 0 ? words.map((word) => nameFrom(repo, word, session.cwd)) : undefined;
   const options = { ...flags, names, tags: flags.tag };
-  const result = await save(repo, options).catch(async (error) => {
-    if (!(error instanceof MessageNeededError && session.interactive)) throw error;
-    return save(repo, { ...options, message: await askMessage(session, error) });
-  });
-  await session.print(result, (safe, view) =>
+  const saveAll = async (): Promise<SaveResult & { error?: ConflictError }> => {
+    const result = await save(repo, options).catch(async (error) => {
+      if (!(error instanceof MessageNeededError && session.interactive)) throw error;
+      return save(repo, { ...options, message: await askMessage(session, error) });
+    });
+    return result.passedOver.length > 0 ? { ...result, error: passedOverError(result.passedOver) } : result;
+  };
+  const { error } = await writeAndPublish(session, flags, saveAll, (safe, view) =>
     saveLines(safe, view, { dryRun: flags.dryRun, releaseBranch: repo.config.releaseBranch }),
   );
+  if (!error) return;
+  // JSON has the error already, beside what was saved.
+  if (!session.json) throw error;
+  process.exitCode = EXIT_BY_CODE[error.code];
+}
+
+function passedOverError(problems: readonly Problem[]): ConflictError {
+  return new ConflictError(problems.map(describeProblem).join("\n"), {
+    hint: problems.map(({ hint }) => hint).join("\n"),
+  });
 }
 
 async function askMessage(session: Session, { prompts }: MessageNeededError): Promise<string> {

@@ -1,0 +1,60 @@
+import { type Dirent, readdirSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { listOf, shellWord } from "../../base/text.js";
+import type { Repo } from "../../store/repo/repo.js";
+import { workingFiles } from "../../store/worktree/working-files.js";
+
+/** A file in the prompts folder that may be meant as a prompt, and is none. */
+interface Stray {
+  path: string;
+  /** The prompt that it would be. */
+  name: string;
+}
+
+const ENDING = /(\.prompts?)?\.(ya?ml|txt|md|json|prompty?|handlebars|hbs|mustache|liquid|j2|jinja2?)$/i;
+/** Prompt files, what belongs beside them, and the folder's own notes. */
+const AT_HOME =
+  /\.(prompt\.ya?ml|eval\.ya?ml|fragment\.md)$|^\.|^(readme|license|changelog)\b|^node_modules$/i;
+
+export function strayFiles(repo: Repo): Stray[] {
+  const { root, config } = repo;
+  // At the root, every file of the project would count.
+  if (config.dir === "" || !statSync(join(root, config.dir), { throwIfNoEntry: false })?.isDirectory())
+    return [];
+  const below = (folder: string, entries: Dirent[]): string[] =>
+    entries.flatMap((entry) => {
+      const path = `${folder}/${entry.name}`;
+      if (AT_HOME.test(entry.name)) return [];
+      if (entry.isDirectory()) return below(path, readdirSync(join(root, path), { withFileTypes: true }));
+      return ENDING.test(entry.name) ? path : [];
+    });
+  const strays = below(config.dir, readdirSync(join(root, config.dir), { withFileTypes: true }))
+    .sort()
+    .map((path) => ({ path, name: path.slice(config.dir.length + 1).replace(ENDING, "") }));
+  // A file that has been imported stays beside its prompt.
+  const prompts = new Set(strays.length > 0 ? workingFiles(repo).map(({ name }) => name) : []);
+  return strays.filter(({ name }) => !prompts.has(name.normalize("NFC")));
+}
+
+export function strayHint({ config }: Repo, { path, name }: Stray): string {
+  return /\.ya?ml$/i.test(path)
+    ? `if ${path} is a prompt, rename it to ${config.dir}/${name}.prompt.yaml`
+    : `\`prompts import ${shellWord(path)}\` makes a prompt of it`;
+}
+
+/** A note, since a folder may hold other files on purpose. */
+export async function noteStrayFiles(repo: Repo): Promise<void> {
+  const found = strayFiles(repo);
+  const ignored = new Set(found.length > 0 ? await repo.git.ignored(found.map(({ path }) => path)) : []);
+  const strays = found.filter(({ path }) => !ignored.has(path));
+  const [first] = strays;
+  if (!first) return;
+  const paths = listOf(
+    strays.map(({ path }) => path),
+    3,
+  );
+  repo.note(
+    `only files called NAME.prompt.yaml are prompts, so ${paths} ${strays.length > 1 ? "are" : "is"} left out`,
+    strayHint(repo, first),
+  );
+}

@@ -1,0 +1,21 @@
+import { NotFoundError } from "../../base/errors.js";
+import { shellWord } from "../../base/text.js";
+import type { Store } from "../../store/store.js";
+import { Checkout } from "../../store/worktree/checkout.js";
+import { CheckoutFiles } from "../../store/worktree/checkout-files.js";
+import { strayFiles, strayHint } from "./stray-files.js";
+
+/** The error for a name that has a file and no version, with a step that works in this checkout. */
+export async function unsavedPrompt(store: Store, name: string): Promise<NotFoundError | undefined> {
+  const { repo } = store;
+  const [file] = (await CheckoutFiles.of(repo)).prompts([name]);
+  if (!file) {
+    const stray = strayFiles(repo).find((other) => other.name === name);
+    const message = `there is no prompt ${name}: only files called NAME.prompt.yaml are prompts`;
+    return stray && new NotFoundError(message, { hint: strayHint(repo, stray) });
+  }
+  const hint = (await (await Checkout.of(store)).releases())
+    ? `run \`prompts save ${shellWord(name)} -m MESSAGE\``
+    : `versions are made on ${repo.config.releaseBranch}, so merge this branch and save there; until then, ${repo.option("working", true)} reads the file`;
+  return new NotFoundError(`${name} has no saved version yet`, { hint });
+}
