@@ -1,6 +1,7 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { published, release, twoClones } from "../operations/tags/support.js";
 import { CLI, newRepo, type Project, scratch } from "../support/project.js";
 
 /** Runs a command in a real terminal: a tmux server of this test's own. */
@@ -62,6 +63,23 @@ describe.skipIf(spawnSync("tmux", ["-V"]).error)("in a terminal (needs tmux)", (
     const terminal = inTerminal(repo, "get", "1.0.0");
     await terminal.answer("Which prompt?", "Down");
     await terminal.shows('content: "Sort."');
+  });
+
+  test("a move that the fetch has changed is shown and asked about", async () => {
+    const { remote, a, b } = await twoClones();
+    await release(a, "Three.");
+    const declined = inTerminal(b, "tag", "rollback", "production", "--push");
+    await declined.shows("production: g 1.0.2 → 1.0.1");
+    await declined.answer("Make this move?");
+    await declined.shows("exit 5");
+    expect(published(remote)).toBe("1.0.2");
+
+    await release(a, "Four.");
+    const agreed = inTerminal(b, "tag", "rollback", "production", "--push");
+    await agreed.answer("Make this move?", "y");
+    await agreed.shows("exit 0");
+    expect(published(remote)).toBe("1.0.2");
+    expect(await b.json("tag", "log", "production")).toHaveLength(5);
   });
 
   test("deleting asks first, and Enter means no", async () => {

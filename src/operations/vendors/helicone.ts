@@ -7,6 +7,7 @@ import { fromHelicone } from "../../formats/vendors.js";
 import type { Repo } from "../../store/repo/repo.js";
 import { Store } from "../../store/store.js";
 import { transact } from "../../store/transaction.js";
+import { fetchFirst } from "../tags/deploy.js";
 import { unassign } from "../tags/moves.js";
 import { find } from "./reading.js";
 import {
@@ -78,7 +79,8 @@ export function addVersion(repo: Repo, body: NewVersion, writer: Writer): Promis
   });
 }
 
-export function setEnvironment(repo: Repo, body: Placing, writer: Writer): Promise<void> {
+export async function setEnvironment(repo: Repo, body: Placing, writer: Writer): Promise<void> {
+  await fetchFirst(repo);
   return transact(repo, writer, async (tx) => {
     const resolved = await find(tx.store, body.promptId, { version: body.promptVersionId }, LATEST);
     await ensureTags(tx, [body.environment]);
@@ -87,6 +89,7 @@ export function setEnvironment(repo: Repo, body: Placing, writer: Writer): Promi
 }
 
 export async function removeEnvironment(repo: Repo, body: Placing, writer: Writer): Promise<void> {
+  await fetchFirst(repo);
   const { name, version } = await find(
     await Store.open(repo),
     body.promptId,

@@ -10,6 +10,7 @@ import { transact } from "../../store/transaction.js";
 import { show } from "../export/export.js";
 import { findPrompt } from "../read/lookup.js";
 import type { Resolved } from "../read/resolve.js";
+import { fetchFirst } from "../tags/deploy.js";
 import { find } from "./reading.js";
 import { create, ensureTags, localLatest, putUnder, type Translate, update, type Writer } from "./writing.js";
 
@@ -39,6 +40,7 @@ export async function moveLabels(
   { name, version, newLabels }: { name: string; version: string; newLabels: string[] },
   writer: Writer,
 ): Promise<JsonObject> {
+  await fetchFirst(repo);
   const labelled = await transact(repo, writer, async (tx) => {
     const resolved = await find(tx.store, name, { version }, LATEST);
     await ensureTags(tx, newLabels);

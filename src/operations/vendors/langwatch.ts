@@ -9,6 +9,7 @@ import { Store } from "../../store/store.js";
 import { transact } from "../../store/transaction.js";
 import { movePrompt } from "../prompts/move.js";
 import { freeName, restore } from "../prompts/write.js";
+import { fetchFirst } from "../tags/deploy.js";
 import { listing } from "./langwatch-answers.js";
 import { find } from "./reading.js";
 import {
@@ -71,11 +72,12 @@ export async function restoreVersion(
   return listing(latestOf(await restore(repo, `${name}@${version.id}`, writer)));
 }
 
-export function assignTag(
+export async function assignTag(
   repo: Repo,
   { id, tag, versionId }: { id: string; tag: string; versionId: string },
   writer: Writer,
 ): Promise<object> {
+  await fetchFirst(repo);
   return transact(repo, writer, async (tx) => {
     const latest = await localLatest(tx, id);
     const version = latest.record.versions.find((candidate) => candidate.id === versionId);

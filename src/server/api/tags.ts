@@ -7,9 +7,9 @@ import { ifMoves, schemasFor } from "../../operations/options/schemas.js";
 import { MOVE_OPTIONS, UNASSIGN_OPTIONS, WRITE_OPTIONS } from "../../operations/options/table.js";
 import { listTags, type TagLogEntry, tagLog, walkTagLog } from "../../operations/tags/history.js";
 import { assign, promote, unassign } from "../../operations/tags/moves.js";
-import { markPublished, withPublishing } from "../../operations/tags/publishing.js";
+import { markPublished, type Publishing, withPublishing } from "../../operations/tags/publishing.js";
 import { rollback } from "../../operations/tags/rollback.js";
-import { createTag, deleteTag, renameTag } from "../../operations/tags/tags.js";
+import { createTag, deleteTag, renameTag, type Tag } from "../../operations/tags/tags.js";
 import { sha256 } from "../../store/ledger/records.js";
 import type { Remark, Repo } from "../../store/repo/repo.js";
 import { type Route, reading, writing } from "../http/route.js";
@@ -20,6 +20,7 @@ const moving = { ...schemasFor(MOVE_OPTIONS), dryRun, ifMoves };
 
 const name = z.strictObject({ name: z.string() });
 const moves = z.array(shapes.tagMove);
+const changedTag = shapes.tag.extend({ published: shapes.tagMove.shape.published });
 
 /** With neither of these, a list comes whole and bare. */
 const optionalPaging = {
@@ -54,16 +55,18 @@ export const TAGS: readonly Route[] = [
     },
   ),
   writing(
-    { method: "POST", path: "/tags", summary: "Create a tag", body: name, answer: shapes.tag, status: 201 },
-    (repo, { body, writer }) => createTag(repo, body.name, writer),
+    { method: "POST", path: "/tags", summary: "Create a tag", body: name, answer: changedTag, status: 201 },
+    (repo, { body, writer, pushes }) => answerWithTag(repo, pushes, () => createTag(repo, body.name, writer)),
   ),
   writing(
-    { method: "PATCH", path: "/tags/{tag}", summary: "Rename a tag", body: name, answer: shapes.tag },
-    (repo, { params, body, writer }) => renameTag(repo, params.tag, body.name, writer),
+    { method: "PATCH", path: "/tags/{tag}", summary: "Rename a tag", body: name, answer: changedTag },
+    (repo, { params, body, writer, pushes }) =>
+      answerWithTag(repo, pushes, () => renameTag(repo, params.tag, body.name, writer)),
   ),
   writing(
-    { method: "DELETE", path: "/tags/{tag}", summary: "Delete a tag", answer: shapes.tag },
-    (repo, { params, writer }) => deleteTag(repo, params.tag, writer),
+    { method: "DELETE", path: "/tags/{tag}", summary: "Delete a tag", answer: changedTag },
+    (repo, { params, writer, pushes }) =>
+      answerWithTag(repo, pushes, () => deleteTag(repo, params.tag, writer)),
   ),
   reading(
     {
@@ -99,7 +102,7 @@ export const TAGS: readonly Route[] = [
       answer: moves,
     },
     (repo, { params, body: { refs, ...options }, writer, ...call }) =>
-      answer(repo, call, options, () =>
+      answerWithMoves(repo, call, options, () =>
         assign(repo, params.tag, refs.map(unmistakable), { ...options, ...writer }),
       ),
   ),
@@ -112,7 +115,7 @@ export const TAGS: readonly Route[] = [
       answer: moves,
     },
     (repo, { params, body: { name, ...options }, writer, ...call }) =>
-      answer(repo, call, options, () => unassign(repo, params.tag, name, { ...options, ...writer })),
+      answerWithMoves(repo, call, options, () => unassign(repo, params.tag, name, { ...options, ...writer })),
   ),
   writing(
     {
@@ -127,7 +130,9 @@ export const TAGS: readonly Route[] = [
       answer: moves,
     },
     (repo, { params, body: { to, names, ...options }, writer, ...call }) =>
-      answer(repo, call, options, () => promote(repo, params.tag, to, names, { ...options, ...writer })),
+      answerWithMoves(repo, call, options, () =>
+        promote(repo, params.tag, to, names, { ...options, ...writer }),
+      ),
   ),
   writing(
     {
@@ -138,22 +143,34 @@ export const TAGS: readonly Route[] = [
       answer: moves,
     },
     (repo, { params, body: { name, ...options }, writer, ...call }) =>
-      answer(repo, call, options, () => rollback(repo, params.tag, name, { ...options, ...writer })),
+      answerWithMoves(repo, call, options, () => rollback(repo, params.tag, name, { ...options, ...writer })),
   ),
 ];
 
+/** A server that pushes sends its answer only once it has. */
+async function outcomeOf<T>(
+  repo: Repo,
+  { pushes, dryRun }: { pushes: boolean; dryRun?: boolean },
+  write: () => Promise<T>,
+): Promise<Publishing<T>> {
+  return pushes && !dryRun
+    ? { result: await write(), published: true }
+    : withPublishing(repo, { dryRun }, write);
+}
+
+async function answerWithTag(repo: Repo, pushes: boolean, write: () => Promise<Tag>): Promise<object> {
+  const { result, published } = await outcomeOf(repo, { pushes }, write);
+  return { ...result, published };
+}
+
 /** The answer is a bare list, so each move carries the warnings about the whole, and whether it is published. */
-async function answer(
+async function answerWithMoves(
   repo: Repo,
   { pushes, remarks }: { pushes: boolean; remarks: readonly Remark[] },
   { dryRun }: { dryRun?: boolean },
   move: () => Promise<TagMove[]>,
 ): Promise<TagMove[]> {
-  // A server that pushes sends this answer only once it has.
-  const outcome =
-    pushes && !dryRun
-      ? { result: await move(), published: true }
-      : await withPublishing(repo, { dryRun }, move);
+  const outcome = await outcomeOf(repo, { pushes, dryRun }, move);
   const ofOne = new Set(outcome.result.flatMap(({ warnings = [] }) => warnings));
   const ofAll = remarks.flatMap(({ level, message }) =>
     level === "warning" && !ofOne.has(message) ? [message] : [],

@@ -40,6 +40,21 @@ describe.each([[[]], [["--push"]]])("serve %j", (flags) => {
   });
 });
 
+test("a vendor's route fetches before it moves a tag", async () => {
+  const { remote, a, b } = await twoClones();
+  const server = await serve(b);
+  await release(a, "Three.");
+  const { id } = await b.json("resolve", "g@1.0.1");
+  const removal = { promptId: "g", promptVersionId: id, environment: "production" };
+  const refused = await server.call("POST /v1/prompt-2025/remove-environment", { body: removal });
+  expect(refused.text).toContain(`in production, not ${id}`);
+
+  await release(a, "Four.");
+  await server.ok("PATCH /api/public/v2/prompts/g/versions/1", { newLabels: ["production"] });
+  await b.ok("push");
+  expect(published(remote)).toBe("1.0.0");
+});
+
 test("an answer warns where the server could not fetch", async () => {
   const { remote, b } = await twoClones();
   const server = await serve(b);
@@ -47,6 +62,7 @@ test("an answer warns where the server could not fetch", async () => {
   expect(await server.ok(`POST ${TAGS}/production/rollback`, {})).toMatchObject([
     { published: false, warnings: [expect.stringContaining("could not fetch")] },
   ]);
+  expect(await server.ok(`DELETE ${TAGS}/production`)).toMatchObject({ published: false });
 });
 
 test("tags and logs come in pages when asked, which a new move does not shift", async () => {
