@@ -46,7 +46,7 @@ test("a vendor's route fetches before it moves a tag", async () => {
   await release(a, "Three.");
   const { id } = await b.json("resolve", "g@1.0.1");
   const removal = { promptId: "g", promptVersionId: id, environment: "production" };
-  const refused = await server.call("POST /v1/prompt-2025/remove-environment", { body: removal });
+  const refused = await server.call("POST /v1/prompt-2025/remove/environment", { body: removal });
   expect(refused.text).toContain(`in production, not ${id}`);
 
   await release(a, "Four.");
