@@ -87,7 +87,7 @@ test("a conflict with published work is a fault until it is pulled", async () =>
   await teammate.save("reply", "Answer {{ ticket }} kindly.");
   await teammate.ok("push");
   await dev.save("reply", "Answer {{ ticket }} briefly.");
-  await dev.ok("tag", "assign", "production", "reply");
+  await dev.ok("tag", "assign", "production", "reply", "--offline");
   dev.git("fetch");
   await mend(dev, "reply: local and published work conflict");
   await expectHealthy(dev);
