@@ -6,11 +6,14 @@ import { type BuildOptions, build, type Metafile, transform } from "esbuild";
  * Bundles to CommonJS with one chunk per dynamic import, so that a command loads only its own code.
  * esbuild splits ES modules alone, so each chunk is converted afterwards.
  */
-export async function bundleCommonJs(options: BuildOptions): Promise<Metafile> {
+export async function bundleCommonJs({ minify, ...options }: BuildOptions): Promise<Metafile> {
+  // Names stay, so that the stack of a bug can be read.
+  const minifying = { minifySyntax: minify, minifyWhitespace: minify };
   const { outputFiles, metafile } = await build({
     platform: "node",
     target: "node20",
     ...options,
+    ...minifying,
     bundle: true,
     splitting: true,
     format: "esm",
@@ -22,7 +25,7 @@ export async function bundleCommonJs(options: BuildOptions): Promise<Metafile> {
     const { code } = await transform(file.text, {
       format: "cjs",
       platform: "node",
-      minify: options.minify,
+      ...minifying,
       supported: { "dynamic-import": false },
       define: { "import.meta.dirname": "__dirname" },
     });
