@@ -2,7 +2,7 @@ import { InvalidError, UsageError } from "../../base/errors.js";
 import { listOf } from "../../base/text.js";
 import { type Destination, type Exported, exportPrompt } from "../../operations/export/export.js";
 import type { Session } from "../terminal/session.js";
-import { type ResolveFlags, resolveArgument } from "./read/get.js";
+import { type ResolveFlags, resolveSaved } from "./read/get.js";
 
 interface Flags extends ResolveFlags {
   to?: Destination;
@@ -14,7 +14,7 @@ export async function run(session: Session, [reference]: string[], flags: Flags)
   if (!flags.to)
     throw new UsageError("export needs --to", { hint: "add --to langwatch, helicone, langfuse or github" });
   const { text, ...result } = await exportPrompt(
-    await resolveArgument(session, reference, flags),
+    await resolveSaved(session, reference, flags),
     flags.to,
     flags,
   );

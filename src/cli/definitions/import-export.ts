@@ -1,5 +1,5 @@
 import type { Group } from "./definition.js";
-import { ALLOW_BREAKING, DRY_RUN, NO_VERIFY, RELEASE, RESOLVING } from "./shared.js";
+import { ALLOW_BREAKING, DRY_RUN, NO_VERIFY, RELEASE, SELECTING } from "./shared.js";
 
 export const IMPORT_EXPORT: Group = {
   title: "Move in and out:",
@@ -46,7 +46,7 @@ Keys come from LANGWATCH_API_KEY, HELICONE_API_KEY, or LANGFUSE_PUBLIC_KEY and L
         },
         { flags: "--all", summary: "every version of the prompt, oldest first" },
         { flags: "--strict", summary: "fail if anything cannot be carried over" },
-        ...RESOLVING,
+        ...SELECTING,
       ],
       operands: ["reference"],
       examples: [

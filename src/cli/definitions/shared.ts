@@ -32,8 +32,10 @@ export const YES: Flag = { flags: "-y, --yes", summary: "do not ask first" };
 
 export const WORKING: Flag = { flags: "--working", summary: "read the files as if they had been saved" };
 
-export const RESOLVING: readonly Flag[] = [
+/** Which saved version a tag means. */
+export const SELECTING: readonly Flag[] = [
   { flags: "--key <key>", summary: "who is asking, for a tag that is split by weight" },
   { flags: "--at <time>", summary: "what the tag pointed to then, such as 2026-03-01T14:00Z" },
-  WORKING,
 ];
+
+export const RESOLVING: readonly Flag[] = [...SELECTING, WORKING];

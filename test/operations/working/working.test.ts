@@ -192,6 +192,7 @@ test("PROMPTS_WORKING turns it on for a local repo only, and an option or flag o
   await expect(latestAt({ url, working: true })).rejects.toThrow("working is not an option beside url");
 
   expect(await repo.resolve("triage")).toBe("2.0.1");
+  expect(await repo.ok("export", "triage", "--to", "github")).not.toContain("Thanks");
   expect(await repo.resolve("triage:production", "--at", "2999-01-01")).toBe("1.0.0");
   expect(await repo.prompts("get", "triage:production", "--at", "2999-01-01", "--working")).toMatchObject({
     exit: 2,

@@ -19,10 +19,18 @@ export interface ResolveFlags {
 export async function resolveArgument(
   session: Session,
   reference: string | undefined,
-  { key, at, working: flag }: ResolveFlags,
+  flags: ResolveFlags,
 ): Promise<Resolved> {
-  const working = await workingVersions(session, flag, at === undefined ? undefined : "--at");
-  if (working) return working.resolve(reference ?? ":latest", { key, picked: session.picked });
+  const working = await workingVersions(session, flags.working, flags.at === undefined ? undefined : "--at");
+  if (!working) return resolveSaved(session, reference, flags);
+  return working.resolve(reference ?? ":latest", { key: flags.key, picked: session.picked });
+}
+
+export async function resolveSaved(
+  session: Session,
+  reference: string | undefined,
+  { key, at }: ResolveFlags,
+): Promise<Resolved> {
   const options = { key, at: at === undefined ? undefined : parseTime(at), picked: session.picked };
   return resolve(await session.store(), reference ?? ":latest", options);
 }
