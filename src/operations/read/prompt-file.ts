@@ -14,12 +14,12 @@ import { newest } from "../../core/version/version.js";
 import { comparablePrompt } from "../../store/ledger/comparable.js";
 import type { Ledger } from "../../store/ledger/ledger.js";
 import { unlessDamaged } from "../../store/ledger/recorded-event.js";
-import { sha256 } from "../../store/ledger/records.js";
+import { type PromptRecord, sha256 } from "../../store/ledger/records.js";
 import type { Repo } from "../../store/repo/repo.js";
 import { Store } from "../../store/store.js";
 import { fetchIfDue } from "../../store/sync/fetch.js";
 import { nameAt } from "../../store/worktree/working-files.js";
-import { pathFromRoot, readUserFile } from "./files.js";
+import { pathFromRoot, readUserFile, workingFile } from "./files.js";
 
 /** The ledger is asked for only where a file has a problem that a saved version could excuse. */
 export interface Context {
@@ -70,13 +70,17 @@ export function validPrompt(reading: Reading): Prompt {
 /** What the rules find in a version that has the file's bytes, or its meaning under other comments or layout. */
 async function equalVersion(
   { repo, ledger: given }: Context,
-  { name, path }: PromptFile,
+  file: PromptFile,
   files: Files,
   found: Findings,
 ): Promise<Findings | undefined> {
   const ledger = typeof given === "function" ? await given() : given;
-  const versions = (await ledger.record(name))?.versions ?? [];
+  const { path } = file;
   const bytes = sha256(Buffer.from(files.get(path) ?? []));
+  const own = await ledger.record(file.name);
+  const record = own && !own.gone ? own : await movedFrom(repo, ledger, bytes);
+  if (!record) return undefined;
+  const { name, versions } = record;
   const exact = versions.findLast(({ fileDigest }) => fileDigest === bytes);
   if (exact) return { ...found, prompt: found.prompt ?? (await comparablePrompt(ledger, name, exact)) };
   if (!found.prompt) return undefined;
@@ -87,4 +91,12 @@ async function equalVersion(
   const saved =
     version && examine(path, new Map([[path, await ledger.file(name, version)]]), repo.config.providers);
   return saved?.prompt && canonicalJson(saved.prompt) === json ? saved : undefined;
+}
+
+/** Until a rename is recorded, a file's versions are under a name that has no file. A copy is a new prompt. */
+async function movedFrom(repo: Repo, ledger: Ledger, bytes: string): Promise<PromptRecord | undefined> {
+  return (await ledger.prompts()).find(
+    ({ name, versions }) =>
+      versions.some(({ fileDigest }) => fileDigest === bytes) && !workingFile(repo, name),
+  );
 }

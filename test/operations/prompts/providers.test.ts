@@ -81,6 +81,21 @@ test("a version from before the list is a note until its file is edited", async 
   expect((await repo.prompts("validate")).exit).toBe(4);
 });
 
+test("it stays a note through a rename on a branch, but a copy is a new prompt", async () => {
+  const repo = newRepo();
+  await repo.save("triage", "Sort {{ ticket }}.", CLAUDE);
+  repo.write("prompts.config.yaml", "providers: [openai]\nreleaseBranch: main\n");
+  repo.commitAll("List the providers");
+  repo.writePrompt("copy", "Sort {{ ticket }}.", CLAUDE);
+  expect((await repo.prompts("validate", "copy")).exit).toBe(4);
+  repo.git("clean", "--force", "prompts");
+
+  repo.git("switch", "--create", "rename");
+  await repo.ok("mv", "triage", "sorter");
+  await repo.ok("validate", "--strict");
+  await repo.ok("check", "--strict");
+});
+
 test("a saved file excuses neither a fault that it lacks, nor a warning of the first release", async () => {
   const repo = newRepo();
   await repo.save("triage", "Sort.", "descriptoin: A slip\ninputs: [{ identifier: a }]");
