@@ -42,6 +42,7 @@ const OPTIONS: Record<string, Kind> = {
   commitMessage: "text",
   name: "text",
   names: "texts",
+  tags: "texts",
 };
 
 export function checkArguments(method: string, args: readonly unknown[]): void {

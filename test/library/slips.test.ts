@@ -18,6 +18,7 @@ test("a wrong argument is the caller's slip, whatever the method, and changes no
     () => prompts.update("triage", null),
     () => prompts.update("triage", { model: "m", author: "Ada" }),
     () => prompts.update("triage", { model: "m", commitMessage: 7 }),
+    () => prompts.update("triage", { tags: [1] }),
     () => prompts.restore(),
     () => prompts.delete(),
     () => prompts.diff(),
