@@ -99,7 +99,8 @@ test("only prompts with the organization's scope are offered, and list filters b
 
   await owner.save("triage", "Sort {{ ticket }}.");
   await owner.ok("push");
-  expect((await app.prompts("install")).exit).toBe(3);
+  await app.ok("install");
+  expect(await app.resolve("acme/triage")).toBe("1.0.0");
 });
 
 test("changing a source's prompt says which repo owns it", async () => {
