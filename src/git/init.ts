@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, renameSync, statSync, writeFileSync } from "node
 import { join } from "node:path";
 import { StorageError } from "../base/errors.js";
 import { checkRefName } from "./model/ref-names.js";
-import type { Location } from "./model/types.js";
+import type { HashName, Location } from "./model/types.js";
 import { loadConfig } from "./repo/config.js";
 import { installedGit, uniqueName } from "./repo/files.js";
 import { locateThrough, realPath } from "./repo/location.js";
@@ -11,7 +11,7 @@ import { locateThrough, realPath } from "./repo/location.js";
 const INIT_SETTINGS = ["init.templateDir", "init.defaultObjectFormat", "init.defaultRefFormat"];
 const INIT_VARIABLES = ["GIT_TEMPLATE_DIR", "GIT_DEFAULT_HASH", "GIT_DEFAULT_REF_FORMAT"];
 
-function writeSkeleton(gitDir: string, bare: boolean, branch: string): void {
+function writeSkeleton(gitDir: string, bare: boolean, branch: string, hash: HashName = "sha1"): void {
   for (const folder of ["hooks", "info", "objects/info", "objects/pack", "refs/heads", "refs/tags"]) {
     mkdirSync(join(gitDir, folder), { recursive: true });
   }
@@ -19,7 +19,7 @@ function writeSkeleton(gitDir: string, bare: boolean, branch: string): void {
   const head = join(gitDir, `head-${uniqueName()}`);
   writeFileSync(head, `ref: refs/heads/${branch}\n`);
   const core = [
-    "repositoryformatversion = 0",
+    `repositoryformatversion = ${hash === "sha1" ? 0 : 1}`,
     `filemode = ${process.platform !== "win32" && (statSync(head).mode & 0o100) === 0}`,
     `bare = ${bare}`,
     ...(bare ? [] : ["logallrefupdates = true"]),
@@ -27,11 +27,15 @@ function writeSkeleton(gitDir: string, bare: boolean, branch: string): void {
     ...(process.platform === "win32" ? ["symlinks = false"] : []),
     ...(process.platform === "darwin" ? ["precomposeunicode = true"] : []),
   ];
-  writeFileSync(join(gitDir, "config"), `[core]\n${core.map((line) => `\t${line}\n`).join("")}`);
+  const extensions = hash === "sha1" ? "" : `[extensions]\n\tobjectformat = ${hash}\n`;
+  writeFileSync(join(gitDir, "config"), `[core]\n${core.map((line) => `\t${line}\n`).join("")}${extensions}`);
   renameSync(head, join(gitDir, "HEAD"));
 }
 
-export async function createRepository(dir: string, bare: boolean, engine?: string): Promise<Location> {
+export async function createRepository(
+  dir: string,
+  { bare, hash, engine }: { bare: boolean; hash?: HashName; engine?: string },
+): Promise<Location> {
   mkdirSync(dir, { recursive: true });
   const top = realPath(dir);
   const gitDir = bare ? top : join(top, ".git");
@@ -43,7 +47,7 @@ export async function createRepository(dir: string, bare: boolean, engine?: stri
   checkRefName(`refs/heads/${branch}`);
   const wishes =
     INIT_SETTINGS.some((key) => config.get(key)) || INIT_VARIABLES.some((name) => process.env[name]);
-  if (engine === "system" || (!engine && wishes && installedGit())) {
+  if (!hash && (engine === "system" || (!engine && wishes && installedGit()))) {
     const { GitCommand } = await import("./system/command.js");
     await new GitCommand(top).output([
       "init",
@@ -51,7 +55,7 @@ export async function createRepository(dir: string, bare: boolean, engine?: stri
       `--initial-branch=${branch}`,
       ...(bare ? ["--bare"] : []),
     ]);
-  } else writeSkeleton(gitDir, bare, branch);
+  } else writeSkeleton(gitDir, bare, branch, hash);
 
   const created = locateThrough(gitDir, top);
   if (created) return created;

@@ -1,7 +1,7 @@
 import { join, resolve } from "node:path";
 import { UsageError } from "../base/errors.js";
-import { EmbeddedGit } from "./embedded/engine.js";
-import type { Git, Location } from "./model/types.js";
+import { type Choice, Engine } from "./engine.js";
+import type { Git, HashName, Location } from "./model/types.js";
 import { readConfigFile } from "./repo/config.js";
 import { type Config, isTrue } from "./repo/config-file.js";
 import { installedGit } from "./repo/files.js";
@@ -10,11 +10,13 @@ import { NeedsGitError } from "./repo/needs-git.js";
 
 export { findRepository };
 
+const PROMISOR = /^extensions\.partialclone$|^remote\..+\.promisor$/;
+
 /** Kinds of repo that only git itself can work in, by the setting that marks them. */
 const GIT_ONLY: { kind: string; key: RegExp; marks: (value: string) => boolean }[] = [
   { kind: "a SHA-256 repo", key: /^extensions\.objectformat$/, marks: (value) => value !== "sha1" },
   { kind: "a reftable repo", key: /^extensions\.refstorage$/, marks: (value) => value !== "files" },
-  { kind: "a partial clone", key: /^extensions\.partialclone$|^remote\..+\.promisor$/, marks: isTrue },
+  { kind: "a partial clone", key: PROMISOR, marks: isTrue },
   {
     kind: "a repo that several users share",
     key: /^core\.sharedrepository$/,
@@ -43,15 +45,28 @@ function forcedEngine(): "embedded" | "system" | undefined {
   });
 }
 
-async function engineFor(location: Location): Promise<Git> {
+function choice(forced: string | undefined, kind: string | undefined): Choice {
+  if (kind || forced === "system")
+    return {
+      name: "system",
+      reason: forced ? "PROMPTS_GIT=system is set" : `this is ${kind}`,
+      mayStartGit: true,
+    };
+  if (forced) return { name: "embedded", reason: "PROMPTS_GIT=embedded is set", mayStartGit: false };
+  const reason = installedGit()
+    ? "it is faster; the installed git takes over for config, remotes, hooks, signing and filters"
+    : "git is not installed";
+  return { name: "embedded", reason, mayStartGit: true };
+}
+
+function engineFor(location: Location): Git {
   const forced = forcedEngine();
   const config = readConfigFile(join(location.commonDir, "config"));
   const kind = gitOnlyKind(config);
-  if (!kind && forced !== "system") return new EmbeddedGit(location, forced === "embedded");
   if (kind && (forced === "embedded" || !installedGit())) throw new NeedsGitError(kind);
-  const { SystemGit } = await import("./system/engine.js");
   const hash = config.get("extensions.objectFormat") === "sha256" ? "sha256" : "sha1";
-  return new SystemGit(location, hash, forced ? "PROMPTS_GIT=system is set" : `this is ${kind}`);
+  const isPartial = config.settings.some(({ key, value }) => PROMISOR.test(key) && isTrue(value));
+  return new Engine(location, hash, isPartial, choice(forced, kind));
 }
 
 /** Opens the repo that `dir` is in. */
@@ -63,8 +78,11 @@ export async function openGit(dir: string): Promise<Git> {
   });
 }
 
-/** Makes `dir` a repo, unless it is one already, and opens it. */
-export async function initGit(dir: string, { bare = false }: { bare?: boolean } = {}): Promise<Git> {
+/** Makes `dir` a repo, unless it is one already, and opens it. With `hash`, the user's wishes for new repos do not count. */
+export async function initGit(
+  dir: string,
+  { bare = false, hash }: { bare?: boolean; hash?: HashName } = {},
+): Promise<Git> {
   const { createRepository } = await import("./init.js");
-  return engineFor(await createRepository(resolve(dir), bare, forcedEngine()));
+  return engineFor(await createRepository(resolve(dir), { bare, hash, engine: forcedEngine() }));
 }

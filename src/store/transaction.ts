@@ -1,11 +1,11 @@
-import { asPromptsError, ConflictError } from "../base/errors.js";
+import { asPromptsError } from "../base/errors.js";
 import { identity, signature } from "../git/model/identity.js";
-import { shortName } from "../git/model/ref-names.js";
 import { type IndexEdit, LostRaceError, type Person, type RefMove } from "../git/model/types.js";
 import type { Stamp } from "./ledger/branch.js";
 import { LedgerWriter } from "./ledger/ledger-writer.js";
+import { withSigning } from "./ledger/signing.js";
 import { localBranchMoves } from "./local-branches.js";
-import { carryOut, finishAbandoned } from "./repo/intent.js";
+import { carryOut, finishAbandoned, refuseCheckedOut } from "./repo/intent.js";
 import { statePath } from "./repo/local-files.js";
 import { withLock } from "./repo/lock.js";
 import type { Repo } from "./repo/repo.js";
@@ -127,12 +127,14 @@ export async function transactOn<T>(
       return retries === 0 && tx.branch ? git.holdIndex(() => attempt(1)) : attempt(retries + 1);
     }
   };
-  const { tx, result } = options.dryRun
-    ? await attempt()
-    : await withLock(statePath(git), () => finishAbandoned(git).then(() => attempt()));
-  for (const note of tx.store.outcome.notes) repo.note(note);
-  for (const step of tx.afterwards) await step();
-  return result;
+  const conclude = async ({ tx, result }: { tx: Transaction; result: T }): Promise<T> => {
+    for (const note of tx.store.outcome.notes) repo.note(note);
+    for (const step of tx.afterwards) await step();
+    return result;
+  };
+  if (options.dryRun) return conclude(await attempt());
+  const write = (): ReturnType<typeof attempt> => finishAbandoned(git).then(() => withSigning(git, attempt));
+  return git.asWriter(async () => conclude(await withLock(statePath(git), write)));
 }
 
 /** A step that fails, as on a full disk, must neither stop the others nor hide why the write failed. */
@@ -150,12 +152,7 @@ async function finish(tx: Transaction): Promise<void> {
   const { git } = tx.repo;
   const moves = [...tx.extraMoves, ...(await localBranchMoves(tx.store))];
   if (moves.length === 0 && !tx.branch) return;
-  const head = git.location.root === undefined ? undefined : await git.readSymbolicRef("HEAD");
-  if (head && moves.some(({ ref }) => ref === head)) {
-    throw new ConflictError(`${shortName(head)} is checked out, so it cannot be moved`, {
-      hint: "switch to a branch of your own first",
-    });
-  }
+  await refuseCheckedOut(git, moves);
   await tx.flush();
   await carryOut(git, { reason: "prompts", branch: tx.branch?.move, moves }, tx.branch?.index);
   await git

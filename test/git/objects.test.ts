@@ -97,7 +97,7 @@ describe.each(ENGINES)("%s engine", (engine) => {
     await expect(git.readObject([...objects.keys()][0])).rejects.toThrow(StorageError);
   });
 
-  test("compacting bounds loose objects and small packs, and loses nothing", async () => {
+  test("compacting bounds loose objects, and loses nothing", async () => {
     const repo = newRepo();
     repo.git("config", "gc.auto", "100");
     const [git, reader] = [await repo.open(), await repo.open()];
@@ -111,27 +111,36 @@ describe.each(ENGINES)("%s engine", (engine) => {
     }
 
     expect(counts(repo).loose).toBeLessThan(250);
-    expect(counts(repo).packs).toBeLessThanOrEqual(17);
     expect(repo.fsck()).toBe("");
     for (const [oid, object] of all)
       expect((await reader.readObject(oid))?.data.equals(object.data)).toBe(true);
   });
 
-  test("compacting spares kept packs, and does nothing with gc.auto=0", async () => {
+  test("only git merges packs, by its own settings", async () => {
     const repo = newRepo();
+    repo.git("config", "gc.autoPackLimit", "10");
+    repo.git("config", "gc.autoDetach", "false");
     const git = await repo.open();
     for (let round = 0; round < 20; round++) await git.writeObjects(blobs(`round ${round}`, 50));
     const [kept] = readdirSync(repo.path(".git/objects/pack"));
     repo.write({ [`.git/objects/pack/${kept.replace(/\w+$/, "keep")}`]: "" });
 
-    repo.git("config", "gc.auto", "0");
-    await git.compact();
-    expect(counts(repo).packs).toBe(20);
+    for (const [auto, limit] of [
+      ["false", "6700"],
+      ["true", "0"],
+    ]) {
+      repo.git("config", "maintenance.auto", auto);
+      repo.git("config", "gc.auto", limit);
+      await git.compact();
+      expect(counts(repo).packs).toBe(20);
+    }
 
     repo.git("config", "--unset", "gc.auto");
     await git.compact();
-    expect(counts(repo).packs).toBe(2);
+    if (engine === "embedded") expect(counts(repo).packs).toBe(20);
+    else expect(counts(repo).packs).toBeLessThanOrEqual(3);
     expect(readdirSync(repo.path(".git/objects/pack"))).toContain(kept);
+    expect(repo.fsck()).toBe("");
   });
 
   test("versions of one file are packed as deltas", async () => {

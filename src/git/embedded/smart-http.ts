@@ -4,7 +4,7 @@ import type { Socket } from "node:net";
 import { request } from "isomorphic-git/http/node";
 import { PromptsError } from "../../base/errors.js";
 import { isRefName } from "../model/ref-names.js";
-import type { Oid, Transfer } from "../model/types.js";
+import type { Oid } from "../model/types.js";
 import { NeedsGitError } from "../repo/needs-git.js";
 import { Messages, type Remote } from "../repo/remote.js";
 import { NO_OID } from "./reflog.js";
@@ -67,7 +67,6 @@ export class SmartHttp {
   constructor(
     private readonly remote: Remote,
     private readonly service: "git-upload-pack" | "git-receive-pack",
-    private readonly transfer: Transfer,
   ) {
     if (!remote.web) {
       throw new NeedsGitError(
@@ -98,7 +97,7 @@ export class SmartHttp {
     try {
       return await this.read(await this.send(path, body));
     } catch (error) {
-      this.transfer.signal?.throwIfAborted();
+      this.remote.transfer.signal?.throwIfAborted();
       if (error instanceof PromptsError || !(error instanceof Error)) throw error;
       if (error.message === "Request timed out") throw this.remote.silence();
       // With several addresses to try, Node reports a refused connection by its code alone.
@@ -110,7 +109,7 @@ export class SmartHttp {
     const lines: string[] = [];
     const data: Buffer[] = [];
     const messages = new Messages((line) =>
-      this.transfer.onProgress?.(this.remote.redact(`remote: ${line}`)),
+      this.remote.transfer.onProgress?.(this.remote.redact(`remote: ${line}`)),
     );
     for await (const payload of payloads(chunks)) {
       if (payload[0] === BAND.data) data.push(payload.subarray(1));
@@ -141,8 +140,8 @@ export class SmartHttp {
         ...(this.authorization && { authorization: this.authorization }),
       },
       body: body && ([body] as unknown as AsyncIterableIterator<Uint8Array>),
-      agent: this.transfer.background ? backgroundAgent(url) : undefined,
-      signal: this.transfer.signal,
+      agent: this.remote.transfer.background ? backgroundAgent(url) : undefined,
+      signal: this.remote.transfer.signal,
       fetchOptions: { followRedirects: false, timeout: this.remote.timeoutSeconds * 1000 },
     });
     const { statusCode, statusMessage, headers = {} } = response;

@@ -1,7 +1,7 @@
 import { renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { Draft } from "../model/draft.js";
-import { firstParents } from "../model/history.js";
+import { descendsFrom, firstParents } from "../model/history.js";
 import { lostRace, shortName } from "../model/ref-names.js";
 import {
   type FetchOptions,
@@ -9,19 +9,16 @@ import {
   type ObjectReader,
   type Oid,
   type RefMove,
-  type Transfer,
-  type Transport,
 } from "../model/types.js";
-import { compact } from "../packs/compact.js";
+import { crowdedLoose, packLoose } from "../packs/loose.js";
 import { withLocks } from "../repo/locks.js";
 import { refuseHooks } from "../repo/needs-git.js";
 import {
-  checkBranchPatterns,
-  checkFastForwards,
+  type Connection,
   depthFor,
   FETCH_ATTEMPTS,
   matchesBranch,
-  Remote,
+  type Remote,
   staleMove,
 } from "../repo/remote.js";
 import { shallowCommitsIn } from "../repo/state.js";
@@ -43,30 +40,23 @@ function offered({ capabilities }: Advertisement, ...wanted: string[]): string {
  * HTTP and HTTPS with no git installed. isomorphic-git carries the requests and indexes the packs, but its
  * own fetch takes one branch or all, and its push one ref, so the conversation is held here.
  */
-export class EmbeddedTransport implements Transport {
+export class EmbeddedTransport implements Connection {
   constructor(
     private readonly repo: Repo,
     private readonly objects: ObjectReader,
   ) {}
 
-  async listRemote(transfer: Transfer): ReturnType<Transport["listRemote"]> {
-    const remote = new Remote(transfer, this.repo.config, "fetch");
-    const { branches, capabilities } = await new SmartHttp(
-      remote,
-      "git-upload-pack",
-      transfer,
-    ).advertisement();
+  async list(remote: Remote): ReturnType<Connection["list"]> {
+    const { branches, capabilities } = await new SmartHttp(remote, "git-upload-pack").advertisement();
     const [defaultBranch] = capabilities.flatMap(
       (capability) => /^symref=HEAD:(.+)/.exec(capability)?.[1] ?? [],
     );
     return { branches, defaultBranch };
   }
 
-  async fetch(branches: readonly string[], transfer: FetchOptions): Promise<void> {
-    const remote = new Remote(transfer, this.repo.config, "fetch");
-    checkBranchPatterns(branches);
+  async fetch(remote: Remote, branches: readonly string[], transfer: FetchOptions): Promise<void> {
     refuseHooks(this.repo, ["reference-transaction"]);
-    for (let attempt = 1; branches.length > 0; attempt++) {
+    for (let attempt = 1; ; attempt++) {
       try {
         return await this.fetchOnce(remote, branches, transfer);
       } catch (error) {
@@ -76,14 +66,11 @@ export class EmbeddedTransport implements Transport {
     }
   }
 
-  async push(requested: readonly RefMove[], transfer: Transfer): Promise<void> {
-    const remote = new Remote(transfer, this.repo.config, "push");
-    const moves = requested.filter(({ from, to }) => from || to);
-    await checkFastForwards(this.objects, moves);
-    if (moves.length === 0) return;
+  async push(remote: Remote, requested: readonly RefMove[]): Promise<boolean> {
     refuseHooks(this.repo, ["pre-push", "reference-transaction"]);
-    const host = new SmartHttp(remote, "git-receive-pack", transfer);
+    const host = new SmartHttp(remote, "git-receive-pack");
     const offer = await host.advertisement();
+    const moves = remote.isTracked ? requested : await this.movesAt(remote, offer, requested);
     const stale = staleMove(moves, offer.branches);
     if (stale) throw lostRace(stale.ref);
 
@@ -94,11 +81,32 @@ export class EmbeddedTransport implements Transport {
       });
       const changes = batch.filter(({ ref, to }) => offer.branches.get(ref) !== to);
       if (changes.length > 0) await this.send(remote, host, offer, changes);
-      await this.track(tracking, "update by push").catch((error) => {
+      await this.track(remote.isTracked ? tracking : [], "update by push").catch((error) => {
         // A fetch has moved them meanwhile, and the push itself has succeeded.
         if (!(error instanceof LostRaceError)) throw error;
       });
     }
+    return moves.some(({ ref, to }) => offer.branches.get(ref) !== to);
+  }
+
+  /** The same moves, from where an address that is not tracked has the branches. */
+  private async movesAt(
+    remote: Remote,
+    { branches }: Advertisement,
+    moves: readonly RefMove[],
+  ): Promise<RefMove[]> {
+    for (const { ref, to } of moves) {
+      const from = branches.get(ref);
+      if (
+        !from ||
+        !to ||
+        (this.repo.store.read(from) && (await descendsFrom(new Draft(this.objects), to, from)))
+      )
+        continue;
+      const now = await this.list(remote.forFetching());
+      throw remote.refusal(moves, [{ ref, reason: "fetch first" }], "", now.branches);
+    }
+    return moves.map((move) => ({ ...move, from: move.to ? branches.get(move.ref) : move.from }));
   }
 
   private async send(remote: Remote, host: SmartHttp, offer: Advertisement, moves: RefMove[]): Promise<void> {
@@ -130,7 +138,7 @@ export class EmbeddedTransport implements Transport {
     const prefix = remote.trackingRef("");
     const known = new Refs(this.repo.layout).list([prefix]);
     known.delete(`${prefix}HEAD`);
-    const host = new SmartHttp(remote, "git-upload-pack", transfer);
+    const host = new SmartHttp(remote, "git-upload-pack");
     const offer = await host.advertisement();
     // Refs move in the order asked for, as git moves them: a later branch may rely on an earlier one.
     const asked = patterns.flatMap((pattern) =>
@@ -171,9 +179,9 @@ export class EmbeddedTransport implements Transport {
       packet("done"),
     );
     const { receivePack } = await import("./receive-pack.js");
-    if (!(await receivePack(store, data))) throw remote.failure("what it sent is damaged");
+    if (!(await receivePack(store, data, wants))) throw remote.failure("what it sent is damaged");
     await this.moveShallowEdge(lines);
-    compact(store, config);
+    packLoose(store, crowdedLoose(store, config));
   }
 
   private async recentCommits(tips: Iterable<Oid>): Promise<Set<Oid>> {

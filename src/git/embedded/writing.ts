@@ -1,6 +1,6 @@
 // What only commands that write need, gathered so that it loads as one chunk.
 
-export { compact } from "../packs/compact.js";
+export { crowdedLoose, crowdedPacks, packLoose } from "../packs/loose.js";
 export { writeObjects } from "../packs/write-objects.js";
 export { addSetting, clearAbandoned, withReserved } from "../repo/locks.js";
 export { IndexFile } from "./index-file.js";

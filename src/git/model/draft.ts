@@ -61,7 +61,8 @@ export class Draft {
   }
 
   private async require(oid: Oid, type: GitObject["type"]): Promise<Buffer> {
-    const object = await this.find(oid);
+    const object =
+      (await this.find(oid)) ?? (await this.stored.fetchObject?.(oid).then(() => this.find(oid)));
     if (object?.type === type) return object.data;
     throw new StorageError(`the git ${type} ${oid} is missing`, {
       hint: "run `git fsck` to find the damage",

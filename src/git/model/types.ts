@@ -1,4 +1,4 @@
-import { ConflictError } from "../../base/errors.js";
+import { ConflictError, NetworkError } from "../../base/errors.js";
 
 export type Oid = string;
 export type HashName = "sha1" | "sha256";
@@ -53,16 +53,21 @@ export interface IndexEntry {
 /** A ref was not where the caller last saw it, here or on the remote. Nothing was changed. */
 export class LostRaceError extends ConflictError {}
 
+/** Of a repo and its remote, one uses SHA-1 and the other SHA-256. */
+export class OtherHashError extends NetworkError {}
+
 export interface ObjectReader {
   readonly hash: HashName;
   /** Costs the same however large the repo is. Sees objects that other processes wrote or repacked. */
   readObject(oid: Oid): Promise<GitObject | undefined>;
+  /** A partial clone's way to get an object that it lacks. `readObject` itself never fetches. */
+  fetchObject?: (oid: Oid) => Promise<void>;
 }
 
 export interface Storage extends ObjectReader {
   /** Resolves once the objects are safely on disk. */
   writeObjects(objects: ReadonlyMap<Oid, GitObject>): Promise<void>;
-  /** Packs loose objects when there are many. Cheap when there are not. */
+  /** Sees to housekeeping when there are many loose objects or packs. Cheap when there are not. */
   compact(): Promise<void>;
   /** The commits whose parents a shallow clone lacks. */
   shallowCommits(): Promise<ReadonlySet<Oid>>;
@@ -73,6 +78,8 @@ export interface Storage extends ObjectReader {
   readRef(ref: string): Promise<Oid | undefined>;
   /** The full name that a symbolic ref points to, even when that has no commit yet. */
   readSymbolicRef(ref: string): Promise<string | undefined>;
+  /** The branches that a worktree has checked out, or is rebasing or bisecting, each with that worktree. */
+  checkouts(): Promise<Map<string, string>>;
   /**
    * Locks every ref, checks each `from` (else `LostRaceError`), writes the index, and then moves the refs
    * in order. Whatever can fail, a full disk included, fails before anything has changed.
@@ -95,8 +102,6 @@ export interface Settings {
   /** Every value of a key, from the system's, user's and repo's config with their includes; the last wins. */
   config(key: string): Promise<string[]>;
   addConfig(key: string, value: string): Promise<void>;
-  /** The HTTP and HTTPS origins that a remote fetches from and pushes to, after `insteadOf`. */
-  originsOf(remote: string): Promise<string[]>;
 }
 
 /** Paths are relative to the root, with forward slashes. */
@@ -113,6 +118,8 @@ export interface Worktree {
   preCommit(tree: Oid): Promise<IndexEdit[] | undefined>;
   /** Writes a commit as the user's git would, with message hooks and signing. Moves no ref. */
   createCommit(commit: Commit, options: { verify: boolean }): Promise<Oid>;
+  /** What signs and writes a commit, where git is installed and `commit.gpgSign` is on. */
+  signer(): Promise<((commit: Commit) => Promise<Oid>) | undefined>;
   postCommit(): Promise<void>;
 }
 
@@ -137,8 +144,16 @@ export interface FetchOptions extends Transfer {
   depth?: number;
 }
 
+/** What to bring into a partial clone: these objects, and all that those commits lead to. */
+export interface Missing {
+  objects: readonly Oid[];
+  tips: readonly Oid[];
+}
+
 /** Failures are `NetworkError`s that carry the host's own words, and never a credential. */
 export interface Transport {
+  /** The HTTP and HTTPS origins that a remote fetches from and first pushes to, after `insteadOf`. */
+  originsOf(remote: string): Promise<string[]>;
   /** The remote's branches by full name, and the one its `HEAD` points to. */
   listRemote(transfer: Transfer): Promise<{ branches: Map<string, Oid>; defaultBranch?: string }>;
   /**
@@ -147,11 +162,13 @@ export interface Transport {
    * `FETCH_HEAD` alone.
    */
   fetch(branches: readonly string[], transfer: FetchOptions): Promise<void>;
+  fetchMissing(missing: Missing, transfer: Transfer): Promise<void>;
   /**
    * Moves all of the remote's refs or none, never by force, and then their remote-tracking refs.
-   * `LostRaceError` when the remote has moved on.
+   * `LostRaceError` when the remote has moved on. Like `git push` it goes to every push URL. One that is not
+   * the fetch URL may lag, so it also gets the refs whose `from` is their `to`. Gives those URLs that it changed.
    */
-  push(moves: readonly RefMove[], transfer: Transfer): Promise<void>;
+  push(moves: readonly RefMove[], transfer: Transfer): Promise<string[]>;
 }
 
 export interface Location {
@@ -164,8 +181,15 @@ export interface Location {
 
 export interface Git extends Storage, Settings, Worktree, Transport {
   readonly location: Location;
+  /** A clone that was made with a filter, and so may lack objects. */
+  readonly isPartial: boolean;
   /** Which engine does the work here, and why. */
   describeEngine(): Promise<{ name: "embedded" | "system"; reason: string }>;
-  /** Releases files and helper processes. Forgetting to never keeps the process alive. */
+  /**
+   * Runs a write under git's own policy: where git is installed, it is asked whether this user may write here,
+   * and its reading of the config holds meanwhile.
+   */
+  asWriter<T>(work: () => Promise<T>): Promise<T>;
+  /** Releases files. Forgetting to never keeps the process alive. */
   close(): void;
 }

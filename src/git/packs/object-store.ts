@@ -6,7 +6,7 @@ import type { GitObject, HashName, Oid } from "../model/types.js";
 import { ifPossible, ifPresent, namesIn, readText } from "../repo/files.js";
 import { BaseCache, PACK_TYPES, Pack } from "./pack.js";
 
-export function damagedObject(oid: Oid, why: string): StorageError {
+function damagedObject(oid: Oid, why: string): StorageError {
   return new StorageError(`git object ${oid} is damaged: ${why}`, {
     hint: "run `git fsck` to see the extent, and restore the repo from another clone",
   });
@@ -75,12 +75,6 @@ export class ObjectStore {
       const file = packed ? `${packed.pack.path}.pack` : looseFile(this.dir, oid);
       return !(existsSync(file) && touch(file));
     });
-  }
-
-  /** The objects in one pack, named without its extension. */
-  oidsIn(path: string): Oid[] | undefined {
-    if (!this.packs.has(path)) this.rescan();
-    return this.packs.get(path)?.oids();
   }
 
   close(): void {

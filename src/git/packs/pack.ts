@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import { inflateSync } from "node:zlib";
-import type { GitObject, Oid } from "../model/types.js";
+import type { GitObject } from "../model/types.js";
 import { applyDelta, Cursor } from "./delta.js";
 
 // The layouts are in gitformat-pack(5).
@@ -70,16 +70,6 @@ export class Pack {
 
   close(): void {
     for (const fd of this.descriptors.splice(0)) closeSync(fd);
-  }
-
-  /** In the order of the pack, if that is under 2 GB. */
-  oids(): Oid[] {
-    const { count, width } = this;
-    const tables = readAt(this.index, NAMES_START, count * (width + 8));
-    const offset = (n: number): number => tables.readUInt32BE(count * (width + 4) + n * 4);
-    return Array.from({ length: count }, (_, n) => n)
-      .sort((a, b) => offset(a) - offset(b))
-      .map((n) => tables.toString("hex", n * width, (n + 1) * width));
   }
 
   offsetOf(name: Buffer): number | undefined {

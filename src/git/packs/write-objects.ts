@@ -23,14 +23,12 @@ export function install(file: string, data: Buffer): void {
   }
 }
 
-/** Gives the pack's path without its extension. */
-export function installPack(store: ObjectStore, writer: PackWriter): string {
+export function installPack(store: ObjectStore, writer: PackWriter): void {
   const pack = writer.pack();
   const checksum = pack.subarray(writer.size);
   const path = join(store.dir, "pack", `pack-${checksum.toString("hex")}`);
   install(`${path}.pack`, pack);
   install(`${path}.idx`, writer.index(checksum));
-  return path;
 }
 
 export function writeObjects(store: ObjectStore, objects: ReadonlyMap<Oid, GitObject>): void {

@@ -95,8 +95,18 @@ export class Config {
     return this.settings.filter((setting) => setting.key === wanted).map((setting) => setting.value);
   }
 
+  /** For a list, which an empty value starts anew. */
+  list(key: string): string[] {
+    const values = this.all(key);
+    return values.slice(values.lastIndexOf("") + 1);
+  }
+
   get(key: string): string | undefined {
     return this.all(key).at(-1);
+  }
+
+  with(key: string, value: string): Config {
+    return new Config([...this.settings, { key: canonicalKey(key), value }]);
   }
 
   flag(key: string): boolean | undefined {

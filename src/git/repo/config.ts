@@ -13,9 +13,10 @@ export function readConfigFile(file: string): Config {
   return new Config(parseConfig(readText(file) ?? "", file));
 }
 
-/** Git keeps its system-wide files under the prefix that it was installed to. */
+/** Git keeps its system-wide files under the prefix that it was installed to. Hooks and aliases find it in `git-core`. */
 export function systemFile(name: string): string {
-  const prefix = dirname(dirname(installedGit() ?? "/usr/bin/git"));
+  const program = ifPossible(() => realpathSync(installedGit() ?? "/usr/bin/git")) ?? "/usr/bin/git";
+  const prefix = dirname(dirname(program).replace(/[\\/]git-core$/, ""));
   return join(prefix === "/usr" ? "/" : prefix, "etc", name);
 }
 

@@ -2,6 +2,7 @@ import { statSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { ifPossible } from "./files.js";
 import type { Layout } from "./location.js";
+import { share } from "./sharing.js";
 
 /** Git counts as at work for this long after it wrote the index. */
 const RECENT_MS = { index: 1000, note: 3000 };
@@ -29,7 +30,10 @@ export function indexGrace({ indexFile, commonDir }: Layout): () => Promise<void
   // A write from before this process began is from a git that ran before us, not beside us.
   const span = Math.min(RECENT_MS.index, process.uptime() * 1000);
   const sighted = index && index.mtimeMs % 1000 !== 0 && isRecent(index.mtimeMs, span);
-  if (sighted) ifPossible(() => writeFileSync(note, ""));
+  if (sighted) {
+    ifPossible(() => writeFileSync(note, ""));
+    share(note);
+  }
   if (!isRecent(statSync(note, { throwIfNoEntry: false })?.mtimeMs, RECENT_MS.note)) return async () => {};
   return () => new Promise((wake) => setTimeout(wake, GRACE.leastMs + (index?.size ?? 0) / GRACE.bytesPerMs));
 }

@@ -1,10 +1,20 @@
-import { linkSync, mkdirSync, renameSync, rmSync, statSync, unlinkSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  linkSync,
+  mkdirSync,
+  renameSync,
+  rmSync,
+  statSync,
+  unlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
 import { StorageError, systemCode } from "../../base/errors.js";
 import { shellWord } from "../../base/text.js";
 import type { Location } from "../model/types.js";
 import { withSetting } from "./config-file.js";
 import { ifPresent, namesIn, readText, uniqueName, writeDurably } from "./files.js";
+import { makeSharedFolder, share } from "./sharing.js";
 
 export const LOCK_PATIENCE_MS = 10_000;
 /** Locks are held for moments, so an owner this old is dead even if its process id is in use again. */
@@ -47,10 +57,12 @@ export class Locks {
   /** Call it once, with every file to lock. */
   async take(files: readonly string[]): Promise<void> {
     const locks = files.filter((file) => !reserved.has(file)).map((file) => `${file}.lock`);
-    mkdirSync(this.folder, { recursive: true });
-    writeFileSync(join(this.folder, "owner"), this.name);
+    for (const folder of [dirname(this.folder), this.folder]) makeSharedFolder(folder);
     const list = locks.map((lock) => relative(this.location.commonDir, lock));
-    writeFileSync(join(this.folder, "list"), list.join("\n"));
+    for (const [name, text] of Object.entries({ owner: this.name, list: list.join("\n") })) {
+      writeFileSync(join(this.folder, name), text);
+      share(join(this.folder, name));
+    }
     const deadline = Date.now() + LOCK_PATIENCE_MS;
     for (const lock of locks) {
       while (!this.create(lock)) {
@@ -70,6 +82,7 @@ export class Locks {
   stage(data: Buffer | string, mode?: number): string {
     const file = this.scratchFile();
     writeDurably(file, data, mode);
+    if (mode !== undefined) chmodSync(file, mode);
     return file;
   }
 

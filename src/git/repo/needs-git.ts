@@ -1,7 +1,7 @@
 import { StorageError } from "../../base/errors.js";
 import type { Location } from "../model/types.js";
 import type { Config } from "./config-file.js";
-import { findHook } from "./state.js";
+import { mayHaveHook } from "./state.js";
 
 /** The embedded engine met something that only git can do, and has changed nothing. */
 export class NeedsGitError extends StorageError {
@@ -18,7 +18,7 @@ export class NeedsGitError extends StorageError {
 
 /** The embedded engine starts no programs, and must not pass over a hook in silence. */
 export function refuseHooks(repo: { layout: Location; config: Config }, names: readonly string[]): void {
-  const name = names.find((hook) => findHook(repo.layout, repo.config, hook));
+  const name = names.find((hook) => mayHaveHook(repo.layout, repo.config, hook));
   if (!name) return;
   const skippable = name === "pre-commit" || name === "commit-msg";
   throw new NeedsGitError(

@@ -1,10 +1,16 @@
-import { ConflictError, NetworkError, UsageError } from "../../base/errors.js";
+import { NetworkError, UsageError } from "../../base/errors.js";
 import { listOf, printable, shellWord } from "../../base/text.js";
-import { Draft } from "../model/draft.js";
-import { descendsFrom } from "../model/history.js";
-import { checkRefName, isRefName, lostRace, shortName } from "../model/ref-names.js";
-import type { FetchOptions, ObjectReader, Oid, RefMove, Transfer } from "../model/types.js";
-import type { Config } from "./config-file.js";
+import { isRefName, lostRace, shortName } from "../model/ref-names.js";
+import {
+  type FetchOptions,
+  type Missing,
+  type Oid,
+  OtherHashError,
+  type RefMove,
+  type Transfer,
+  type Transport,
+} from "../model/types.js";
+import type { Config, Setting } from "./config-file.js";
 import { isTokenHost, webAddress } from "./token.js";
 
 /** Git reads the first as "no limit, on any branch", and the second as a limit that no branch reaches. */
@@ -15,10 +21,12 @@ export const FETCH_ATTEMPTS = 8;
 const DEFAULT_TIMEOUT_SECONDS = 60;
 
 const DENIED = /authentication failed|could not read (?:username|password)|\b40[13]\b/i;
+const OTHER_HASH = /mismatched algorithms|support this repository's (?:object format|hash algorithm)/;
 
 // What a host may say, and the step that then helps. The first match wins.
 const HINTS: [RegExp, string][] = [
   [DENIED, "check that your git credentials, or the token in PROMPTS_GIT_TOKEN, give access to it"],
+  [OTHER_HASH, "one repo names its objects by SHA-1 and the other by SHA-256; clone the remote anew"],
   [/host key verification/i, "connect to the host once with `ssh`, to check and accept its key"],
   [/permission denied \(/i, "check that your SSH key is loaded, and that the host knows it"],
   [/no answer for/, "try again, or allow more seconds with PROMPTS_GIT_TIMEOUT"],
@@ -37,6 +45,26 @@ export interface Rejection {
   reason: string;
 }
 
+/** How an engine talks to one address. */
+export interface Connection {
+  list(remote: Remote): ReturnType<Transport["listRemote"]>;
+  fetch(remote: Remote, branches: readonly string[], options: FetchOptions): Promise<void>;
+  fetchMissing?(remote: Remote, missing: Missing): Promise<void>;
+  /** Whether anything changed. Where the address is not tracked, a move need only be a fast-forward there. */
+  push(remote: Remote, moves: readonly RefMove[]): Promise<boolean>;
+}
+
+/** One of a remote's addresses. */
+interface Address {
+  /** As the config has it, and under which key. */
+  key: "url" | "pushurl";
+  written: string;
+  /** After `insteadOf` and `pushInsteadOf`. */
+  url: string;
+  /** Credentials that git's config adds have been denied, and are to be left out. */
+  usesTokenAlone?: boolean;
+}
+
 function rewrite(config: Config, url: string, rule: string): string | undefined {
   const [longest] = config.settings
     .filter(({ key, value }) => key.startsWith("url.") && key.endsWith(`.${rule}`) && url.startsWith(value))
@@ -48,38 +76,92 @@ function decoded(text: string): string {
   return text.replace(/(?:%[0-9a-f]{2})+/gi, (run) => Buffer.from(run.replaceAll("%", ""), "hex").toString());
 }
 
-export function originsOf(remote: string, config: Config): string[] {
-  return (["fetch", "push"] as const).flatMap(
-    (purpose) => new Remote({ remote }, config, purpose).web?.origin ?? [],
-  );
+/** The address to fetch from, and then those to push to. */
+function addressesOf(name: string, config: Config): [Address, ...Address[]] {
+  const listed = (key: Address["key"]): Address[] =>
+    config
+      .list(`remote.${name}.${key}`)
+      .map((written) => ({ key, written, url: rewrite(config, written, "insteadof") ?? written }));
+  const [first, ...more] = listed("url");
+  if (!first || !isRefName(`refs/remotes/${name}/HEAD`)) {
+    throw new UsageError(`there is no remote named ${printable(name)}`, {
+      hint: `add it with \`git remote add ${shellWord(name)} URL\``,
+    });
+  }
+  const rewritten = [first, ...more].flatMap((address) => {
+    const url = rewrite(config, address.written, "pushinsteadof");
+    return url ? { ...address, url } : [];
+  });
+  return [first, ...([listed("pushurl"), rewritten].find((some) => some.length > 0) ?? [first, ...more])];
 }
 
-/** A configured remote, and what both transports must agree on about it. */
+/** One address of a configured remote, and what both transports must agree on about it. */
 export class Remote {
   readonly name: string;
   readonly url: string;
   /** Parsed, when the address is HTTP or HTTPS. */
   readonly web: URL | undefined;
+  /** Whether the remote-tracking refs stand for this address. Another may lead to a mirror or a fork. */
+  readonly isTracked: boolean;
   /** How long the host may stay silent. */
   readonly timeoutSeconds = Math.max(0, Number(process.env.PROMPTS_GIT_TIMEOUT)) || DEFAULT_TIMEOUT_SECONDS;
 
-  constructor(
-    private readonly transfer: Transfer,
-    config: Config,
+  private constructor(
+    readonly transfer: Transfer,
+    private readonly config: Config,
     private readonly purpose: "fetch" | "push",
+    readonly address: Address,
   ) {
-    const name = transfer.remote;
-    this.name = name;
-    const [url] = config.all(`remote.${name}.url`);
-    if (!url || !isRefName(this.trackingRef("HEAD"))) {
-      throw new UsageError(`there is no remote named ${printable(name)}`, {
-        hint: `add it with \`git remote add ${shellWord(name)} URL\``,
-      });
-    }
-    const [pushUrl] = purpose === "push" ? config.all(`remote.${name}.pushurl`) : [];
-    const forPush = purpose === "push" && !pushUrl ? rewrite(config, url, "pushinsteadof") : undefined;
-    this.url = forPush ?? rewrite(config, pushUrl ?? url, "insteadof") ?? pushUrl ?? url;
-    this.web = webAddress(this.url);
+    this.name = transfer.remote;
+    this.web = webAddress(address.url);
+    this.isTracked = address.url === addressesOf(this.name, config)[0].url;
+    // The user name also keeps the address from matching the rewrite once more.
+    if (this.web && address.usesTokenAlone)
+      Object.assign(this.web, { username: "x-access-token", password: "" });
+    this.url = address.usesTokenAlone ? `${this.web}` : address.url;
+  }
+
+  static toFetch(transfer: Transfer, config: Config): Remote {
+    return new Remote(transfer, config, "fetch", addressesOf(transfer.remote, config)[0]);
+  }
+
+  /** The tracked one is first: it alone decides a race, so no other gets the commits that lost. */
+  static toPush(transfer: Transfer, config: Config): Remote[] {
+    const [, ...addresses] = addressesOf(transfer.remote, config);
+    const remotes = addresses.map((address) => new Remote(transfer, config, "push", address));
+    return remotes.sort((a, b) => Number(b.isTracked) - Number(a.isTracked));
+  }
+
+  forFetching(): Remote {
+    return this.isTracked ? this : Remote.toFetch(this.transfer, this.config);
+  }
+
+  /** Whether git, given the remote's name alone, does just what is wanted. */
+  get goesByName(): boolean {
+    const isOnlyOne = this.purpose === "fetch" || addressesOf(this.name, this.config).length === 2;
+    return isOnlyOne && this.isTracked && !this.address.usesTokenAlone;
+  }
+
+  /** The origins of the fetch address and the first push address. Further ones are mirrors, with their own hosts. */
+  ownOrigins(): string[] {
+    return addressesOf(this.name, this.config)
+      .slice(0, 2)
+      .flatMap(({ url }) => webAddress(url)?.origin ?? []);
+  }
+
+  /** The `http.extraHeader` settings that may sign in to this host. */
+  authorizationHeaders(): Setting[] {
+    return this.config.settings.filter(({ key, value }) => {
+      const [isHeader, url] = /^http\.(?:(.+)\.)?extraheader$/.exec(key) ?? [];
+      return isHeader && /^authorization:/i.test(value) && (!url || webAddress(url)?.host === this.web?.host);
+    });
+  }
+
+  /** This address with the token alone, if the failure may be due to other credentials that went before it. */
+  withTokenAfter({ message }: NetworkError): Remote | undefined {
+    const isDenied = DENIED.test(message) || /repository .*not found|\b404\b/i.test(message);
+    if (!isDenied || !this.token() || !this.addedCredentials()) return undefined;
+    return new Remote(this.transfer, this.config, this.purpose, { ...this.address, usesTokenAlone: true });
   }
 
   trackingRef(branch: string): string {
@@ -113,9 +195,12 @@ export class Remote {
 
   failure(words: string): NetworkError {
     const action = this.purpose === "push" ? "push to" : "read from";
-    return new NetworkError(this.redact(`could not ${action} ${this.name} (${this.url}): ${words}`), {
-      hint: this.hintFor(words),
-    });
+    return new (OTHER_HASH.test(words) ? OtherHashError : NetworkError)(
+      this.redact(`could not ${action} ${this.name} (${this.url}): ${words}`),
+      {
+        hint: this.hintFor(words),
+      },
+    );
   }
 
   silence(seconds = this.timeoutSeconds): NetworkError {
@@ -141,20 +226,35 @@ export class Remote {
     const deleting = named.every(({ ref }) => moves.some((move) => move.ref === ref && !move.to));
     const branches = listOf(named.map(({ ref }) => shortName(ref)));
     const reasons = [...new Set(named.map(({ reason }) => reason))].join("; ");
-    const message = `${this.name} refused to ${deleting ? "delete" : "update"} ${branches} (${reasons})`;
+    const host = this.isTracked ? this.name : `${this.name} (${this.url})`;
+    const message = `${host} refused to ${deleting ? "delete" : "update"} ${branches} (${reasons})`;
     return new NetworkError(this.redact(said.trim() ? `${message}:\n${said.trim()}` : message), {
-      hint: `ask whoever runs the repo to let you push to ${branches}`,
+      hint:
+        /fetch first|non-fast-forward/.test(reasons) && !this.isTracked
+          ? `it has commits that the address which ${this.name} fetches from lacks; bring them there, or delete ${branches} at this address`
+          : `ask whoever runs the repo to let you push to ${branches}`,
     });
   }
 
   private mayGetToken(address: URL): boolean {
-    return (this.transfer.tokenOrigins?.includes(address.origin) ?? true) || isTokenHost(address);
+    return (this.transfer.tokenOrigins ?? this.ownOrigins()).includes(address.origin) || isTokenHost(address);
+  }
+
+  /** The setting in git's config that gives this host credentials unasked. */
+  private addedCredentials(): string | undefined {
+    if (!this.web || this.address.usesTokenAlone) return undefined;
+    if (this.web.password && !webAddress(this.address.written)?.password) return "url.*.insteadOf";
+    return this.authorizationHeaders().length > 0 ? "http.extraHeader" : undefined;
   }
 
   private hintFor(words: string): string | undefined {
     const { web } = this;
-    if (web && DENIED.test(words) && process.env.PROMPTS_GIT_TOKEN && !this.mayGetToken(web)) {
-      return `PROMPTS_GIT_TOKEN was not sent, as this is not your own remote's host; if the token is for it too, add ${web.origin} to PROMPTS_GIT_TOKEN_HOSTS`;
+    if (web && DENIED.test(words)) {
+      if (process.env.PROMPTS_GIT_TOKEN && !this.mayGetToken(web))
+        return `PROMPTS_GIT_TOKEN was not sent, as this is not your own remote's host; if the token is for it too, add ${web.origin} to PROMPTS_GIT_TOKEN_HOSTS`;
+      const setting = this.addedCredentials();
+      if (setting)
+        return `the credentials came from ${setting} in git's config, where a CI runner puts its own; give them access, or set PROMPTS_GIT_TOKEN`;
     }
     return HINTS.find(([pattern]) => pattern.test(words))?.[1];
   }
@@ -177,21 +277,6 @@ export function depthFor({ depth, unshallow }: FetchOptions, isShallow: boolean)
 /** A pattern is a branch's short name, and may end in `*`. */
 export function matchesBranch(pattern: string, branch: string): boolean {
   return pattern.endsWith("*") ? branch.startsWith(pattern.slice(0, -1)) : branch === pattern;
-}
-
-export function checkBranchPatterns(branches: readonly string[]): void {
-  for (const branch of branches) checkRefName(`refs/heads/${branch.replace(/\*$/, "x")}`);
-}
-
-export async function checkFastForwards(objects: ObjectReader, moves: readonly RefMove[]): Promise<void> {
-  const draft = new Draft(objects);
-  for (const { ref, from, to } of moves) {
-    checkRefName(ref);
-    if (!from || !to || (await descendsFrom(draft, to, from))) continue;
-    throw new ConflictError(`pushing ${shortName(ref)} would drop commits that the remote has`, {
-      hint: "run `prompts pull` first",
-    });
-  }
 }
 
 /** Progress redraws its line after a carriage return. Only lines that were meant to stay are kept. */

@@ -6,11 +6,12 @@ import type { Commit, IndexEdit, Oid, Signature } from "../model/types.js";
 import type { Config } from "../repo/config-file.js";
 import type { Layout } from "../repo/location.js";
 import { copyIndex, withScratchFolder } from "../repo/scratch.js";
-import { findHook, messageHooks } from "../repo/state.js";
+import { mayHaveHook, messageHooks } from "../repo/state.js";
 import { type GitCommand, wordsOf } from "./command.js";
 
-// `git hook run` came only with 2.36. An alias has the same effect: git's own shell, also on Windows.
-const RUN_HOOK = ["-c", "alias.prompts-hook=!exec 1>&2", "prompts-hook"];
+// `git hook run` came with 2.36. An alias never hides a command, so this one counts only in an older git.
+const OLD_HOOK_RUN = `!f() { hook=$(git rev-parse --git-path "hooks/$3"); shift 4; test ! -x "$hook" || exec "$hook" "$@" >&2; }; f`;
+const RUN_HOOK = ["-c", `alias.hook=${OLD_HOOK_RUN}`, "hook", "run", "--ignore-missing"];
 
 function roleVariables(role: string, { name, email, seconds, zone }: Signature): NodeJS.ProcessEnv {
   return {
@@ -83,7 +84,7 @@ export class Committer {
   }
 
   private has(name: string): boolean {
-    return findHook(this.layout, this.config, name) !== undefined;
+    return mayHaveHook(this.layout, this.config, name);
   }
 
   private async run(
@@ -91,8 +92,7 @@ export class Committer {
     args: string[],
     env: NodeJS.ProcessEnv,
   ): Promise<{ ok: boolean; output: string }> {
-    const hook = findHook(this.layout, this.config, name) ?? name;
-    const { status, stderr } = await this.git.run([...RUN_HOOK, hook, ...args], {
+    const { status, stderr } = await this.git.run([...RUN_HOOK, name, "--", ...args], {
       env: { ...env, GIT_EDITOR: ":", LANGUAGE: process.env.LANGUAGE },
     });
     // biome-ignore lint/suspicious/noControlCharactersInRegex: many hooks colour their output even in a pipe.

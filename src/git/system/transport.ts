@@ -1,32 +1,31 @@
 import type { ChildProcess } from "node:child_process";
+import { delimiter } from "node:path";
 import { lostRace, shortName } from "../model/ref-names.js";
 import {
   type FetchOptions,
   type Git,
   LostRaceError,
+  type Missing,
   type Oid,
   type RefMove,
-  type Transfer,
-  type Transport,
 } from "../model/types.js";
-import type { Config } from "../repo/config-file.js";
-import { ifPossible } from "../repo/files.js";
+import type { Config, Setting } from "../repo/config-file.js";
+import { ifPossible, uniqueName } from "../repo/files.js";
 import {
-  checkBranchPatterns,
-  checkFastForwards,
+  type Connection,
   depthFor,
   FETCH_ATTEMPTS,
   Messages,
   matchesBranch,
-  Remote,
+  type Remote,
   staleMove,
 } from "../repo/remote.js";
-import { findHook } from "../repo/state.js";
+import { mayHaveHook } from "../repo/state.js";
 import { type GitCommand, outcomeOf, setAwaited, wordsOf } from "./command.js";
-import { PATIENT, updateRefs } from "./move-refs.js";
+import { PATIENT, updateRefs } from "./refs.js";
 
 // It reads the token from its environment, so that no command line shows it.
-const TOKEN_HELPER = `!f() { test "$1" != get || printf 'username=%s\\npassword=%s\\n' "$PROMPTS_GIT_USER" "$PROMPTS_GIT_TOKEN"; }; f`;
+const TOKEN_HELPER = `!f() { test "$1" != get || printf 'username=%s\\npassword=%s\\n' "$PROMPTS_GIT_USER" "$PROMPTS_GIT_PASSWORD"; }; f`;
 /** A person at a prompt, or a pre-push hook, may be silent for this many times as long as a host. */
 const LOCAL_PATIENCE = 10;
 const FETCH = [
@@ -34,6 +33,7 @@ const FETCH = [
   ...["--no-tags", "--no-prune-tags", "--no-write-fetch-head", "--no-recurse-submodules", "--no-auto-gc"],
 ];
 const PUSH = ["push", "--progress", "--porcelain", "--no-follow-tags", "--recurse-submodules=no"];
+const LAZY_FETCH = ["-c", "fetch.negotiationAlgorithm=noop", ...FETCH, "--filter=blob:none", "--stdin"];
 const CONTENDED = /cannot lock ref|unable to update local ref|\.lock': File exists|shallow file has changed/;
 
 interface Reply {
@@ -43,15 +43,48 @@ interface Reply {
   said: string[];
 }
 
-function tokenAccess(remote: Remote): { args: string[]; env: NodeJS.ProcessEnv } {
-  const token = remote.token();
-  if (!token) return { args: [], env: {} };
+interface Request {
+  /** What comes before the remote's name, and what after. */
+  command: string[];
+  refs?: string[];
+  input?: string;
+  env?: NodeJS.ProcessEnv;
+  /** A pre-push hook will run. */
+  hooked?: boolean;
+}
+
+/** The name to call the address by, and the settings that take git there, signed in. */
+function routeTo(remote: Remote, config: Config, isPush: boolean): { name: string; settings: Setting[] } {
+  const name = remote.goesByName ? remote.name : `${remote.name}-${uniqueName()}`;
+  const settings: Setting[] = [];
+  const set = (key: string, value: string): void => void settings.push({ key, value });
+  const { key, written, usesTokenAlone } = remote.address;
+  if (!remote.goesByName) {
+    for (const one of new Set(["url", usesTokenAlone ? "pushurl" : key]))
+      set(`remote.${name}.${one}`, usesTokenAlone ? remote.url : written);
+    for (const one of ["receivepack", "uploadpack", "proxy", "proxyAuthMethod", "promisor"])
+      for (const value of config.all(`remote.${remote.name}.${one}`)) set(`remote.${name}.${one}`, value);
+  }
+  // With this refspec git moves the remote-tracking refs in a single-branch clone too.
+  if (isPush && remote.isTracked) set(`remote.${name}.fetch`, `+refs/heads/*:${remote.trackingRef("*")}`);
+  if (isPush) set(`remote.${name}.mirror`, "false");
+  if (usesTokenAlone) {
+    const denied = remote.authorizationHeaders();
+    // An empty value drops all the headers, so the others are given again.
+    for (const header of denied) set(header.key, "");
+    if (denied.length > 0)
+      settings.push(
+        ...config.settings.filter((one) => one.key.endsWith(".extraheader") && !denied.includes(one)),
+      );
+  }
   // The empty value drops the user's own helpers for this host, as they would store the token.
-  const key = `credential.${remote.web?.origin}.helper`;
-  return {
-    args: ["-c", `${key}=`, "-c", `${key}=${TOKEN_HELPER}`],
-    env: { PROMPTS_GIT_USER: token.username, PROMPTS_GIT_TOKEN: token.password },
-  };
+  if (remote.token())
+    for (const value of ["", TOKEN_HELPER]) set(`credential.${remote.web?.origin}.helper`, value);
+  if (!config.get("http.lowSpeedTime")) {
+    set("http.lowSpeedLimit", "1");
+    set("http.lowSpeedTime", `${Math.ceil(remote.timeoutSeconds) + 1}`);
+  }
+  return { name, settings };
 }
 
 function promptRules(interactive: boolean, background: boolean | undefined): NodeJS.ProcessEnv {
@@ -69,20 +102,18 @@ function stop(child: ChildProcess): void {
   child.stderr?.destroy();
 }
 
-export class SystemTransport implements Transport {
+export class SystemTransport implements Connection {
   constructor(
     private readonly git: GitCommand,
     private readonly repo: Git,
     private readonly config: Config,
   ) {}
 
-  async listRemote(transfer: Transfer): ReturnType<Transport["listRemote"]> {
-    const remote = new Remote(transfer, this.config, "fetch");
-    const reply = await this.talk(
-      remote,
-      ["ls-remote", "--symref", "--", remote.name, "HEAD", "refs/heads/*"],
-      transfer,
-    );
+  async list(remote: Remote): ReturnType<Connection["list"]> {
+    const reply = await this.talk(remote, {
+      command: ["ls-remote", "--symref"],
+      refs: ["HEAD", "refs/heads/*"],
+    });
     if (!reply.ok) throw remote.failure(wordsOf(reply.said.join("\n")));
     const branches = new Map<string, Oid>();
     for (const [, oid = "", ref = ""] of reply.stdout.matchAll(/^(\w+)\t(refs\/heads\/.+)/gm))
@@ -90,9 +121,7 @@ export class SystemTransport implements Transport {
     return { branches, defaultBranch: /^ref: (.+)\tHEAD$/m.exec(reply.stdout)?.[1] };
   }
 
-  async fetch(branches: readonly string[], transfer: FetchOptions): Promise<void> {
-    const remote = new Remote(transfer, this.config, "fetch");
-    checkBranchPatterns(branches);
+  async fetch(remote: Remote, branches: readonly string[], transfer: FetchOptions): Promise<void> {
     const wanted = new Set(branches);
     for (let attempt = 1; wanted.size > 0; ) {
       const depth = depthFor(transfer, (await this.repo.shallowCommits()).size > 0);
@@ -102,57 +131,74 @@ export class SystemTransport implements Transport {
         ...(attempt === 1 ? ["--atomic"] : []),
       ];
       const refspecs = [...wanted].map((branch) => `+refs/heads/${branch}:${remote.trackingRef(branch)}`);
-      const { ok, said } = await this.talk(
-        remote,
-        [...FETCH, ...options, "--", remote.name, ...refspecs],
-        transfer,
-      );
+      const { ok, said } = await this.talk(remote, { command: [...FETCH, ...options], refs: refspecs });
       if (ok) return;
 
       const words = said.join("\n");
       const [, gone] = /couldn't find remote ref refs\/heads\/(.+)/.exec(words) ?? [];
       if (gone && wanted.delete(gone)) await this.forget(remote.trackingRef(gone));
-      else if (
-        depth &&
-        !/^(fatal|error): \S/m.test(words) &&
-        (await this.forgetIfNone(remote, [...wanted], transfer))
-      )
+      else if (depth && !/^(fatal|error): \S/m.test(words) && (await this.forgetIfNone(remote, [...wanted])))
         return;
       else if (!CONTENDED.test(words) || attempt++ === FETCH_ATTEMPTS) throw remote.failure(wordsOf(words));
       else await new Promise((wake) => setTimeout(wake, Math.random() * 20 * 2 ** attempt));
     }
   }
 
-  async push(requested: readonly RefMove[], transfer: Transfer): Promise<void> {
-    const remote = new Remote(transfer, this.config, "push");
-    const moves = requested.filter(({ from, to }) => from || to);
-    await checkFastForwards(this.repo, moves);
-    if (moves.length === 0 || (await this.send(remote, moves, transfer))) return;
-    const stale = staleMove(moves, (await this.listRemote(transfer)).branches);
-    if (stale) throw lostRace(stale.ref);
-    for (const move of moves) await this.send(remote, [move], transfer);
+  async fetchMissing(remote: Remote, { objects, tips }: Missing): Promise<void> {
+    const asked = new Set<Oid>();
+    // A tree that arrives may name further objects.
+    for (;;) {
+      const input = tips.map((tip) => `${tip}\n`).join("");
+      const listing = await this.git.output(
+        ["rev-list", "--objects", "--missing=print", "--quiet", "--stdin"],
+        { input },
+      );
+      const wanted = [...objects, ...(listing.match(/(?<=^\?)\w+/gm) ?? [])].filter(
+        (oid) => !asked.has(oid) && asked.add(oid),
+      );
+      if (wanted.length === 0) return;
+      const { ok, said } = await this.talk(remote, { command: LAZY_FETCH, input: `${wanted.join("\n")}\n` });
+      if (!ok) throw remote.failure(wordsOf(said.join("\n")));
+    }
   }
 
-  /** False when the host cannot move several refs at once. */
-  private async send(remote: Remote, moves: readonly RefMove[], transfer: Transfer): Promise<boolean> {
-    const args = [
-      // With this refspec git moves the remote-tracking refs in a single-branch clone too.
-      ...["-c", `remote.${remote.name}.fetch=+refs/heads/*:${remote.trackingRef("*")}`],
-      ...["-c", `remote.${remote.name}.mirror=false`, ...PUSH, ...(moves.length > 1 ? ["--atomic"] : [])],
-      // Each move is known to be a fast-forward, so a lease forces nothing: it is the compare-and-swap.
-      ...moves.map(({ ref, from = "" }) => `--force-with-lease=${ref}:${from}`),
-      ...["--", remote.name, ...moves.map(({ ref, to = "" }) => `${to}:${ref}`)],
-    ];
-    const hooked = findHook(this.repo.location, this.config, "pre-push") !== undefined;
-    const { ok, stdout, said } = await this.talk(remote, args, transfer, hooked);
-    if (ok) return true;
-    if (said.some((line) => line.includes("does not support --atomic"))) return false;
+  async push(remote: Remote, moves: readonly RefMove[]): Promise<boolean> {
+    let isChanged = await this.send(remote, moves);
+    if (isChanged !== undefined) return isChanged;
+    const stale = staleMove(moves, (await this.list(remote.forFetching())).branches);
+    if (stale) throw lostRace(stale.ref);
+    for (const move of moves) isChanged = (await this.send(remote, [move])) || isChanged;
+    return isChanged ?? false;
+  }
+
+  /** Whether anything changed. Undefined when the host cannot move several refs at once. */
+  private async send(remote: Remote, moves: readonly RefMove[]): Promise<boolean | undefined> {
+    // A pre-push hook that publishes would call itself without end, so a push from within ours runs none.
+    const { location } = this.repo;
+    const pushing = process.env.PROMPTS_PUSHING?.split(delimiter) ?? [];
+    const isNested = pushing.includes(location.commonDir);
+    const hooked = !isNested && mayHaveHook(location, this.config, "pre-push");
+    // Each move is known to be a fast-forward, so a lease forces nothing: it is the compare-and-swap.
+    const leased = moves.filter(({ to }) => remote.isTracked || !to);
+    const { ok, stdout, said } = await this.talk(remote, {
+      command: [
+        ...PUSH,
+        ...(moves.length > 1 ? ["--atomic"] : []),
+        ...(isNested ? ["--no-verify"] : []),
+        ...leased.map(({ ref, from = "" }) => `--force-with-lease=${ref}:${from}`),
+      ],
+      refs: moves.map(({ ref, to = "" }) => `${to}:${ref}`),
+      env: { PROMPTS_PUSHING: [...pushing, location.commonDir].join(delimiter) },
+      hooked,
+    });
+    if (ok) return /^[ *+-]\t/m.test(stdout);
+    if (said.some((line) => line.includes("does not support --atomic"))) return undefined;
 
     const rejections = [...stdout.matchAll(/^!\t[^\t]*:([^\t]+)\t\[(?:remote )?rejected\] \((.*)\)/gm)].map(
       ([, ref = "", reason = ""]) => ({ ref, reason }),
     );
     const stale = rejections.find(({ reason }) => reason === "stale info");
-    if (stale) throw lostRace(stale.ref);
+    if (stale && remote.isTracked) throw lostRace(stale.ref);
     if (rejections.length === 0) {
       const byHook = hooked && !said.some((line) => line.startsWith("fatal: "));
       throw remote.failure(
@@ -164,14 +210,17 @@ export class SystemTransport implements Transport {
       );
     }
     const host = said.flatMap((line) => /^remote: (.*)/.exec(line)?.[1] ?? []).join("\n");
-    const now = await this.listRemote(transfer).catch(() => undefined);
+    const now = await this.list(remote.forFetching()).catch(() => undefined);
+    // The hook may have pushed the very same commits first.
+    if (hooked && remote.isTracked && now && moves.every(({ ref, to }) => now.branches.get(ref) === to))
+      return true;
     throw remote.refusal(moves, rejections, host, now?.branches);
   }
 
   /** With `--depth`, git fails without a reason when the remote has none of the branches. True if that is so. */
-  private async forgetIfNone(remote: Remote, patterns: string[], transfer: Transfer): Promise<boolean> {
+  private async forgetIfNone(remote: Remote, patterns: string[]): Promise<boolean> {
     const isAsked = (branch: string): boolean => patterns.some((pattern) => matchesBranch(pattern, branch));
-    if ([...(await this.listRemote(transfer)).branches.keys()].map(shortName).some(isAsked)) return false;
+    if ([...(await this.list(remote)).branches.keys()].map(shortName).some(isAsked)) return false;
     const prefix = remote.trackingRef("");
     for (const ref of (await this.repo.listRefs([prefix])).keys())
       if (isAsked(ref.slice(prefix.length))) await this.forget(ref);
@@ -188,19 +237,34 @@ export class SystemTransport implements Transport {
     }
   }
 
-  private async talk(remote: Remote, args: string[], transfer: Transfer, hooked = false): Promise<Reply> {
-    const { background, signal, onProgress } = transfer;
+  private async talk(remote: Remote, { command, refs = [], input, env, hooked }: Request): Promise<Reply> {
+    const { background, signal, onProgress } = remote.transfer;
     signal?.throwIfAborted();
     const interactive = !background && Boolean(process.stdin.isTTY && process.stderr.isTTY);
-    const token = tokenAccess(remote);
-    const stall = ["http.lowSpeedLimit=1", `http.lowSpeedTime=${Math.ceil(remote.timeoutSeconds) + 1}`];
-    const settings = this.config.get("http.lowSpeedTime") ? [] : stall.flatMap((setting) => ["-c", setting]);
-    const child = this.git.start([...PATIENT, ...settings, ...token.args, ...args], {
-      env: { ...promptRules(interactive, background), ...token.env },
-      // `ssh` asks on the terminal itself, whatever its input is, unless it has none.
-      detached: !interactive,
-    });
-    child.stdin.end();
+    const { name, settings } = routeTo(remote, this.config, command[0] === "push");
+    // Values go by the environment, since one may hold a password.
+    const token = remote.token();
+    const child = this.git.start(
+      [
+        ...PATIENT,
+        ...settings.map(({ key }, n) => `--config-env=${key}=PROMPTS_GIT_VALUE_${n}`),
+        ...command,
+        "--",
+        name,
+        ...refs,
+      ],
+      {
+        env: {
+          ...promptRules(interactive, background),
+          ...Object.fromEntries(settings.map(({ value }, n) => [`PROMPTS_GIT_VALUE_${n}`, value])),
+          ...(token && { PROMPTS_GIT_USER: token.username, PROMPTS_GIT_PASSWORD: token.password }),
+          ...env,
+        },
+        // `ssh` asks on the terminal itself, whatever its input is, unless it has none.
+        detached: !interactive,
+      },
+    );
+    child.stdin.end(input);
     if (background) setAwaited(child, false);
 
     let silent = false;

@@ -80,6 +80,7 @@ export async function stagedEntries(
 }
 
 export async function ignoredPaths(git: GitCommand, paths: readonly string[]): Promise<string[]> {
+  if (paths.length === 0) return [];
   // With `./` before it, a name that starts with a colon is not pathspec magic.
   const input = nulSeparated(paths.map((path) => `./${path}`));
   const output = await git.query(["check-ignore", "--no-index", "-z", "--stdin"], { input });

@@ -55,7 +55,8 @@ export async function pushBranch(repo: Repo): Promise<void> {
     const { ref, ours, theirs } = await sidesOf(repo);
     if (ours === undefined || ours === theirs) return;
     try {
-      return await repo.git.push([{ ref, from: theirs, to: ours }], transferFor(repo));
+      await repo.git.push([{ ref, from: theirs, to: ours }], transferFor(repo));
+      return;
     } catch (error) {
       if (!(error instanceof LostRaceError) || attempt === MOST_ATTEMPTS) throw error;
       await pullBranch(repo);

@@ -1,6 +1,7 @@
 import type { Draft } from "../../git/model/draft.js";
 import { editTree, entryAt, type TreeEdit } from "../../git/model/trees.js";
 import type { Commit, Oid } from "../../git/model/types.js";
+import { addCommit } from "./signing.js";
 
 export const LEDGER_BRANCH = "prompt-versions";
 export const TAG_BRANCHES = "prompt-tags/";
@@ -51,7 +52,7 @@ export class Branch {
     const edits = Array.from(this.staged, ([path, oid]): TreeEdit => ({ path, oid }));
     this.tree = await editTree(this.draft, this.tree, edits);
     const parents = [...(this.tip ? [this.tip] : []), ...kept];
-    this.tip = this.draft.addCommit({ tree: this.tree, parents, author, committer, message });
+    this.tip = await addCommit(this.draft, { tree: this.tree, parents, author, committer, message });
     this.staged.clear();
   }
 }

@@ -1,9 +1,12 @@
 import { rmSync } from "node:fs";
+import { ConflictError } from "../../base/errors.js";
+import { shellWord } from "../../base/text.js";
 import { Draft } from "../../git/model/draft.js";
 import { descendsFrom } from "../../git/model/history.js";
+import { shortName } from "../../git/model/ref-names.js";
 import { type Git, type IndexEdit, LostRaceError, type Oid, type RefMove } from "../../git/model/types.js";
 import { fields, list, optional, text } from "../ledger/shape.js";
-import { readNote, replaceFile, statePath } from "./local-files.js";
+import { readNote, statePath, writeState } from "./local-files.js";
 
 /**
  * The ref moves of one write, noted before the first is made. That first move is the moment the write
@@ -27,12 +30,29 @@ export function readIntent(git: Git): Intent | undefined {
   return INTENT(intent) ? intent : undefined;
 }
 
+/** Under a worktree, a moved branch leaves files behind that its next commit would bring back. */
+export async function refuseCheckedOut(git: Git, moves: readonly RefMove[]): Promise<void> {
+  const checkouts = await git.checkouts();
+  for (const { ref } of moves) {
+    const folder = checkouts.get(ref);
+    if (folder === undefined) continue;
+    const isHere = folder === git.location.root;
+    throw new ConflictError(
+      `${shortName(ref)} is checked out${isHere ? "" : ` in ${folder}`}, so it cannot be moved`,
+      {
+        hint: isHere
+          ? "switch to a branch of your own first"
+          : `run \`git -C ${shellWord(folder)} switch --detach\`, or \`git worktree prune\` if that folder is gone`,
+      },
+    );
+  }
+}
+
 export async function carryOut(git: Git, intent: Intent, index?: readonly IndexEdit[]): Promise<void> {
   const moves = [...(intent.branch ? [intent.branch] : []), ...intent.moves];
   if (moves.length === 0) return;
   const path = statePath(git, INTENT_FILE);
-  if (moves.length > 1)
-    replaceFile(path, JSON.stringify({ process: process.pid, ...intent }), { durable: true });
+  if (moves.length > 1) writeState(path, { process: process.pid, ...intent }, { durable: true });
   await git.moveRefs(moves, { reason: intent.reason, index }).catch((error) => {
     // Any other failure may have come between two moves, and then the next writer needs the intent.
     if (error instanceof LostRaceError) rmSync(path, { force: true });
@@ -55,7 +75,10 @@ export async function finishAbandoned(git: Git): Promise<void> {
     if (now === move.from) left.push(move);
     begun ||= now === move.to;
   }
-  if (begun && left.length > 0) await git.moveRefs(left, { reason: intent.reason });
+  if (begun && left.length > 0) {
+    await refuseCheckedOut(git, left);
+    await git.moveRefs(left, { reason: intent.reason });
+  }
   rmSync(path, { force: true });
 }
 

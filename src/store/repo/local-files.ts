@@ -11,6 +11,7 @@ import {
 import { dirname, join } from "node:path";
 import { systemCode } from "../../base/errors.js";
 import type { Git } from "../../git/model/types.js";
+import { makeSharedFolder, share } from "../../git/repo/sharing.js";
 
 /** A path in the folder where this clone keeps what is never shared: its lock, intent, caches and notes. */
 export function statePath(git: Git, ...parts: string[]): string {
@@ -49,6 +50,13 @@ export function replaceFile(
   }
 }
 
+/** For a file under `statePath`, which everyone who works in the repo must be able to use. */
+export function writeState(path: string, value: unknown, { durable = false } = {}): void {
+  makeSharedFolder(dirname(path));
+  replaceFile(path, JSON.stringify(value), { durable });
+  share(path);
+}
+
 /** Reads JSON that we wrote ourselves and can do without. */
 export function readNote<T>(path: string): T | undefined {
   const bytes = readIfExists(path);
@@ -62,7 +70,7 @@ export function readNote<T>(path: string): T | undefined {
 /** A read-only or full disk loses the note, and fails nothing. */
 export function writeNote(path: string, note: unknown): void {
   try {
-    replaceFile(path, JSON.stringify(note));
+    writeState(path, note);
   } catch (error) {
     if (!systemCode(error)) throw error;
   }

@@ -1,8 +1,9 @@
-import { mkdirSync, readdirSync, renameSync, rmdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { readdirSync, renameSync, rmdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { StorageError, systemCode } from "../../base/errors.js";
+import { ConflictError, StorageError, systemCode } from "../../base/errors.js";
+import { makeSharedFolder } from "../../git/repo/sharing.js";
 
 /** How long one holder may keep the lock before we give up. Its commit hooks run within that time. */
 const PATIENCE_MS = 120_000;
@@ -44,7 +45,7 @@ export function lockHolder(folder: string): { path: string; process: string; isD
 async function acquire(folder: string): Promise<() => void> {
   const holder = [process.pid, Math.random().toString(36).slice(2), encodeURIComponent(hostname())].join("+");
   const [lock, claim] = [join(folder, "lock"), join(folder, `claim+${holder}`)];
-  mkdirSync(claim, { recursive: true });
+  for (const path of [folder, claim]) makeSharedFolder(path);
   try {
     writeFileSync(join(claim, holder), "");
     await moveIn(claim, lock);
@@ -57,7 +58,16 @@ async function acquire(folder: string): Promise<() => void> {
     if (name.startsWith("claim+") && isDead(name.slice("claim+".length), path))
       rmSync(path, { recursive: true, force: true });
   }
-  return () => evict(lock, holder);
+  process.env[variableFor(holder)] = "held";
+  return () => {
+    delete process.env[variableFor(holder)];
+    evict(lock, holder);
+  };
+}
+
+/** Set while the lock is held, so that the holder's hooks know not to wait for it: it waits for them. */
+function variableFor(holder: string): string {
+  return `PROMPTS_LOCK_${holder.split("+")[1]}`;
 }
 
 async function moveIn(claim: string, lock: string): Promise<void> {
@@ -77,6 +87,11 @@ async function moveIn(claim: string, lock: string): Promise<void> {
     }
     if (holder === "") attempt(() => rmdirSync(lock), ["ENOENT", "ENOTEMPTY", "EEXIST"]);
     else if (isDead(holder, join(lock, holder))) evict(lock, holder);
+    else if (process.env[variableFor(holder)]) {
+      throw new ConflictError("a git hook is running this in the middle of another prompts command's write", {
+        hint: "run it from the post-commit hook; `prompts check --staged` suits pre-commit",
+      });
+    }
     await sleep(5 + Math.random() * 20);
   }
 }

@@ -1,7 +1,10 @@
-import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { accessSync, constants, existsSync, mkdtempSync, renameSync, rmSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
 import { UsageError } from "../../base/errors.js";
-import { initGit } from "../../git/open.js";
+import type { Git, HashName } from "../../git/model/types.js";
+import { initGit, openGit } from "../../git/open.js";
+import { ifPossible } from "../../git/repo/files.js";
+import { makeSharedFolder } from "../../git/repo/sharing.js";
 import { sha256 } from "../ledger/records.js";
 import { Repo, type RepoOptions } from "./repo.js";
 
@@ -32,19 +35,34 @@ export async function openMirror(
     });
   }
   const url = isUrl(address) ? address : resolve(from, address);
-  const folder = join(cacheDir, sha256(url).slice(0, 20));
-  if (!existsSync(folder)) await create(folder, cacheDir, url);
-  if (!namedBy) return Repo.open(folder, options);
-  const tokenOrigins = namedBy.remote === undefined ? [] : await namedBy.git.originsOf(namedBy.remote);
-  return Repo.open(folder, { ...options, transfer: { ...options.transfer, tokenOrigins } });
+  const place = placeFor(join(cacheDir, sha256(url).slice(0, 20)));
+  // Only a fetch tells which hash the remote uses, and a repo cannot change its own. So each has a folder.
+  const folders = { sha1: place, sha256: `${place}-sha256` };
+  const open = async (hash: HashName): Promise<Git> => {
+    if (!existsSync(folders[hash])) await create(folders[hash], url, hash);
+    return openGit(folders[hash]);
+  };
+  if (namedBy) {
+    const tokenOrigins = namedBy.remote === undefined ? [] : await namedBy.git.originsOf(namedBy.remote);
+    options.transfer = { ...options.transfer, tokenOrigins };
+  }
+  const mirror = await Repo.around(await open(existsSync(folders.sha256) ? "sha256" : "sha1"), options);
+  mirror.openTwin = () => open(mirror.git.hash === "sha1" ? "sha256" : "sha1");
+  return mirror;
+}
+
+/** A mirror is private to the user who made it, so another user of the same folder gets one beside it. */
+function placeFor(folder: string): string {
+  const isUsable = !existsSync(folder) || ifPossible(() => accessSync(folder, constants.R_OK) ?? true);
+  return isUsable ? folder : `${folder}-${process.geteuid?.()}`;
 }
 
 /** Made aside and renamed into place, so that processes which start together all find a whole repo. */
-async function create(folder: string, cacheDir: string, url: string): Promise<void> {
-  mkdirSync(cacheDir, { recursive: true });
+async function create(folder: string, url: string, hash: HashName): Promise<void> {
+  if (!existsSync(dirname(folder))) makeSharedFolder(dirname(folder));
   const aside = mkdtempSync(`${folder}-`);
   try {
-    const git = await initGit(aside, { bare: true });
+    const git = await initGit(aside, { bare: true, hash });
     await git.addConfig("remote.origin.url", url);
     git.close();
     renameSync(aside, folder);

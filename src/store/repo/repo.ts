@@ -17,6 +17,8 @@ export interface RepoOptions {
   face?: Face;
   /** Never fetch unasked. */
   offline?: boolean;
+  /** Whether a partial clone fetches the objects that it lacks. By default it does, unless it is offline. */
+  fetchesObjects?: boolean;
   onRemark?: (remark: Remark) => void;
   /** How transfers behave: progress, cancelling, running in the background. */
   transfer?: Omit<Transfer, "remote">;
@@ -26,9 +28,11 @@ export interface RepoOptions {
 export class Repo {
   /** Why the last automatic fetch failed. A read that then finds nothing reports this. */
   fetchFailure: PromptsError | undefined;
+  /** A mirror's way to open its twin with the other hash, which takes the place of `git` if the remote has that. */
+  openTwin: (() => Promise<Git>) | undefined;
 
   private constructor(
-    readonly git: Git,
+    public git: Git,
     readonly config: Config,
     /** The remote that versions are shared through, if there is one. */
     readonly remote: string | undefined,
@@ -43,6 +47,8 @@ export class Repo {
   static async around(git: Git, options: RepoOptions = {}, given?: Config): Promise<Repo> {
     const config = given ?? (await loadConfig(git));
     const repo = new Repo(git, config, await findRemote(git, config), options);
+    if (git.isPartial)
+      git.fetchObject ??= async (oid) => (await import("./partial-clone.js")).fetchObject(repo, oid);
     for (const problem of config.warnings) repo.warn(describeProblem(problem), problem.hint);
     return repo;
   }

@@ -1,6 +1,7 @@
 import { asPromptsError, UsageError } from "../../base/errors.js";
+import { isOn } from "../../base/switches.js";
 import { shortName } from "../../git/model/ref-names.js";
-import type { Transfer } from "../../git/model/types.js";
+import { OtherHashError, type Transfer } from "../../git/model/types.js";
 import { LEDGER_BRANCH, TAG_BRANCHES } from "../ledger/branch.js";
 import { CONFIG_FILE } from "../repo/config.js";
 import type { Repo } from "../repo/repo.js";
@@ -26,7 +27,13 @@ const fetched = new WeakSet<Repo>();
 /** Fetches the ledger and the tags, and makes sure that a plain `git pull` keeps them fresh from now on. */
 export async function fetchStore(repo: Repo, manner?: Omit<Transfer, "remote">): Promise<void> {
   const transfer = { ...transferFor(repo), ...manner };
-  await repo.git.fetch(OUR_BRANCHES, transfer);
+  await repo.git.fetch(OUR_BRANCHES, transfer).catch(async (error) => {
+    if (!(error instanceof OtherHashError && repo.openTwin)) throw error;
+    repo.git.close();
+    repo.git = await repo.openTwin();
+    await repo.git.fetch(OUR_BRANCHES, transfer);
+  });
+  if (repo.git.isPartial) await (await import("../repo/partial-clone.js")).completeBranches(repo, transfer);
   repo.fetchFailure = undefined;
   fetched.add(repo);
 
@@ -44,9 +51,8 @@ export async function fetchStore(repo: Repo, manner?: Omit<Transfer, "remote">):
 export async function fetchIfDue(repo: Repo): Promise<void> {
   const { git, remote } = repo;
   if (remote === undefined) return;
-  const inCi = !["", "0", "false"].includes(process.env.CI?.toLowerCase() ?? "");
   const hasLedger = async (place: string): Promise<boolean> => !!(await git.readRef(place + LEDGER_BRANCH));
-  if (inCi || !((await hasLedger(trackingPrefix(remote))) || (await hasLedger(LOCAL)))) {
+  if (isOn(process.env.CI) || !((await hasLedger(trackingPrefix(remote))) || (await hasLedger(LOCAL)))) {
     await unasked(repo, () => fetchStore(repo));
   }
 }

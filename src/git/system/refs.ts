@@ -1,8 +1,8 @@
 import { renameSync, statSync } from "node:fs";
 import { StorageError } from "../../base/errors.js";
 import { FILE_MODE } from "../model/objects.js";
-import { checkRefName, lostRace } from "../model/ref-names.js";
-import type { HashName, IndexEdit, RefMove } from "../model/types.js";
+import { checkRefName, isRefName, lostRace } from "../model/ref-names.js";
+import type { HashName, IndexEdit, Oid, RefMove } from "../model/types.js";
 import { dateIndex, indexGrace } from "../repo/index-grace.js";
 import type { Layout } from "../repo/location.js";
 import { LOCK_PATIENCE_MS, lockHeld, withLocks } from "../repo/locks.js";
@@ -15,6 +15,22 @@ const MOST_PATHSPECS = 100;
 export const PATIENT = ["core.filesRefLockTimeout", "core.packedRefsTimeout", "reftable.lockTimeout"].flatMap(
   (key) => ["-c", `${key}=${LOCK_PATIENCE_MS}`],
 );
+
+export async function listRefs(git: GitCommand, prefixes: readonly string[]): Promise<Map<string, Oid>> {
+  if (prefixes.length === 0) return new Map();
+  const patterns = prefixes.flatMap((prefix) => [`${prefix}*`, `${prefix}*/**`]);
+  const output = await git.output(["for-each-ref", "--format=%(objectname) %(refname)", "--", ...patterns]);
+  const refs = [...output.matchAll(/(\w+) ([^\n]+)/g)].map(([, oid = "", ref = ""]) => [ref, oid] as const);
+  return new Map(refs.filter(([ref]) => prefixes.some((prefix) => ref.startsWith(prefix))));
+}
+
+export async function readRef(git: GitCommand, ref: string): Promise<Oid | undefined> {
+  return isRefName(ref) ? (await git.query(["rev-parse", "--quiet", "--verify", ref]))?.trim() : undefined;
+}
+
+export async function readSymbolicRef(git: GitCommand, ref: string): Promise<string | undefined> {
+  return isRefName(ref) ? (await git.query(["symbolic-ref", "--quiet", ref]))?.trim() : undefined;
+}
 
 function instruction({ ref, from, to }: RefMove): string {
   if (from === to) return `verify ${ref}${from ? ` ${from}` : ""}\n`;
