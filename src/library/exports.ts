@@ -13,7 +13,10 @@ export {
 export type { Version } from "../core/version/version.js";
 export type { AISDKRequest } from "../formats/providers/ai-sdk.js";
 export type { AnthropicRequest } from "../formats/providers/anthropic.js";
+export type { GeminiRequest } from "../formats/providers/gemini.js";
+export type { LangChainRequest } from "../formats/providers/langchain.js";
 export type { OpenAIRequest } from "../formats/providers/openai.js";
+export type { ResponsesRequest } from "../formats/providers/responses.js";
 export type { PromptTypes } from "./typed.js";
 export type {
   ChatMessage,

@@ -1,13 +1,13 @@
 import { UsageError } from "../base/errors.js";
 import { isObject, sketch } from "../base/json.js";
 import { compile } from "../core/template/compile.js";
-import { toAISDK } from "../formats/providers/ai-sdk.js";
+import { adapt } from "../formats/providers/adapters.js";
 import { answerOf } from "../formats/providers/answer.js";
-import { toAnthropic } from "../formats/providers/anthropic.js";
-import { type Chat, chatOf, type Overrides, textIn } from "../formats/providers/chat.js";
-import { toOpenAI } from "../formats/providers/openai.js";
+import { textIn } from "../formats/providers/fit/messages.js";
 import { parseAnswer } from "../formats/providers/parse-output.js";
+import { attributesOf } from "./attributes.js";
 import type { Saved } from "./reader.js";
+import { requestMethods } from "./requests.js";
 import type { Compiled, Prompt, Warning } from "./types.js";
 
 /** Freezes `saved` and makes a prompt of it. Its methods are closures, so they can be passed around. */
@@ -15,7 +15,8 @@ export function promptFrom(saved: Saved, warn: (warning: Warning) => void, isFal
   const { prompt: definition, ...version } = deepFreeze(saved);
   const { name: title, ...fields } = definition;
   const answer = answerOf(definition);
-  const hasVariableSchema = JSON.stringify(definition.responseFormat)?.includes("{{");
+  const hasVariableSchema =
+    !definition.templateFormat && /\{\{\s*hc\s*:/.test(JSON.stringify(definition.responseFormat ?? ""));
 
   const fill = (values: object = {}): Compiled => {
     if (!isObject(values)) {
@@ -27,15 +28,16 @@ export function promptFrom(saved: Saved, warn: (warning: Warning) => void, isFal
     if (definition.kind === "text") compiled.text = compiled.messages.map(textIn).join("\n\n");
     return compiled;
   };
-  /** A request has no place for warnings, so they go to the callback. */
-  const chat = <Model>(values?: object, overrides?: Overrides<Model>): Chat<Model> => {
-    const compiled = fill(values);
-    for (const { message, hint } of compiled.warnings)
-      warn({ kind: "remark", message, hint, reference: `${version.name}@${version.version}` });
-    return chatOf(definition, compiled, overrides);
-  };
   const parseOutput: Prompt["parseOutput"] = (text, values) =>
     parseAnswer(hasVariableSchema ? answerOf({ ...definition, ...fill(values) }) : answer, text);
+  const requests = requestMethods((name) => (values, overrides, options) => {
+    const parse = (text: string): unknown => parseOutput(text, values);
+    const { request, warnings } = adapt(name, definition, fill(values), { ...options, overrides, parse });
+    // A request has no place for warnings, so they go to the callback.
+    for (const { message, hint } of warnings)
+      warn({ kind: "remark", message, hint, reference: `${version.name}@${version.version}` });
+    return request;
+  });
 
   return Object.freeze<Prompt>({
     ...fields,
@@ -44,9 +46,11 @@ export function promptFrom(saved: Saved, warn: (warning: Warning) => void, isFal
     ...version,
     isFallback,
     compile: fill,
-    toOpenAI: (values, overrides) => toOpenAI(chat(values, overrides)),
-    toAnthropic: (values, overrides) => toAnthropic(chat(values, overrides)),
-    toAISDK: (values, overrides) => toAISDK(chat(values, overrides), (text) => parseOutput(text, values)),
+    ...requests,
+    attributes: attributesOf(
+      version,
+      isFallback ? "fallback" : "isWorking" in version ? "working" : undefined,
+    ),
     parseOutput,
   });
 }

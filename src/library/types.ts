@@ -2,10 +2,8 @@ import type { PromptsError } from "../base/errors.js";
 import type { Prompt as Definition, Input, Output } from "../core/prompt/types.js";
 import type { Compiled as CompiledChat } from "../core/template/compile.js";
 import type { Version } from "../core/version/version.js";
-import type { AISDKRequest } from "../formats/providers/ai-sdk.js";
-import type { AnthropicRequest } from "../formats/providers/anthropic.js";
-import type { Overrides } from "../formats/providers/chat.js";
-import type { OpenAIRequest } from "../formats/providers/openai.js";
+import type { AttributesOf } from "./attributes.js";
+import type { RequestMethods } from "./requests.js";
 import type { Majors, PromptFor } from "./typed.js";
 
 /** An earlier turn of a conversation. Every field of it is kept. */
@@ -29,7 +27,8 @@ export type With<Inputs, Rest extends unknown[] = []> =
 /** One version of a prompt: its record and its canonical form, frozen. */
 export interface Prompt<Inputs = object, Result = unknown>
   extends Readonly<Version>,
-    Readonly<Omit<Definition, "name">> {
+    Readonly<Omit<Definition, "name">>,
+    RequestMethods<Inputs, Result> {
   /** The file's own `name` field. */
   readonly title?: string;
   /** It is the `fallback` that was given to `get`, and no saved version. */
@@ -39,11 +38,9 @@ export interface Prompt<Inputs = object, Result = unknown>
 
   /** Checks the values against the inputs, and fills them in. */
   compile(...args: With<Inputs>): Compiled;
-  toOpenAI(...args: With<Inputs, [overrides?: Overrides]>): OpenAIRequest;
-  toAnthropic(...args: With<Inputs, [overrides?: Overrides]>): AnthropicRequest;
-  toAISDK<Model = string>(...args: With<Inputs, [overrides?: Overrides<Model>]>): AISDKRequest<Model, Result>;
   /** Checks a model's answer against the outputs. The values are needed only if the schema has variables. */
   parseOutput(text: string | null | undefined, values?: Inputs): Result;
+  attributes: AttributesOf;
 }
 
 /** The fields that a file can write in more ways than the canonical form has, and its shorthands. */

@@ -83,24 +83,30 @@ test("a text prompt compiles to a string, and a surplus value reaches the callba
   expect(warnings).toMatchObject([{ kind: "remark", message: expect.stringContaining("no input age") }]);
 });
 
-test("an adapter invents nothing and drops nothing: it asks, and an override answers", () => {
-  const bare = promptWith({ model: null, seed: 7, modelParameters: { n: 2 } });
+test("an adapter invents nothing, and drops nothing without a word", () => {
+  const said = [];
+  const bare = promptWith({ model: null, seed: 7, modelParameters: { n: 2 } }, ({ message }) =>
+    said.push(message),
+  );
+  const append = [{ role: "user", content: "Hi" }];
   expect(() => bare.toOpenAI()).toThrow("the prompt names no model");
   expect(bare.toOpenAI({}, { model: "openai/gpt-4o" })).toMatchObject({ model: "gpt-4o", seed: 7, n: 2 });
   expect(bare.toOpenAI({}, { model: "meta/llama" }).model).toBe("meta/llama");
-  expect(() => bare.toAISDK({}, { model: "openai/gpt-4o" })).toThrow("has nothing that stands for n");
-  expect(() => bare.toAISDK({}, { model: "gpt-4o", n: null, store: true })).toThrow("PROVIDER/MODEL");
+  expect(bare.toAISDK({}, { model: "openai/gpt-4o" }, { append })).not.toHaveProperty("providerOptions");
+  expect(bare.toAISDK({}, { model: "gpt-4o", n: null, store: true }, { append })).not.toHaveProperty(
+    "providerOptions",
+  );
 
   const claude = { model: "anthropic/claude-sonnet-4-5", seed: null, n: null };
-  expect(() => bare.toAnthropic({}, { model: claude.model })).toThrow(
-    "has nothing that stands for seed and n",
-  );
   expect(() => bare.toAnthropic({}, claude)).toThrow("needs max_tokens");
-  expect(bare.toAnthropic({}, { ...claude, max_tokens: 9 })).toMatchObject({
-    model: "claude-sonnet-4-5",
-    max_tokens: 9,
-  });
-  expect(() => promptWith({ responseFormat: "json_object", max_tokens: 9 }).toAnthropic()).toThrow(
-    "JSON with no schema",
-  );
+  const request = bare.toAnthropic({}, { ...claude, max_tokens: 9 }, { append });
+  expect(request).toMatchObject({ model: "claude-sonnet-4-5", max_tokens: 9 });
+  expect(bare.toAnthropic({}, { model: claude.model, max_tokens: 9 }, { append })).toEqual(request);
+  expect(said).toEqual([
+    "n is left out, since the AI SDK has no such setting",
+    "store is left out, since the AI SDK needs the model as PROVIDER/MODEL to place it",
+    expect.stringMatching(
+      /^(n and seed|seed and n) are left out, since Anthropic's API has no such setting$/,
+    ),
+  ]);
 });

@@ -1,3 +1,4 @@
+import { ADAPTER_NAMES } from "../../formats/providers/names.js";
 import type { Group } from "./definition.js";
 import { RESOLVING, STRICT } from "./shared.js";
 
@@ -56,7 +57,11 @@ export const READING: Group = {
         {
           flags: "--for <sdk>",
           summary: "print the request that this SDK takes",
-          choices: ["openai", "anthropic", "ai-sdk"],
+          choices: ADAPTER_NAMES,
+        },
+        {
+          flags: "--keep-prefix",
+          summary: "with --for, leave the provider in the model's name, for a gateway",
         },
         STRICT,
         ...RESOLVING,
@@ -65,6 +70,7 @@ export const READING: Group = {
       examples: [
         "prompts render greeter:canary --var name=Ada",
         "prompts render prompts/triage.prompt.yaml --vars ticket.json --text",
+        "prompts render triage --vars ticket.json --for anthropic --strict",
       ],
       load: async () => (await import("../commands/read/render.js")).run,
     },

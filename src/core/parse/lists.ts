@@ -9,6 +9,7 @@ import {
   pathText,
   withoutAbsent,
 } from "../../base/json.js";
+import { isKeyedTool } from "../provider/tools.js";
 import type { Setting } from "./parameters.js";
 import type { Report } from "./report.js";
 
@@ -31,7 +32,7 @@ export function readTools(setting: Setting | undefined, report: Report): JsonObj
   const checkName = duplicateCheck("tool", report);
   return itemsOf(setting?.value, setting?.path ?? []).map(({ item, path }) => {
     const { type = "function", input_schema, ...rest } = item;
-    if (type !== "function") return item;
+    if (type !== "function" || isKeyedTool(item)) return item;
     const tool =
       "function" in item ? item : { function: withoutAbsent({ parameters: input_schema, ...rest }) };
     const name = isObject(tool.function) ? tool.function.name : undefined;

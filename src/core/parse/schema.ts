@@ -11,6 +11,7 @@ import {
   valueAt,
 } from "../../base/json.js";
 import { nearest } from "../../base/text.js";
+import { isKeyedTool } from "../provider/tools.js";
 import type { Report } from "./report.js";
 
 /** The part of JSON Schema that schemas/ uses, with references resolved. */
@@ -68,6 +69,8 @@ export function tidy(value: Json, shape: Shape, report: Report, path: Path = [])
 
 function tidyFields(object: JsonObject, shape: Shape, report: Report, path: Path): JsonObject {
   if (!shape.properties && !shape.additionalProperties) return object;
+  // An empty map is all that Gemini's `google_search` needs.
+  if (path.at(-2) === "tools" && isKeyedTool(object)) return object;
   const tidied: JsonObject = {};
   for (const [key, written] of Object.entries(object)) {
     const field = shapeOf(shape, key);

@@ -50,3 +50,30 @@ export function jsonSchemaOf(schema: Json): Json {
     return key === "items" ? jsonSchemaOf(value) : value;
   });
 }
+
+/** A provider that runs tools of its own, such as a search of the web. */
+export type ToolHost = "openai" | "anthropic" | "google";
+
+/** Gemini's tools have no type: each is a map whose key tells its kind. */
+const GEMINI_TOOL =
+  /^(function_?declarations|google_?(search(_?retrieval)?|maps)|code_?execution|url_?context|computer_?use|retrieval|mcp_?servers|(file|enterprise_?web|exa_?ai|parallel_?ai)_?search)$/i;
+
+/** Anthropic's have a date in their type, as `web_search_20250305` has. */
+const ANTHROPIC_TYPE = /_\d{8}$|^mcp_toolset$|^tool_search_tool_/;
+
+/** A tool of Gemini's or Bedrock's, which has neither a type nor a name of its own. */
+export function isKeyedTool(tool: JsonObject): boolean {
+  const keys = Object.keys(tool);
+  return keys.length > 0 && keys.every((key) => key === "toolSpec" || GEMINI_TOOL.test(key));
+}
+
+/** Who runs the tool. The caller runs a function or a custom tool, so they have no host. */
+export function hostOf({ type, function: declared, custom }: StandardTool): ToolHost | undefined {
+  if (declared || custom) return undefined;
+  return type === undefined ? "google" : ANTHROPIC_TYPE.test(type) ? "anthropic" : "openai";
+}
+
+/** What a tool is called in a message or on the page. */
+export function toolLabel(tool: StandardTool): string {
+  return String(tool.function?.name ?? tool.custom?.name ?? tool.type ?? Object.keys(tool).join(", "));
+}

@@ -1,21 +1,16 @@
 import type { Json, JsonObject } from "../../base/json.js";
-import { asJson, isEmpty, ownValue, withoutAbsent } from "../../base/json.js";
-import type { Message, ResponseFormat, Tool } from "../../core/prompt/types.js";
+import { asJson, isEmpty, objectIn, ownValue, withoutAbsent } from "../../base/json.js";
+import type { Message } from "../../core/prompt/types.js";
+import { tokenLimitIn } from "../../core/provider/spellings.js";
+import type { StandardTool } from "../../core/provider/tools.js";
 import { isInstruction } from "../../core/template/compile.js";
-import {
-  base64In,
-  type Chat,
-  chosenTool,
-  lacking,
-  NO_ARGUMENTS,
-  objectAt,
-  partsOf,
-  refuseAny,
-  toolCallsOf,
-  unfitMessage,
-  unsupported,
-  withoutPrefix,
-} from "./chat.js";
+import { lacking } from "./chat.js";
+import { fitClaude } from "./fit/claude.js";
+import { claudeSchema } from "./fit/claude-schema.js";
+import { base64In, needingTurn, partsOf, toolCallsOf } from "./fit/messages.js";
+import { fitted, modelName, stopsOf, TITLES } from "./fit/parameters.js";
+import { NO_ARGUMENTS, toolName, withoutIdleToolSettings } from "./fit/tools.js";
+import type { Chat } from "./fit/types.js";
 
 type Text = { type: "text"; text: string };
 type ImageType = "image/jpeg" | "image/png" | "image/gif" | "image/webp";
@@ -39,102 +34,105 @@ export interface AnthropicRequest {
   output_config?: { format?: { type: "json_schema"; schema: Record<string, unknown> } };
 }
 
-const SDK = "Anthropic's API";
-const LACKS = [
-  "frequency_penalty",
-  "presence_penalty",
-  "seed",
-  "n",
-  "logit_bias",
-  "logprobs",
-  "top_logprobs",
-];
+const BASE64 = /^[a-z\d+/]*={0,2}$/i;
 const CHOICES: Record<string, string> = { required: "any" };
 
-export function toAnthropic({ model, messages, parameters, tools, responseFormat }: Chat): AnthropicRequest {
-  refuseAny(SDK, parameters, LACKS);
-  const { max_tokens, max_completion_tokens, stop, reasoning_effort, user, ...others } = parameters;
-  const { tool_choice, parallel_tool_calls, ...rest } = others;
-  const limit = max_completion_tokens ?? max_tokens;
-  if (limit === undefined) throw lacking("max_tokens", `${SDK} needs max_tokens, and the prompt sets none`);
-
+export function toAnthropic(given: Chat): AnthropicRequest {
+  if (tokenLimitIn(given.parameters) === undefined)
+    throw lacking("max_tokens", `${TITLES.anthropic} needs max_tokens, and the prompt sets none`);
+  const chat = fitted(given, fitClaude, withoutIdleToolSettings, needingTurn(TITLES.anthropic));
   return withoutAbsent({
-    model: withoutPrefix(model, "anthropic"),
-    max_tokens: limit,
-    system: unlessEmpty(messages.filter(isInstruction).flatMap(blocksOf)),
-    messages: turnsOf(messages.filter((message) => !isInstruction(message))),
-    stop_sequences: stop === undefined ? undefined : [stop].flat(),
-    ...rest,
-    tools: tools?.map(toolOf),
-    tool_choice: choiceOf(tool_choice, parallel_tool_calls),
-    metadata: merged(rest.metadata, { user_id: user }),
-    output_config: merged(rest.output_config, { effort: reasoning_effort, format: formatOf(responseFormat) }),
+    model: modelName(chat, ["anthropic"]),
+    system: unlessEmpty(chat.messages.filter(isInstruction).flatMap(blocksOf)),
+    messages: turnsOf(chat.messages.filter((message) => !isInstruction(message))),
+    ...anthropicSettings(chat),
   }) as unknown as AnthropicRequest;
+}
+
+/** All of a request but its model and messages, for a chat that fits Claude. */
+export function anthropicSettings(chat: Chat): JsonObject {
+  const { max_tokens: _, max_completion_tokens: __, stop: ___, ...others } = chat.parameters;
+  const { reasoning_effort: effort, user, tool_choice, parallel_tool_calls, ...rest } = others;
+  return withoutAbsent({
+    max_tokens: tokenLimitIn(chat.parameters),
+    stop_sequences: stopsOf(chat),
+    ...rest,
+    tools: chat.tools?.map((tool) => toolOf(tool, chat)),
+    tool_choice: choiceOf(tool_choice, parallel_tool_calls),
+    metadata: user === undefined ? undefined : { user_id: user },
+    output_config: unlessEmpty(
+      withoutAbsent({ ...objectIn(rest.output_config), effort, format: formatOf(chat) }),
+    ),
+  });
 }
 
 function unlessEmpty(value: Json): Json | undefined {
   return isEmpty(value) ? undefined : value;
 }
 
-function merged(given: Json | undefined, added: Record<string, Json | undefined>): Json | undefined {
-  return unlessEmpty({ ...objectAt(given), ...withoutAbsent(added) });
-}
-
-/** The results of calls that were made together must come in one turn. */
+/** The results of calls that were made together must come in one turn, and before all else in it. */
 function turnsOf(messages: Message[]): JsonObject[] {
   const turns: { role: string; content: JsonObject[] }[] = [];
   for (const message of messages) {
-    if (message.role === "function") throw unfitMessage(SDK, "the role function, which tool has replaced");
     const role = message.role === "tool" ? "user" : message.role;
     const [last, content] = [turns.at(-1), blocksOf(message)];
     if (last?.role === role) last.content.push(...content);
-    else if (content.length > 0) turns.push({ role, content });
+    else turns.push({ role, content });
   }
+  const rank = ({ type }: JsonObject): number => Number(type !== "tool_result");
+  for (const { content } of turns) content.sort((a, b) => rank(a) - rank(b));
   return turns;
 }
 
 function blocksOf(message: Message): JsonObject[] {
   const { role, tool_call_id = null, cache_control } = message;
   const content = partsOf(message).map(blockOf);
+  const calls = toolCallsOf(message).map(({ id, name, input }) => ({ type: "tool_use", id, name, input }));
   const blocks: JsonObject[] =
-    role === "tool"
-      ? [{ type: "tool_result", tool_use_id: tool_call_id, content }]
-      : [...content, ...toolCallsOf(SDK, message).map((call) => ({ type: "tool_use", ...call }))];
-  return cache_control && blocks.length > 0 ? blocks.with(-1, { ...blocks.at(-1), cache_control }) : blocks;
+    role === "tool" ? [{ type: "tool_result", tool_use_id: tool_call_id, content }] : [...content, ...calls];
+  return cache_control ? blocks.with(-1, { ...blocks.at(-1), cache_control }) : blocks;
 }
 
 /** A part that is not of chat completions is taken to be Anthropic's own. */
-function blockOf(part: JsonObject): JsonObject {
+export function blockOf(part: JsonObject): JsonObject {
   const { type, image_url, file, ...rest } = part;
-  if (type === "image_url") return { type: "image", source: sourceOf(objectAt(image_url).url), ...rest };
-  if (type === "file") return { type: "document", source: sourceOf(objectAt(file).file_data), ...rest };
-  return part;
+  if (type === "image_url") return { type: "image", source: sourceOf(objectIn(image_url).url), ...rest };
+  if (type !== "file" || file === undefined) return part;
+  const { file_data, file_id } = objectIn(file);
+  return { type: "document", source: file_id ? { type: "file", file_id } : sourceOf(file_data), ...rest };
 }
 
-function sourceOf(url: Json | undefined): JsonObject {
-  if (typeof url !== "string") throw unfitMessage(SDK, "an image or a file that has neither data nor a URL");
+function sourceOf(url: Json = null): JsonObject {
   const inline = base64In(url);
-  return inline ? { type: "base64", media_type: inline.mediaType, data: inline.data } : { type: "url", url };
+  if (!inline) return { type: "url", url };
+  if (!inline.mediaType.startsWith("text/") || !BASE64.test(inline.data))
+    return { type: "base64", media_type: inline.mediaType, data: inline.data };
+  const bytes = Uint8Array.from(atob(inline.data), (character) => character.charCodeAt(0));
+  return { type: "text", media_type: "text/plain", data: new TextDecoder().decode(bytes) };
 }
 
-function toolOf(tool: Tool): JsonObject {
+function toolOf(tool: StandardTool, { warnings }: Chat): JsonObject {
   const { type: _, function: declared, ...rest } = tool;
   if (!declared) return asJson(tool);
   const { parameters = NO_ARGUMENTS, ...named } = declared;
-  return { ...named, input_schema: { type: "object", ...parameters }, ...rest };
+  const schema = { type: "object", ...parameters };
+  const input_schema = named.strict ? claudeSchema(schema, warnings, `the tool ${named.name}`) : schema;
+  return { ...named, input_schema, ...rest };
 }
 
 function choiceOf(choice: Json | undefined, parallel: Json | undefined): Json | undefined {
-  const name = chosenTool(choice);
+  const name = toolName(choice);
   const chosen = typeof choice === "string" ? { type: ownValue(CHOICES, choice) ?? choice } : choice;
   const translated = name === undefined ? chosen : { type: "tool", name };
   if (parallel !== false || choice === "none") return translated;
-  return { type: "auto", ...objectAt(translated), disable_parallel_tool_use: true };
+  return { type: "auto", ...objectIn(translated), disable_parallel_tool_use: true };
 }
 
-function formatOf(format: ResponseFormat | undefined): Json | undefined {
-  if (format?.type === "json_object") throw unsupported(SDK, ["response_format"], "JSON with no schema");
-  if (format?.type !== "json_schema") return undefined;
-  const { schema, description } = format.json_schema;
-  return { type: "json_schema", schema: description ? { description, ...schema } : schema };
+function formatOf({ responseFormat, warnings }: Chat): Json | undefined {
+  if (responseFormat?.type !== "json_schema") return undefined;
+  const { schema, description } = responseFormat.json_schema;
+  return {
+    type: "json_schema",
+    schema: claudeSchema(description ? { description, ...schema } : schema, warnings),
+  };
 }

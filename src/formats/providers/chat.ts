@@ -1,51 +1,60 @@
-import { InvalidError } from "../../base/errors.js";
+import { InvalidError, UsageError } from "../../base/errors.js";
 import type { Json, JsonObject } from "../../base/json.js";
-import { isObject } from "../../base/json.js";
-import { listOf } from "../../base/text.js";
-import type { Message, Prompt, ResponseFormat, Tool } from "../../core/prompt/types.js";
+import { asJson, isObject, objectIn, sketch, withoutAbsent } from "../../base/json.js";
+import type { Message, Prompt, ResponseFormat } from "../../core/prompt/types.js";
+import { snakeCase, standardParameters, TOKEN_LIMITS } from "../../core/provider/spellings.js";
+import { standardTools } from "../../core/provider/tools.js";
 import type { Compiled } from "../../core/template/compile.js";
 import { formatOfOutputs } from "./answer.js";
+import { isEarlyGpt } from "./fit/gpt.js";
+import type { Chat } from "./fit/types.js";
 
-/** The model and parameters for one request, by their chat-completions names. `null` leaves one out. */
+/** The model and parameters for one request, in any provider's spelling. `null` leaves one out. */
 export interface Overrides<Model = string> {
   model?: Model;
   [parameter: string]: unknown;
 }
 
-/** What every adapter starts from: a chat-completions request, taken apart. */
-export interface Chat<Model = string> {
-  model: Model | string;
-  messages: Message[];
-  parameters: JsonObject;
-  tools?: Tool[];
-  responseFormat?: ResponseFormat;
+export interface RequestOptions {
+  /** The caller's own turns, in the shapes of chat completions. They come after the prompt's. */
+  append?: readonly { role: string; content?: unknown; tool_calls?: unknown; tool_call_id?: string }[];
+  /** Leaves `openai/` and its like in the model's name, for a gateway. */
+  keepPrefix?: boolean;
 }
 
-export function chatOf<Model>(prompt: Prompt, compiled: Compiled, overrides?: Overrides<Model>): Chat<Model> {
-  const all: Overrides<Model | string> = {
-    model: compiled.model,
-    tools: compiled.tools,
-    response_format: compiled.responseFormat ?? formatOfOutputs(prompt),
-    ...compiled.parameters,
-  };
-  for (const [name, value] of Object.entries(overrides ?? {})) {
-    if (value === null) delete all[name];
-    else if (value !== undefined) all[name] = value;
+export function chatOf(
+  prompt: Prompt,
+  compiled: Compiled,
+  overrides?: Overrides<unknown>,
+  options?: RequestOptions,
+): Chat {
+  const { model: chosen = compiled.model, ...changes } = overrides ?? {};
+  if (chosen === undefined || chosen === null) throw lacking("model", "the prompt names no model");
+  const model = typeof chosen === "string" ? chosen : nameOfModel(chosen);
+  const own = { tools: compiled.tools, response_format: compiled.responseFormat ?? formatOfOutputs(prompt) };
+  const written = { ...compiled.parameters, ...withoutAbsent(asJson(own)) };
+  const { tools, response_format, ...parameters } = overridden(written, withoutAbsent(changes as JsonObject));
+
+  // The file knows which name its model takes for the limit, also where the model's own name does not tell.
+  if (
+    written.max_completion_tokens &&
+    parameters.max_tokens &&
+    chosen === compiled.model &&
+    !isEarlyGpt(model)
+  ) {
+    parameters.max_completion_tokens ??= parameters.max_tokens;
+    delete parameters.max_tokens;
   }
-  const { model, tools, response_format, ...parameters } = all;
-  if (model === undefined) throw lacking("model", "the prompt names no model");
   return {
     model,
-    messages: compiled.messages,
-    parameters: parameters as JsonObject,
-    tools: tools as Tool[] | undefined,
+    ...(typeof chosen === "object" && { modelObject: chosen }),
+    messages: [...compiled.messages, ...appended(options?.append)],
+    parameters,
+    tools: toolsIn(tools),
     responseFormat: response_format as ResponseFormat | undefined,
+    keepPrefix: options?.keepPrefix === true,
+    warnings: [...compiled.warnings],
   };
-}
-
-/** Another provider's prefix stays: a gateway needs it, and the provider itself will name the mistake. */
-export function withoutPrefix(model: string, provider: string): string {
-  return model.startsWith(`${provider}/`) ? model.slice(provider.length + 1) : model;
 }
 
 export function lacking(field: string, message: string): InvalidError {
@@ -53,68 +62,53 @@ export function lacking(field: string, message: string): InvalidError {
   return new InvalidError([{ field, message, hint }]);
 }
 
-export function unsupported(sdk: string, fields: readonly string[], what = listOf(fields)): InvalidError {
-  const nulls = fields.map((field) => `${field}: null`).join(", ");
-  const hint = `change the prompt's file, or in code pass { ${nulls} } after the values to go without`;
-  return new InvalidError([
-    { field: fields[0], message: `${sdk} has nothing that stands for ${what}`, hint },
+/** `openai.chat/gpt-4o` for a model of the AI SDK's. Its gateway's models have a prefix of their own. */
+function nameOfModel(model: unknown): string {
+  const { provider, modelId } = objectIn(model as Json);
+  return provider === undefined || provider === "gateway" ? String(modelId) : `${provider}/${modelId}`;
+}
+
+/** An override takes the place of its setting, however the file spells that. */
+function overridden(written: JsonObject, changes: JsonObject): JsonObject {
+  const given = standardParameters(except(changes, (_, value) => value === null));
+  const settings = Object.entries(changes).flatMap(([key, value]) => [
+    key,
+    ...Object.keys(standardParameters({ [key]: value })),
   ]);
+  const replaced = new Set(settings.map(snakeCase));
+  if (TOKEN_LIMITS.some((name) => replaced.has(name))) for (const name of TOKEN_LIMITS) replaced.add(name);
+  if (setsThinkingBudget(given)) replaced.add("reasoning_effort");
+  if (objectIn(given.metadata).user_id) replaced.add("user");
+
+  const isReplaced = (key: string): boolean => replaced.has(snakeCase(key));
+  const isOverride = (key: string): boolean => Object.hasOwn(changes, key);
+  const kept = except(standardParameters(except(written, isOverride)), isReplaced);
+  if (replaced.has("tools") && !given.tools)
+    return { ...except(kept, (key) => key === "tool_choice"), ...given };
+  return { ...kept, ...given };
 }
 
-export function refuseAny(sdk: string, parameters: JsonObject, lacks: readonly string[]): void {
-  const asked = lacks.filter((name) => name in parameters);
-  if (asked.length > 0) throw unsupported(sdk, asked);
+function setsThinkingBudget({ thinkingConfig, thinking_config = thinkingConfig }: JsonObject): boolean {
+  return Object.keys(objectIn(thinking_config)).some((key) => snakeCase(key) === "thinking_budget");
 }
 
-export function unfitMessage(sdk: string, what: string): InvalidError {
-  const hint = "messages take the shapes of chat completions: text, images, files and tool calls";
-  return new InvalidError([{ field: "messages", message: `${sdk} cannot take ${what}`, hint }]);
+function except(map: JsonObject, isLeftOut: (key: string, value: Json) => boolean): JsonObject {
+  return Object.fromEntries(Object.entries(map).filter(([key, value]) => !isLeftOut(key, value)));
 }
 
-/** Earlier turns come from a model's answers, whose content is null beside tool calls. */
-export function partsOf({ content, refusal }: Message): JsonObject[] {
-  if (Array.isArray(content)) return content;
-  const text = content || refusal;
-  return text ? [{ type: "text", text }] : [];
-}
-
-export function textIn(message: Message): string {
-  return partsOf(message)
-    .map(({ text }) => text ?? "")
-    .join("\n");
-}
-
-export function objectAt(value: Json | undefined): JsonObject {
-  return isObject(value) ? value : {};
-}
-
-export interface ToolCall {
-  id: string;
-  name: string;
-  input: Json;
-}
-
-export function toolCallsOf(sdk: string, { tool_calls, function_call }: Message): ToolCall[] {
-  if (function_call) throw unfitMessage(sdk, "function_call, which tool_calls has replaced");
-  return (Array.isArray(tool_calls) ? tool_calls : []).map(objectAt).map((call) => {
-    const { name, arguments: written } = objectAt(call.function);
-    try {
-      const input = typeof written === "string" ? JSON.parse(written || "{}") : (written ?? {});
-      return { id: String(call.id), name: String(name), input };
-    } catch {
-      throw unfitMessage(sdk, `the call of ${name}, whose arguments are not JSON`);
-    }
+function toolsIn(tools: Json | undefined): Chat["tools"] {
+  if (tools === undefined) return undefined;
+  if (Array.isArray(tools) && tools.every(isObject))
+    return tools.length > 0 ? standardTools(tools) : undefined;
+  throw new UsageError(`the override tools must be a list of tools, not ${sketch(tools)}`, {
+    hint: "add an SDK's own tools to the request that the adapter gives",
   });
 }
 
-/** The name in `{ type: function, function: { name } }`. */
-export function chosenTool(choice: Json | undefined): Json | undefined {
-  return objectAt(objectAt(choice).function).name;
+function appended(messages: unknown = []): Message[] {
+  if (Array.isArray(messages) && messages.every((message) => typeof message?.role === "string"))
+    return messages;
+  throw new UsageError("append must be a list of messages, each with a role", {
+    hint: 'such as { append: [{ role: "user", content: question }] }',
+  });
 }
-
-export function base64In(url: string): { mediaType: string; data: string } | undefined {
-  const [head, mediaType] = /^data:([^;,]+)[^,]*;base64,/i.exec(url) ?? [];
-  return head && mediaType ? { mediaType, data: url.slice(head.length) } : undefined;
-}
-
-export const NO_ARGUMENTS: JsonObject = { type: "object", properties: {} };

@@ -1,5 +1,13 @@
+import { isObject, withoutAbsent } from "../../base/json.js";
+import type { Tool } from "../../core/prompt/types.js";
+import { tokenLimitIn } from "../../core/provider/spellings.js";
 import { chatRequest } from "../../core/template/request.js";
-import { type Chat, withoutPrefix } from "./chat.js";
+import { withMostCacheMarks } from "./fit/cache-marks.js";
+import { fitGpt, isOpenAIModel, isReasoningModel } from "./fit/gpt.js";
+import { isInstructionOrResult, withMediaAsUser } from "./fit/messages.js";
+import { fitted, modelName, TITLES, withMostStops, withParametersOf } from "./fit/parameters.js";
+import { withoutIdleToolSettings, withToolsOf } from "./fit/tools.js";
+import type { Chat, Fit } from "./fit/types.js";
 
 type Text = { type: "text"; text: string };
 type Image = { type: "image_url"; image_url: { url: string } };
@@ -26,7 +34,40 @@ export interface OpenAIRequest {
     | { type: "json_schema"; json_schema: { name: string; strict?: boolean; schema: Schema } };
 }
 
-export function toOpenAI(chat: Chat): OpenAIRequest {
-  const model = withoutPrefix(chat.model, "openai");
-  return chatRequest({ ...chat, model, warnings: [] }) as unknown as OpenAIRequest;
+export function toOpenAI(given: Chat): OpenAIRequest {
+  const chat = fitChatCompletions(given);
+  const model = modelName(chat, ["openai"]);
+  return chatRequest({ ...chat, model, tools: chat.tools as Tool[] | undefined }) as unknown as OpenAIRequest;
 }
+
+/** Many servers speak this API, each with settings of its own. Only for OpenAI's models is it known what goes. */
+export function fitChatCompletions(chat: Chat): Chat {
+  if (!isOpenAIModel(chat.model)) return fitted(chat, withOneTokenLimit, withEffortInReasoning);
+  return fitted(
+    chat,
+    withOneTokenLimit,
+    withParametersOf("openai"),
+    withToolsOf(undefined, TITLES.openai),
+    withoutIdleToolSettings,
+    fitGpt,
+    withMostStops(4),
+    withMostCacheMarks(0, TITLES.openai),
+    withMediaAsUser(isInstructionOrResult),
+  );
+}
+
+const withOneTokenLimit: Fit = (chat) => {
+  const { max_tokens: _, ...others } = chat.parameters;
+  if (!isReasoningModel(chat.model) && others.max_completion_tokens === undefined) return chat;
+  return {
+    ...chat,
+    parameters: withoutAbsent({ ...others, max_completion_tokens: tokenLimitIn(chat.parameters) }),
+  };
+};
+
+/** A gateway that takes the map `reasoning` wants the effort in it. */
+const withEffortInReasoning: Fit = (chat) => {
+  const { reasoning_effort: effort, reasoning, ...others } = chat.parameters;
+  if (effort === undefined || !isObject(reasoning)) return chat;
+  return { ...chat, parameters: { ...others, reasoning: { effort, ...reasoning } } };
+};

@@ -3,6 +3,7 @@ import type { Json } from "../../base/json.js";
 import { asJson, childOf, isEmpty, isObject, ownValue } from "../../base/json.js";
 import { valueText } from "../../core/diff/changes-text.js";
 import type { Demonstrations, Input, Output, Prompt, Tool } from "../../core/prompt/types.js";
+import { toolLabel } from "../../core/provider/tools.js";
 import { Data, Messages } from "./messages.js";
 import { Panel, Table } from "./panel.js";
 
@@ -91,13 +92,10 @@ function Tools({ tools }: { tools: readonly Tool[] }): JSX.Element {
       {tools.map((tool, at) => (
         <div key={at} class="stack tight">
           <p class="row">
-            <code>{tool.function?.name ?? tool.type}</code>
+            <code>{toolLabel(tool)}</code>
             <span class="muted">{tool.function?.description}</span>
           </p>
-          <Schema
-            label={tool.function?.name ?? tool.type}
-            schema={tool.function?.parameters ?? asJson(tool)}
-          />
+          <Schema label={toolLabel(tool)} schema={tool.function?.parameters ?? asJson(tool)} />
         </div>
       ))}
     </Panel>

@@ -178,7 +178,10 @@ test("render --for prints what the library gives", async () => {
   repo.write("values.json", JSON.stringify(VALUES));
   for (const [sdk, adapt] of Object.entries({
     openai: prompt.toOpenAI,
+    responses: prompt.toResponses,
     anthropic: prompt.toAnthropic,
+    gemini: prompt.toGemini,
+    langchain: prompt.toLangChain,
     "ai-sdk": prompt.toAISDK,
   })) {
     const printed = await repo.json("render", "returns", "--vars", "values.json", "--for", sdk);

@@ -1,10 +1,10 @@
 import { buffer } from "node:stream/consumers";
-import { InvalidError, UsageError } from "../../../base/errors.js";
-import type { Message, Prompt } from "../../../core/prompt/types.js";
-import { compile } from "../../../core/template/compile.js";
+import { InvalidError, type Problem, UsageError } from "../../../base/errors.js";
+import type { Input, Message, Prompt } from "../../../core/prompt/types.js";
+import { type Compiled, compile } from "../../../core/template/compile.js";
 import { chatRequest } from "../../../core/template/request.js";
 import { type Values, valueFromText } from "../../../core/template/values.js";
-import { type Chat, chatOf } from "../../../formats/providers/chat.js";
+import type { AdapterName } from "../../../formats/providers/names.js";
 import { isPath, readUserFile } from "../../../operations/read/files.js";
 import { promptOf } from "../../../operations/read/resolve.js";
 import type { Session } from "../../terminal/session.js";
@@ -14,17 +14,10 @@ interface Flags extends ResolveFlags {
   var?: string[];
   vars?: string;
   text?: boolean;
-  for?: keyof typeof ADAPTERS;
+  for?: AdapterName;
+  keepPrefix?: boolean;
   strict?: boolean;
 }
-
-const ADAPTERS = {
-  openai: async (chat: Chat) => (await import("../../../formats/providers/openai.js")).toOpenAI(chat),
-  anthropic: async (chat: Chat) =>
-    (await import("../../../formats/providers/anthropic.js")).toAnthropic(chat),
-  "ai-sdk": async (chat: Chat) =>
-    (await import("../../../formats/providers/ai-sdk.js")).toAISDK(chat, String),
-};
 
 export async function run(session: Session, [reference]: string[], flags: Flags): Promise<void> {
   if (flags.for && flags.text)
@@ -33,22 +26,33 @@ export async function run(session: Session, [reference]: string[], flags: Flags)
     });
   const prompt = await promptFor(session, reference, flags);
   const fromFile = flags.vars === undefined ? {} : await readValues(session, flags.vars, prompt);
-  const fromFlags = Object.fromEntries((flags.var ?? []).map((pair) => readPair(prompt, pair)));
+  const inputs = new Map(prompt.inputs.map((input) => [input.identifier, input]));
+  const fromFlags = Object.fromEntries((flags.var ?? []).map((pair) => readPair(inputs, pair)));
   const compiled = compile(prompt, { ...fromFile, ...fromFlags });
+  const { request, warnings } = await requestFor(prompt, compiled, flags);
 
-  if (flags.strict && compiled.warnings.length > 0) throw new InvalidError(compiled.warnings);
-  for (const problem of compiled.warnings) session.warn(problem);
-  if (flags.for) return session.printJson(await ADAPTERS[flags.for](chatOf<string>(prompt, compiled)));
-  if (!flags.text || session.json) return session.printJson(chatRequest(compiled));
+  if (flags.strict && warnings.length > 0) throw new InvalidError(warnings);
+  for (const problem of warnings) session.warn(problem);
+  if (!flags.text || session.json) return session.printJson(request);
   const text = compiled.messages.map(textOf).filter(Boolean).join("\n\n");
   session.printContent(text.endsWith("\n") ? text : `${text}\n`);
+}
+
+async function requestFor(
+  prompt: Prompt,
+  compiled: Compiled,
+  flags: Flags,
+): Promise<{ request: object; warnings: Problem[] }> {
+  if (!flags.for) return { request: chatRequest(compiled), warnings: compiled.warnings };
+  const { adapt } = await import("../../../formats/providers/adapters.js");
+  return adapt(flags.for, prompt, compiled, { keepPrefix: flags.keepPrefix });
 }
 
 async function promptFor(session: Session, reference: string | undefined, flags: Flags): Promise<Prompt> {
   if (reference === undefined || !isPath(reference, session.cwd))
     return promptOf(await resolveArgument(session, reference, flags));
-  const { parsePrompt } = await import("../../../core/parse/parse.js");
-  return parsePrompt(readUserFile(reference, session.cwd), reference).prompt;
+  const { readTypedPath, validPrompt } = await import("../../../operations/read/prompt-file.js");
+  return validPrompt(await readTypedPath(reference, session.cwd, () => session.repo({ fetch: false })));
 }
 
 async function readValues(session: Session, path: string, { inputs }: Prompt): Promise<Values> {
@@ -58,20 +62,14 @@ async function readValues(session: Session, path: string, { inputs }: Prompt): P
     : parseValuesFile(readUserFile(path, session.cwd), path, inputs);
 }
 
-function readPair({ inputs }: Prompt, pair: string): [string, unknown] {
+function readPair(inputs: Map<string, Input>, pair: string): [string, unknown] {
   const equals = pair.indexOf("=");
   if (equals < 1)
     throw new UsageError(`--var takes NAME=VALUE, not ${JSON.stringify(pair)}`, {
       hint: "such as --var name=Ada",
     });
   const name = pair.slice(0, equals);
-  return [
-    name,
-    valueFromText(
-      inputs.find(({ identifier }) => identifier === name),
-      pair.slice(equals + 1),
-    ),
-  ];
+  return [name, valueFromText(inputs.get(name), pair.slice(equals + 1))];
 }
 
 function textOf({ content }: Message): string {
