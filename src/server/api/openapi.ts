@@ -1,5 +1,6 @@
 import { z } from "zod";
 import manifest from "../../../package.json" with { type: "json" };
+import { mapValues } from "../../base/json.js";
 import type { Api, Route } from "../http/route.js";
 import { failure, NAMED } from "./shapes.js";
 
@@ -32,7 +33,7 @@ export function openApiDocument({ base, routes }: Pick<Api, "base" | "routes">):
 }
 
 function operation(route: Route): object {
-  const { method, path, summary, right, body, answer, status = 200 } = route;
+  const { method, path, summary, right, body, answer, headers, status = 200 } = route;
   return {
     operationId: method.toLowerCase() + path.replace(/\W+(\w?)/g, (_, first: string) => first.toUpperCase()),
     summary,
@@ -40,7 +41,11 @@ function operation(route: Route): object {
     parameters: parameters(route),
     requestBody: body && { required: true, content: content(body) },
     responses: {
-      [status]: { description: "Done.", content: answer && content(answer) },
+      [status]: {
+        description: "Done.",
+        headers: headers && described(headers),
+        content: answer && content(answer),
+      },
       ...(method === "GET" && { 304: { description: "The ETag in If-None-Match is still current." } }),
       default: { description: "Refused, or failed.", content: content(failure) },
     },
@@ -68,6 +73,10 @@ function parameters({ path, query, conditional }: Route): object[] {
     })),
     ...(conditional ? [{ name: "If-Match", in: "header", description, schema: text }] : []),
   ];
+}
+
+function described(headers: Record<string, string>): object {
+  return mapValues(headers, (description) => ({ description, schema: { type: "string" } }));
 }
 
 function content(shape: z.ZodType | string): object {

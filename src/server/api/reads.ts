@@ -1,8 +1,6 @@
 import { z } from "zod";
 import { decodeText } from "../../base/encoding.js";
 import { byName } from "../../base/text.js";
-import { compile } from "../../core/template/compile.js";
-import { chatRequest } from "../../core/template/request.js";
 import { hasSelector, namedReference, parseReference } from "../../core/version/reference.js";
 import { compareVersions } from "../../core/version/version.js";
 import { diffOf, NO_PROMPT, type Side, versionSide } from "../../operations/read/diff.js";
@@ -13,7 +11,6 @@ import {
   fileOf,
   type Listed,
   lookUp,
-  promptOf,
   type Resolved,
   select,
   tagsOf,
@@ -22,6 +19,7 @@ import type { Store } from "../../store/store.js";
 import { jsonObject, time } from "../http/input.js";
 import { Reply } from "../http/replies.js";
 import { type Route, reading } from "../http/route.js";
+import { RENDER_HEADERS, rendered, rendering } from "./render.js";
 import * as shapes from "./shapes.js";
 
 const paging = {
@@ -100,12 +98,16 @@ export const READS: readonly Route[] = [
     {
       method: "POST",
       path: "/prompts/{ref}/render",
-      summary: "Fill a version with values, giving a chat-completions request",
-      body: z.strictObject({ values: jsonObject.default({}), ...resolving }),
-      answer: shapes.chatRequest,
+      summary: "Fill a version with values, giving a chat-completions request or an SDK's",
+      body: z.strictObject({ ...rendering, ...resolving }),
+      answer: z.union([
+        shapes.chatRequest,
+        jsonObject.describe("With `for`, the request that this SDK takes."),
+      ]),
+      headers: RENDER_HEADERS,
     },
-    async (store, { params, body: { values, ...options } }) =>
-      chatRequest(compile(await promptOf(await lookUp(store, params.ref, options)), values)),
+    async (store, { params, body: { key, at, ...asked } }) =>
+      rendered(await lookUp(store, params.ref, { key, at }), asked),
   ),
   reading(
     {

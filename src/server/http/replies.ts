@@ -7,6 +7,12 @@ const MOST_CACHED_BYTES = 64_000_000;
 /** What an entry takes beside its URL and body. */
 const ENTRY_BYTES = 500;
 
+interface ReplyOptions {
+  type?: string;
+  versionId?: string;
+  headers?: Record<string, string>;
+}
+
 /** An answer as it goes on the wire. */
 export class Reply {
   readonly body: Buffer;
@@ -16,10 +22,7 @@ export class Reply {
   readonly versionId: string | undefined;
 
   /** An ETag starts with the id of the version shown, so that `If-Match` can name the base of an edit. */
-  constructor(
-    text: string,
-    { type = "application/json", versionId }: { type?: string; versionId?: string } = {},
-  ) {
+  constructor(text: string, { type = "application/json", versionId, headers }: ReplyOptions = {}) {
     this.body = Buffer.from(text);
     this.versionId = versionId;
     this.etag = `"${versionId ? `${versionId}.` : ""}${sha256(this.body).slice(0, 16)}"`;
@@ -29,6 +32,7 @@ export class Reply {
       "cache-control": "private, no-cache",
       "x-content-type-options": "nosniff",
       etag: this.etag,
+      ...headers,
     };
   }
 

@@ -31,6 +31,8 @@ interface Description<Path, Query, Body> {
   body?: z.ZodType<Body>;
   /** The shape of the answer, or its media type where that is not JSON. */
   answer?: z.ZodType | string;
+  /** What each header of its own says in the answer. */
+  headers?: Record<string, string>;
   status?: 201 | 204;
   /** The answer depends on who asks, so it is not kept for others. */
   personal?: true;
