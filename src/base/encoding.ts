@@ -16,8 +16,23 @@ const OPENINGS: [Encoding, number[]][] = [
   ["utf-16le", [ANY, 0]],
 ];
 
+/** What git stores in a file's place, by how that starts. */
+const STAND_INS = Object.entries({
+  "\0GITCRYPT\0": "git-crypt encrypts it",
+  "version https://git-lfs.github.com/spec/": "Git LFS keeps it outside the repo",
+});
+
+function refuseStandIn(bytes: Uint8Array, file: string): void {
+  const start = String.fromCharCode(...bytes.subarray(0, 64));
+  const [, cause] = STAND_INS.find(([opening]) => start.startsWith(opening)) ?? [];
+  if (!cause) return;
+  const hint = "take the file out of that filter in .gitattributes, and add its text to git anew";
+  throw new InvalidError([{ file, message: `${cause}, so git does not hold its text`, hint }]);
+}
+
 /** A file's text without its byte-order mark. A legacy code page is refused, since it could be any of them. */
 export function decodeText(bytes: Uint8Array, file: string): string {
+  refuseStandIn(bytes, file);
   const opens = (start: number[]): boolean => start.every((byte, at) => byte === ANY || byte === bytes[at]);
   const encoding = OPENINGS.find(([, start]) => opens(start))?.[0] ?? "utf-8";
   const text = decodeAs(encoding, bytes);

@@ -172,6 +172,12 @@ export class Engine implements Git {
     );
   }
 
+  async filtersOn(paths: readonly string[]): Promise<Map<string, string>> {
+    const attributesOf = (await writing()).attributeReader(this.location, await this.settings());
+    const filters = paths.map((path) => [path, attributesOf(path).get("filter")]);
+    return new Map(filters.filter((pair): pair is [string, string] => typeof pair[1] === "string"));
+  }
+
   ignored(paths: readonly string[]): Promise<string[]> {
     return this.either(
       async ({ config }) => (await writing()).ignoredPaths(this.location, config, paths),

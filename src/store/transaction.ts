@@ -1,4 +1,4 @@
-import { asPromptsError } from "../base/errors.js";
+import { asPromptsError, InvalidError } from "../base/errors.js";
 import { identity, signature } from "../git/model/identity.js";
 import { type IndexEdit, LostRaceError, type Person, type RefMove } from "../git/model/types.js";
 import type { Stamp } from "./ledger/branch.js";
@@ -9,6 +9,7 @@ import { carryOut, finishAbandoned, refuseCheckedOut } from "./repo/intent.js";
 import { statePath } from "./repo/local-files.js";
 import { withLock } from "./repo/lock.js";
 import type { Repo } from "./repo/repo.js";
+import { hiddenByFilters } from "./repo/storable.js";
 import { Store } from "./store.js";
 import { SyncConflictError } from "./sync/conflict.js";
 import { deepen } from "./sync/fetch.js";
@@ -153,6 +154,14 @@ async function finish(tx: Transaction): Promise<void> {
   const moves = [...tx.extraMoves, ...(await localBranchMoves(tx.store))];
   if (moves.length === 0 && !tx.branch) return;
   await refuseCheckedOut(git, moves);
+  if (tx.branch) {
+    // Text that came from an edit, an import or an old version has not passed through git's filters.
+    const hidden = await hiddenByFilters(
+      tx.repo,
+      tx.branch.index.flatMap(({ path, oid }) => (oid ? path : [])),
+    );
+    if (hidden.length > 0) throw new InvalidError(hidden);
+  }
   await tx.flush();
   await carryOut(git, { reason: "prompts", branch: tx.branch?.move, moves }, tx.branch?.index);
   await git

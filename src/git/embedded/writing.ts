@@ -5,5 +5,5 @@ export { writeObjects } from "../packs/write-objects.js";
 export { addSetting, clearAbandoned, withReserved } from "../repo/locks.js";
 export { IndexFile } from "./index-file.js";
 export { moveRefs } from "./move-refs.js";
-export { ignoredPaths } from "./patterns.js";
+export { attributeReader, ignoredPaths } from "./patterns.js";
 export { readFiles } from "./worktree.js";

@@ -108,6 +108,8 @@ export interface Settings {
 export interface Worktree {
   /** The files as git would store them, after line-end conversion and filters. Missing ones are left out. */
   readFiles(paths: readonly string[]): Promise<Map<string, Buffer>>;
+  /** The `filter` attribute of those paths that have one, whether or not the config defines it. */
+  filtersOn(paths: readonly string[]): Promise<Map<string, string>>;
   /** Those of the paths that an ignore rule matches, tracked or not. */
   ignored(paths: readonly string[]): Promise<string[]>;
   /** Such as `merge`, `rebase` or `cherry-pick`. */

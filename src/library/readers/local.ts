@@ -40,7 +40,7 @@ export class LocalReader implements Reader {
 
   /** A clone that has no ledger yet fetches it here, as the command line does. */
   static async open(dir: string, offline: boolean, settings: Settings): Promise<LocalReader> {
-    const repo = await Repo.open(dir, { ...quietly(settings), offline: true });
+    const repo = await Repo.open(dir, { ...quietly(settings), offline: true, fetchesObjects: !offline });
     const reader = new LocalReader(await readStore(repo), offline, settings);
     if (settings.working)
       reader.working = new (await import("./working.js")).WorkingReader(repo, offline, settings);

@@ -5,6 +5,7 @@ import { identity, signature } from "../../git/model/identity.js";
 import { entryAt } from "../../git/model/trees.js";
 import type { Oid } from "../../git/model/types.js";
 import { Branch } from "../../store/ledger/branch.js";
+import { withSigning } from "../../store/ledger/signing.js";
 import type { Repo } from "../../store/repo/repo.js";
 import { divergence, LOCAL, type Sides } from "../../store/sync/refs.js";
 import { type Finding, fault } from "./finding.js";
@@ -57,7 +58,10 @@ export async function repair(repo: Repo, draft: Draft, site: Site, all: readonly
   for (const { path, oid } of fixes) branch.link(path, oid);
   const causes = fixes.map(({ path, cause }) => `${path} ${cause}`);
   const author = await identity(repo.git, "author").catch(() => signature({ name: "unknown", email: "" }));
-  await branch.commit(`Mend ${site.branch}\n\n${causes.join("\n")}`, { author, committer: author });
+  const mend = (): Promise<void> =>
+    branch.commit(`Mend ${site.branch}\n\n${causes.join("\n")}`, { author, committer: author });
+  // A key that is not at hand must not keep the damage from being reported.
+  await withSigning(repo.git, mend).catch(mend);
 
   const listed = causes.slice(0, MOST_LISTED).map((cause) => `\n  ${cause}`);
   if (causes.length > MOST_LISTED) listed.push(`\n  and ${causes.length - MOST_LISTED} more`);
