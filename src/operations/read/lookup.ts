@@ -93,7 +93,7 @@ export async function noSuchPrompt(store: Store, name: string): Promise<PromptsE
     const theirs = await openSource(repo, from.source, from.url);
     const hint = theirs.ledger.branch.tip
       ? "a source offers only prompts with `scope: organization`; `prompts list --scope organization` shows them"
-      : "nothing has been fetched from it: it has pushed no versions, or this ran with --offline";
+      : `nothing has been fetched from it: it has pushed no versions, or this ran with ${repo.option("offline", true)}`;
     return unlessFetchFailed(
       theirs,
       new NotFoundError(`the source ${from.source} offers no prompt ${from.rest}`, { hint }),
