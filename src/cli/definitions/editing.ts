@@ -10,7 +10,15 @@ export const EDITING: Group = {
     {
       usage: "init",
       summary: "set up this folder, and make it a git repo if it is none",
-      examples: ["prompts init"],
+      flags: [
+        { flags: "--dir <folder>", summary: "keep the prompts in this folder" },
+        {
+          flags: "--ci <host>",
+          summary: "write a workflow, and turn review on",
+          choices: ["github", "gitlab"],
+        },
+      ],
+      examples: ["prompts init", "prompts init --ci github", "prompts init --dir services/bot/prompts"],
       load: async () => (await import("../commands/prompts/init.js")).run,
     },
     {

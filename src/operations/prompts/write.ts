@@ -1,7 +1,8 @@
 import { decodeText } from "../../base/encoding.js";
-import { ConflictError } from "../../base/errors.js";
+import { ConflictError, InvalidError } from "../../base/errors.js";
 import type { JsonObject } from "../../base/json.js";
 import { shellWord } from "../../base/text.js";
+import { unlistedProvider } from "../../core/diff/provider-change.js";
 import { editPrompt } from "../../core/parse/edit.js";
 import { parseDespiteErrors, parsePrompt } from "../../core/parse/parse.js";
 import { isVersioned, planFiles } from "../../core/plan/files.js";
@@ -50,7 +51,8 @@ export async function newPrompt(repo: Repo, typed: string, fields: JsonObject): 
   const store = await Store.open(repo);
   const { name, path } = await freeName(store, typed);
   const text = editPrompt(undefined, fields);
-  parsePrompt(text, path);
+  const unlisted = unlistedProvider(parsePrompt(text, path).prompt, repo.config.providers);
+  if (unlisted) throw new InvalidError([{ ...unlisted, file: path }]);
   changeFile(repo, path, text);
   const warning = windowsWarning(name);
   if (warning) repo.warn(warning.message, warning.hint);

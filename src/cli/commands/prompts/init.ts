@@ -1,25 +1,37 @@
-import { count } from "../../../base/text.js";
+import { count, listOf } from "../../../base/text.js";
 import { withUnversionedLog } from "../../../operations/import/unversioned.js";
-import { init } from "../../../operations/prompts/init.js";
-import { CONFIG_FILE } from "../../../store/repo/config.js";
+import { type InitOptions, init } from "../../../operations/setup/init.js";
 import { Repo } from "../../../store/repo/repo.js";
 import type { Session } from "../../terminal/session.js";
 
-export async function run(session: Session): Promise<void> {
-  const result = await init(session.cwd, session.repoOptions);
-  await session.print(result, ({ root, createdRepo, dir, releaseBranch, prompts, commit, changed }) => [
+const LEFT_TO_DO = {
+  github: "on GitHub, require pull requests for it",
+  gitlab: "on GitLab, protect it, and store a token with write_repository as the variable PROMPTS_GIT_TOKEN",
+};
+
+export async function run(session: Session, _args: string[], { dir, ci }: InitOptions): Promise<void> {
+  const result = await init(session.cwd, session.repoOptions, { dir, ci });
+  await session.print(result, ({ root, createdRepo, dir, releaseBranch, prompts, committed, changed }) => [
     createdRepo ? `Made a git repo in ${root}` : changed ? `Set up ${root}` : `${root} is set up already`,
     `Prompts live in ${dir || "."}/${prompts.length > 0 ? `, which has ${count(prompts.length, "prompt file")}` : ""}`,
     ...(releaseBranch ? [`Versions are made on ${releaseBranch}`] : []),
-    ...(commit ? [`Committed ${CONFIG_FILE}`] : []),
+    ...(ci ? [`Review is on: a version is published only once ${releaseBranch} has its text`] : []),
+    ...(committed.length > 0 ? [`Committed ${listOf(committed)}`] : []),
   ]);
+  if (ci && result.commit)
+    session.remark({
+      level: "note",
+      message: `get this commit onto ${result.releaseBranch}; ${LEFT_TO_DO[ci]}`,
+    });
   const repo = await Repo.open(result.root, { offline: true });
+  const head = await repo.git.readSymbolicRef("HEAD");
+  const releases = result.releaseBranch === null || head === `refs/heads/${result.releaseBranch}`;
   const withLog = await withUnversionedLog(repo).finally(() => repo.git.close());
   if (withLog.length > 0) return offerHistory(session, withLog);
   if (!result.changed) return;
   const next =
     result.prompts.length > 0
-      ? '`prompts save -m "First versions"` versions them'
+      ? `\`prompts save -m "First versions"\` ${releases ? "versions them" : `commits them, and a save on ${result.releaseBranch} versions them`}`
       : "`prompts new NAME` writes the first prompt, and `prompts import` brings in those you have";
   session.remark({ level: "note", message: next });
 }

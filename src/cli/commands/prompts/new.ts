@@ -17,7 +17,11 @@ export async function run(session: Session, [typed]: string[], flags: Flags): Pr
   await freeName(await session.store(), name);
 
   const starter = { ...flags, prompt: STARTER.prompt, user: STARTER.user };
-  const answers = hasText ? flags : session.interactive ? await askRest(flags) : starter;
+  const answers = hasText
+    ? flags
+    : session.interactive
+      ? await askRest(flags, repo.config.providers)
+      : starter;
   const path = await newPrompt(repo, name, fieldsFrom(answers));
   await session.print({ name, path }, (made) => `Wrote ${made.path}`);
   session.remark({ level: "note", message: 'edit it, then run `prompts save -m "First draft"`' });
@@ -32,11 +36,12 @@ async function askName(session: Session): Promise<string> {
   });
 }
 
-async function askRest(flags: Flags): Promise<Flags> {
+async function askRest(flags: Flags, providers: readonly string[] | undefined): Promise<Flags> {
   const { ask } = await import("../../terminal/questions.js");
+  const suggestion = (providers?.includes("openai") ?? true) ? STARTER.model : undefined;
   return {
     ...flags,
-    model: flags.model ?? (await ask("Model:", { suggestion: STARTER.model })),
+    model: flags.model ?? ((await ask("Model:", { suggestion })) || undefined),
     prompt: await ask("System message:", { suggestion: STARTER.prompt }),
     user: await ask("User message, with {{ name }} for each input:", { suggestion: STARTER.user }),
   };
