@@ -26,6 +26,7 @@ const ANSWERS = {
   },
   "/responses": {
     object: "response",
+    created_at: 1,
     usage,
     output: [
       {

@@ -161,7 +161,7 @@ cases:
       messages.2.tool_calls.0.function: { name: find, arguments: '{"id":"7"}' }
       messages.3: { role: tool, tool_call_id: c1, content: Order 7 }
       messages.4.content.1: *photo
-  - name: a reasoning model gets its effort, and a custom tool its call
+  - name: a reasoning model gets its effort, and a custom tool as a function
     sdk: langchain
     prompt:
       {
@@ -173,14 +173,11 @@ cases:
       }
     values: *customCall
     has:
-      {
-        reasoning.effort: low,
-        max_output_tokens: 100,
-        tools.0.name: sql,
-        input.1.type: custom_tool_call,
-        input.1.input: SELECT 1,
-        input.2.type: custom_tool_call_output,
-      }
+      reasoning_effort: low
+      max_completion_tokens: 100
+      tools.0.function.name: sql
+      messages.1.tool_calls.0.function: { name: sql, arguments: '{"input":"SELECT 1"}' }
+    warns: [sent as a function, makes every tool strict]
   - name: Anthropic gets the whole prompt
     sdk: langchain
     prompt:

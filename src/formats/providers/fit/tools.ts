@@ -60,7 +60,12 @@ export const withCustomToolsAsFunctions: Fit = (chat) => {
       message: `the custom tool ${name} is sent as a function, with its text in the argument \`input\``,
       hint: "only OpenAI's own APIs have tools that take free text",
     });
-    const parameters = { type: "object", properties: { input: { type: "string" } }, required: ["input"] };
+    const parameters = {
+      type: "object",
+      properties: { input: { type: "string" } },
+      required: ["input"],
+      additionalProperties: false,
+    };
     return { type: "function", function: withoutAbsent({ name, description, parameters }) } as StandardTool;
   };
   return { ...chat, tools: chat.tools?.map(asFunction) };
