@@ -1,7 +1,7 @@
 import { NotFoundError, StorageError } from "../base/errors.js";
 import { listOf, nearest } from "../base/text.js";
 import { Draft } from "../git/model/draft.js";
-import { descendsFrom, forkOf } from "../git/model/history.js";
+import { forkOf } from "../git/model/history.js";
 import { fileAt } from "../git/model/trees.js";
 import type { Oid } from "../git/model/types.js";
 import { LEDGER_BRANCH, TAG_BRANCHES } from "./ledger/branch.js";
@@ -10,8 +10,9 @@ import type { Assignment, TagRecord } from "./ledger/records.js";
 import { carriesId, TAG_PATHS, TagBranch } from "./ledger/tag-branch.js";
 import type { Repo } from "./repo/repo.js";
 import type { Conflict } from "./sync/conflict.js";
+import { orphanedMoves } from "./sync/orphaned-moves.js";
+import { Outcome } from "./sync/outcome.js";
 import { divergence, LEDGER_MARK, LOCAL, MARKS, readRefs, type Sides, trackingPrefix } from "./sync/refs.js";
-import type { Outcome } from "./sync/replay-ledger.js";
 
 /** A branch under `prompt-tags/`, which may belong to a tag that is gone or renamed, or to none. */
 export interface TagRef {
@@ -32,13 +33,7 @@ interface TagAssignments {
  */
 export class Store {
   readonly draft: Draft;
-  readonly outcome: Outcome = {
-    replaced: new Map(),
-    dropped: new Set(),
-    renamedOrDeleted: new Set(),
-    conflicts: [],
-    notes: [],
-  };
+  readonly outcome = new Outcome();
   /** The remote's ledger has lost commits, so it is not followed. */
   rewritten = false;
   private behind = false;
@@ -115,18 +110,8 @@ export class Store {
   /** Settles every tag, and tells what local work does not fit on the published work. */
   async conflicts(): Promise<Conflict[]> {
     await this.tags();
-    const { deletedIds } = await this.ledger.tags();
     const conflicts = [...this.outcome.conflicts];
-    for (const { name, tip, tagId } of await this.tagRefs(LOCAL)) {
-      if (!tagId || !deletedIds.includes(tagId) || tip === this.refs.get(MARKS + tagId)) continue;
-      if (await descendsFrom(this.draft, this.ledger.branch.tip ?? tip, tip)) continue;
-      conflicts.push({
-        subject: `the tag ${name}`,
-        ours: "it was moved",
-        theirs: "it was deleted",
-        redo: [],
-      });
-    }
+    for (const branch of await this.tagRefs(LOCAL)) conflicts.push(...(await orphanedMoves(this, branch)));
     return conflicts;
   }
 
@@ -195,8 +180,10 @@ export class Store {
     const { work, behind } = await divergence(this.draft, sides);
     if (!behind && !this.behind) return TagBranch.at(this.draft, record, local);
     const tag = await TagBranch.at(this.draft, record, published);
-    if (work.length > 0)
-      await (await import("./sync/replay-tag.js")).replayTag(tag, work, this.ledger, this.outcome);
+    if (work.length > 0) {
+      const { TagReplay, tagSteps } = await import("./sync/replay-tag.js");
+      await new TagReplay(tag, this.ledger, this.outcome).run(await tagSteps(tag, work));
+    }
 
     // The published side may have tagged a prompt that this clone has since renamed or deleted.
     const { tip } = this.ledger.branch;

@@ -1,5 +1,5 @@
 import type { Bump, Change } from "./bump.js";
-import type { Version } from "./version.js";
+import type { Override, Version } from "./version.js";
 
 /** What the ledger knows of a version. */
 export interface VersionRecord {
@@ -21,6 +21,7 @@ export interface VersionRecord {
   author: Version["author"];
   createdAt: string;
   commit: string;
+  unreviewed?: Override;
 }
 
 /** What the ledger knows of a name. A name that was deleted or moved away keeps a record with no versions. */

@@ -18,6 +18,18 @@ export interface Version {
   commit: string;
   /** The tags that point to it, as stable or as candidate. `latest` is never listed. */
   tags: string[];
+  unreviewed?: Override;
+}
+
+/** Who published a version whose text the release branch had not held, when, and why. */
+export interface Override {
+  reason: string;
+  author: Version["author"];
+  at: string;
+}
+
+export function describeOverride({ author, reason }: Override): string {
+  return `published unreviewed by ${author.name}: ${reason.replace(/\s+/g, " ")}`;
 }
 
 function partsOf(version: string): [major: number, minor: number, patch: number] {

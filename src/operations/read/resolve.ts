@@ -180,6 +180,7 @@ export function describeUnder({ record, name, version: saved }: Listed, tags: st
     createdAt,
     commit,
     tags,
+    ...(saved.unreviewed && { unreviewed: saved.unreviewed }),
   };
 }
 

@@ -2,7 +2,7 @@ import { firstLine } from "../../base/text.js";
 import { forkOf } from "../../git/model/history.js";
 import type { Oid } from "../../git/model/types.js";
 import { LEDGER_BRANCH, TAG_BRANCHES } from "../../store/ledger/branch.js";
-import { ledgerEventsAt } from "../../store/ledger/ledger.js";
+import { eventsOf, ledgerEventsAt } from "../../store/ledger/ledger.js";
 import { describeEvent } from "../../store/ledger/ledger-writer.js";
 import type { LedgerEvent, Move } from "../../store/ledger/records.js";
 import { carriesId, describeAssignment, type TagBranch, tagEventAt } from "../../store/ledger/tag-branch.js";
@@ -23,6 +23,10 @@ export function unpublishedActivity(store: Store): Promise<Activity> {
     tag.branch.tip,
     (await store.tagSides(tag.record)).published,
   ]);
+}
+
+export async function unpublishedEvents({ draft, ledger, ledgerSides }: Store): Promise<LedgerEvent[]> {
+  return eventsOf(draft, (await forkOf(draft, ledger.branch.tip, ledgerSides.published)).ours);
 }
 
 /** What a fetch brought, from the stores before and after it. */

@@ -1,69 +1,117 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { ConflictError, PromptsError } from "../../base/errors.js";
+import { ConflictError, PromptsError, UsageError } from "../../base/errors.js";
 import { descendsFrom } from "../../git/model/history.js";
 import { shortName } from "../../git/model/ref-names.js";
 import { LostRaceError, type RefMove } from "../../git/model/types.js";
 import { LEDGER_BRANCH, TAG_BRANCHES } from "../../store/ledger/branch.js";
 import type { Repo } from "../../store/repo/repo.js";
 import type { Store } from "../../store/store.js";
+import { type Conflict, SyncConflictError } from "../../store/sync/conflict.js";
 import { transferFor } from "../../store/sync/fetch.js";
+import { fetchPolicy, type Policy } from "../../store/sync/policy.js";
 import { LOCAL } from "../../store/sync/refs.js";
-import { type Transaction, transact } from "../../store/transaction.js";
+import { openWithHistory, type Transaction, transactOn } from "../../store/transaction.js";
 import { type Activity, describeActivity, receivedActivity, unpublishedActivity } from "./activity.js";
-import { fetchNotingPublished, refuseIfRewritten, updateLocalBranches } from "./pull.js";
+import { describeDropped, PartlyPushedError } from "./partly-pushed.js";
+import { backUp, fetchNotingPublished, updateLocalBranches } from "./pull.js";
+import { remarkOnFirstPush, remarkOnSources, warnOfUnreviewed } from "./remarks.js";
+import { applyReview, putBackHeld, type Review } from "./review.js";
+import { noteAccepted, refuseIfGivenTwice, refuseIfUnsound } from "./soundness.js";
 
-export interface Pushed {
+export interface PushOptions {
+  /** Why versions that the release branch has never held go out all the same. It is kept with each of them. */
+  unreviewed?: string;
+}
+
+export interface Pushed extends Delivery {
   remote: string;
   /** What was published, and what came from the remote first, in words. */
   pushed: string[];
   received: string[];
+}
+
+interface Delivery {
   branches: string[];
+  /** The push URLs, other than the one that is fetched from, that got something. */
+  elsewhere?: string[];
+  /** Set where only such URLs were pushed to, as with a fork. */
+  published?: false;
+}
+
+interface Plan {
+  store: Store;
+  received: Activity;
+  /** The moves of the remote's branches, and the work that they publish. */
+  moves: RefMove[];
+  work: Activity;
+  review: Review;
+  dropped: Conflict[];
 }
 
 /** Each lost race means that someone else got through, so this many pushes can start at once. */
 const MOST_ATTEMPTS = 20;
 
-/** Publishes the ledger and the tags, all or nothing, on top of whatever the remote has by then. */
-export async function push(repo: Repo): Promise<Pushed> {
-  const transfer = transferFor(repo);
+/**
+ * Publishes the ledger and the tags in one step, on top of whatever the remote has by then. Where review holds
+ * work back, or a tag move has lost its version, it publishes the rest and throws a `PartlyPushedError`.
+ */
+export async function push(repo: Repo, options: PushOptions = {}): Promise<Pushed> {
+  const { remote } = transferFor(repo);
+  if (options.unreviewed?.trim() === "") {
+    throw new UsageError(`${repo.option("unreviewed")} needs a reason`, {
+      hint: `such as ${repo.option("unreviewed", "Fix for the outage")}`,
+    });
+  }
   const received: string[] = [];
+  const dropped: Conflict[] = [];
   for (let attempt = 1; ; attempt++) {
-    const before = await fetchNotingPublished(repo);
-    const { store, moves, work } = await transact(repo, {}, planPush);
-    received.push(...describeActivity(await receivedActivity(before, store)));
-    const result = {
-      remote: transfer.remote,
-      pushed: describeActivity(work),
-      received,
-      branches: moves.map(({ ref }) => shortName(ref)),
-    };
-    if (moves.length === 0) return result;
-
-    const isFirst = store.ledgerSides.published === undefined;
-    if (isFirst) await refuseIfEmpty(repo);
+    let plan: Plan;
+    let delivery: Delivery;
     try {
-      await repo.git.push(moves, transfer);
+      const before = await fetchNotingPublished(repo);
+      const policy = await fetchPolicy(repo);
+      plan = await transactOn(repo, {}, openWithHistory, (tx) => planPush(tx, before, policy, options));
+      received.push(...describeActivity(plan.received));
+      dropped.push(...plan.dropped);
+      delivery = await send(plan);
     } catch (error) {
-      if (!(error instanceof LostRaceError) || attempt === MOST_ATTEMPTS) throw error;
-      await sleep(Math.random() * 50 * attempt);
-      continue;
+      if (error instanceof LostRaceError && attempt < MOST_ATTEMPTS) {
+        await sleep(Math.random() * 50 * attempt);
+        continue;
+      }
+      // These are gone from the clone, so no later push would name them.
+      for (const { message, hint } of describeDropped(dropped)) repo.warn(message, hint);
+      throw error;
     }
-    if (work.events.some((event) => "tagId" in event)) await removeOldBranches(store);
-    await updateLocalBranches(repo);
-    await remarkOnSources(store, work);
-    if (isFirst) {
-      repo.note(
-        `${transfer.remote} now has the branch ${LEDGER_BRANCH}, and gets one under ${TAG_BRANCHES} for each tag`,
-        `on the host, protect ${LEDGER_BRANCH} and ${TAG_BRANCHES}* from force pushes, and leave them out of CI`,
-      );
-    }
+    const result = { remote, pushed: describeActivity(plan.work), received, ...delivery };
+    if (plan.review.held || dropped.length > 0)
+      throw new PartlyPushedError(repo, result, plan.review, dropped);
     return result;
   }
 }
 
-async function planPush(tx: Transaction): Promise<{ store: Store; moves: RefMove[]; work: Activity }> {
+async function planPush(tx: Transaction, before: Store, policy: Policy, options: PushOptions): Promise<Plan> {
   const { store } = tx;
-  refuseIfRewritten(store);
+  await refuseIfUnsound(store, before);
+  const dropped = await store.conflicts();
+  if (dropped.some(({ move }) => !move)) throw new SyncConflictError(dropped);
+  if (dropped.length > 0) backUp(tx, store.refs);
+  await refuseIfGivenTwice(store);
+  if (store.ledger.branch.tip && !store.ledgerSides.published && !policy.releaseTip)
+    await refuseIfEmpty(tx.repo);
+
+  const received = await receivedActivity(before, store);
+  const review = await applyReview(tx, policy, options.unreviewed?.trim());
+  const moves = await remoteMoves(tx);
+  const work = await unpublishedActivity(store);
+  // The clone's branches get what waits on top of what goes out, so they are right whether or not the push succeeds.
+  await putBackHeld(review);
+  return { store, received, moves, work, review, dropped };
+}
+
+/** Also the branches that stay where they are, as a second push URL may lag. */
+async function remoteMoves(tx: Transaction): Promise<RefMove[]> {
+  const { store } = tx;
   const moves: RefMove[] = [
     { ref: LOCAL + LEDGER_BRANCH, from: store.ledgerSides.published, to: store.ledger.branch.tip },
   ];
@@ -78,11 +126,32 @@ async function planPush(tx: Transaction): Promise<{ store: Store; moves: RefMove
     }
     moves.push({ ref: LOCAL + TAG_BRANCHES + tag.name, from, to: branch.tip });
   }
-  return {
-    store,
-    moves: moves.filter(({ from, to }) => from !== to),
-    work: await unpublishedActivity(store),
-  };
+  return moves.filter(({ to }) => to !== undefined);
+}
+
+async function send({ store, moves, work, review }: Plan): Promise<Delivery> {
+  const { repo, tracking } = store;
+  const urls = await repo.git.push(moves, transferFor(repo));
+  const elsewhere = urls.length > 0 ? { elsewhere: urls } : {};
+  const changed = moves.filter(({ from, to }) => from !== to);
+  const [first] = changed;
+  if (!first) return { branches: [], ...elsewhere };
+
+  const branches = changed.map(({ ref }) => shortName(ref));
+  if ((await repo.git.readRef(tracking + shortName(first.ref))) === first.from) {
+    repo.warn(
+      `${repo.remote} pushes to another URL than it fetches from, so applications that read ${repo.remote} do not get this yet`,
+      `\`git remote get-url --push ${repo.remote}\` shows where it went`,
+    );
+    return { branches, ...elsewhere, published: false };
+  }
+  if (first.ref === LOCAL + LEDGER_BRANCH) noteAccepted(repo, first.to);
+  if (work.events.some((event) => "tagId" in event)) await removeOldBranches(store);
+  await updateLocalBranches(repo);
+  warnOfUnreviewed(repo, review);
+  await remarkOnSources(store, review.policy, work);
+  if (store.ledgerSides.published === undefined) remarkOnFirstPush(repo);
+  return { branches, ...elsewhere };
 }
 
 async function refuseIfEmpty(repo: Repo): Promise<void> {
@@ -111,40 +180,4 @@ async function removeOldBranches(store: Store): Promise<void> {
       repo.note(`${repo.remote} keeps the old branch ${TAG_BRANCHES}${name}, which is ignored from now on`);
     }
   }
-}
-
-/** Says where a published version's commit is not on the default branch, or not on the remote. */
-async function remarkOnSources({ repo, draft, tracking = "" }: Store, { events }: Activity): Promise<void> {
-  const { git, config } = repo;
-  const versions = events.flatMap((event) =>
-    event.type === "version" && event.version.line === undefined ? [event] : [],
-  );
-  if (versions.length === 0) return;
-  const known = (await git.readSymbolicRef(`${tracking}HEAD`))?.slice(tracking.length);
-  const ask = (): Promise<string | undefined> =>
-    git.listRemote(transferFor(repo)).then(
-      ({ defaultBranch }) => defaultBranch,
-      () => undefined,
-    );
-  const main = shortName(config.releaseBranch ?? known ?? (await ask()) ?? "");
-  const [local, published] = main
-    ? [await git.readRef(LOCAL + main), await git.readRef(tracking + main)]
-    : [];
-
-  let isAhead = false;
-  for (const { name, version } of local || published ? versions : []) {
-    if (published && (await descendsFrom(draft, published, version.commit))) continue;
-    if (local && (await descendsFrom(draft, local, version.commit))) isAhead = true;
-    else if (config.releaseBranch === undefined) {
-      repo.warn(
-        `${name} ${version.version} was made off the default branch ${main}`,
-        `set \`releaseBranch: ${main}\` so that only merged text reaches a pin`,
-      );
-    }
-  }
-  if (isAhead)
-    repo.note(
-      `your commits on ${main} are not pushed by this`,
-      "run `git push`, so that teammates get the files too",
-    );
 }

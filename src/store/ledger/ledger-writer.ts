@@ -1,10 +1,12 @@
 import { StorageError } from "../../base/errors.js";
 import { byName, count, firstLine } from "../../base/text.js";
-import { majorOf } from "../../core/version/version.js";
+import { describeOverride, majorOf } from "../../core/version/version.js";
 import type { Stamp } from "./branch.js";
 import { type Content, FORMAT, LEDGER_PATHS, type Ledger } from "./ledger.js";
 import type { LedgerEvent, PromptRecord, TagRecord } from "./records.js";
 import { encode } from "./shape.js";
+
+export type VersionEvent = Extract<LedgerEvent, { type: "version" }>;
 
 type Floor = NonNullable<PromptRecord["floor"]>;
 
@@ -26,8 +28,11 @@ export function canTakeName(prompt: PromptRecord, holder: PromptRecord | undefin
 
 export function describeEvent(event: LedgerEvent): string {
   switch (event.type) {
-    case "version":
-      return `${event.name}@${event.version.version}: ${firstLine(event.version.message)}`;
+    case "version": {
+      const { version, message, unreviewed } = event.version;
+      const override = unreviewed ? ` (${describeOverride(unreviewed)})` : "";
+      return `${event.name}@${version}: ${firstLine(message)}${override}`;
+    }
     case "move":
       return `Rename ${event.name} to ${event.to}`;
     case "delete":
@@ -53,10 +58,7 @@ export class LedgerWriter {
     return this.events.length > 0;
   }
 
-  async addVersion(
-    event: Extract<LedgerEvent, { type: "version" }>,
-    { file, json }: Content,
-  ): Promise<PromptRecord> {
+  async addVersion(event: VersionEvent, { file, json }: Content): Promise<PromptRecord> {
     const { name, promptId, version } = event;
     const before = await this.ledger.record(name);
     const record = {

@@ -26,6 +26,7 @@ export const LEDGER_PATHS = {
   events: "last-change.json",
   records: "prompts",
   record: (name: string): string => `prompts/${name}.json`,
+  contents: "versions",
   // No name has an @, so a version's files cannot clash with the folder of a prompt below this one.
   content: (name: string, version: string, kind: "yaml" | "json"): string =>
     `versions/${name}/@${version}.${kind}`,
@@ -51,6 +52,13 @@ export async function ledgerEventsAt(draft: Draft, step: Step): Promise<LedgerEv
   return (
     await recordedEvent<{ events: LedgerEvent[] }>(draft, step, LEDGER_PATHS.events, SHAPES.ledgerEvents)
   )?.events;
+}
+
+/** What some ledger commits did, those made by hand aside. */
+export async function eventsOf(draft: Draft, steps: readonly Step[]): Promise<LedgerEvent[]> {
+  const events: LedgerEvent[][] = [];
+  for (const step of steps) events.push((await ledgerEventsAt(draft, step)) ?? []);
+  return events.flat();
 }
 
 /** Reads the branch that holds every version of every prompt, and which tags exist. */

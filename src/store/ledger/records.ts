@@ -86,6 +86,7 @@ const version = fields({
   author: fields({ name: text, email: text }),
   createdAt: time,
   commit: oid,
+  unreviewed: optional(fields({ reason: text, author: fields({ name: text, email: text }), at: time })),
 });
 
 const EVENT_SHAPES: Record<LedgerEvent["type"], Record<string, Shape>> = {

@@ -11,21 +11,10 @@ import { canTakeName, describeEvent, floorOf, LedgerWriter } from "../ledger/led
 import { nextNumber, reasonsFor, startingPoint } from "../ledger/new-version.js";
 import type { LedgerEvent, PromptRecord, TagRecord, VersionRecord } from "../ledger/records.js";
 import type { Conflict } from "./conflict.js";
+import type { Outcome } from "./outcome.js";
 import { replayPlainCommit } from "./replay-plain-commit.js";
 
 type EventOf<Type extends LedgerEvent["type"]> = Extract<LedgerEvent, { type: Type }>;
-
-/** What became of the local work. The tags' own replay needs to know. */
-export interface Outcome {
-  /** Local versions that live on under another id or number, by their old id. */
-  replaced: Map<string, VersionRecord>;
-  /** The ids of versions and tags that did not survive. */
-  dropped: Set<string>;
-  /** The ids of prompts that were renamed or deleted. */
-  renamedOrDeleted: Set<string>;
-  conflicts: Conflict[];
-  notes: string[];
-}
 
 export type PublishedTip = (tag: TagRecord) => Promise<Oid | undefined>;
 
@@ -50,10 +39,15 @@ export class LedgerReplay {
         this.ledger.forget();
         continue;
       }
-      const local = await Ledger.at(branch.draft, step.oid);
-      for (const event of events) await this.replay(event, local);
-      await this.writer.commit(step);
+      await this.repeat(step, events);
     }
+  }
+
+  /** Does some or all of a commit's events again, as one commit. */
+  async repeat(step: Step, events: readonly LedgerEvent[]): Promise<void> {
+    const local = await Ledger.at(this.ledger.branch.draft, step.oid);
+    for (const event of events) await this.replay(event, local);
+    await this.writer.commit(step);
   }
 
   private replay(event: LedgerEvent, local: Ledger): Promise<void> {
@@ -90,7 +84,8 @@ export class LedgerReplay {
     }
     if (twin) return void this.outcome.replaced.set(ours.id, twin);
     if (await descendsFrom(draft, head.commit, ours.commit)) {
-      this.outcome.dropped.add(ours.id);
+      this.outcome.drop(ours);
+      this.outcome.superseded.set(ours.id, head);
       this.outcome.notes.push(
         `${event.name} ${ours.version} is already superseded by the published ${head.version}`,
       );
@@ -150,7 +145,7 @@ export class LedgerReplay {
   private withdraw({ name, version }: EventOf<"version">, theirs: string, edits?: Conflict["edits"]): void {
     const base = version.line === undefined ? "" : ` --base ${version.line}`;
     const save = `prompts save ${shellWord(name)}${base} -m ${shellWord(firstLine(version.message))}`;
-    this.outcome.dropped.add(version.id);
+    this.outcome.drop(version);
     this.outcome.conflicts.push({
       subject: name,
       ours: `${version.version} ${JSON.stringify(version.message)} by ${version.author.name}`,

@@ -46,7 +46,10 @@ test("the very first run makes the first versions, with their commit's author", 
   merge(writer, "Be brief.", "Sort this.");
   const job = checkOut(remote, { CI: "true" });
 
-  expect(await job.prompts("save")).toMatchObject({ exit: 0, stderr: "" });
+  expect(await job.prompts("save")).toMatchObject({
+    exit: 0,
+    stderr: expect.stringMatching(/^note: not published yet.*\nhint: .*\n$/),
+  });
   await job.ok("push");
   expect(await remote.json("resolve", "triage")).toMatchObject({
     version: "1.0.0",

@@ -1,4 +1,5 @@
 import { firstLine } from "../../../base/text.js";
+import { describeOverride } from "../../../core/version/version.js";
 import { describeAll, type ListOptions, listPrompts, versionsOf } from "../../../operations/read/list.js";
 import { tagsOf } from "../../../operations/read/resolve.js";
 import type { Assignment } from "../../../store/ledger/records.js";
@@ -39,13 +40,13 @@ export async function log(session: Session, [name]: string[]): Promise<void> {
   await session.print(await describeAll(history), (versions, view) => {
     const { chalk } = view;
     return table(
-      versions.map(({ id, version, bump, author, createdAt, message }, index) => [
+      versions.map(({ id, version, bump, author, createdAt, message, unreviewed }, index) => [
         chalk.bold(version),
         index === versions.length - 1 ? chalk.dim("first") : paintBump(bump, view),
         chalk.cyan(under.flatMap((assignment) => labelFor(id, assignment)).join(", ")),
         author.name,
         chalk.dim(formatTime(createdAt)),
-        firstLine(message),
+        firstLine(message) + (unreviewed ? chalk.yellow(` (${describeOverride(unreviewed)})`) : ""),
       ]),
     );
   });
