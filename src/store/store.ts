@@ -8,9 +8,9 @@ import { LEDGER_BRANCH, TAG_BRANCHES } from "./ledger/branch.js";
 import { Ledger } from "./ledger/ledger.js";
 import type { Assignment, TagRecord } from "./ledger/records.js";
 import { carriesId, TAG_PATHS, TagBranch } from "./ledger/tag-branch.js";
+import { orphanedMoves } from "./orphaned-moves.js";
 import type { Repo } from "./repo/repo.js";
 import type { Conflict } from "./sync/conflict.js";
-import { orphanedMoves } from "./sync/orphaned-moves.js";
 import { Outcome } from "./sync/outcome.js";
 import { divergence, LEDGER_MARK, LOCAL, MARKS, readRefs, type Sides, trackingPrefix } from "./sync/refs.js";
 

@@ -7,10 +7,10 @@ import type { Repo } from "../../store/repo/repo.js";
 import type { Store } from "../../store/store.js";
 import { type Conflict, describeConflict } from "../../store/sync/conflict.js";
 import type { Policy } from "../../store/sync/policy.js";
-import { type SetAside, setAside } from "../../store/sync/set-aside.js";
 import type { Transaction } from "../../store/transaction.js";
 import { describeActivity, unpublishedEvents } from "./activity.js";
 import { findOnReleaseBranch, type Sighting } from "./reviewed.js";
+import { type SetAside, setAside } from "./set-aside.js";
 
 export interface Review {
   policy: Policy;

@@ -1,16 +1,16 @@
 import { forkOf, type Step } from "../../git/model/history.js";
 import type { Oid } from "../../git/model/types.js";
-import { type Branch, LEDGER_BRANCH } from "../ledger/branch.js";
-import { Ledger, ledgerEventsAt } from "../ledger/ledger.js";
-import { LedgerWriter } from "../ledger/ledger-writer.js";
-import type { LedgerEvent, Move, VersionRecord } from "../ledger/records.js";
-import type { TagBranch } from "../ledger/tag-branch.js";
-import type { Store } from "../store.js";
-import type { Conflict } from "./conflict.js";
-import { Outcome } from "./outcome.js";
-import { LedgerReplay } from "./replay-ledger.js";
-import { replayPlainCommit } from "./replay-plain-commit.js";
-import { TagReplay, type TagStep, tagSteps } from "./replay-tag.js";
+import { type Branch, LEDGER_BRANCH } from "../../store/ledger/branch.js";
+import { Ledger, ledgerEventsAt } from "../../store/ledger/ledger.js";
+import { LedgerWriter } from "../../store/ledger/ledger-writer.js";
+import type { LedgerEvent, Move, VersionRecord } from "../../store/ledger/records.js";
+import type { TagBranch } from "../../store/ledger/tag-branch.js";
+import type { Store } from "../../store/store.js";
+import type { Conflict } from "../../store/sync/conflict.js";
+import { Outcome } from "../../store/sync/outcome.js";
+import { LedgerReplay } from "../../store/sync/replay-ledger.js";
+import { replayPlainCommit } from "../../store/sync/replay-plain-commit.js";
+import { TagReplay, type TagStep, tagSteps } from "../../store/sync/replay-tag.js";
 
 /** Local work that was taken off a store's branches. */
 export interface SetAside {

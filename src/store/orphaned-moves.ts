@@ -1,8 +1,8 @@
-import { descendsFrom, forkOf } from "../../git/model/history.js";
-import { tagEventAt } from "../ledger/tag-branch.js";
-import type { Store, TagRef } from "../store.js";
-import { type Conflict, moveConflict } from "./conflict.js";
-import { MARKS } from "./refs.js";
+import { descendsFrom, forkOf } from "../git/model/history.js";
+import { tagEventAt } from "./ledger/tag-branch.js";
+import type { Store, TagRef } from "./store.js";
+import { type Conflict, moveConflict } from "./sync/conflict.js";
+import { MARKS } from "./sync/refs.js";
 
 /** The local moves of a tag that the published side has deleted, or whose name it has given to another. */
 export async function orphanedMoves(store: Store, { name, tip, tagId = "" }: TagRef): Promise<Conflict[]> {
