@@ -204,7 +204,7 @@ function declarations(wanted: JsonObject, declared: Side[]): Json[] | undefined 
     .filter(isObject)
     .filter((input) => declared.includes(input.identifier) || !same(input, implied.get(input.identifier)))
     .sort((a, b) => rank(a) - rank(b))
-    .map(({ optional, fields, ...rest }) => {
+    .map(({ optional, fields, lookups: _, ...rest }) => {
       const fromText = implied.get(rest.identifier);
       const saysOptional = rest.default === undefined && optional !== childOf(fromText, "optional");
       const saysFields = !same(fields, childOf(fromText, "fields"));
