@@ -7,6 +7,7 @@ const isText = (value: unknown): boolean => typeof value === "string";
 const isTexts = (value: unknown): boolean => Array.isArray(value) && value.every(isText);
 
 const KINDS = {
+  boolean: { wanted: "true or false", fits: (value) => typeof value === "boolean" },
   text: { wanted: "text", fits: isText },
   texts: { wanted: "a list of texts", fits: isTexts },
   "text or texts": { wanted: "text, or a list of texts", fits: (value) => isText(value) || isTexts(value) },
@@ -40,8 +41,11 @@ const SIGNATURES: Record<string, Record<string, Kind>> = {
 const OPTIONS: Record<string, Kind> = {
   author: "person",
   commitMessage: "text",
+  dryRun: "boolean",
+  message: "text",
   name: "text",
   names: "texts",
+  push: "boolean",
   tags: "texts",
 };
 

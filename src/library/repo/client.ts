@@ -11,7 +11,7 @@ import { clientOf } from "../client.js";
 import { promptFrom } from "../prompt.js";
 import { LocalReader } from "../readers/local.js";
 import { quietly } from "../readers/store.js";
-import { type Settings, textOption } from "../settings.js";
+import type { Settings } from "../settings.js";
 import type { Prompt } from "../types.js";
 import { awaited } from "../waiting.js";
 import type { RepoPrompts } from "./types.js";
@@ -76,7 +76,7 @@ export async function openRepo(dir: string, offline: boolean, settings: Settings
       assign: (tag, references, options) =>
         move(options, async (all, repo) => all.assign(repo, tag, allNamed([references].flat()), options)),
       unassign: (tag, name, options) =>
-        move(options, async (all, repo) => all.unassign(repo, tag, textOption("name", name), options)),
+        move(options, async (all, repo) => all.unassign(repo, tag, name, options)),
       promote: (from, to, { names, ...options } = {}) =>
         move(options, async (all, repo) =>
           names?.length === 0 ? [] : all.promote(repo, from, to, names ?? [], options),

@@ -11,9 +11,7 @@ import type { UpdateOptions } from "./types.js";
 export function splitOptions(given: PromptFields & UpdateOptions = {}): [Fields, EditOptions] {
   const { commitMessage: message, author, ifNewest, release, push: _, ...rest } = given;
   const [options, fields] = takeOptions(SAVE_OPTIONS, rest);
-  const { tags, bump } = options;
-  if (tags !== undefined && !Array.isArray(tags))
-    throw new UsageError("tags must be a list", { hint: 'such as tags: ["staging"]' });
+  const { bump } = options;
   if (bump !== undefined && !BUMPS.includes(bump))
     throw new UsageError(`bump must be patch, minor or major, not ${sketch(bump)}`);
   return [fields as Fields, { ...options, message, author, ifNewest, release }];

@@ -1,7 +1,6 @@
 // What every tag move goes through: fetch, plan on what is published, compare with what was expected, and move.
 
-import { ConflictError, NotFoundError, PromptsError, UsageError } from "../../base/errors.js";
-import { sketch } from "../../base/json.js";
+import { ConflictError, NotFoundError, PromptsError } from "../../base/errors.js";
 import type { ExpectedMove, TagMove } from "../../core/version/placement.js";
 import type { Oid } from "../../git/model/types.js";
 import type { Repo } from "../../store/repo/repo.js";
@@ -41,10 +40,8 @@ export async function deploy(
   options: MoveOptions & { needsHistory?: boolean },
   planner: Planner,
 ): Promise<TagMove[]> {
-  const { ifMoves, message, dryRun } = options;
+  const { ifMoves, dryRun } = options;
   checkIfMoves(ifMoves);
-  if (message !== undefined && typeof message !== "string")
-    throw new UsageError(`message must be text, not ${sketch(message)}`);
   await fetchFirst(repo);
   if (options.needsHistory) await deepenIfShallow(repo);
 

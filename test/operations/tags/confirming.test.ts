@@ -110,6 +110,9 @@ test("the library fetches first, confirms a dry run, and publishes when told to"
   ])
     await expect(prompts.tags.rollback("production", { ifMoves })).rejects.toMatchObject({ code });
 
+  for (const slip of [{ push: "false" }, { dryRun: 0 }, { message: 1 }])
+    await expect(prompts.tags.rollback("production", slip)).rejects.toMatchObject({ code: "usage" });
+
   const ifMoves = await prompts.tags.rollback("production", { dryRun: true });
   expect(await prompts.tags.rollback("production", { ifMoves, push: true })).toMatchObject([
     { published: true },
