@@ -29,8 +29,9 @@ export async function withPublishing<T>(
   if (push) transferFor(repo);
   const result = await write();
   if (dryRun || repo.remote === undefined) return { result };
-  if (push) return { result, published: true, pushed: await publish(repo) };
-  return { result, published: !(await noteIfUnpublished(repo)) };
+  if (!push) return { result, published: !(await noteIfUnpublished(repo)) };
+  const pushed = await publish(repo);
+  return { result, published: pushed.published !== false, pushed };
 }
 
 /** The moves of a write, each with whether the remote has it. */

@@ -1,6 +1,6 @@
 import { renameSync } from "node:fs";
 import { expect, test } from "vitest";
-import { cloneOf } from "../../support/project.js";
+import { cloneOf, newRemote } from "../../support/project.js";
 import { repoWithHistory } from "../../support/stories.js";
 import { published, release, twoClones } from "./support.js";
 
@@ -131,6 +131,25 @@ test("a move that is there already is still said to be unpublished, and a dry ru
   expect(published(remote)).toBe("1.0.1");
   expect(await b.json(...assign, "--push")).toMatchObject([{ moved: false, published: true }]);
   expect(published(remote)).toBe("1.0.0");
+});
+
+test("a rollback behind an edit that awaits review shows that it went out", async () => {
+  const { remote, b } = await twoClones();
+  b.write("prompts.config.yaml", "releaseBranch: main\nreview: required\n");
+  await b.save("g", "Not reviewed.");
+  expect(await b.prompts("tag", "rollback", "production", "--push")).toMatchObject({
+    exit: 5,
+    stdout: "production: g 1.0.1 → 1.0.0\nPublished to origin:\n  Move production: g to 1.0.0\n",
+  });
+  expect(published(remote)).toBe("1.0.0");
+});
+
+test("a move that is pushed to a fork is not called published", async () => {
+  const { remote, b } = await twoClones();
+  b.git("config", "remote.origin.pushurl", `file://${newRemote().dir}`);
+  expect(await b.ok("tag", "rollback", "production", "--push")).toBe("production: g 1.0.1 → 1.0.0\n");
+  expect(await b.json("tag", "assign", "staging", "g", "--push")).toMatchObject([{ published: false }]);
+  expect(published(remote)).toBe("1.0.1");
 });
 
 test("a rollback says when it only undoes what was never published", async () => {
