@@ -16,8 +16,9 @@ export const LIMITS = {
   liquidTokens: 20_000,
   /** Characters and list items that Liquid may make for one message, loop ranges included. */
   liquidOutput: 10_000_000,
+  /** For all the messages of one request. */
   liquidMilliseconds: 3_000,
-  /** Characters in one rendered message. */
+  /** Characters in one rendered request. */
   output: 50_000_000,
 } as const;
 

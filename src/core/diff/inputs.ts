@@ -4,7 +4,13 @@ import { byField, byName, identifierOf, majorIfRemoved, type Rule, type Side, wh
 export const inputs: Rule = byName(
   identifierOf,
   byField(
-    { type: whole("major"), optional: optionality, fields: whole("major"), default: majorIfRemoved("patch") },
+    {
+      type: whole("major"),
+      optional: optionality,
+      fields: whole("major"),
+      lookups: whole("major"),
+      default: majorIfRemoved("patch"),
+    },
     whole("patch"),
   ),
 );

@@ -1,10 +1,10 @@
 import type { Json, JsonObject } from "../../base/json.js";
 import { asJson, ownValue, type Path, sketch } from "../../base/json.js";
-import { byText } from "../../base/text.js";
-import type { Input, InputType, Prompt } from "../prompt/types.js";
+import { byText, listOf } from "../../base/text.js";
+import type { Input, Prompt } from "../prompt/types.js";
 import { readTemplate, stringsIn } from "../template/template.js";
-import { isBuiltIn, type Use } from "../template/uses.js";
-import { fitsType, TYPE_RULES } from "../template/values.js";
+import { contractOf, type Use } from "../template/uses.js";
+import { fitsType, lackedBy, TYPE_RULES } from "../template/values.js";
 import { RESERVED_KEY } from "../yaml/value.js";
 import { duplicateCheck, itemsOf } from "./lists.js";
 import type { ReadMessage } from "./messages.js";
@@ -30,7 +30,7 @@ export function findUses(
   const uses = [
     ...messages.flatMap(({ message: { placeholder, content = "" }, path }): Use[] =>
       typeof placeholder === "string"
-        ? [{ name: placeholder, type: "chat_messages", optional: true }]
+        ? [{ name: placeholder, steps: [], type: "chat_messages", optional: true }]
         : usesIn(content, path, format ?? "liquid"),
     ),
     ...settings.flatMap(({ value, path }) => usesIn(value, path, format ? "none" : "helicone")),
@@ -70,28 +70,18 @@ function isWellFormed(item: JsonObject): item is JsonObject & { identifier: stri
 }
 
 function completed(declared: Partial<Input> & { identifier: string }, uses: Use[]): Input {
-  const type = declared.type ?? impliedType(uses);
+  const { type, fields, lookups } = contractOf(uses, declared);
   const onlyTested = uses.length > 0 && uses.every((use) => use.optional);
   const optional = declared.default !== undefined || (declared.optional ?? onlyTested);
-  const read = uses.flatMap(({ field }) =>
-    field && !(type.startsWith("list") && isBuiltIn(field)) ? field : [],
-  );
-  const fields = new Set([...(declared.fields ?? []), ...read]);
-  const distinct = [...fields].filter((field) => !(field.endsWith("?") && fields.has(field.slice(0, -1))));
-  const { optional: _, fields: __, ...rest } = declared;
+  const { optional: _optional, fields: _fields, lookups: _lookups, ...rest } = declared;
   return {
     ...rest,
     type,
     // `false` is kept only where it overrules the text, so that stating the obvious changes nothing.
     ...((optional || onlyTested) && { optional }),
-    ...(distinct.length > 0 && { fields: distinct.sort(byText) }),
+    ...(fields.length > 0 && { fields }),
+    ...(lookups.length > 0 && { lookups }),
   };
-}
-
-function impliedType(uses: Use[]): InputType {
-  const shown = new Set(uses.map((use) => use.type));
-  const strongestFirst = ["chat_messages", "int", "float", "bool", "list", "dict"] as const;
-  return strongestFirst.find((type) => shown.has(type)) ?? "str";
 }
 
 function checked(input: Input, uses: Use[], path: Path, report: Report): Input {
@@ -102,6 +92,14 @@ function checked(input: Input, uses: Use[], path: Path, report: Report): Input {
     const message = `input ${identifier} fills a placeholder, so its type must be chat_messages`;
     report.error([...path, "type"], message, "correct the type, or remove it");
   }
+  if (uses.length === 0 && report.errors.length === 0) {
+    const message = `input ${identifier} is declared, but the text does not use it`;
+    report.warn(
+      path,
+      message,
+      `write {{ ${identifier} }}, with two braces on each side, or remove the declaration`,
+    );
+  }
   if (input.default === undefined || rule === undefined) return input;
 
   const value = typedValue(input.default, input, [...path, "default"], report);
@@ -109,6 +107,16 @@ function checked(input: Input, uses: Use[], path: Path, report: Report): Input {
   if (!fitsType(value, type)) {
     const message = `the default of ${identifier} must be ${rule.wanted}, not ${sketch(value)}`;
     report.error([...path, "default"], message, "correct the default or the type");
+    return { ...input, default: value };
+  }
+  const lacked = value === null ? [] : lackedBy(value, input);
+  if (lacked.length > 0) {
+    const message = `the default of ${identifier} lacks ${listOf(lacked)}, which the text needs`;
+    report.error(
+      [...path, "default"],
+      message,
+      "add it to the default, or give the variable a `| default:` filter",
+    );
   }
   return { ...input, default: value };
 }

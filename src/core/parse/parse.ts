@@ -14,6 +14,8 @@ import { shape, validate } from "./prompt-schema.generated.js";
 import { Report } from "./report.js";
 import { readResponseFormat } from "./response-format.js";
 import { checkSchema, tidy } from "./schema.js";
+import { withSchemasAsTyped } from "./schemas-as-typed.js";
+import { warnOfUnfilled } from "./unfilled.js";
 
 export interface Parsed {
   prompt: Prompt;
@@ -70,7 +72,8 @@ function read(value: Json, report: Report): Parsed {
     report.refuse([slip ?? "messages"], "no messages: a prompt needs `messages` or `prompt`", hint);
   }
   checkSchema(file, validate, shape, report);
-  const canonical = canonicalForm(file, report);
+  warnOfUnfilled(file, report);
+  const canonical = canonicalForm(withSchemasAsTyped(file, report), report);
   // The schema and the readers have checked every field that the type names.
   return { prompt: inOrder(canonical, "prompt") as unknown as Prompt, warnings: report.warnings };
 }

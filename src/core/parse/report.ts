@@ -37,6 +37,11 @@ export class Report {
     return this.yaml?.textAt(path) ?? String(value);
   }
 
+  /** The keys of a map in the order typed, where that is known. */
+  keysOf(path: Path): string[] | undefined {
+    return this.yaml?.keysAt(path);
+  }
+
   /** A value that will be written into text: a number stays one unless that would respell it, as with `007`. */
   asTyped(value: Json, path: Path): Json {
     if (typeof value !== "number") return value;

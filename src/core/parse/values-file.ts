@@ -17,8 +17,9 @@ export function parseValuesFile(source: Uint8Array | string, file: string, input
       "write a `name: value` line for each input",
     );
   }
+  const byName = new Map(inputs.map((input) => [input.identifier, input]));
   const entries = Object.entries(values).map(([name, value]) => {
-    const input = inputs.find(({ identifier }) => identifier === name.normalize());
+    const input = byName.get(name.normalize());
     return [name, input ? typedValue(value, input, [name], report) : value];
   });
   return Object.fromEntries(entries);

@@ -29,6 +29,11 @@ export interface Input {
    * each item, `nickname?` for one that may be absent.
    */
   fields?: string[];
+  /**
+   * What it reads by position or by a computed key, which `fields` cannot say: `[0].title` for that of the
+   * first item, `[?lang]?` for whichever field the input `lang` names.
+   */
+  lookups?: string[];
   description?: string;
   default?: Json;
 }

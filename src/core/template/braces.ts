@@ -1,6 +1,6 @@
-import { filters } from "liquidjs";
 import { ownValue } from "../../base/json.js";
 import type { InputType } from "../prompt/types.js";
+import { FILTERS } from "./language.js";
 
 // What may stand between double braces. The patterns match a text's `skeleton`.
 const NAME = String.raw`[A-Za-z_][\w-]*`;
@@ -58,7 +58,7 @@ export function unknownFilter(inner: string): string | undefined {
 }
 
 function isFilter(name: string): boolean {
-  return Object.hasOwn(filters, name);
+  return FILTERS.has(name);
 }
 
 /** The steps between the pipes of an expression, with each quoted text emptied. */

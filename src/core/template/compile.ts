@@ -3,10 +3,10 @@ import type { Json, JsonObject } from "../../base/json.js";
 import { asJson, isObject } from "../../base/json.js";
 import type { Message, Placeholder, Prompt, ResponseFormat, Tool } from "../prompt/types.js";
 import { exampleTurns } from "./demonstrations.js";
-import { Image, Output } from "./output.js";
+import { Budget, Image, Output, textOf, Unwritable } from "./output.js";
+import { type Renderer, rendererOf } from "./renderer.js";
 import type { Syntax } from "./scan.js";
-import { readTemplate, type Template } from "./template.js";
-import { type Values, valueChecker } from "./values.js";
+import { blamed, type Values, valueChecker } from "./values.js";
 
 export interface Compiled {
   messages: Message[];
@@ -17,8 +17,8 @@ export interface Compiled {
   warnings: Problem[];
 }
 
-type Fill<T> = (values: Values) => T;
-type AddMessages = (values: Values, messages: Message[]) => void;
+type Fill<T> = (values: Values, budget: Budget) => T;
+type AddMessages = (values: Values, budget: Budget, messages: Message[]) => void;
 
 /** What a provider takes beside role and content. Unknown fields of a message are never sent. */
 export const SENT_FIELDS = new Set([
@@ -31,7 +31,7 @@ export const SENT_FIELDS = new Set([
   "cache_control",
 ]);
 
-const prepared = new WeakMap<Prompt, Fill<Compiled>>();
+const prepared = new WeakMap<Prompt, (given: Values) => Compiled>();
 
 /** Fills a prompt with values. Its templates are prepared once, so the prompt must not change afterwards. */
 export function compile(prompt: Prompt, values: Values): Compiled {
@@ -43,12 +43,17 @@ export function compile(prompt: Prompt, values: Values): Compiled {
   return fill(values);
 }
 
-function prepare(prompt: Prompt): Fill<Compiled> {
+function prepare(prompt: Prompt): (given: Values) => Compiled {
   const check = valueChecker(prompt.inputs);
-  const steps = prompt.messages.map((message) => prepareMessage(message, prompt.templateFormat ?? "liquid"));
+  const placed = new Set<string>();
+  const steps = prompt.messages.map((message) =>
+    "role" in message
+      ? prepareMessage(message, prompt.templateFormat ?? "liquid")
+      : preparePlaceholder(message.placeholder.normalize(), placed),
+  );
   const examples = exampleTurns(prompt);
   if (examples.length > 0) {
-    steps.splice(examplesAt(prompt), 0, (_, messages) => {
+    steps.splice(examplesAt(prompt), 0, (_values, _budget, messages) => {
       for (const example of examples) messages.push({ ...example });
     });
   }
@@ -61,10 +66,15 @@ function prepare(prompt: Prompt): Fill<Compiled> {
   return (given) => {
     const compiled: Compiled = { messages: [], parameters: { ...parameters }, warnings: [] };
     const values = check(given, compiled.warnings);
-    for (const step of steps) step(values, compiled.messages);
-    if (model !== undefined) compiled.model = model;
-    if (tools) compiled.tools = tools(values) as unknown as Tool[];
-    if (responseFormat) compiled.responseFormat = responseFormat(values) as ResponseFormat;
+    const budget = new Budget();
+    try {
+      for (const step of steps) step(values, budget, compiled.messages);
+      if (model !== undefined) compiled.model = model;
+      if (tools) compiled.tools = tools(values, budget) as unknown as Tool[];
+      if (responseFormat) compiled.responseFormat = responseFormat(values, budget) as ResponseFormat;
+    } catch (error) {
+      throw error instanceof Unwritable ? blamed(error, values) : error;
+    }
     return compiled;
   };
 }
@@ -79,65 +89,73 @@ export function isInstruction(message: Message | Placeholder): boolean {
   return "role" in message && (message.role === "system" || message.role === "developer");
 }
 
-function prepareMessage(message: Message | Placeholder, syntax: Syntax): AddMessages {
-  if (!("role" in message)) {
-    const name = message.placeholder.normalize();
-    return (values, messages) => {
-      for (const earlier of (values[name] ?? []) as Message[]) messages.push(earlier);
-    };
-  }
+/** The caller's own messages count against the limit only where the prompt repeats them. */
+function preparePlaceholder(name: string, placed: Set<string>): AddMessages {
+  const isRepeat = placed.has(name);
+  placed.add(name);
+  return (values, budget, messages) => {
+    if (isRepeat) budget.spend(textOf(values[name]).length);
+    for (const earlier of (values[name] ?? []) as Message[]) messages.push(earlier);
+  };
+}
+
+function prepareMessage(message: Message, syntax: Syntax): AddMessages {
   const { role } = message;
   const content = prepareContent(message.content, syntax);
   const others = Object.entries(message).filter(([key]) => SENT_FIELDS.has(key));
-  if (others.length === 0) return (values, messages) => messages.push({ role, content: content(values) });
+  if (others.length === 0)
+    return (values, budget, messages) => messages.push({ role, content: content(values, budget) });
   const fields = Object.fromEntries(others);
-  return (values, messages) => messages.push({ role, content: content(values), ...fields });
+  return (values, budget, messages) => messages.push({ role, content: content(values, budget), ...fields });
 }
 
 function prepareContent(content: Message["content"], syntax: Syntax): Fill<Message["content"]> {
   if (typeof content === "string") {
     const template = validTemplate(content, syntax);
-    return (values) => render(template, values, true).content();
+    return (values, budget) => render(template, values, budget, true).content();
   }
   const parts = content.map(({ text, ...fields }): Fill<JsonObject[]> => {
     const others = prepareData(fields, syntax) as Fill<JsonObject>;
-    if (typeof text !== "string") return (values) => [others(values)];
+    if (typeof text !== "string") return (values, budget) => [others(values, budget)];
     const fill = prepareContent(text, syntax);
-    return (values) => {
-      const filled = fill(values);
-      return typeof filled === "string" ? [{ ...others(values), text: filled }] : filled;
+    return (values, budget) => {
+      const filled = fill(values, budget);
+      return typeof filled === "string" ? [{ ...others(values, budget), text: filled }] : filled;
     };
   });
-  return (values) => parts.flatMap((part) => part(values));
+  return (values, budget) => parts.flatMap((part) => part(values, budget));
 }
 
 /** Fills every text within a value. As in Helicone, a text that is one typed variable becomes its value. */
 function prepareData(data: Json, syntax: Syntax): Fill<Json> {
   if (Array.isArray(data)) {
     const items = data.map((item) => prepareData(item, syntax));
-    return (values) => items.map((item) => item(values));
+    return (values, budget) => items.map((item) => item(values, budget));
   }
   if (isObject(data)) {
     const fields = Object.entries(data).map(([key, value]) => ({ key, fill: prepareData(value, syntax) }));
-    return (values) => Object.fromEntries(fields.map(({ key, fill }) => [key, fill(values)]));
+    return (values, budget) => Object.fromEntries(fields.map(({ key, fill }) => [key, fill(values, budget)]));
   }
   if (typeof data !== "string" || !data.includes("{")) return () => data;
   const template = validTemplate(data, syntax);
   const [only, second] = template.tokens;
   if (syntax !== "helicone" || only?.kind !== "variable" || second) {
-    return (values) => render(template, values, false).buffer;
+    return (values, budget) => render(template, values, budget, false).buffer;
   }
-  return ({ [only.name]: value }) => (value instanceof Image ? value.url : (value as Json));
+  return ({ [only.name]: value }, budget) => {
+    budget.spend(textOf(value).length);
+    return value instanceof Image ? value.url : (value as Json);
+  };
 }
 
-function validTemplate(text: string, syntax: Syntax): Template {
-  const template = readTemplate(text, syntax);
+function validTemplate(text: string, syntax: Syntax): Renderer {
+  const template = rendererOf(text, syntax);
   if (template.errors.length === 0) return template;
   throw new InvalidError(template.errors.map(({ message, hint }) => ({ message, hint })));
 }
 
-function render(template: Template, values: Values, takesImages: boolean): Output {
-  const output = new Output(takesImages);
+function render(template: Renderer, values: Values, budget: Budget, takesImages: boolean): Output {
+  const output = new Output(budget, takesImages);
   template.render(values, output);
   return output;
 }

@@ -1,21 +1,17 @@
-import { Context, Liquid, LiquidError, type Template, toValue, toValueSync } from "liquidjs";
+import { Context, Liquid, LiquidError, type Template, toValue, toValueSync, Value } from "liquidjs";
 import { InvalidError } from "../../base/errors.js";
 import { ownValue, sketch } from "../../base/json.js";
 import { figure, LIMITS } from "../../base/limits.js";
 import { pipeline } from "./braces.js";
+import { promptFilters } from "./filters.js";
+import { TAGS } from "./language.js";
 import { Image, type Output, textOf } from "./output.js";
 import { KEEP_AS_TEXT, type Remark, type TagToken, type Token } from "./scan.js";
 
 /** Names that Liquid would read as its own words. */
 const KEYWORDS = new Set(["true", "false", "nil", "null", "empty", "blank", "and", "or", "not", "contains"]);
 
-const BLOCKS = new Set(["if", "unless", "case", "for", "tablerow", "capture"]);
 const CONDITIONS = new Set(["if", "elsif", "unless"]);
-const BRANCHES: Record<string, string[]> = {
-  else: ["if", "unless", "case", "for"],
-  elsif: ["if", "unless"],
-  when: ["case"],
-};
 
 let shared: Liquid | undefined;
 
@@ -29,11 +25,11 @@ function engine(): Liquid {
     locale: "en-US",
     timezoneOffset: 0,
     memoryLimit: LIMITS.liquidOutput,
-    renderLimit: LIMITS.liquidMilliseconds,
     outputEscape: written as (value: unknown) => string,
   });
   // These read files. The scanner refuses them, but does not look inside {% liquid %}.
   for (const tag of ["include", "render", "layout", "block"]) delete shared.tags[tag];
+  for (const [name, filter] of Object.entries(promptFilters())) shared.registerFilter(name, filter);
   return shared;
 }
 
@@ -77,6 +73,15 @@ export function parseLiquid(tokens: Token[]): Template[] | Remark {
   }
 }
 
+/** The expression that a filter such as `where_exp` takes as text, if it is one. */
+export function parseExpression(text: string): Value | undefined {
+  try {
+    return new Value(text, engine());
+  } catch {
+    return undefined;
+  }
+}
+
 /** Liquid blames a missing `endif` on the wrong tag, and has no limit on nesting. */
 function faultInTags(tags: TagToken[]): Remark | undefined {
   const open: TagToken[] = [];
@@ -94,8 +99,8 @@ function faultInTags(tags: TagToken[]): Remark | undefined {
       const hint = "a condition joins values with ==, !=, <, >, contains, and, or and not";
       return { offset, message: `Liquid cannot read the condition ${sketch(tag.rest)}`, hint };
     }
-    const closes = name.startsWith("end") && BLOCKS.has(name.slice(3));
-    const parents = closes ? [name.slice(3)] : ownValue(BRANCHES, name);
+    const closes = name.startsWith("end") && ownValue(TAGS, name.slice(3))?.isBlock;
+    const parents = closes ? [name.slice(3)] : ownValue(TAGS, name)?.within;
     const innermost = open.at(-1);
     if (parents) {
       if (!innermost || !open.some((block) => parents.includes(block.name))) {
@@ -103,9 +108,9 @@ function faultInTags(tags: TagToken[]): Remark | undefined {
       }
       if (!parents.includes(innermost.name)) return unclosed(innermost);
       if (closes) open.pop();
-    } else if (!ownValue(engine().tags, name)) {
+    } else if (!ownValue(TAGS, name)) {
       return fault(`unknown tag {% ${name} %}`);
-    } else if (BLOCKS.has(name) && open.push(tag) > LIMITS.nesting) {
+    } else if (TAGS[name]?.isBlock && open.push(tag) > LIMITS.nesting) {
       return fault(`tags are nested more than ${LIMITS.nesting} levels deep`);
     }
   }
@@ -122,10 +127,16 @@ function isCondition(text: string): boolean {
   return test !== "" && operands.every((operand) => !/[ =&!]/.test(operand.trim())) && !filters.includes("");
 }
 
-export function renderLiquid(templates: Template[], values: object, output: Output, captures: boolean): void {
+export function renderLiquid(
+  templates: Template[],
+  values: object,
+  output: Output,
+  { captures, counts }: { captures: boolean; counts: boolean },
+): void {
   const liquid = engine();
-  // A copy, since {% increment %} writes to it.
-  const context = new Context({ ...values }, liquid.options, { sync: true }, { liquid });
+  const options = { sync: true, renderLimit: output.budget.millisecondsLeft() };
+  // {% increment %} writes to the values.
+  const context = new Context(counts ? { ...values } : values, liquid.options, options, { liquid });
   context.setRegister("capturing", captures);
   try {
     toValueSync(liquid.renderer.renderTemplates(templates, context, output));

@@ -1,167 +1,164 @@
-import {
-  AssignTag,
-  CaseTag,
-  ForTag,
-  IfTag,
-  TablerowTag,
-  type Template,
-  type Token,
-  TypeGuards,
-  toValueSync,
-  UnlessTag,
-  Value,
-} from "liquidjs";
+import { byText } from "../../base/text.js";
 import type { InputType } from "../prompt/types.js";
 
 /** One place where a template reads an input. */
 export interface Use {
   name: string;
+  /** The way into the value: names of fields, `[]` for each item, `[0]` for one, and `[?…]` for a computed key. */
+  steps: string[];
   /** The template works without the input here. */
   optional: boolean;
-  /** What this use shows the input to be. */
-  type?: InputType;
-  /** As in `Input.fields`. */
-  field?: string;
+  /** It works without what the steps lead to. */
+  mayLack?: boolean;
+  /** The value may come from elsewhere, so the steps say nothing of the input's type. */
+  isGuess?: boolean;
+  /** What a Helicone variable or a placeholder says it is. */
+  type?: InputType | undefined;
 }
 
-/** The steps to a value from an input, the input's name first. */
-type Route = string[];
+export const EACH = "[]";
+export const FIRST = "[0]";
+export const LAST = "[-1]";
 
-interface Scope {
-  /** Loop variables, each with the route to its items where that is known. */
-  aliases: ReadonlyMap<string, Route | undefined>;
-  /** What the conditions around this place have tested. */
-  tested: readonly Route[];
-}
+export const isIndex = (step: string): boolean => /^\[-?\d+\]$/.test(step);
+export const isComputed = (step: string): boolean => step.startsWith("[?");
+const isItem = (step: string): boolean => step === EACH || isIndex(step);
+const isField = (step: string | undefined): boolean => !!step && !step.startsWith("[") && !isBuiltIn(step);
 
-const EACH_ITEM = "[]";
-/** An index or a computed key, past which nothing is known. */
-const UNKNOWN = "[?]";
-const LIST_FILTERS =
-  /^(?:join|map|where|reject|sort|sort_natural|uniq|compact|concat|sum|array_to_sentence_string)$/;
-
-/** Liquid can read these from any list or text, so they show no type, and a list need not be given them. */
+/** Liquid can read these from any list or text, though a map may have fields of the same names. */
 export function isBuiltIn(field: string): boolean {
   return /^(?:size|first|last)(?:$|[.?])/.test(field);
 }
 
-/** The use of `route`, given what has been tested to exist. A route that is itself only tested is in `tested`. */
-export function useOf(route: Route, tested: readonly Route[] = [], isList = false): Use {
-  const [name = "", ...steps] = route;
-  const [first] = steps;
-  const optional = tested.some(([root]) => root === name);
-  const listed = first === undefined ? isList : first === EACH_ITEM;
-  const type = listed ? "list" : first && first !== UNKNOWN && !isBuiltIn(first) ? "dict" : undefined;
+/** `first` and `last` as the indexes that they are in a list. */
+export function asIndex(step: string): string {
+  return step === "first" ? FIRST : step === "last" ? LAST : step;
+}
 
-  const known = steps.includes(UNKNOWN) ? steps.slice(0, steps.indexOf(UNKNOWN)) : steps;
-  while (known.at(-1) === EACH_ITEM) known.pop();
-  const mayLack = tested.some(
-    (guard) => guard.length > 1 && guard[0] === name && overlaps(guard.slice(1), known),
+export function pathOf(steps: readonly string[]): string {
+  return steps.map((step, at) => (at === 0 || step.startsWith("[") ? step : `.${step}`)).join("");
+}
+
+export function stepsOf(path: string): string[] {
+  return path.match(/\[(?:-?\d+)?\]|[^.[]+/g) ?? [];
+}
+
+/** What callers must know of an input. It is the same for every way of reading the same fields. */
+export interface Contract {
+  type: InputType;
+  fields: string[];
+  lookups: string[];
+}
+
+export function contractOf(
+  uses: readonly Use[],
+  declared: { type?: InputType | undefined; fields?: string[] | undefined },
+): Contract {
+  const shapes = new Shapes(uses, declared.type);
+  const reads = uses.map((use) => ({ ...use, steps: shapes.withoutBuiltIns(use.steps) }));
+  const type = declared.type ?? impliedType(reads);
+  const fields = new Paths();
+  for (const field of declared.fields ?? [])
+    fields.add(stepsOf(field.replace(/\?$/, "")), !field.endsWith("?"));
+
+  const indirect: { steps: string[]; isNeeded: boolean }[] = [];
+  for (const read of reads) {
+    const steps = trimmed(read.steps);
+    const turn = steps.findIndex((step) => isIndex(step) || isComputed(step));
+    fields.add(turn < 0 ? steps : trimmed(steps.slice(0, turn)), !read.mayLack);
+    if (turn >= 0) indirect.push({ steps, isNeeded: !read.mayLack && !steps.some(isComputed) });
+  }
+
+  const lookups = new Paths();
+  for (const { steps, isNeeded } of indirect) {
+    const ofEach = trimmed(steps.map((step) => (isIndex(step) ? EACH : step)));
+    // A loop over a map gives pairs, which an index takes apart: that shows no list.
+    const isOfList =
+      !steps.some((step, at) => isComputed(step) || (isIndex(step) && steps[at - 1] === EACH)) &&
+      !(type === "dict" && ofEach[0] === EACH);
+    const isAtEnds = steps.every((step) => !isIndex(step) || step === FIRST || step === LAST);
+    if (!isOfList || !isAtEnds || (isNeeded && !fields.needs(ofEach))) lookups.add(steps, isNeeded);
+    if (isOfList) fields.add(ofEach, false);
+  }
+  return { type, fields: fields.list(), lookups: lookups.list() };
+}
+
+/** Every list that has items has a first and a last, so to read them asks no more of a caller than the list. */
+function trimmed(steps: string[]): string[] {
+  return steps.slice(0, steps.findLastIndex((step) => step !== EACH && step !== FIRST && step !== LAST) + 1);
+}
+
+function impliedType(reads: readonly Use[]): InputType {
+  const shown = new Set(
+    reads.map((read) => read.type ?? (read.isGuess ? undefined : typeShownBy(read.steps))),
   );
-  const field = known.join(".").replaceAll(`.${EACH_ITEM}`, EACH_ITEM);
-  return { name, optional, type, field: field ? `${field}${mayLack ? "?" : ""}` : undefined };
+  const strongestFirst = ["chat_messages", "int", "float", "bool", "list", "dict"] as const;
+  return strongestFirst.find((type) => shown.has(type)) ?? "str";
 }
 
-function overlaps(a: Route, b: Route): boolean {
-  return a.every((step, index) => index >= b.length || step === b[index]);
+/** `name | first` is also the initial of a text, so one item shows a list only by having fields. */
+function typeShownBy([step = "", ...rest]: string[]): InputType | undefined {
+  if (step === EACH || (isIndex(step) && rest.some(isField))) return "list";
+  return isField(step) ? "dict" : undefined;
 }
 
-/** What a Liquid template reads from its inputs, as opposed to what it assigns itself. */
-export function usesInLiquid(templates: Template[]): Use[] {
-  const walker = new Walker();
-  walker.walk(templates, { aliases: new Map(), tested: [] });
-  return walker.uses;
-}
+/** Which places in a value are read as lists and which as maps, since that decides what `size` and `first` mean. */
+class Shapes {
+  private readonly lists = new Set<string>();
+  private readonly maps = new Set<string>();
 
-class Walker {
-  readonly uses: Use[] = [];
-  /** The template's own names, each with the route that it stands for where that is certain. */
-  private readonly assigned = new Map<string, Route | undefined>();
-
-  walk(templates: Template[] | undefined, scope: Scope): void {
-    for (const template of templates ?? []) {
-      if (template instanceof IfTag || template instanceof UnlessTag) this.condition(template, scope);
-      else if (template instanceof ForTag || template instanceof TablerowTag) this.loop(template, scope);
-      else if (template instanceof AssignTag) this.assignment(template, scope);
-      else this.other(template, scope);
-    }
-  }
-
-  private condition(tag: IfTag | UnlessTag, scope: Scope): void {
-    let otherwise = scope;
-    for (const [index, { value, templates }] of tag.branches.entries()) {
-      const guarded = { ...scope, tested: [...scope.tested, ...this.read(value, scope, true)] };
-      const negated = tag instanceof UnlessTag && index === 0;
-      if (negated) otherwise = guarded;
-      this.walk(templates, negated ? scope : guarded);
-    }
-    this.walk(tag.elseTemplates, otherwise);
-  }
-
-  private loop(tag: ForTag | TablerowTag, scope: Scope): void {
-    const [collection, ...options] = tag.arguments();
-    const [route] = collection ? this.read(collection, scope, false, true) : [];
-    for (const option of options) this.read(option, scope, false);
-    const items = route && TypeGuards.isPropertyAccessToken(collection) ? [...route, EACH_ITEM] : undefined;
-    const aliases = new Map(scope.aliases);
-    for (const name of tag.blockScope()) aliases.set(name, name === tag.variable ? items : undefined);
-    this.walk(tag.templates, { ...scope, aliases });
-    if (tag instanceof ForTag) this.walk(tag.elseTemplates, scope);
-  }
-
-  private assignment(tag: AssignTag, scope: Scope): void {
-    const [[value], [name]] = [tag.arguments(), tag.localScope()];
-    if (!(value instanceof Value) || !name) return;
-    const [route] = this.read(value, scope, false);
-    const [only, second] = value.initial.postfix;
-    const isPlain = value.filters.length === 0 && !second && TypeGuards.isPropertyAccessToken(only);
-    const isCertain = isPlain && scope.tested.length === 0 && !this.assigned.has(name.content);
-    this.assigned.set(name.content, isCertain ? route : undefined);
-  }
-
-  private other(template: Template, scope: Scope): void {
-    for (const argument of template.arguments?.() ?? [])
-      this.read(argument, scope, template instanceof CaseTag);
-    if (template.children) this.walk(toValueSync(template.children(false, true)), scope);
-    for (const name of template.localScope?.() ?? []) this.assigned.set(name.content, undefined);
-  }
-
-  /** Records the uses in an expression, and returns their routes. */
-  private read(value: Value | Token, scope: Scope, isTest: boolean, isList = false): Route[] {
-    if (value instanceof Value) {
-      const names = value.filters.map((filter) => filter.name);
-      const lenient = isTest || names.includes("default");
-      const listed = LIST_FILTERS.test(names[0] ?? "");
-      const routes = value.initial.postfix.flatMap((token) => this.read(token, scope, lenient, listed));
-      for (const argument of value.filters.flatMap((filter) => filter.args)) {
-        const token = Array.isArray(argument) ? argument[1] : argument;
-        if (token) this.read(token, scope, isTest);
+  constructor(uses: readonly Use[], declared: InputType | undefined) {
+    if (declared === "dict") this.maps.add("");
+    if (declared?.startsWith("list") || declared === "chat_messages") this.lists.add("");
+    for (const { steps } of uses) {
+      let place = "";
+      for (const step of steps) {
+        if (isField(step)) this.maps.add(place);
+        else if (isItem(step) && !(place === "" && declared === "dict")) this.lists.add(place);
+        place = Shapes.below(place, step);
       }
-      return routes;
     }
-    if (TypeGuards.isRangeToken(value)) {
-      for (const end of [value.lhs, value.rhs]) this.read(end, scope, isTest);
-      return [];
-    }
-    const route = this.routeOf(value, scope, isTest);
-    if (route === undefined) return [];
-    this.uses.push(useOf(route, isTest ? [...scope.tested, route] : scope.tested, isList));
-    return [route];
   }
 
-  private routeOf(token: Token, scope: Scope, isTest: boolean): Route | undefined {
-    if (!TypeGuards.isPropertyAccessToken(token) || token.variable) return undefined;
-    const [root = UNKNOWN, ...steps] = token.props.map((step) => {
-      if (TypeGuards.isWordToken(step) || TypeGuards.isQuotedToken(step)) {
-        return /[.?[\]]/.test(step.content) ? UNKNOWN : step.content;
-      }
-      this.read(step, scope, isTest);
-      return UNKNOWN;
+  private static below(place: string, step: string): string {
+    return `${place}.${isItem(asIndex(step)) ? EACH : step}`;
+  }
+
+  withoutBuiltIns(steps: string[]): string[] {
+    let place = "";
+    return steps.flatMap((step, at) => {
+      const [isList, isMap] = [this.lists.has(place), this.maps.has(place)];
+      place = Shapes.below(place, step);
+      if (isMap && !isList) return step;
+      if (step === "size" && at === steps.length - 1) return [];
+      return isList || isField(steps[at + 1]) ? asIndex(step) : step;
     });
-    if (scope.aliases.has(root)) return scope.aliases.get(root)?.concat(steps);
-    if (this.assigned.has(root)) return this.assigned.get(root)?.concat(steps);
-    if (root === UNKNOWN) return undefined;
-    // `names[0]` shows a list, but nothing about its other items.
-    return TypeGuards.isNumberToken(token.props[1]) ? [root, EACH_ITEM, UNKNOWN] : [root, ...steps];
+  }
+}
+
+/** A set of paths, less those that another one implies. */
+class Paths {
+  private readonly isNeeded = new Map<string, boolean>();
+  /** The paths that lead to others, and whether to a needed one. */
+  private readonly leadsOn = new Map<string, boolean>();
+
+  add(steps: string[], isNeeded: boolean): void {
+    for (let length = 1; length <= steps.length; length++) {
+      const paths = length === steps.length ? this.isNeeded : this.leadsOn;
+      const path = pathOf(steps.slice(0, length));
+      paths.set(path, isNeeded || paths.get(path) === true);
+    }
+  }
+
+  needs(steps: string[]): boolean {
+    const path = pathOf(steps);
+    return this.isNeeded.get(path) === true || this.leadsOn.get(path) === true;
+  }
+
+  list(): string[] {
+    return [...this.isNeeded]
+      .filter(([path, isNeeded]) => (isNeeded ? !this.leadsOn.get(path) : !this.leadsOn.has(path)))
+      .map(([path, isNeeded]) => (isNeeded ? path : `${path}?`))
+      .sort(byText);
   }
 }

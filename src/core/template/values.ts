@@ -2,7 +2,8 @@ import { InvalidError, type Problem } from "../../base/errors.js";
 import { isObject, numberFrom, ownValue, sketch } from "../../base/json.js";
 import { listOf, nearest } from "../../base/text.js";
 import type { Input, InputType } from "../prompt/types.js";
-import { Image } from "./output.js";
+import { howToPass, Image, opaqueKind, type Unwritable } from "./output.js";
+import { EACH, isIndex, stepsOf } from "./uses.js";
 
 export type Values = Record<string, unknown>;
 
@@ -33,6 +34,9 @@ export const TYPE_RULES: Record<InputType, TypeRule> = {
   "list[bool]": { wanted: "a list of true or false", fits: listWhere(isBoolean) },
   chat_messages: { wanted: "a list of messages, each with a role", fits: listWhere(isMessage) },
 };
+
+/** A guess at a misspelt name goes through all the names given, so only the first few problems get one. */
+const MOST_GUESSES = 50;
 
 const BOOLEANS: Record<string, boolean> = { true: true, yes: true, false: false, no: false };
 
@@ -72,19 +76,24 @@ export function valueChecker(inputs: readonly Input[]): (given: Values, warnings
   const checks = inputs.map((input) => ({
     input,
     fits: TYPE_RULES[input.type].fits,
-    needed: (input.fields ?? [])
-      .filter((field) => !field.endsWith("?"))
-      .map((field) => field.match(/\[\]|[^.[]+/g) ?? []),
+    needed: neededOf(input),
   }));
+  const inputsHint = (): string =>
+    names.size > 0 ? `its inputs are ${listOf([...names])}` : "it has no inputs";
   return (given, warnings) => {
     const values: Values = {};
     const problems: Problem[] = [];
+    let strangers: string[] | undefined;
     for (const { input, fits, needed } of checks) {
       const { identifier } = input;
       const value = ownValue(given, identifier) ?? inOtherForm(given, identifier) ?? input.default ?? null;
       values[identifier] = input.type === "image" && typeof value === "string" ? new Image(value) : value;
       if (value === null) {
-        if (!input.optional) problems.push(missing(input, given, names));
+        if (input.optional) continue;
+        strangers ??= Object.keys(given).filter((key) => !names.has(key));
+        problems.push(missing(input, problems.length < MOST_GUESSES ? strangers : []));
+      } else if (typeof value === "object" && isOpaque(value, input)) {
+        problems.push(opaque(input, value));
       } else if (!fits(value)) {
         problems.push(mistyped(input, value));
       } else {
@@ -92,12 +101,57 @@ export function valueChecker(inputs: readonly Input[]): (given: Values, warnings
       }
     }
     if (problems.length > 0) throw new InvalidError(problems);
+    let hint: string | undefined;
     for (const key in given) {
-      if (!names.has(key) && !names.has(key.normalize()) && given[key] !== undefined)
-        warnings.push(surplus(key, names));
+      if (names.has(key) || names.has(key.normalize()) || given[key] === undefined) continue;
+      hint ??= inputsHint();
+      warnings.push({
+        field: key,
+        message: `the prompt has no input ${key}, so that value is not used`,
+        hint,
+      });
     }
     return values;
   };
+}
+
+function neededOf({ fields = [], lookups = [] }: Input): string[][] {
+  return [...fields, ...lookups].filter((path) => !path.endsWith("?")).map(stepsOf);
+}
+
+/** The paths that the text needs, and that this value of the input lacks. */
+export function lackedBy(value: unknown, input: Input): string[] {
+  const problems = neededOf(input).flatMap((steps) => missingField(value, steps, input.identifier));
+  return [...new Set(problems.flatMap(({ field }) => field ?? []))];
+}
+
+/** The fields of an error can be read, though the error itself cannot be written. */
+function isOpaque(value: unknown, { type, fields }: Input): boolean {
+  if (type === "chat_messages") return Array.isArray(value) && value.some((one) => opaqueKind(one?.content));
+  const kind = opaqueKind(value);
+  return kind !== undefined && !(kind === "an Error" && fields);
+}
+
+function opaque({ identifier }: Input, value: unknown): Problem {
+  const parts = Array.isArray(value) ? value.map((message) => message?.content) : [value];
+  const kind = parts.map(opaqueKind).find(Boolean) ?? "";
+  const message = `input ${identifier} ${Array.isArray(value) ? "holds" : "is"} ${kind}, which cannot be written as text`;
+  return { field: identifier, message, hint: howToPass(kind) };
+}
+
+/** The same error, naming the place in the values. */
+export function blamed(error: Unwritable, values: Values): InvalidError {
+  const places = new Map<unknown, string>(Object.entries(values).map(([name, value]) => [value, name]));
+  for (const [part, place] of places) {
+    if (part === error.value) {
+      const message = `input ${place} is ${error.kind}, which cannot be written as text`;
+      return new InvalidError([{ field: place, message, hint: howToPass(error.kind) }]);
+    }
+    for (const [key, child] of typeof part === "object" && part !== null ? Object.entries(part) : []) {
+      if (!places.has(child)) places.set(child, Array.isArray(part) ? `${place}[${key}]` : `${place}.${key}`);
+    }
+  }
+  return new InvalidError(error.problems);
 }
 
 /** Inputs are named in composed Unicode, but macOS hands over accents decomposed. */
@@ -105,11 +159,8 @@ function inOtherForm(given: Values, identifier: string): unknown {
   return ownValue(given, identifier.normalize("NFD"));
 }
 
-function missing({ identifier, type }: Input, given: Values, names: Set<string>): Problem {
-  const slip = nearest(
-    identifier,
-    Object.keys(given).filter((key) => !names.has(key)),
-  );
+function missing({ identifier, type }: Input, strangers: string[]): Problem {
+  const slip = nearest(identifier, strangers);
   const hint = slip
     ? `${slip} was given; did you mean ${identifier}?`
     : "pass a value for each input; if the braces are sample code, wrap them in {% raw %} and {% endraw %}";
@@ -130,7 +181,12 @@ function mistyped({ identifier, type }: Input, value: unknown): Problem {
 /** At most one problem, for the first place where the field is absent. */
 function missingField(value: unknown, [step, ...rest]: string[], place: string): Problem[] {
   if (step === undefined) return [];
-  if (step === "[]") {
+  if (isIndex(step)) {
+    // Like a loop, an index asks nothing of an item that the list does not have.
+    const item = Array.isArray(value) ? value.at(Number(step.slice(1, -1))) : undefined;
+    return item === undefined ? [] : missingField(item, rest, place + step);
+  }
+  if (step === EACH) {
     for (const [index, item] of Array.isArray(value) ? value.entries() : []) {
       const problems = missingField(item, rest, `${place}[${index}]`);
       if (problems.length > 0) return problems;
@@ -143,9 +199,4 @@ function missingField(value: unknown, [step, ...rest]: string[], place: string):
   return [
     { field, message: `missing input ${field}`, hint: "pass it, or give the variable a `| default:` filter" },
   ];
-}
-
-function surplus(key: string, names: Set<string>): Problem {
-  const hint = names.size > 0 ? `its inputs are ${listOf([...names])}` : "it has no inputs";
-  return { field: key, message: `the prompt has no input ${key}, so that value is not used`, hint };
 }

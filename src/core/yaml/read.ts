@@ -18,6 +18,8 @@ export interface YamlFile {
   locate(path: Path, brace?: number): Position;
   /** A scalar as it was typed: `1.10` where the value is 1.1. */
   textAt(path: Path): string | undefined;
+  /** A map's keys as they were typed: JavaScript moves those like `1` to the front. */
+  keysAt(path: Path): string[] | undefined;
 }
 
 /** Duplicate and merge keys are left to `ValueReader`: the library's check of them is quadratic. */
@@ -72,6 +74,10 @@ export function readYaml(source: Uint8Array | string, file: string): YamlFile {
         exact ? findBrace(text, origin, template, brace) : (origin?.offset ?? 0),
       );
       return { line: Math.max(line, 1), column: col };
+    },
+    keysAt(path) {
+      const origins = reader.origins.get(valueAt(value, path));
+      return origins && [...origins.keys()];
     },
     textAt(path) {
       const node = originsAlong(path).at(-1)?.node;

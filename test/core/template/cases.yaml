@@ -29,6 +29,7 @@
   text: '{{"a": 1}} {{...}} {{"to": {{ name }} }} {{{ name }}}'
   values: { name: N }
   gives: '{{"a": 1}} {{...}} {{"to": N }} {N}'
+  warns: "^{{{ name }}} puts braces around the value$"
 - name: braces stay text beside a tag
   text: '{% if true %}{{"endraw": 1}} {{% endif %}'
   gives: '{{"endraw": 1}} {'
@@ -71,12 +72,12 @@
   text: "{% assign who = order.buyer %}{% assign all = items %}{{ who.name }}{% for item in all %}{{ item.id }}{% endfor %}"
   values: { order: { buyer: { name: a } }, items: [{ id: 1 }] }
   gives: a1
-  inputs: ["items (list with [].id)", "order (dict with buyer and buyer.name)"]
-- name: a name that may stand for either of two inputs shows the fields of neither
+  inputs: ["items (list with [].id)", "order (dict with buyer.name)"]
+- name: a name that may stand for either of two inputs may read the field of each
   text: "{% assign who = buyer %}{% if gift %}{% assign who = friend %}{% endif %}{{ who.name }}"
   values: { buyer: { name: a }, friend: none }
   gives: a
-  inputs: ["buyer (str)", "friend (str)", "gift (str, optional)"]
+  inputs: ["buyer (str with name?)", "friend (str with name?)", "gift (str, optional)"]
 - name: Helicone's variables are typed
   text: "{{hc:n:number}} {{ hc : ok : boolean }} {{hc:s:anything}}"
   values: { n: 0, ok: false, s: x }

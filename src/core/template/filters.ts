@@ -1,0 +1,74 @@
+import { Drop, type FilterImplOptions, filters } from "liquidjs";
+import { FILTERS, type FilterRole } from "./language.js";
+import { checkWritable, textOf } from "./output.js";
+
+type Handler = (this: unknown, value: unknown, ...args: unknown[]) => unknown;
+
+/** Lists that a filter made, as opposed to those that a caller gave. */
+const made = new WeakSet<object>();
+
+/** Liquid's filters, changed so that they see data as the JSON that `{{ }}` would write. */
+export function promptFilters(): Record<string, FilterImplOptions> {
+  const entries = [...FILTERS].map(([name, { role }]) => {
+    const filter = filters[name] as Handler | { handler: Handler };
+    return [name, adapted(typeof filter === "function" ? filter : filter.handler, role)];
+  });
+  return Object.fromEntries(entries);
+}
+
+function adapted(filter: Handler, role: FilterRole): Handler {
+  switch (role) {
+    case "text":
+      return function (value, ...args) {
+        return marked(filter.call(this, asText(value), ...args.map(asText)));
+      };
+    case "join":
+      return function (value, ...args) {
+        const items = Array.isArray(value) ? value.map(asText) : asText(value);
+        return filter.call(this, items, ...args.map(asText));
+      };
+    case "slice":
+    case "sample":
+      return function (value, ...args) {
+        return marked(filter.call(this, Array.isArray(value) ? value : asText(value), ...args));
+      };
+    case "json":
+      return function (value, ...args) {
+        const json = filter.call(this, value, ...args);
+        checkWritable(value, String(json));
+        return json;
+      };
+    case "map":
+    case "order":
+    case "select":
+    case "compact":
+    case "concat":
+    case "add":
+      return function* (value, ...args) {
+        return marked(yield filter.call(this, value, ...args));
+      };
+    default:
+      return filter;
+  }
+}
+
+function marked(result: unknown): unknown {
+  if (Array.isArray(result)) made.add(result);
+  return result;
+}
+
+/**
+ * Data as JSON, where Liquid would write `[object Object]` or run the items together. Texts that a filter has
+ * listed stay as they are, since `where: "id", 7 | map: "name" | upcase` relies on that.
+ */
+function asText(value: unknown): unknown {
+  if (Array.isArray(value)) return made.has(value) && !value.some(isData) ? value : textOf(value);
+  return isData(value) ? textOf(value) : value;
+}
+
+/** Not an object with a text of its own, such as a URL or an image. */
+function isData(value: unknown): boolean {
+  if (typeof value !== "object" || value === null || value instanceof Drop) return false;
+  if (Array.isArray(value) || value instanceof Date) return true;
+  return typeof value.toString !== "function" || /^\[object \w+\]$/.test(value.toString());
+}
