@@ -47,7 +47,7 @@ export class Engine implements Git {
   private readonly layout: Layout;
   private readonly store: ObjectStore;
   /** Git's own reading of its config, kept for as long as a write lasts. */
-  private asked: Promise<Config> | undefined;
+  private asked: Config | undefined;
   private writers = 0;
 
   constructor(
@@ -71,11 +71,7 @@ export class Engine implements Git {
 
   async asWriter<T>(work: () => Promise<T>): Promise<T> {
     if (!this.hasGit) return work();
-    const { checkOwner, GitCommand, readConfig } = await import("./system/policy.js");
-    await checkOwner(this.layout);
-    // Git answers while the work reads what it needs, and a failure shows where the answer is wanted.
-    this.asked = readConfig(GitCommand.in(this.layout));
-    this.asked.catch(() => {});
+    this.asked = await (await import("./system/policy.js")).configForWriting(this.layout);
     this.writers++;
     try {
       return await work();
@@ -157,7 +153,7 @@ export class Engine implements Git {
   /** `git config` would not wait for its lock, nor could we clear one that it left. */
   async addConfig(key: string, value: string): Promise<void> {
     await (await writing()).addSetting(this.location, key, value);
-    this.asked &&= Promise.resolve((await this.asked).with(key, value));
+    this.asked = this.asked?.with(key, value);
   }
 
   readFiles(paths: readonly string[]): Promise<Map<string, Buffer>> {
@@ -272,7 +268,7 @@ export class Engine implements Git {
     return this.asked || this.isSystem ? this.askGit() : loadConfig(this.location);
   }
 
-  private askGit(): Promise<Config> {
+  private async askGit(): Promise<Config> {
     return this.asked ?? this.byGit((system, git) => system.readConfig(git));
   }
 

@@ -5,8 +5,9 @@ import { request } from "isomorphic-git/http/node";
 import { PromptsError } from "../../base/errors.js";
 import { isRefName } from "../model/ref-names.js";
 import type { Oid } from "../model/types.js";
+import { Messages } from "../repo/messages.js";
 import { NeedsGitError } from "../repo/needs-git.js";
-import { Messages, type Remote } from "../repo/remote.js";
+import type { Remote } from "../repo/remote.js";
 import { NO_OID } from "./reflog.js";
 
 // The protocol is in gitprotocol-http(5) and gitprotocol-pack(5).

@@ -1,6 +1,6 @@
-import { NetworkError, UsageError } from "../../base/errors.js";
-import { listOf, printable, shellWord } from "../../base/text.js";
-import { isRefName, lostRace, shortName } from "../model/ref-names.js";
+import { NetworkError } from "../../base/errors.js";
+import { listOf, printable } from "../../base/text.js";
+import { lostRace, shortName } from "../model/ref-names.js";
 import {
   type FetchOptions,
   type Missing,
@@ -10,6 +10,7 @@ import {
   type Transfer,
   type Transport,
 } from "../model/types.js";
+import { type Address, addressesOf } from "./addresses.js";
 import type { Config, Setting } from "./config-file.js";
 import { isTokenHost, webAddress } from "./token.js";
 
@@ -54,45 +55,8 @@ export interface Connection {
   push(remote: Remote, moves: readonly RefMove[]): Promise<boolean>;
 }
 
-/** One of a remote's addresses. */
-interface Address {
-  /** As the config has it, and under which key. */
-  key: "url" | "pushurl";
-  written: string;
-  /** After `insteadOf` and `pushInsteadOf`. */
-  url: string;
-  /** Credentials that git's config adds have been denied, and are to be left out. */
-  usesTokenAlone?: boolean;
-}
-
-function rewrite(config: Config, url: string, rule: string): string | undefined {
-  const [longest] = config.settings
-    .filter(({ key, value }) => key.startsWith("url.") && key.endsWith(`.${rule}`) && url.startsWith(value))
-    .sort((a, b) => b.value.length - a.value.length);
-  return longest && longest.key.slice("url.".length, -rule.length - 1) + url.slice(longest.value.length);
-}
-
 function decoded(text: string): string {
   return text.replace(/(?:%[0-9a-f]{2})+/gi, (run) => Buffer.from(run.replaceAll("%", ""), "hex").toString());
-}
-
-/** The address to fetch from, and then those to push to. */
-function addressesOf(name: string, config: Config): [Address, ...Address[]] {
-  const listed = (key: Address["key"]): Address[] =>
-    config
-      .list(`remote.${name}.${key}`)
-      .map((written) => ({ key, written, url: rewrite(config, written, "insteadof") ?? written }));
-  const [first, ...more] = listed("url");
-  if (!first || !isRefName(`refs/remotes/${name}/HEAD`)) {
-    throw new UsageError(`there is no remote named ${printable(name)}`, {
-      hint: `add it with \`git remote add ${shellWord(name)} URL\``,
-    });
-  }
-  const rewritten = [first, ...more].flatMap((address) => {
-    const url = rewrite(config, address.written, "pushinsteadof");
-    return url ? { ...address, url } : [];
-  });
-  return [first, ...([listed("pushurl"), rewritten].find((some) => some.length > 0) ?? [first, ...more])];
 }
 
 /** One address of a configured remote, and what both transports must agree on about it. */
@@ -277,25 +241,4 @@ export function depthFor({ depth, unshallow }: FetchOptions, isShallow: boolean)
 /** A pattern is a branch's short name, and may end in `*`. */
 export function matchesBranch(pattern: string, branch: string): boolean {
   return pattern.endsWith("*") ? branch.startsWith(pattern.slice(0, -1)) : branch === pattern;
-}
-
-/** Progress redraws its line after a carriage return. Only lines that were meant to stay are kept. */
-export class Messages {
-  readonly kept: string[] = [];
-  private rest = "";
-
-  constructor(private readonly onLine?: (line: string) => void) {}
-
-  add(text: string): void {
-    const lines = (this.rest + text).split(/[\r\n]/);
-    this.rest = lines.pop() ?? "";
-    for (const line of lines.map((one) => one.trimEnd()).filter(Boolean)) {
-      // `Counting objects:  40% (2/5)`, `Enumerating objects: 5, done.`, `Total 3 (delta 0)`
-      const progress = /^(?:remote: )?(?:[A-Z][a-z ]+: +\d+(?:%|, done|$)|Total \d|Delta compression)/.test(
-        line,
-      );
-      if (progress) this.onLine?.(line);
-      else if (this.kept.length < 200) this.kept.push(line);
-    }
-  }
 }

@@ -1,4 +1,4 @@
-import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
+import { type ChildProcessWithoutNullStreams, spawn, spawnSync } from "node:child_process";
 import type { Socket } from "node:net";
 import { StorageError } from "../../base/errors.js";
 import { printable } from "../../base/text.js";
@@ -24,6 +24,8 @@ export interface Options {
   env?: NodeJS.ProcessEnv;
   /** In a session of its own: it has no terminal, and a signal to our process group does not reach it. */
   detached?: boolean;
+  /** For a quick question with no input, whose answer all else waits for. It spares setting up streams. */
+  blocking?: boolean;
 }
 
 export interface Outcome {
@@ -89,22 +91,24 @@ export class GitCommand {
   }
 
   start(args: readonly string[], { env, detached }: Options = {}): ChildProcessWithoutNullStreams {
-    const cleared = Object.fromEntries(
-      [...REPO_VARIABLES, ...PATHSPEC_VARIABLES].map((name) => [name, undefined]),
-    );
     const child = spawn(installedGit() ?? "git", args, {
-      cwd: this.cwd,
-      // Some of git's messages are read here, so they must not be translated.
-      env: { ...process.env, LANGUAGE: "en", ...cleared, ...this.repoEnv, ...env },
+      ...this.setting(env),
       detached: detached && process.platform !== "win32",
-      windowsHide: true,
     });
     // A git that stops reading has failed, and its exit status says so.
     child.stdin.on("error", () => {});
     return child;
   }
 
-  run(args: readonly string[], options: Options = {}): Promise<Outcome> {
+  async run(args: readonly string[], options: Options = {}): Promise<Outcome> {
+    if (options.blocking) {
+      const { status, stdout, stderr, error } = spawnSync(installedGit() ?? "git", args, {
+        ...this.setting(options.env),
+        maxBuffer: Infinity,
+      });
+      if (error) throw error;
+      return { status, stdout, stderr: stderr.toString() };
+    }
     const child = this.start(args, options);
     child.stdin.end(options.input);
     return outcomeOf(child);
@@ -122,5 +126,17 @@ export class GitCommand {
     if (outcome.status === 1) return undefined;
     if (outcome.status !== 0) throw failure(args, outcome);
     return outcome.stdout.toString();
+  }
+
+  private setting(env: NodeJS.ProcessEnv = {}): { cwd: string; env: NodeJS.ProcessEnv; windowsHide: true } {
+    const cleared = Object.fromEntries(
+      [...REPO_VARIABLES, ...PATHSPEC_VARIABLES].map((name) => [name, undefined]),
+    );
+    // Some of git's messages are read here, so they must not be translated.
+    return {
+      cwd: this.cwd,
+      env: { ...process.env, LANGUAGE: "en", ...cleared, ...this.repoEnv, ...env },
+      windowsHide: true,
+    };
   }
 }

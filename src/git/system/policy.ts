@@ -1,10 +1,7 @@
-import { statSync } from "node:fs";
 import { StorageError } from "../../base/errors.js";
 import { Config } from "../repo/config-file.js";
 import type { Layout } from "../repo/location.js";
-import { GitCommand, wordsOf } from "./command.js";
-
-export { GitCommand };
+import { GitCommand, type Options, wordsOf } from "./command.js";
 
 async function checkAccepted(git: GitCommand): Promise<void> {
   const { status, stderr } = await git.run(["rev-parse", "--git-dir"]);
@@ -16,18 +13,18 @@ async function checkAccepted(git: GitCommand): Promise<void> {
   });
 }
 
-/** Git decides who may write to another user's repo, by `safe.directory`. In one's own it need not be asked. */
-export async function checkOwner(layout: Layout): Promise<void> {
-  const { root, gitDir } = layout;
-  const me = process.geteuid?.();
-  if (me === undefined || [root ?? gitDir, gitDir].every((folder) => statSync(folder).uid === me)) return;
-  await checkAccepted(root ? GitCommand.in(layout) : new GitCommand(gitDir));
-}
-
-export async function readConfig(git: GitCommand): Promise<Config> {
-  const pairs = (await git.output(["config", "--list", "-z"])).matchAll(/([^\0\n]+)(?:\n([^\0]*))?\0/g);
+export async function readConfig(git: GitCommand, options?: Options): Promise<Config> {
+  const pairs = (await git.output(["config", "--list", "-z"], options)).matchAll(
+    /([^\0\n]+)(?:\n([^\0]*))?\0/g,
+  );
   const config = new Config(Array.from(pairs, ([, key = "", value = "true"]) => ({ key, value })));
   // In a repo that it does not trust, git lists the user's settings alone, and says nothing.
   if (config.get("core.repositoryFormatVersion") === undefined) await checkAccepted(git);
   return config;
+}
+
+/** Git is left to find even a bare repo by itself, since only then does it apply `safe.directory`. */
+export function configForWriting(layout: Layout): Promise<Config> {
+  const git = layout.root || layout.ambient ? GitCommand.in(layout) : new GitCommand(layout.gitDir);
+  return readConfig(git, { blocking: true });
 }

@@ -9,13 +9,13 @@ import {
   type Oid,
   type RefMove,
 } from "../model/types.js";
-import type { Config, Setting } from "../repo/config-file.js";
-import { ifPossible, uniqueName } from "../repo/files.js";
+import type { Config } from "../repo/config-file.js";
+import { ifPossible } from "../repo/files.js";
+import { Messages } from "../repo/messages.js";
 import {
   type Connection,
   depthFor,
   FETCH_ATTEMPTS,
-  Messages,
   matchesBranch,
   type Remote,
   staleMove,
@@ -23,9 +23,8 @@ import {
 import { mayHaveHook } from "../repo/state.js";
 import { type GitCommand, outcomeOf, setAwaited, wordsOf } from "./command.js";
 import { PATIENT, updateRefs } from "./refs.js";
+import { routeTo } from "./route.js";
 
-// It reads the token from its environment, so that no command line shows it.
-const TOKEN_HELPER = `!f() { test "$1" != get || printf 'username=%s\\npassword=%s\\n' "$PROMPTS_GIT_USER" "$PROMPTS_GIT_PASSWORD"; }; f`;
 /** A person at a prompt, or a pre-push hook, may be silent for this many times as long as a host. */
 const LOCAL_PATIENCE = 10;
 const FETCH = [
@@ -51,40 +50,6 @@ interface Request {
   env?: NodeJS.ProcessEnv;
   /** A pre-push hook will run. */
   hooked?: boolean;
-}
-
-/** The name to call the address by, and the settings that take git there, signed in. */
-function routeTo(remote: Remote, config: Config, isPush: boolean): { name: string; settings: Setting[] } {
-  const name = remote.goesByName ? remote.name : `${remote.name}-${uniqueName()}`;
-  const settings: Setting[] = [];
-  const set = (key: string, value: string): void => void settings.push({ key, value });
-  const { key, written, usesTokenAlone } = remote.address;
-  if (!remote.goesByName) {
-    for (const one of new Set(["url", usesTokenAlone ? "pushurl" : key]))
-      set(`remote.${name}.${one}`, usesTokenAlone ? remote.url : written);
-    for (const one of ["receivepack", "uploadpack", "proxy", "proxyAuthMethod", "promisor"])
-      for (const value of config.all(`remote.${remote.name}.${one}`)) set(`remote.${name}.${one}`, value);
-  }
-  // With this refspec git moves the remote-tracking refs in a single-branch clone too.
-  if (isPush && remote.isTracked) set(`remote.${name}.fetch`, `+refs/heads/*:${remote.trackingRef("*")}`);
-  if (isPush) set(`remote.${name}.mirror`, "false");
-  if (usesTokenAlone) {
-    const denied = remote.authorizationHeaders();
-    // An empty value drops all the headers, so the others are given again.
-    for (const header of denied) set(header.key, "");
-    if (denied.length > 0)
-      settings.push(
-        ...config.settings.filter((one) => one.key.endsWith(".extraheader") && !denied.includes(one)),
-      );
-  }
-  // The empty value drops the user's own helpers for this host, as they would store the token.
-  if (remote.token())
-    for (const value of ["", TOKEN_HELPER]) set(`credential.${remote.web?.origin}.helper`, value);
-  if (!config.get("http.lowSpeedTime")) {
-    set("http.lowSpeedLimit", "1");
-    set("http.lowSpeedTime", `${Math.ceil(remote.timeoutSeconds) + 1}`);
-  }
-  return { name, settings };
 }
 
 function promptRules(interactive: boolean, background: boolean | undefined): NodeJS.ProcessEnv {
@@ -241,29 +206,12 @@ export class SystemTransport implements Connection {
     const { background, signal, onProgress } = remote.transfer;
     signal?.throwIfAborted();
     const interactive = !background && Boolean(process.stdin.isTTY && process.stderr.isTTY);
-    const { name, settings } = routeTo(remote, this.config, command[0] === "push");
-    // Values go by the environment, since one may hold a password.
-    const token = remote.token();
-    const child = this.git.start(
-      [
-        ...PATIENT,
-        ...settings.map(({ key }, n) => `--config-env=${key}=PROMPTS_GIT_VALUE_${n}`),
-        ...command,
-        "--",
-        name,
-        ...refs,
-      ],
-      {
-        env: {
-          ...promptRules(interactive, background),
-          ...Object.fromEntries(settings.map(({ value }, n) => [`PROMPTS_GIT_VALUE_${n}`, value])),
-          ...(token && { PROMPTS_GIT_USER: token.username, PROMPTS_GIT_PASSWORD: token.password }),
-          ...env,
-        },
-        // `ssh` asks on the terminal itself, whatever its input is, unless it has none.
-        detached: !interactive,
-      },
-    );
+    const route = routeTo(remote, this.config, command[0] === "push");
+    const child = this.git.start([...PATIENT, ...route.args, ...command, "--", route.name, ...refs], {
+      env: { ...promptRules(interactive, background), ...route.env, ...env },
+      // `ssh` asks on the terminal itself, whatever its input is, unless it has none.
+      detached: !interactive,
+    });
     child.stdin.end(input);
     if (background) setAwaited(child, false);
 

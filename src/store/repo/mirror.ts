@@ -1,4 +1,13 @@
-import { accessSync, constants, existsSync, mkdtempSync, renameSync, rmSync } from "node:fs";
+import {
+  accessSync,
+  constants,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  renameSync,
+  rmSync,
+  statSync,
+} from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { UsageError } from "../../base/errors.js";
 import type { Git, HashName } from "../../git/model/types.js";
@@ -35,7 +44,7 @@ export async function openMirror(
     });
   }
   const url = isUrl(address) ? address : resolve(from, address);
-  const place = placeFor(join(cacheDir, sha256(url).slice(0, 20)));
+  const place = placeFor(join(cacheDir, sha256(url).slice(0, 20)), !!namedBy && !options.offline);
   // Only a fetch tells which hash the remote uses, and a repo cannot change its own. So each has a folder.
   const folders = { sha1: place, sha256: `${place}-sha256` };
   const open = async (hash: HashName): Promise<Git> => {
@@ -43,6 +52,7 @@ export async function openMirror(
     return openGit(folders[hash]);
   };
   if (namedBy) {
+    makeSharedFolder(cacheDir);
     const tokenOrigins = namedBy.remote === undefined ? [] : await namedBy.git.originsOf(namedBy.remote);
     options.transfer = { ...options.transfer, tokenOrigins };
   }
@@ -51,15 +61,18 @@ export async function openMirror(
   return mirror;
 }
 
-/** A mirror is private to the user who made it, so another user of the same folder gets one beside it. */
-function placeFor(folder: string): string {
-  const isUsable = !existsSync(folder) || ifPossible(() => accessSync(folder, constants.R_OK) ?? true);
-  return isUsable ? folder : `${folder}-${process.geteuid?.()}`;
+/** Another user's mirror may be closed to us, and what we fetched into it would be closed to them. */
+function placeFor(folder: string, mustBeOwn: boolean): string {
+  const me = process.geteuid?.();
+  const beside = `${folder}-${me}`;
+  if (existsSync(beside)) return beside;
+  if (me === undefined || (statSync(folder, { throwIfNoEntry: false })?.uid ?? me) === me) return folder;
+  return !mustBeOwn && ifPossible(() => accessSync(folder, constants.R_OK) ?? true) ? folder : beside;
 }
 
 /** Made aside and renamed into place, so that processes which start together all find a whole repo. */
 async function create(folder: string, url: string, hash: HashName): Promise<void> {
-  if (!existsSync(dirname(folder))) makeSharedFolder(dirname(folder));
+  mkdirSync(dirname(folder), { recursive: true });
   const aside = mkdtempSync(`${folder}-`);
   try {
     const git = await initGit(aside, { bare: true, hash });
