@@ -51,7 +51,7 @@ interface Subject {
   committed: Buffer | undefined;
   checkout: Checkout;
   checkoutFiles: CheckoutFiles;
-  /** The ledger changes at once. Otherwise a change file is committed. */
+  /** The ledger changes at once. */
   recorded: boolean;
 }
 
@@ -106,7 +106,7 @@ export async function moveIn(
 
   const newPath =
     target?.path ?? pathFor(repo, to).replace(PROMPT_SUFFIX, PROMPT_SUFFIX.exec(path)?.[0] ?? "$&");
-  const announcement = subject.recorded ? [] : await changeFileFor(tx, { name, movedTo: to }, !!committed);
+  const announcement = await announce(tx, subject, to);
   if (source) {
     // Unsaved edits travel with the file, and stay unsaved.
     await contentOf(repo, source);
@@ -148,7 +148,7 @@ export function deletePrompt(
       });
     }
     if (options.dryRun) return { name, movedTo: null, recorded: false, commit: null };
-    const announcement = subject.recorded ? [] : await changeFileFor(tx, { name }, !!committed);
+    const announcement = await announce(tx, subject);
     if (file) changeFileIn(tx, path, undefined);
     const removal = committed ? [{ path, content: undefined }] : [];
     return finish(tx, subject, [...removal, ...announcement], options);
@@ -182,6 +182,14 @@ async function subjectOf(tx: Transaction, typed: string, options: NameChangeOpti
   }
   if (!record) throw await noSuchPrompt(store, typed);
   return { ...subject, path: paths[0] ?? pathFor(repo, name), committed: undefined };
+}
+
+/** A commit gets a change file wherever a merge lies ahead of it. Under review, one does on the release branch too. */
+async function announce(tx: Transaction, subject: Subject, movedTo?: string): Promise<FileChange[]> {
+  const { name, committed, checkout, recorded } = subject;
+  const awaitsMerge = async (): Promise<boolean> => !!tx.repo.config.review || !(await checkout.releases());
+  if (recorded && !(committed && (await awaitsMerge()))) return [];
+  return changeFileFor(tx, { name, movedTo }, !!committed);
 }
 
 async function finish(

@@ -3,7 +3,7 @@ import type { Reading } from "../../core/parse/read-prompt.js";
 import type { PromptFile } from "../../core/plan/facts.js";
 import type { Repo } from "../../store/repo/repo.js";
 import { CheckoutFiles } from "../../store/worktree/checkout-files.js";
-import { contentOf, workingFile } from "../read/files.js";
+import { readPromptNamed } from "../read/files.js";
 import { type Context, lazyContext, readPromptFile } from "../read/prompt-file.js";
 import { noteStrayFiles } from "../read/stray-files.js";
 
@@ -50,7 +50,6 @@ export async function validateAll(repo: Repo): Promise<Verdict[]> {
 
 /** Nothing where no file has that name. */
 export async function validateNamed(repo: Repo, name: string): Promise<Verdict | undefined> {
-  const file = workingFile(repo, name);
-  const content = file && (await contentOf(repo, file));
-  return file && content && validateFile(lazyContext(repo), file, content);
+  const found = await readPromptNamed(repo, name);
+  return found && validateFile(lazyContext(repo), found.file, found.content);
 }

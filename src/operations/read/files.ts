@@ -50,6 +50,22 @@ export function workingFile(repo: Repo, name: string): WorkingFile | undefined {
   return workingFiles(repo, [name])[0];
 }
 
+/** A prompt's file with its content: from the disk, or else from where a sparse checkout hides it. */
+export async function readPromptNamed(
+  repo: Repo,
+  name: string,
+): Promise<{ file: WorkingFile; content: Buffer } | undefined> {
+  const onDisk = workingFile(repo, name);
+  const hidden = onDisk
+    ? undefined
+    : await (await import("../../store/worktree/checkout-files.js")).CheckoutFiles.of(repo);
+  const file = onDisk ?? hidden?.prompts([name])[0];
+  if (!file) return undefined;
+  if (file.fault) throw new InvalidError([file.fault]);
+  const content = hidden ? (await hidden.read([file.path])).get(file.path) : await contentOf(repo, file);
+  return content && { file, content };
+}
+
 /** As git would store it. */
 export async function contentOf(repo: Repo, { path, fault }: WorkingFile): Promise<Buffer | undefined> {
   if (fault) throw new InvalidError([fault]);

@@ -1,11 +1,12 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join, posix } from "node:path";
-import { ConflictError } from "../../base/errors.js";
+import { ConflictError, describeProblem } from "../../base/errors.js";
 import { byText, shellWord } from "../../base/text.js";
 import { CHANGES_FOLDER, type ChangeFile, parseChangeFile } from "../../core/plan/change-files.js";
 import { Draft } from "../../git/model/draft.js";
 import type { IndexEntry } from "../../git/model/types.js";
 import type { Repo } from "../repo/repo.js";
+import { hiddenByFilters, refuseSubmodule } from "../repo/storable.js";
 import {
   diskReader,
   findPromptFiles,
@@ -36,6 +37,7 @@ export class CheckoutFiles {
   /** Covers the prompts folder, unless `paths` names other files and folders. */
   static async of(repo: Repo, { staged = false, paths = [repo.config.dir] } = {}): Promise<CheckoutFiles> {
     const { git, root } = repo;
+    await refuseSubmodule(repo, repo.config.dir);
     const entries = await git.staged(paths);
     if (staged) return new CheckoutFiles(repo, entries, true);
     const skipped = [...entries].filter(([, { isSkipped }]) => isSkipped);
@@ -62,6 +64,8 @@ export class CheckoutFiles {
   /** As git would store them. Missing ones are left out. */
   async read(paths: readonly string[]): Promise<Map<string, Buffer>> {
     const onDisk = this.isStaged ? [] : paths.filter((path) => !this.indexed.has(path));
+    for (const problem of onDisk.length > 0 ? await hiddenByFilters(this.repo, onDisk) : [])
+      this.repo.warn(describeProblem(problem), problem.hint);
     const contents = onDisk.length > 0 ? await this.repo.git.readFiles(onDisk) : new Map<string, Buffer>();
     const draft = new Draft(this.repo.git);
     for (const path of paths) {

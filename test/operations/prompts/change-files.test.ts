@@ -95,6 +95,21 @@ describe("squashed under a new message", () => {
   });
 });
 
+test("under review, a deletion on the local release branch survives the pull request that it needs", async () => {
+  const { remote, clone } = await onBranch();
+  clone.git("switch", "main");
+  clone.write("prompts.config.yaml", "releaseBranch: main\nreview: required\n");
+  clone.commitAll("Review");
+  clone.git("push");
+  await clone.ok("delete", "g", "--yes");
+  await clone.save("g", "Sum it up.");
+  clone.git("push", "origin", "HEAD:side");
+
+  const host = cloneOf(remote);
+  squash(host, "origin/side");
+  expect((await host.json("save")).saved).toMatchObject([{ name: "g", version: "2.0.0" }]);
+});
+
 test("a job that is run again for an old commit does not repeat a rename that was taken back", async () => {
   const { clone } = await onBranch();
   await clone.ok("mv", "g", "h");

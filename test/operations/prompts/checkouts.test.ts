@@ -40,7 +40,7 @@ describe.each(ENGINES)("on the %s engine", (engine) => {
       expect(repo.has(G)).toBe(false);
 
       expect((await repo.prompts("check", "--max-bump", "minor")).exit).toBe(1);
-      expect((await repo.json("validate")).files).toEqual([G]);
+      for (const names of [[], ["g"]]) expect((await repo.json("validate", ...names)).files).toEqual([G]);
       expect(await repo.ok("save")).toContain("g 2.0.0");
       for (const words of ["mv g h", "delete g --yes", "restore g@1"]) {
         expect(await repo.prompts(...words.split(" "))).toMatchObject({
