@@ -51,7 +51,7 @@ export function chatOf(
     messages: [...compiled.messages, ...appended(options?.append)],
     parameters,
     tools: toolsIn(tools),
-    responseFormat: response_format as ResponseFormat | undefined,
+    responseFormat: formatIn(response_format),
     keepPrefix: options?.keepPrefix === true,
     warnings: [...compiled.warnings],
   };
@@ -64,7 +64,11 @@ export function lacking(field: string, message: string): InvalidError {
 
 /** `openai.chat/gpt-4o` for a model of the AI SDK's. Its gateway's models have a prefix of their own. */
 function nameOfModel(model: unknown): string {
-  const { provider, modelId } = objectIn(model as Json);
+  if (!isObject(model))
+    throw new UsageError(`the override model must be a name, not ${sketch(model)}`, {
+      hint: "such as openai/gpt-4o",
+    });
+  const { provider, modelId } = model;
   return provider === undefined || provider === "gateway" ? String(modelId) : `${provider}/${modelId}`;
 }
 
@@ -103,6 +107,16 @@ function toolsIn(tools: Json | undefined): Chat["tools"] {
   throw new UsageError(`the override tools must be a list of tools, not ${sketch(tools)}`, {
     hint: "add an SDK's own tools to the request that the adapter gives",
   });
+}
+
+/** The Responses API writes a format's name and schema beside its type. A server's own type stays as it is. */
+function formatIn(format: Json | undefined): ResponseFormat | undefined {
+  if (format === undefined) return undefined;
+  const { type, ...beside } = isObject(format) ? format : { type: format };
+  const isFlat = type === "json_schema" && !isObject(beside.json_schema);
+  if (isFlat) return { type, json_schema: { name: "response", ...beside } } as ResponseFormat;
+  // OpenAI's `zodResponseFormat` hides its parser on the object, so that is not copied.
+  return (isObject(format) ? format : { type }) as ResponseFormat;
 }
 
 function appended(messages: unknown = []): Message[] {

@@ -63,12 +63,17 @@ test("no parameter makes an adapter throw, whatever its value", () => {
   const names =
     `n stream store metadata user thinking thinkingConfig reasoning effort text verbosity logprobs include
     top_logprobs modalities audio functions function_call toolConfig output_config output_format responseSchema config
-    stop_sequences service_tier cache_control providerOptions system betas constructor mine`.split(/\s+/);
+    response_format tool_choice stop_sequences service_tier cache_control providerOptions system betas constructor mine`.split(
+      /\s+/,
+    );
   const value = fc.oneof(
     fc.jsonValue({ maxDepth: 2 }),
     fc.dictionary(
       fc.constantFrom("type", "effort", "format", "schema", "mode"),
-      fc.jsonValue({ maxDepth: 1 }),
+      fc.oneof(
+        fc.jsonValue({ maxDepth: 1 }),
+        fc.constantFrom("json_schema", "enabled", "allowed_tools", "tool"),
+      ),
     ),
   );
   const parameters = fc.dictionary(fc.constantFrom(...names), value, { maxKeys: 4 });
@@ -87,6 +92,7 @@ test("no parameter makes an adapter throw, whatever its value", () => {
 test("what a caller passes by mistake is named", () => {
   const { prompt } = promptWith({ model: "openai/gpt-4o" });
   expect(() => prompt.toOpenAI({}, {}, { append: "Hi" })).toThrow("append must be a list of messages");
+  expect(() => prompt.toOpenAI({}, { model: 5 })).toThrow("model must be a name");
   expect(() => prompt.toAISDK({}, { tools: { find: {} } })).toThrow("tools must be a list of tools");
 });
 

@@ -180,6 +180,11 @@ overrides:
     prompt: { model: google/gemini-2.5-flash, reasoning_effort: high }
     overrides: { thinkingConfig: { thinkingBudget: 0 } }
     has: { config: { thinkingConfig: { thinkingBudget: 0 } } }
+  - name: a format may be given as the Responses API writes it
+    for: gemini
+    prompt: { model: google/gemini-3-pro }
+    overrides: { response_format: { type: json_schema, schema: { type: string } } }
+    has: { config.responseJsonSchema: { type: string } }
   - name: no tools means no choice of them
     for: openai
     prompt: { model: openai/gpt-4o, tools: [{ name: find }], tool_choice: required }
