@@ -1,3 +1,4 @@
+import { InvalidError } from "../../base/errors.js";
 import type { Json, JsonObject } from "../../base/json.js";
 import {
   asJson,
@@ -180,7 +181,13 @@ function writeInputs(file: JsonObject, wanted: JsonObject, declared: Side[]): vo
   const asked = new Map(listIn(wanted.inputs).map((input) => [childOf(input, "identifier"), input]));
   const stillHolds = (input: Json): boolean => {
     const name = childOf(input, "identifier");
-    return same(impliedInputs(wanted, [input]).get(name), asked.get(name));
+    try {
+      return same(impliedInputs(wanted, [input]).get(name), asked.get(name));
+    } catch (error) {
+      // The old default may lack a field that the text needs.
+      if (error instanceof InvalidError) return false;
+      throw error;
+    }
   };
   const inputs = declarations(wanted, declared)?.map((input) => {
     const asWritten = written.get(childOf(input, "identifier"));

@@ -8,7 +8,7 @@ import { type PromptRecord, sha256 } from "../../store/ledger/records.js";
 import type { Store } from "../../store/store.js";
 import { Checkout } from "../../store/worktree/checkout.js";
 import { nameAt, type WorkingFile, workingFiles } from "../../store/worktree/working-files.js";
-import { contentOf, isPath, pathFromRoot, readUserFile, workingFile } from "./files.js";
+import { isPath, pathFromRoot, readPromptNamed, readUserFile } from "./files.js";
 import { type Found, findPrompt, inferPrompts, noSuchPrompt, requirePrompt } from "./lookup.js";
 import { has, interpret, type Resolved, select } from "./resolve.js";
 
@@ -152,12 +152,9 @@ async function fileSide(
 
 /** The newest version stands in where there is no file: in a bare repo, or for a source's prompt. */
 export async function workingSide(store: Store, name: string, found: Found | undefined): Promise<Side> {
-  const file =
-    store.repo.git.location.root === undefined || found?.source
-      ? undefined
-      : workingFile(store.repo, found?.name ?? name);
-  const content = file && (await contentOf(store.repo, file));
-  if (file && content) return fileSide(store, file, content, found);
+  const hasFiles = store.repo.git.location.root !== undefined && !found?.source;
+  const read = hasFiles ? await readPromptNamed(store.repo, found?.name ?? name) : undefined;
+  if (read) return fileSide(store, read.file, read.content, found);
   if (!found) throw await noSuchPrompt(store, name);
   return versionSide(found, LATEST);
 }
