@@ -24,6 +24,7 @@ export const isIndex = (step: string): boolean => /^\[-?\d+\]$/.test(step);
 export const isComputed = (step: string): boolean => step.startsWith("[?");
 const isItem = (step: string): boolean => step === EACH || isIndex(step);
 const isField = (step: string | undefined): boolean => !!step && !step.startsWith("[") && !isBuiltIn(step);
+const isKey = (step: string | undefined): boolean => isField(step) || isComputed(step ?? "");
 
 /** Liquid can read these from any list or text, though a map may have fields of the same names. */
 export function isBuiltIn(field: string): boolean {
@@ -98,7 +99,7 @@ function impliedType(reads: readonly Use[]): InputType {
 
 /** `name | first` is also the initial of a text, so one item shows a list only by having fields. */
 function typeShownBy([step = "", ...rest]: string[]): InputType | undefined {
-  if (step === EACH || (isIndex(step) && rest.some(isField))) return "list";
+  if (step === EACH || (isIndex(step) && rest.some(isKey))) return "list";
   return isField(step) ? "dict" : undefined;
 }
 
@@ -131,7 +132,7 @@ class Shapes {
       place = Shapes.below(place, step);
       if (isMap && !isList) return step;
       if (step === "size" && at === steps.length - 1) return [];
-      return isList || isField(steps[at + 1]) ? asIndex(step) : step;
+      return isList || isKey(steps[at + 1]) ? asIndex(step) : step;
     });
   }
 }

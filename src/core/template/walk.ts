@@ -174,7 +174,8 @@ class Walker {
       site.tested,
       false,
     );
-    for (const option of options) {
+    // `reversed` has no value.
+    for (const option of options.filter(Boolean)) {
       const goesOn = tag instanceof ForTag && "getText" in option && option.getText() === "continue";
       if (!goesOn) this.evaluator.read(option, scope, false);
     }
