@@ -1,9 +1,19 @@
 import { once } from "node:events";
 import { createServer, request } from "node:http";
 import { dirname } from "node:path";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { openGit } from "../../src/git/open.js";
+import { openPrompts } from "../../src/index.js";
 import { serveRepos } from "../support/http-remote.js";
-import { cloneOf, ENGINES, newFolder, newRemote, newRepo, type Project } from "../support/project.js";
+import {
+  cloneOf,
+  ENGINES,
+  newFolder,
+  newRemote,
+  newRepo,
+  type Project,
+  scratch,
+} from "../support/project.js";
 import { GITS } from "./gits.js";
 
 async function served(remote: Project, token?: string) {
@@ -63,6 +73,35 @@ describe.each(ENGINES)("%s engine", (engine) => {
     expect(clone.git("rev-parse", "origin/prompt-versions")).toBe(ledgerOf(clone));
   });
 
+  test("a push URL that is added later is caught up, with nothing new to push", async () => {
+    const [remote, mirror] = [newRemote(), newRemote()];
+    const clone = await cloneWith(remote, remote);
+    await clone.save("triage", "Sort.");
+    await clone.ok("push");
+    clone.git("config", "--add", "remote.origin.pushurl", (await served(mirror)).repo);
+
+    expect(await clone.ok("push")).not.toContain("Nothing to push");
+    expect(ledgerOf(mirror)).toBe(ledgerOf(remote));
+    expect(await clone.ok("push")).toContain("Nothing to push");
+  });
+
+  test("a small fetch leaves no pack, and one by depth no history", async () => {
+    const owner = newRepo();
+    await owner.save("triage", "Sort.");
+    await owner.save("triage", "Sort well.");
+    const reader = newRepo({ PROMPTS_GIT: engine });
+    reader.git("remote", "add", "origin", (await served(owner)).repo);
+    await reader.ok("pull");
+    expect(reader.git("count-objects", "-v")).toContain("packs: 0");
+
+    vi.stubEnv("PROMPTS_GIT", engine);
+    const git = await openGit(reader.dir);
+    onTestFinished(() => git.close());
+    await git.fetch(["main"], { remote: "origin", depth: 1 });
+    expect(reader.git("rev-list", "--count", "origin/main")).toBe("1");
+    reader.expectSound();
+  });
+
   test("a fork as the push URL gets the work, which stays unpublished upstream", async () => {
     const [upstream, fork] = [newRemote(), newRemote()];
     const clone = await cloneWith(upstream, fork);
@@ -104,6 +143,15 @@ describe.each(ENGINES)("%s engine", (engine) => {
     await clone.with({ PROMPTS_GIT_TOKEN: "s3cret" }).ok("push");
     expect(clone.git("rev-parse", "origin/prompt-versions")).toBe(ledgerOf(remote));
   });
+});
+
+test("the library reads a SHA-256 remote", async () => {
+  const owner = newFolder();
+  owner.git("init", "-q", "--object-format=sha256");
+  await owner.save("triage", "Sort.");
+  const prompts = await openPrompts({ git: `file://${owner.dir}`, cacheDir: scratch() });
+  onTestFinished(() => prompts.close());
+  expect((await prompts.get("triage")).version).toBe("1.0.0");
 });
 
 describe.each(GITS)("with $name", ({ env }) => {
