@@ -1,0 +1,58 @@
+import { describeProblem } from "../../base/errors.js";
+import { examine } from "../../core/parse/read-prompt.js";
+import type { Prompt } from "../../core/prompt/types.js";
+import { columnsNeededBy } from "../../core/suite/columns.js";
+import { readDataCases, rowsOnLines } from "../../core/suite/data-file.js";
+import { type Fitted, fitToVersion } from "../../core/suite/fit.js";
+import type { FittedCase, Suite } from "../../core/suite/suite.js";
+import { readTable } from "../../core/suite/table.js";
+import { answerOf } from "../../formats/providers/answer.js";
+import type { Repo } from "../../store/repo/repo.js";
+import { type SuiteFiles, workingTree } from "./files.js";
+import { openSuite, promptFileOf } from "./find.js";
+
+/** A prompt's suite with its cases, or nothing where it has none. Throws an `InvalidError` for one with faults. */
+export async function loadSuite(
+  repo: Repo,
+  name: string,
+  files: SuiteFiles = workingTree(repo),
+): Promise<Suite | undefined> {
+  const opened = await openSuite(repo, name, files);
+  if (!opened) return undefined;
+  const { outline, data } = opened;
+  if (Array.isArray(data)) return { ...outline, cases: data, warnings: [] };
+
+  const known = [...(await inputNames(files, name)), ...outline.evaluators.flatMap(columnsNeededBy)];
+  const { records, warnings } = readTable(data.table, data.file, known);
+  const rows = rowsOnLines(
+    data.file,
+    records.map(({ row }) => row),
+    records.map(({ line }) => line),
+  );
+  return { ...outline, cases: readDataCases(rows, outline), warnings };
+}
+
+/** They tell a table's header from a title above it. */
+export async function inputNames(files: SuiteFiles, name: string): Promise<string[]> {
+  const file = await promptFileOf(files, name);
+  const prompt = file && examine(file.path, new Map([[file.path, file.content]])).prompt;
+  return prompt?.inputs.map(({ identifier }) => identifier) ?? [];
+}
+
+/** Checks every case against a version's inputs, outputs and tools, and gives each its values. */
+export function fitCases(suite: Suite, prompt: Prompt): Fitted {
+  const { schema, output } = answerOf(prompt);
+  const parsed =
+    output === undefined
+      ? (schema ?? {})
+      : { properties: { [output]: schema ?? { type: "string" } }, additionalProperties: false };
+  const { cases, warnings } = fitToVersion(suite, prompt, { schema: parsed, isJson: schema !== undefined });
+  return { cases, warnings: [...suite.warnings, ...warnings] };
+}
+
+/** The same, with the warnings passed on to the user. */
+export function casesFor(repo: Repo, suite: Suite, prompt: Prompt): FittedCase[] {
+  const { cases, warnings } = fitCases(suite, prompt);
+  for (const warning of warnings) repo.warn(describeProblem(warning), warning.hint);
+  return cases;
+}
