@@ -9,7 +9,7 @@ import type { Store } from "../../store/store.js";
 import { deepen } from "../../store/sync/fetch.js";
 import type { Checkout } from "../../store/worktree/checkout.js";
 import { usualPaths } from "../../store/worktree/working-files.js";
-import { comesAfter, lastChange, onceHeld } from "./file-history.js";
+import { comesAfter, hasVersion, lastChange, onceHeld } from "./file-history.js";
 import { formerVersions } from "./leftovers.js";
 
 export interface EditedFile {
@@ -47,7 +47,7 @@ export async function historyOf(store: Store, checkout: Checkout, file: EditedFi
   };
   const byContent = async (): Promise<Relation> => {
     if (await onceHeld(store, checkout, record, parent, [path])) return "once-held";
-    if (await makesSameEdit(store, file)) return "same-edit";
+    if (await makesSameEdits(store, checkout, file)) return "same-edit";
     const earlier = await earlierPaths(store, record);
     return (await onceHeld(store, checkout, record, parent, earlier)) ? "once-held" : "unrelated";
   };
@@ -82,9 +82,17 @@ async function isHeldOrSuperseded(
   return !!written && comesAfter(store, parent.commit, written.oid);
 }
 
-async function makesSameEdit({ ledger }: Store, { record, parent, prompt }: EditedFile): Promise<boolean> {
-  const before = record.versions.find(({ id }) => id === parent.parent);
-  if (!before) return false;
+/** Whether the file has all that the versions changed since the last one that the checkout has. */
+async function makesSameEdits(store: Store, checkout: Checkout, file: EditedFile): Promise<boolean> {
+  const { ledger } = store;
+  const { record, parent, prompt } = file;
+  let before = parent;
+  for (const version of record.versions.toReversed()) {
+    if (version.id !== before.parent) continue;
+    before = version;
+    if (await hasVersion(store, checkout, record, version)) break;
+  }
+  if (before === parent) return false;
   const { containsEdit } = await import("../../core/diff/contains-edit.js");
   return containsEdit(prompt, {
     from: await comparablePrompt(ledger, record.name, before),
