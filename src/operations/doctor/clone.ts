@@ -77,7 +77,10 @@ export async function checkGitLocks({ git }: Repo): Promise<Finding[]> {
 export async function checkSharing(store: Store): Promise<Finding[]> {
   const { repo, rewritten, ledgerSides } = store;
   if (!rewritten) {
-    return (await store.conflicts()).map((conflict) => {
+    const conflicts = await store.conflicts();
+    // A move that only lost its version is no fault of its own beside that version's; the pull names both.
+    const causes = conflicts.filter(({ move }) => !move);
+    return (causes.length > 0 ? causes : conflicts).map((conflict) => {
       const redo =
         conflict.redo.length > 0
           ? `; then redo it with ${listOf(conflict.redo.map((command) => `\`${command}\``))}`

@@ -25,7 +25,9 @@ export async function refuseIfUnsound(store: Store, before: Store): Promise<void
   const accepted = await lastAccepted(store, before);
   const theirs = await breachesBetween(draft, accepted, published, { isPublished: true });
   noteAccepted(repo, theirs.length > 0 ? accepted : published);
-  if (theirs.length > 0) {
+  const isMendedHere = async (): Promise<boolean> =>
+    (await breachesBetween(draft, accepted, ledger.branch.tip, { isPublished: true })).length === 0;
+  if (theirs.length > 0 && !(await isMendedHere())) {
     throw new ConflictError(`${LEDGER_BRANCH} on ${repo.remote} ${describeBreaches(theirs)}`, {
       hint: "`prompts doctor` prepares a commit that mends it; `prompts pull --reset` accepts it as it is, and drops this clone's versions and tag moves",
     });

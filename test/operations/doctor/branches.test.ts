@@ -116,7 +116,7 @@ test("a lost version comes back although later saves have built on the damaged r
   expect(await diagnose(dev)).toMatchObject([{ level: "warning" }]);
 });
 
-test("one broken record is named, and the other prompts still read, list, save and push", async () => {
+test("one broken record is named, and the other prompts still read, list and save", async () => {
   const { dev } = await newTeam();
   commitByHand(dev, LEDGER, write(RECORD, "{"));
   const named = expect.stringContaining(`${RECORD} is damaged`);
@@ -144,9 +144,12 @@ test("one broken record is named, and the other prompts still read, list, save a
     "mv greet hello",
     "add reply",
     "check",
-    "push",
   ])
     await dev.ok(...command.split(" "));
+  expect(await dev.prompts("push")).toMatchObject({
+    exit: 5,
+    stderr: expect.stringContaining("loses the published triage 1.0.0 and triage 1.0.1"),
+  });
   expect(await dev.resolve("reply:staging")).toBe("1.0.1");
 });
 
@@ -170,7 +173,7 @@ test.for([
   async ([branch, damage]) => {
     const { remote, dev } = await newTeam();
     commitByHand(dev, branch, damage);
-    await dev.ok("push");
+    dev.git("push", "origin", branch);
     const teammate = cloneOf(remote);
     await teammate.save("reply", "Answer {{ ticket }} kindly.");
     await teammate.ok("tag", "assign", "production", "reply");
