@@ -11,6 +11,7 @@ import { deleteTag, renameTag } from "../../src/operations/tags/tags.js";
 import type { Repo } from "../../src/store/repo/repo.js";
 import type { Store } from "../../src/store/store.js";
 import type { Project } from "../support/project.js";
+import { byWeight } from "./shrinking.js";
 import { linesOf, type Team, tryGit } from "./team.js";
 
 interface Turn extends Step {
@@ -57,9 +58,7 @@ export const ACTIONS: Record<string, { weight: number; run(turn: Turn): Promise<
 
 export const step = fc.record({
   at: fc.nat(2),
-  action: fc.constantFrom(
-    ...Object.entries(ACTIONS).flatMap(([action, { weight }]) => Array(weight).fill(action)),
-  ),
+  action: byWeight(ACTIONS),
   name: fc.constantFrom("a", "a", "b", "c"),
   tag: fc.constantFrom("production", "canary", "blue"),
   isMajor: fc.constantFrom(false, false, true),

@@ -1,15 +1,10 @@
-import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { PromptsError } from "../../src/base/errors.js";
 import { ENGINES } from "../support/project.js";
 import { ACTIONS, type Step, step } from "./actions.js";
 import { expectPublishedKept, expectSavesKept } from "./rules.js";
+import { playSeed, seedsOr } from "./shrinking.js";
 import { inRepo, newTeam } from "./team.js";
-
-const SEEDS = (process.env.MODEL_SEEDS ?? "1,8,21").split(",").map(Number);
-const STEPS = 80;
-/** After a failure, how long to look for fewer steps that fail too. */
-const SHRINK_MS = Number(process.env.MODEL_SHRINK_SECONDS ?? 120) * 1000;
 
 /** Plays the steps in a new team, checks the rules after each, and gives the actions that changed something. */
 async function play(steps: Step[], engine: string, hasReleaseBranch: boolean) {
@@ -38,20 +33,11 @@ async function play(steps: Step[], engine: string, hasReleaseBranch: boolean) {
 describe.each(ENGINES)("three clones on the %s engine", (engine) => {
   const effective = new Set<string>();
 
-  test.each(SEEDS)(
+  test.each(seedsOr("1,8,21"))(
     "keep the rules after each random step (seed %i)",
     async (seed) => {
-      const steps = fc.sample(step, { seed, numRuns: STEPS, unbiased: true });
-      let deadline = Number.POSITIVE_INFINITY;
-      const keepsRules = fc.asyncProperty(fc.array(step, { maxLength: STEPS }), async (some) => {
-        // The first play always runs whole. Later ones only shrink a failure, and stop when their time is up.
-        if (Date.now() > deadline) return;
-        deadline = Math.min(deadline, Date.now() + SHRINK_MS);
-        for (const action of await play(some, engine, seed % 2 === 0)) effective.add(action);
-      });
-      await fc.assert(keepsRules, {
-        examples: [[steps]],
-        numRuns: 1,
+      await playSeed(step, { seed, length: 80 }, async (steps) => {
+        for (const action of await play(steps, engine, seed % 2 === 0)) effective.add(action);
       });
     },
     900_000,
