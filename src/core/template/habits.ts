@@ -216,6 +216,12 @@ function habitsInCode(code: Code[], uses: Use[]): Remark[] {
           hint: "for the length of a list or text, write .size",
         });
       }
+      if (isTag && /(?:^|[\s=])\[\s*["'](?!(?:empty|blank|nil|null)\b)\w+["']\s*\]/.test(token.rest)) {
+        found.push({
+          message: "Liquid reads a quoted name in brackets as a variable, not as a list",
+          hint: 'make a list with {% assign items = "a,b" | split: "," %}',
+        });
+      }
       if (isTag && /\sand\s.*\sor\s/s.test(source)) {
         found.push({
           message: "Liquid reads `a and b or c` as `a and (b or c)`",

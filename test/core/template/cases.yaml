@@ -29,7 +29,7 @@
   text: '{{"a": 1}} {{...}} {{"to": {{ name }} }} {{{ name }}}'
   values: { name: N }
   gives: '{{"a": 1}} {{...}} {{"to": N }} {N}'
-  warns: "^{{{ name }}} puts braces around the value$"
+  warns: "{{{ name }}} puts braces around the value"
 - name: braces stay text beside a tag
   text: '{% if true %}{{"endraw": 1}} {{% endif %}'
   gives: '{{"endraw": 1}} {'
@@ -178,3 +178,39 @@
           function: { name: pick, description: "In Oslo {{ a }}", parameters: { enum: [x, y] } },
         },
       ]
+
+- name: data goes through filters as JSON
+  text: "{{ a | strip }} {{ 'x' }}{{ b | upcase }} {{ c | join: '+' }} {{ d | append: a }}"
+  values: { a: { id: 7 }, b: [x, y], c: [{ id: 1 }, 2], d: "=" }
+  gives: '{"id":7} {{ ''x'' }}["X","Y"] {"id":1}+2 ={"id":7}'
+  warns: does not start with a variable
+- name: texts that a filter has listed run together
+  text: "{{ docs | where: 'id', 2 | map: 'name' | upcase }}"
+  values: { docs: [{ id: 1 }, { id: 2, name: b }] }
+  gives: B
+  inputs: ["docs (list with [].id? and [].name?)"]
+- name: a name that is assigned under a condition is an optional input
+  text: "{% if vip %}{% assign tone = 1 %}{% endif %}{{ tone }}"
+  values: { tone: calm }
+  gives: calm
+  inputs: ["tone (str, optional)", "vip (str, optional)"]
+- name: one that every branch assigns is none, nor is the continue of a loop
+  text: "{% if a %}{% assign n = 1 %}{% else %}{% assign n = 2 %}{% endif %}{% for i in (1..3) limit: n %}{{ i }}{% endfor %}-{% for i in (1..3) offset: continue %}{{ i }}{% endfor %}"
+  gives: 12-3
+  inputs: ["a (str, optional)"]
+- name: an index asks only its own item for a field
+  text: "{{ pair[0].q }} {{ pair[1].a }}"
+  values: { pair: [{ q: Why }, { a: So }] }
+  gives: Why So
+- name: a missing field of that item
+  text: "{{ docs.first.title }}"
+  values: { docs: [{ name: a }] }
+  fails: missing input docs\[0\].title
+- name: a default that lacks a field
+  prompt: { prompt: "{{ u.plan }}", inputs: [{ identifier: u, default: { name: Guest } }] }
+  fails: the default of u lacks u.plan
+- name: a declared input that the text does not use
+  prompt: { prompt: "{ticket}", inputs: [{ identifier: ticket }] }
+  values: { ticket: a }
+  gives: "{ticket}"
+  warns: ticket is declared, but the text does not use it
