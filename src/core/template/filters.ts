@@ -20,6 +20,7 @@ function adapted(filter: Handler, role: FilterRole): Handler {
   switch (role) {
     case "text":
       return function (value, ...args) {
+        if (typeof value === "string" && args.length === 0) return filter.call(this, value);
         return marked(filter.call(this, asText(value), ...args.map(asText)));
       };
     case "join":

@@ -20,7 +20,7 @@ export const EACH = "[]";
 export const FIRST = "[0]";
 export const LAST = "[-1]";
 
-export const isIndex = (step: string): boolean => /^\[-?\d+\]$/.test(step);
+export const isIndex = (step: string): boolean => step[0] === "[" && step !== EACH && !isComputed(step);
 export const isComputed = (step: string): boolean => step.startsWith("[?");
 const isItem = (step: string): boolean => step === EACH || isIndex(step);
 const isField = (step: string | undefined): boolean => !!step && !step.startsWith("[") && !isBuiltIn(step);

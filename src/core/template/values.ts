@@ -92,7 +92,7 @@ export function valueChecker(inputs: readonly Input[]): (given: Values, warnings
         if (input.optional) continue;
         strangers ??= Object.keys(given).filter((key) => !names.has(key));
         problems.push(missing(input, problems.length < MOST_GUESSES ? strangers : []));
-      } else if (typeof value === "object" && isOpaque(value, input)) {
+      } else if (typeof value === "object" && value.constructor !== Object && isOpaque(value, input)) {
         problems.push(opaque(input, value));
       } else if (!fits(value)) {
         problems.push(mistyped(input, value));
