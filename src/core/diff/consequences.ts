@@ -61,7 +61,7 @@ function inputConsequence({ kind, before, after }: Change, name: string, detail:
   if (detail === "default") return `callers that leave out ${name} no longer get its default`;
   if (detail === "optional")
     return after ? `callers may now leave out ${name}` : `callers must now always pass ${name}`;
-  if (detail === "fields") {
+  if (detail === "fields" || detail === "lookups") {
     const known = new Set(listIn(before));
     const needed = listIn(after)
       .map(String)

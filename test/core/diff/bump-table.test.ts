@@ -171,6 +171,11 @@ test.each([
   expect(whatOlderLacks(bare, full)).toEqual([]);
 });
 
+test("a field that is read by position is named to callers", () => {
+  const [before, after] = ["title", "name"].map((field) => parse(`prompt: Read {{ docs[1].${field} }}`));
+  expect(whatBreaks(changesBetween(before, after))).toContain("callers must now pass docs[1].name");
+});
+
 test("the token limit is judged by the model that has to do without it", () => {
   expect(bumps("«model: openai/gpt-4o\nmax_tokens: 9|model: anthropic/claude-x»")[0]).toBe("major");
   expect(bumps("«model: anthropic/claude-x\nmax_tokens: 9|model: openai/gpt-4o»")[0]).toBe("minor");
