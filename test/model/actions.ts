@@ -11,8 +11,9 @@ import { deleteTag, renameTag } from "../../src/operations/tags/tags.js";
 import type { Repo } from "../../src/store/repo/repo.js";
 import type { Store } from "../../src/store/store.js";
 import type { Project } from "../support/project.js";
+import { expectSavesKept } from "./rules.js";
 import { byWeight } from "./shrinking.js";
-import { linesOf, type Team, tryGit } from "./team.js";
+import { inRepo, linesOf, type Team, tryGit } from "./team.js";
 
 interface Turn extends Step {
   team: Team;
@@ -36,15 +37,7 @@ export const ACTIONS: Record<string, { weight: number; run(turn: Turn): Promise<
     run: async (turn) => (await rollback(turn.repo, await usedTag(turn), undefined)).length > 0,
   },
   restore: { weight: 2, run: restoreEarlier },
-  delete: {
-    weight: 1,
-    async run({ team, repo, store, name }) {
-      const record = await store.ledger.follow(name);
-      await deletePrompt(repo, name, { force: true });
-      team.deleted.add(record?.id);
-      return true;
-    },
-  },
+  delete: { weight: 1, run: deleteAndReuse },
   move: {
     weight: 1,
     run: async ({ repo, name, index }) => !!(await movePrompt(repo, name, `moved-${index}`)),
@@ -95,6 +88,24 @@ async function mergeFiles({ team: { remote }, clone }: Turn) {
   clone.git("switch", "-C", "main");
   if (!tryGit(clone, "pull", "--no-rebase", remote.dir, "main")) commitAll();
   return tryGit(clone, "push", remote.dir, "main");
+}
+
+/** Every other time, only git shares the deletion, and a colleague starts a new prompt under the name. */
+async function deleteAndReuse(turn: Turn) {
+  const { team, repo, store, name, at, index } = turn;
+  const record = await store.ledger.follow(name);
+  await deletePrompt(repo, name, { force: true });
+  team.deleted.add(record?.id);
+  if (index % 2 === 1) return true;
+
+  await mergeFiles(turn);
+  const clone = team.clones[(at + 1) % team.clones.length];
+  await inRepo(clone, async (theirRepo) => {
+    const theirs = { ...turn, clone, repo: theirRepo };
+    for (const act of [pullAndAccount, mergeFiles, saveLine]) await act(theirs);
+  });
+  await expectSavesKept(team, clone);
+  return true;
 }
 
 /** The step's tag if a prompt is under it, else one that has some. */

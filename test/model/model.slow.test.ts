@@ -33,7 +33,7 @@ async function play(steps: Step[], engine: string, hasReleaseBranch: boolean) {
 describe.each(ENGINES)("three clones on the %s engine", (engine) => {
   const effective = new Set<string>();
 
-  test.each(seedsOr("1,8,21"))(
+  test.each(seedsOr("1,8,10,21"))(
     "keep the rules after each random step (seed %i)",
     async (seed) => {
       await playSeed(step, { seed, length: 80 }, async (steps) => {
