@@ -14,6 +14,7 @@ export interface ToolCall {
 
 /** What a model gave for one request. */
 export interface ModelAnswer {
+  /** Of a refusal, it is the reason that the model gave, if any. */
   text: string;
   toolCalls: ToolCall[];
   /** `truncated` means that it reached the token limit. */
@@ -22,5 +23,10 @@ export interface ModelAnswer {
   usage: Usage | null;
   /** In US dollars. Null where the price or the usage is unknown. */
   cost: number | null;
+  /** Of the try that gave the answer, without any wait before it. */
   ms: number;
+  /** The server that answered, with its port. */
+  host: string;
+  /** As the server names it, which may be more exact than what was asked for: `gpt-4o-2024-08-06`. */
+  model: string;
 }
