@@ -37,7 +37,7 @@ export interface Made {
 }
 
 /** Far beyond real templates. They bound the work on one that feeds a value back into itself. */
-const MOST = { sources: 500, steps: 24, visits: 1_000_000 };
+const MOST = { sources: 500, freeSources: 8, steps: 24, visits: 300_000 };
 
 export const placeAt = (route: Route): Flow => [{ kind: "place", route }];
 export const literal = (value: Literal["value"]): Flow => [{ kind: "literal", value }];
@@ -100,8 +100,11 @@ export class Tracer {
   /** The values of all of these flows. */
   union(flows: readonly Flow[]): Flow {
     const sources = [...new Map(flows.flat().map((source) => [keyOf(source), source])).values()];
-    if (sources.length > MOST.sources) this.isLost = true;
-    return sources.slice(0, MOST.sources);
+    if (sources.length <= MOST.freeSources) return sources;
+    this.visits += sources.length;
+    const most = this.visits > MOST.visits ? MOST.freeSources : MOST.sources;
+    if (sources.length > most) this.isLost = true;
+    return sources.slice(0, most);
   }
 
   /** The value of one of these flows, but there is no telling which. */
