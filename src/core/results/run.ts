@@ -1,5 +1,6 @@
-import type { Usage } from "../eval/answer.js";
+import type { ToolCall } from "../eval/answer.js";
 import type { Against } from "../eval/result.js";
+import type { Figures } from "../eval/run.js";
 
 export interface RecordedCase {
   name: string;
@@ -8,6 +9,7 @@ export interface RecordedCase {
   failedChecks?: { name: string; reason?: string }[];
   /** Kept only under `keepAnswers`. */
   answer?: string;
+  toolCalls?: ToolCall[];
 }
 
 /** How a run compared with its baseline, case by case. */
@@ -15,31 +17,26 @@ export interface Pairing extends Against {
   /** The baseline's text, and who answered for it. */
   digest: string;
   model: string;
+  isOwnModel: boolean;
   host: string;
 }
 
 /** A complete run of one suite on one text with one model. It counts for every version that has that text. */
-export interface Run {
+export interface Run extends Figures {
   /** What the prompt and the version were called at the time; `working` for text that was not saved. */
   name: string;
   version: string;
   digest: string;
   suiteDigest: string;
-  /** As it was asked for: the prompt's own, or another that was tried. */
   model: string;
+  /** False where another model was tried in the place of the text's. */
+  isOwnModel: boolean;
   /** The host that answered, with its port. */
   host: string;
-  /** The model as that host named it, such as a dated snapshot. */
-  answeredBy?: string;
   author: { name: string; email: string };
   at: string;
   total: number;
   passed: number;
-  /** Of one pass over the suite, whether or not the answers came from the cache. */
-  usage: Usage | null;
-  cost: number | null;
-  /** How long an answer took: the median, and the 95th percentile. */
-  latency: { p50: number; p95: number } | null;
   against: Pairing | null;
   cases: RecordedCase[];
 }

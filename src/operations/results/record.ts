@@ -1,5 +1,5 @@
 import { asPromptsError, InternalError } from "../../base/errors.js";
-import type { CaseResult, EvalResult } from "../../core/eval/result.js";
+import type { BaselineComparison, CaseRun, SuiteRun, VersionRun } from "../../core/eval/run.js";
 import type { Pairing, RecordedCase, Run } from "../../core/results/run.js";
 import type { SuiteOutline } from "../../core/suite/suite.js";
 import type { Repo } from "../../store/repo/repo.js";
@@ -8,30 +8,45 @@ import { Results } from "../../store/results/results.js";
 import { type NewRun, writeRuns } from "../../store/results/write.js";
 import type { WriteOptions } from "../../store/transaction.js";
 
-/** A result, with what a record needs to know beside it. */
-export interface Finished extends Pick<Run, "host" | "answeredBy" | "usage" | "cost" | "latency"> {
-  result: Pick<EvalResult, "name" | "version" | "digest" | "model" | "cases" | "against">;
-  suite: Pick<SuiteOutline, "digest" | "keepAnswers">;
-  /** Whose answers `result.against` compares with. */
-  baseline?: Pick<Pairing, "digest" | "model" | "host">;
-}
-
 /** The recorded runs, with those that teammates have published. */
 export async function openResults(repo: Repo): Promise<Results> {
   await fetchResultsOnce(repo);
   return Results.open(repo);
 }
 
-/** Commits those of the runs that are complete, and gives them. A failure is a warning, so the report still comes. */
+/** The newest run of a text on a suite that this model answered at this host. It can stand in for a baseline. */
+export async function findRun(
+  repo: Repo,
+  { digest, suiteDigest, model, host }: Pick<Run, "digest" | "suiteDigest" | "model" | "host">,
+): Promise<Run | undefined> {
+  for await (const run of (await openResults(repo)).runs(digest, suiteDigest))
+    if (run.model === model && run.host === host) return run;
+  return undefined;
+}
+
+/**
+ * Commits those of the runs that are complete, with each baseline that was asked in full, and gives them.
+ * A failure is a warning, so that the report still comes.
+ */
 export async function recordRuns(
   repo: Repo,
-  finished: readonly Finished[],
-  options: Pick<WriteOptions, "author"> = {},
+  finished: readonly SuiteRun[],
+  { author }: Pick<WriteOptions, "author"> = {},
 ): Promise<Run[]> {
-  const runs = finished.filter(isComplete).map(runOf);
-  if (runs.length === 0) return [];
+  const runs = new Map<string, NewRun>();
+  const keyOf = (run: NewRun): string =>
+    JSON.stringify([run.digest, run.suiteDigest, run.model, run.host, run.against?.digest]);
+  const complete = finished.filter((run) => isComplete(run) && run.against?.verdict !== "incomplete");
+  const baselines = complete.flatMap(({ against, suite }) =>
+    against && !against.isRecorded && isComplete(against.baseline)
+      ? runOf(against.baseline, suite, null)
+      : [],
+  );
+  for (const run of [...baselines, ...complete.map((run) => runOf(run, run.suite, run.against))])
+    runs.set(keyOf(run), run);
+  if (runs.size === 0) return [];
   try {
-    return await writeRuns(repo, runs, { author: options.author });
+    return await writeRuns(repo, [...runs.values()], { author });
   } catch (thrown) {
     const error = asPromptsError(thrown);
     if (error instanceof InternalError) throw error;
@@ -40,49 +55,35 @@ export async function recordRuns(
   }
 }
 
-function isComplete({ result: { cases, against } }: Finished): boolean {
-  return (
-    cases.length > 0 && cases.every(({ status }) => status !== "error") && against?.verdict !== "incomplete"
-  );
+function isComplete({ total, errors }: VersionRun): boolean {
+  return total > 0 && errors === 0;
 }
 
-function runOf({ result, suite, baseline, host, answeredBy, usage, cost, latency }: Finished): NewRun {
-  const { name, version, digest, model, against } = result;
-  const cases = result.cases.map((one) => caseOf(one, suite.keepAnswers));
+// These go field by field, so that no answer or input can slip into git.
+
+function runOf(run: VersionRun, suite: SuiteOutline, against: BaselineComparison | null): NewRun {
+  const { name, version, digest, model, isOwnModel, host, total, passed, usage, cost, latency } = run;
   return {
-    name,
-    version,
-    digest,
-    suiteDigest: suite.digest,
-    model,
-    host,
-    answeredBy,
-    total: cases.length,
-    passed: cases.filter(({ status }) => status === "passed").length,
-    usage,
-    cost,
-    latency,
-    against: against && baseline ? pairingOf(against, baseline) : null,
-    cases,
+    ...{ name, version, digest, suiteDigest: suite.digest, model, isOwnModel, host },
+    ...{ total, passed, usage, cost, latency },
+    against: against && pairingOf(against),
+    cases: run.cases.map((one) => caseOf(one, suite.keepAnswers)),
   };
 }
 
-/** Field by field, so that nothing which a report needs, such as the baseline's answers, can slip into git. */
-function pairingOf(
-  { version, passed, verdict, difference, broke, fixed, flaky }: NonNullable<EvalResult["against"]>,
-  { digest, model, host }: NonNullable<Finished["baseline"]>,
-): Pairing {
-  return { version, digest, model, host, passed, verdict, difference, broke, fixed, flaky };
+function pairingOf({ baseline, verdict, difference, broke, fixed, flaky }: BaselineComparison): Pairing {
+  const { version, digest, model, isOwnModel, host, passed } = baseline;
+  return { version, digest, model, isOwnModel, host, passed, verdict, difference, broke, fixed, flaky };
 }
 
-function caseOf({ name, status, answer, checks }: CaseResult, keepAnswers: boolean): RecordedCase {
+function caseOf({ name, status, answer, checks }: CaseRun, keepAnswers: boolean): RecordedCase {
   const failedChecks = checks
     .filter(({ passed }) => !passed)
     .map(({ name, reason }) => (keepAnswers ? { name, reason } : { name }));
   return {
     name,
-    status: status === "passed" ? "passed" : "failed",
-    ...(status !== "passed" && { failedChecks }),
-    ...(keepAnswers && answer !== null && { answer }),
+    ...(status === "passed" ? { status } : { status: "failed", failedChecks }),
+    ...(keepAnswers && answer && { answer: answer.text }),
+    ...(keepAnswers && answer && answer.toolCalls.length > 0 && { toolCalls: answer.toolCalls }),
   };
 }

@@ -26,6 +26,7 @@ export function timeOf(fileName: string): number | undefined {
 }
 
 const digest = matching(/^[0-9a-f]{64}$/);
+const flag: Shape = (value) => typeof value === "boolean";
 const number: Shape = (value) => typeof value === "number";
 
 const RUN_FIELDS = fields({
@@ -35,19 +36,20 @@ const RUN_FIELDS = fields({
   suiteDigest: digest,
   model: text,
   host: text,
-  answeredBy: optional(text),
+  isOwnModel: flag,
   author: fields({ name: text, email: text }),
   at: matching(/^\d{4}-\d\d-\d\dT[\d:.]+Z$/),
   total: whole,
   passed: whole,
   usage: optional(fields({ inputTokens: number, outputTokens: number })),
   cost: optional(number),
-  latency: optional(fields({ p50: number, p95: number })),
+  latency: optional(fields({ median: number, p95: number })),
   against: optional(
     fields({
       version: text,
       digest,
       model: text,
+      isOwnModel: flag,
       host: text,
       passed: whole,
       verdict: matching(/^(better|same|worse)$/),

@@ -64,15 +64,6 @@ export class Results {
     }
   }
 
-  /** The newest run of a text on a suite that `model` answered, at `host` where that is given. */
-  async latest(
-    wanted: Pick<Run, "digest" | "suiteDigest" | "model"> & { host?: string },
-  ): Promise<Run | undefined> {
-    for await (const run of this.runs(wanted.digest, wanted.suiteDigest))
-      if (run.model === wanted.model && run.host === (wanted.host ?? run.host)) return run;
-    return undefined;
-  }
-
   /** Newest first. */
   async files(digest: string, suiteDigest?: string): Promise<RunFile[]> {
     const folder = folderOf(digest, suiteDigest);
