@@ -3,11 +3,8 @@ import { AmbiguousError, asPromptsError, stacksOf, UsageError } from "../base/er
 import { isOn } from "../base/switches.js";
 import { type Invocation, parseCommandLine } from "./program.js";
 import { COMPLETE } from "./terminal/completion-word.js";
-import { EXIT_BY_CODE } from "./terminal/exit-codes.js";
+import { EXIT_BY_CODE, EXIT_INTERRUPTED } from "./terminal/exit-codes.js";
 import { Session } from "./terminal/session.js";
-
-/** What a shell reports for a command that Ctrl-C ended. */
-const EXIT_INTERRUPTED = 130;
 
 /** Runs one command line to its end. A failure is printed and sets the exit code; it is not thrown. */
 export async function run(argv: readonly string[]): Promise<void> {

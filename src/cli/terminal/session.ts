@@ -115,13 +115,18 @@ export class Session {
   /** Replaces the terminal's last line. An empty one clears it. */
   progress(line: string): void {
     if ((line === "" && !this.showsProgress) || !isTerminal(STDERR)) return;
-    this.showsProgress = line !== "";
-    write(
-      STDERR,
-      `\r\x1b[K${printable(line.trim())
+    const columns = process.stderr.columns || 80;
+    this.status(
+      printable(line.trim())
         .replaceAll("\n", " ")
-        .slice(0, (process.stderr.columns || 80) - 1)}`,
+        .slice(0, columns - 1),
     );
+  }
+
+  /** The same, for a line that is safe already and fits the terminal. */
+  status(line: string): void {
+    this.showsProgress = line !== "";
+    write(STDERR, `\r\x1b[K${line}`);
   }
 
   async close(): Promise<void> {
