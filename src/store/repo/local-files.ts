@@ -1,5 +1,6 @@
 import {
   closeSync,
+  fchmodSync,
   fsyncSync,
   mkdirSync,
   openSync,
@@ -11,6 +12,7 @@ import {
 import { dirname, join } from "node:path";
 import { systemCode } from "../../base/errors.js";
 import type { Git } from "../../git/model/types.js";
+import { ifPossible } from "../../git/repo/files.js";
 import { makeSharedFolder, share } from "../../git/repo/sharing.js";
 
 /** A path in the folder where this clone keeps what is never shared: its lock, intent, caches and notes. */
@@ -31,13 +33,15 @@ export function readIfExists(path: string): Buffer | undefined {
 export function replaceFile(
   path: string,
   content: Uint8Array | string,
-  { durable = false, mode = 0o666 } = {},
+  { durable = false, mode }: { durable?: boolean; mode?: number } = {},
 ): void {
   const temporary = `${path}.${process.pid}.tmp`;
   mkdirSync(dirname(path), { recursive: true });
   const file = openSync(temporary, "w", mode);
   try {
     try {
+      // The umask must not close a file that others could use until now.
+      if (mode !== undefined) ifPossible(() => fchmodSync(file, mode));
       writeFileSync(file, content);
       if (durable) fsyncSync(file);
     } finally {
