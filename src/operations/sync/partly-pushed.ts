@@ -19,7 +19,7 @@ export class PartlyPushedError extends ConflictError {
     readonly dropped: readonly Conflict[],
   ) {
     const parts = [...describeDropped(dropped), ...describeHeld(repo, review)];
-    const rest = result.pushed.length > 0 ? ["the rest is published"] : [];
+    const rest = result.pushed.length > 0 ? ["  (the rest is published)"] : [];
     super([...parts.map(({ message }) => message), ...rest].join("\n"), {
       hint: parts.map(({ hint }) => hint).join("\n"),
     });

@@ -26,7 +26,7 @@ export function warnOfUnreviewed(repo: Repo, { policy, unreviewed }: Review): vo
 /** Says where a published version's commit is not on the default branch, or not on the remote. */
 export async function remarkOnSources(
   { repo, draft }: Store,
-  { releaseBranch: main, releaseTip: published }: Review["policy"],
+  { review, releaseBranch: main, releaseTip: published }: Review["policy"],
   { events }: Activity,
 ): Promise<void> {
   const local = main === undefined ? undefined : await repo.git.readRef(LOCAL + main);
@@ -46,6 +46,6 @@ export async function remarkOnSources(
   if (isAhead)
     repo.note(
       `your commits on ${main} are not pushed by this`,
-      "run `git push`, so that teammates get the files too",
+      `${review ? "get them merged" : "run `git push`"}, so that teammates get the files too`,
     );
 }
