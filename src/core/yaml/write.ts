@@ -42,7 +42,7 @@ export function writeYaml(value: Json, flow = false): string {
  * Makes a file hold `target` by replacing only the text of values that differ. Printing the parsed document
  * again would keep its comments, but not its folding, spacing or indentation.
  */
-export function rewriteYaml(original: string, target: JsonObject): string {
+export function rewriteYaml(original: string, target: Json): string {
   const mark = original.startsWith("\ufeff") ? "\ufeff" : "";
   const text = withLineFeeds(original.slice(mark.length));
   const isJson = /^\s*\{\s*"/.test(text);
@@ -53,7 +53,7 @@ export function rewriteYaml(original: string, target: JsonObject): string {
 }
 
 /** The result is read back, so a layout that splicing gets wrong never changes the meaning. */
-function patched(original: string, target: JsonObject): string | undefined {
+function patched(original: string, target: Json): string | undefined {
   let text = original;
   try {
     // An edit to an anchored value also changes its aliases, which a second pass puts right.
@@ -108,8 +108,8 @@ class Patcher {
     if (isEmpty(now)) return undefined;
     if (isMap(node) && isObject(old) && isObject(now) && !isReordered(old, now, key))
       return this.map(node, old, now);
-    if (isSeq(node) && Array.isArray(old) && Array.isArray(now) && !node.flow)
-      return this.list(node, old, now);
+    if (isSeq(node) && Array.isArray(old) && Array.isArray(now))
+      return node.flow ? this.flowList(node, old, now) : this.list(node, old, now);
     return undefined;
   }
 
@@ -167,12 +167,49 @@ class Patcher {
     });
   }
 
+  /** Edits `[a, b]` item by item, so that the others keep their spelling and their comments. */
+  private flowList(node: YAMLSeq.Parsed<ParsedNode>, old: Json[], now: Json[]): Splice[] | undefined {
+    const { items } = node;
+    const [first, last] = [items[0], items.at(-1)];
+    if (!first || !last || !items.every((item) => item.range)) return undefined;
+    const isSpread = this.lineStart(first.range[0]) > node.range[0];
+    const gap = isSpread ? `\n${" ".repeat(this.columnOf(first.range[0]))}` : " ";
+    const splices: Splice[] = [];
+    let added: string[] = [];
+    let isLastKept = false;
+    for (const { before = -1, after = -1 } of align(old, now)) {
+      const [item, value] = [items[before], now[after]];
+      if (item === undefined) {
+        added.push(flowItem(value ?? null));
+        continue;
+      }
+      const [start, end] = item.range;
+      splices.push({ start, end: start, text: added.map((text) => `${text},${gap}`).join("") });
+      added = [];
+      isLastKept = value !== undefined;
+      if (value === undefined) {
+        const comma = /^\s*,?/.exec(this.text.slice(end, node.range[1]))?.[0] ?? "";
+        splices.push({ start, end: items[before + 1]?.range[0] ?? end + comma.length, text: "" });
+      } else if (!equal(old[before], value))
+        splices.push(
+          ...(this.within(item, old[before], value, "") ?? [{ start, end, text: flowItem(value) }]),
+        );
+    }
+    // A list on one line reads better written anew than with a comma left at its end.
+    if (!isLastKept) return isSpread && added.length === 0 ? splices : undefined;
+    if (added.length === 0) return splices;
+
+    const [, end] = last.range;
+    const rest = /^[ \t]*(,?)[ \t]*(?:#.*)?(?=\n)/.exec(this.text.slice(end));
+    const tail = added.join(`,${gap}`);
+    const text =
+      isSpread && rest ? `${rest[1] ? "" : ","}${rest[0]}${gap}${tail}${rest[1]}` : `,${gap}${tail}`;
+    return [...splices, { start: end, end: end + (isSpread && rest ? rest[0].length : 0), text }];
+  }
+
   /** Replaces what follows a key, and keeps the comment on that line. */
   private replace(start: number, node: ParsedNode, value: Json, column: number, inFlow = false): Splice {
-    if (inFlow) {
-      const text = writeYaml([value], true).trim().slice(1, -1).trim();
-      return { start: node.range[0], end: node.range[1], text };
-    }
+    if (inFlow) return { start: node.range[0], end: node.range[1], text: flowItem(value) };
     const end = this.lineEnd(node);
     const flow =
       isCollection(node) && node.flow === true && node.items.length > 0 && typeof value === "object";
@@ -205,6 +242,10 @@ class Patcher {
     const last = isSeq(node) && !node.flow ? node.items.at(-1) : undefined;
     return last ? this.lineEnd(last) : this.text.indexOf("\n", node.range[1] - 1) + 1;
   }
+}
+
+function flowItem(value: Json): string {
+  return writeYaml([value], true).trim().slice(1, -1).trim();
 }
 
 function indented(lines: string, column: number): string {
