@@ -1,6 +1,6 @@
 import { InvalidError } from "../../base/errors.js";
 import type { Json, JsonObject } from "../../base/json.js";
-import { isEmpty, isObject, type Path, pathText, sketch } from "../../base/json.js";
+import { childOf, isEmpty, isObject, listIn, type Path, pathText, sketch } from "../../base/json.js";
 import { figure } from "../../base/limits.js";
 import { nearest } from "../../base/text.js";
 import type { Report } from "../parse/report.js";
@@ -58,7 +58,12 @@ export function readCases(
   return cases;
 }
 
-export function hasOwnCheck(row: Json): boolean {
+/** Whether a prompt's own `testData` and `evaluators` are a suite, and not just sample values. */
+export function hasSomethingToCheck(prompt: Json): boolean {
+  return !isEmpty(childOf(prompt, "evaluators")) || listIn(childOf(prompt, "testData")).some(hasOwnCheck);
+}
+
+function hasOwnCheck(row: Json): boolean {
   return Object.entries(isObject(row) ? row : {}).some(([column, cell]) =>
     isExpected(column)
       ? cell !== null && !(isObject(cell) && isEmpty(cell))

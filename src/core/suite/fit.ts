@@ -123,7 +123,8 @@ function arranged(
     const [head = "", ...fields] = column.split(".");
     const name = spelledAs(head, names);
     // Beside a column that is spelled just right, a similar one is a column of its own.
-    const isTheName = names.includes(name) && (name === head || !Object.hasOwn(written, name));
+    const isTheName =
+      names.includes(name) && (name === head || fields.length > 0 || !Object.hasOwn(written, name));
     const isPlaced = place(row, isTheName ? [name, ...fields] : [column], cell);
     if (!isPlaced) error(`${column} and another column both give ${name}`, "keep one of them");
     if (isTheName) writtenAs.set(name, head);

@@ -1,10 +1,10 @@
 import { InvalidError } from "../../base/errors.js";
 import type { Json } from "../../base/json.js";
-import { childOf, isEmpty, isObject, listIn, sketch } from "../../base/json.js";
+import { childOf, isEmpty, isObject, sketch } from "../../base/json.js";
 import { nearest } from "../../base/text.js";
 import { Report } from "../parse/report.js";
 import { readYaml, type YamlFile } from "../yaml/read.js";
-import { HOW_TO_ADD_A_CASE, hasOwnCheck, readCases } from "./cases.js";
+import { HOW_TO_ADD_A_CASE, hasSomethingToCheck, readCases } from "./cases.js";
 import { type EvaluatorRules, readEvaluators } from "./evaluators.js";
 import { Fields } from "./fields.js";
 import { dataFormatOf, pathFromSuite, suitePathsFor } from "./paths.js";
@@ -47,7 +47,7 @@ export function readSuiteFile(bytes: Uint8Array | string, file: string): SuiteFi
 export function readSuiteInPrompt(bytes: Uint8Array | string, file: string): SuiteFile | undefined {
   const source = readYaml(bytes, file);
   const [testData, written] = [childOf(source.value, "testData"), childOf(source.value, "evaluators")];
-  if (isEmpty(written) && !listIn(testData).some(hasOwnCheck)) return undefined;
+  if (!hasSomethingToCheck(source.value)) return undefined;
 
   const report: Report = new Report(file, source);
   const [suiteFile] = suitePathsFor(file);
