@@ -70,6 +70,8 @@ export function saveLines(result: SaveResult, view: View, { dryRun = false, rele
     }
     lines.push(...retirements.map(describeNameChange));
   }
+  const { suiteFiles } = result;
+  if (suiteFiles.length > 0) lines.push(`${commit} ${listOf(suiteFiles)}; a suite makes no version`);
   if (lines.length + result.passedOver.length === 0) lines.push("Nothing to save.");
   return [...lines, ...moveLines(result.tagged, view)];
 }

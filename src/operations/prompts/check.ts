@@ -20,6 +20,7 @@ import { checkPins } from "../pins/check.js";
 import { NO_PROMPT } from "../read/diff.js";
 import { warnIfOutOfSync } from "../read/open-store.js";
 import { noteStrayFiles } from "../read/stray-files.js";
+import { validateSuites } from "../suites/validate.js";
 import { gatherFacts } from "./gather.js";
 import type { NameChange } from "./name-changes.js";
 import { type PromptStatus, statusOf } from "./status.js";
@@ -91,6 +92,11 @@ export function check(
         errors.push(passedOverProblem(file));
       else if (pending || (await concernsThisBranch(store, checkout, file)))
         warnings.push(asProblem(file.advice, path));
+    }
+    for (const verdict of await validateSuites(repo, { staged })) {
+      errors.push(...verdict.errors);
+      warnings.push(...verdict.warnings);
+      notes.push(...verdict.notes);
     }
     errors.push(...bumpsAbove(maxBump, prompts, retirements), ...(await checkPins(store, { staged })));
     if (strict) errors.push(...warnings.splice(0));

@@ -115,6 +115,7 @@ export async function moveIn(
     const steps = [() => changeFileIn(tx, newPath, bytes), () => changeFileIn(tx, path, undefined)];
     for (const step of name.toLowerCase() === to.toLowerCase() ? steps.reverse() : steps) step();
   }
+  const suite = await (await import("../suites/move.js")).moveSuite(tx, subject.checkout, path, newPath);
   const changes = committed
     ? [
         { path, content: undefined },
@@ -128,7 +129,7 @@ export async function moveIn(
   );
   const warning = windowsWarning(to);
   if (warning) tx.afterwards.push(() => repo.warn(warning.message, warning.hint));
-  return finish(tx, subject, [...changes, ...announcement], { ...options, movedTo: to });
+  return finish(tx, subject, [...changes, ...suite, ...announcement], { ...options, movedTo: to });
 }
 
 /** Deletes a prompt and all its versions. Its text stays in git history. */
@@ -147,11 +148,12 @@ export function deletePrompt(
         hint: `save them first, or add ${repo.option("force", true)}`,
       });
     }
+    const suite = await (await import("../suites/move.js")).deleteSuite(tx, checkout, path, options);
     if (options.dryRun) return { name, movedTo: null, recorded: false, commit: null };
     const announcement = await announce(tx, subject);
     if (file) changeFileIn(tx, path, undefined);
     const removal = committed ? [{ path, content: undefined }] : [];
-    return finish(tx, subject, [...removal, ...announcement], options);
+    return finish(tx, subject, [...removal, ...suite, ...announcement], options);
   });
 }
 

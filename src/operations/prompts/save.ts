@@ -30,6 +30,7 @@ import { localPrompt, nearby } from "../read/lookup.js";
 import { describeUnder, type Resolved } from "../read/resolve.js";
 import { refuseIfForeign } from "../read/sources.js";
 import { noteStrayFiles, strayFiles, strayHint } from "../read/stray-files.js";
+import { filesToCommit, planSuites } from "../suites/uncommitted.js";
 import { assignIn } from "../tags/moves.js";
 import { type GatherOptions, gatherFacts } from "./gather.js";
 import { type NameChange, tidyTags } from "./name-changes.js";
@@ -54,6 +55,8 @@ export interface SaveResult {
   commit: Oid | null;
   /** The prompts whose files went into a new commit. */
   committed: string[];
+  /** The suites and data files that went into it. They make no version. */
+  suiteFiles: string[];
   /** False off the release branch, where a save only commits. */
   releases: boolean;
   /** Off the release branch: the versions that merging will bring. */
@@ -69,8 +72,9 @@ export class MessageNeededError extends UsageError {
   constructor(
     repo: Repo,
     readonly prompts: readonly PromptStatus[],
+    readonly suiteFiles: readonly string[] = [],
   ) {
-    super(`a message is needed to commit ${listOf(prompts.map(({ name }) => name))}`, {
+    super(`a message is needed to commit ${listOf([...prompts.map(({ name }) => name), ...suiteFiles])}`, {
       hint: `add ${repo.face === "cli" ? '-m "what changed, and why"' : repo.option("message", "what changed, and why")}`,
     });
   }
@@ -80,10 +84,14 @@ export class MessageNeededError extends UsageError {
 export const NO_COMMIT = "0".repeat(40);
 
 export function save(repo: Repo, options: SaveOptions): Promise<SaveResult> {
-  return transact(repo, options, (tx) => saveIn(tx, options));
+  return transact(repo, options, (tx) => saveIn(tx, { ...options, withSuites: true }));
 }
 
-export async function saveIn(tx: Transaction, options: SaveOptions): Promise<SaveResult> {
+/** A write of one prompt's text leaves the suites alone, since their edits are no part of it. */
+export async function saveIn(
+  tx: Transaction,
+  options: SaveOptions & { withSuites?: boolean },
+): Promise<SaveResult> {
   const { tags = [], verify = true } = options;
   const checkout = await Checkout.of(tx.store);
   await checkout.refuseIfBusy();
@@ -95,11 +103,12 @@ export async function saveIn(tx: Transaction, options: SaveOptions): Promise<Sav
     );
 
   let plan = await planOrRefuse(tx, checkout, { ...options, releases });
-  if (plan.toCommit.length > 0 && !tx.options.dryRun) {
+  if (plan.toCommit.length + plan.suiteFiles.length > 0 && !tx.options.dryRun) {
     // A missing identity shows before anyone types a message, or waits for a hook.
     await tx.stamp();
-    if (!options.message?.trim()) throw new MessageNeededError(tx.repo, plan.toCommit.map(statusOf));
-    if (verify && (await checkout.runPreCommit(tx, plan.toCommit)))
+    if (!options.message?.trim())
+      throw new MessageNeededError(tx.repo, plan.toCommit.map(statusOf), pathsOf(plan.suiteFiles));
+    if (verify && (await checkout.runPreCommit(tx, [...plan.toCommit, ...plan.suiteFiles])))
       plan = await planOrRefuse(tx, checkout, { ...options, releases }, plan.nameChanges);
   }
   const { nameChanges } = plan;
@@ -108,7 +117,7 @@ export async function saveIn(tx: Transaction, options: SaveOptions): Promise<Sav
   if (plan.edited.length + plan.toCommit.length === 0 && !options.names) await noteStrayFiles(tx.repo);
 
   const toVersion = releases ? plan.edited : [];
-  const commit = await commitFiles(tx, checkout, plan.toCommit, toVersion, options);
+  const commit = await commitFiles(tx, checkout, plan, toVersion, options);
   const versions = await addVersions(tx, checkout, toVersion, { ...options, commit });
   if (releases && (versions.length > 0 || nameChanges.length > 0)) {
     await tx.commitLedger();
@@ -129,6 +138,7 @@ export async function saveIn(tx: Transaction, options: SaveOptions): Promise<Sav
     saved,
     commit: commit ?? (versions.length > 0 && !tx.options.dryRun ? (checkout.commit ?? null) : null),
     committed: plan.toCommit.map(({ name }) => name),
+    suiteFiles: pathsOf(plan.suiteFiles),
     releases,
     pending: releases ? [] : plan.edited.map(statusOf),
     retirements: nameChanges,
@@ -147,12 +157,17 @@ export function offReleaseBranch(repo: Repo, consequence: string): ConflictError
 interface Plan extends Accepted {
   files: FilePlan[];
   nameChanges: NameChange[];
+  suiteFiles: FileChange[];
+}
+
+function pathsOf(files: readonly FileChange[]): string[] {
+  return files.map(({ path }) => path);
 }
 
 async function planOrRefuse(
   tx: Transaction,
   checkout: Checkout,
-  options: SaveOptions & { releases: boolean },
+  options: SaveOptions & { releases: boolean; withSuites?: boolean },
   earlier?: readonly NameChange[],
 ): Promise<Plan> {
   const { repo } = tx;
@@ -167,29 +182,30 @@ async function planOrRefuse(
   const absent = names?.find((name) => !facts.files.some((file) => file.name === name));
   if (absent !== undefined) {
     const known = workingFiles(repo).map(({ name }) => name);
-    const stray = strayFiles(repo).find(({ name }) => name === absent);
+    const stray = (await strayFiles(repo)).find(({ name }) => name === absent);
     const hint = stray ? strayHint(repo, stray) : nearby(absent, known);
     throw new NotFoundError(`there is no prompt file for ${absent}`, { hint });
   }
   const files = planFiles(facts, options);
   const plan = planSave(files, { ...options, named: names !== undefined });
   if (plan.outcome === "refused") throw plan.error;
-  return { ...plan, files, nameChanges: facts.nameChanges };
+  const suites = options.withSuites ? await planSuites(repo, checkout, files) : [];
+  return { ...plan, files, nameChanges: facts.nameChanges, suiteFiles: filesToCommit(suites) };
 }
 
 async function commitFiles(
   tx: Transaction,
   checkout: Checkout,
-  files: FilePlan[],
+  { toCommit: files, suiteFiles }: Plan,
   versions: Versioned[],
   options: SaveOptions,
 ): Promise<Oid | undefined> {
-  if (files.length === 0 || tx.options.dryRun) return undefined;
+  if (files.length + suiteFiles.length === 0 || tx.options.dryRun) return undefined;
   const trailers = versions
     .filter(({ uncommitted }) => uncommitted)
     .map(({ name, edit }) => TRAILERS.version(name, edit.version));
   const undone = await dropUndoneChanges(tx, checkout, files);
-  return checkout.commitFiles(tx, [...files, ...undone], {
+  return checkout.commitFiles(tx, [...files, ...suiteFiles, ...undone], {
     message: options.message ?? "",
     trailers,
     verify: options.verify ?? true,

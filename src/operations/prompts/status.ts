@@ -9,6 +9,7 @@ import { openWithHistory, transactOn } from "../../store/transaction.js";
 import { Checkout } from "../../store/worktree/checkout.js";
 import { warnIfOutOfSync } from "../read/open-store.js";
 import { noteStrayFiles } from "../read/stray-files.js";
+import { planSuites, type SuiteStatus, suiteStatusOf } from "../suites/uncommitted.js";
 import { describeActivity, unpublishedActivity } from "../sync/activity.js";
 import { gatherFacts } from "./gather.js";
 import type { NameChange } from "./name-changes.js";
@@ -33,6 +34,7 @@ export interface Status {
   /** Whether a save here makes versions, or only commits. */
   releases: boolean;
   prompts: PromptStatus[];
+  suites: SuiteStatus[];
   /** Renames and deletions that are committed, and that a save on the release branch records. */
   retirements: NameChange[];
   /** What `push` would publish, in words. Empty with no remote. */
@@ -45,10 +47,12 @@ export function status(repo: Repo): Promise<Status> {
     const checkout = await Checkout.of(tx.store);
     const facts = await gatherFacts(tx, checkout);
     await noteStrayFiles(repo);
+    const files = planFiles(facts);
     return {
       branch: checkout.branch ?? null,
       releases: await checkout.releases(),
-      prompts: planFiles(facts).map(statusOf),
+      prompts: files.map(statusOf),
+      suites: (await planSuites(repo, checkout, files)).map(suiteStatusOf),
       retirements: facts.nameChanges,
       unpushed: repo.remote === undefined ? [] : describeActivity(await unpublishedActivity(tx.store)),
     };

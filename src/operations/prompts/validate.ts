@@ -1,11 +1,12 @@
-import type { Problem } from "../../base/errors.js";
+import { NotFoundError, type Problem } from "../../base/errors.js";
 import type { Reading } from "../../core/parse/read-prompt.js";
 import type { PromptFile } from "../../core/plan/facts.js";
 import type { Repo } from "../../store/repo/repo.js";
 import { CheckoutFiles } from "../../store/worktree/checkout-files.js";
-import { readPromptNamed } from "../read/files.js";
+import { pathFromRoot, readPromptNamed } from "../read/files.js";
 import { type Context, lazyContext, readPromptFile } from "../read/prompt-file.js";
 import { noteStrayFiles } from "../read/stray-files.js";
+import { nameOfSuite, validateSuites } from "../suites/validate.js";
 
 export interface Verdict {
   file: string;
@@ -45,11 +46,23 @@ export async function validateAll(repo: Repo): Promise<Verdict[]> {
         notes: [],
       });
   }
-  return verdicts;
+  return [...verdicts, ...(await validateSuites(repo))];
 }
 
-/** Nothing where no file has that name. */
-export async function validateNamed(repo: Repo, name: string): Promise<Verdict | undefined> {
+/** A prompt and its suite. Nothing where no file has that name. */
+export async function validateNamed(repo: Repo, name: string): Promise<Verdict[] | undefined> {
   const found = await readPromptNamed(repo, name);
-  return found && validateFile(lazyContext(repo), found.file, found.content);
+  if (!found) return undefined;
+  const verdict = await validateFile(lazyContext(repo), found.file, found.content);
+  return [verdict, ...(await validateSuites(repo, { names: [name] }))];
+}
+
+/** A suite by the path that the user typed. */
+export async function validateSuiteAt(repo: Repo, word: string, cwd: string): Promise<Verdict[]> {
+  const name = nameOfSuite(repo, pathFromRoot(repo, word, cwd));
+  const verdicts = name === undefined ? [] : await validateSuites(repo, { names: [name] });
+  if (verdicts.length > 0) return verdicts;
+  throw new NotFoundError(`there is no suite at ${word}`, {
+    hint: `a suite lies beside its prompt, in ${repo.config.dir || "."}/`,
+  });
 }

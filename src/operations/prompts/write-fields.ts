@@ -73,6 +73,7 @@ export async function updateFieldsIn(
     saved: [],
     commit: null,
     committed: [],
+    suiteFiles: [],
     releases: true,
     pending: [],
     retirements: [],

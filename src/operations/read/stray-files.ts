@@ -16,7 +16,7 @@ const ENDING = /(\.prompts?)?\.(ya?ml|txt|md|json|prompty?|handlebars|hbs|mustac
 const AT_HOME =
   /\.(prompt\.ya?ml|eval\.ya?ml|fragment\.md)$|^\.|^(readme|license|changelog)\b|^node_modules$/i;
 
-export function strayFiles(repo: Repo): Stray[] {
+export async function strayFiles(repo: Repo): Promise<Stray[]> {
   const { root, config } = repo;
   // At the root, every file of the project would count.
   if (config.dir === "" || !statSync(join(root, config.dir), { throwIfNoEntry: false })?.isDirectory())
@@ -33,7 +33,10 @@ export function strayFiles(repo: Repo): Stray[] {
     .map((path) => ({ path, name: path.slice(config.dir.length + 1).replace(ENDING, "") }));
   // A file that has been imported stays beside its prompt.
   const prompts = new Set(strays.length > 0 ? workingFiles(repo).map(({ name }) => name) : []);
-  return strays.filter(({ name }) => !prompts.has(name.normalize("NFC")));
+  const unknown = strays.filter(({ name }) => !prompts.has(name.normalize("NFC")));
+  const ofSuites =
+    unknown.length > 0 ? (await import("../suites/mentions.js")).filesOfSuites(repo) : undefined;
+  return unknown.filter(({ path }) => !ofSuites?.has(path));
 }
 
 export function strayHint({ config }: Repo, { path, name }: Stray): string {
@@ -44,7 +47,7 @@ export function strayHint({ config }: Repo, { path, name }: Stray): string {
 
 /** A note, since a folder may hold other files on purpose. */
 export async function noteStrayFiles(repo: Repo): Promise<void> {
-  const found = strayFiles(repo);
+  const found = await strayFiles(repo);
   const ignored = new Set(found.length > 0 ? await repo.git.ignored(found.map(({ path }) => path)) : []);
   const strays = found.filter(({ path }) => !ignored.has(path));
   const [first] = strays;

@@ -10,7 +10,7 @@ export async function unsavedPrompt(store: Store, name: string): Promise<NotFoun
   const { repo } = store;
   const [file] = (await CheckoutFiles.of(repo)).prompts([name]);
   if (!file) {
-    const stray = strayFiles(repo).find((other) => other.name === name);
+    const stray = (await strayFiles(repo)).find((other) => other.name === name);
     const message = `there is no prompt ${name}: only files called NAME.prompt.yaml are prompts`;
     return stray && new NotFoundError(message, { hint: strayHint(repo, stray) });
   }

@@ -52,15 +52,15 @@ export function promptFilesAmong(folder: string, entries: ReadonlyMap<string, In
   return found;
 }
 
-export function findPromptFiles(root: string, folder: string): FoundFiles {
+export function findPromptFiles(root: string, folder: string, suffix = PROMPT_SUFFIX): FoundFiles {
   const found: FoundFiles = { files: [], links: [] };
   const visit = (at: string, entries: Dirent[]): void => {
     for (const entry of entries) {
       // Git on macOS composes the accents that the file system may hand back apart.
       const name = process.platform === "darwin" ? entry.name.normalize("NFC") : entry.name;
       const path = at === "" ? name : `${at}/${name}`;
-      if (entry.isFile() && PROMPT_SUFFIX.test(name)) found.files.push(path);
-      else if (entry.isSymbolicLink() && (PROMPT_SUFFIX.test(name) || existsSync(`${join(root, path)}/`)))
+      if (entry.isFile() && suffix.test(name)) found.files.push(path);
+      else if (entry.isSymbolicLink() && (suffix.test(name) || existsSync(`${join(root, path)}/`)))
         found.links.push(path);
       else if (entry.isDirectory() && !SKIPPED_FOLDERS.has(name)) {
         const inner = readdirSync(join(root, path), { withFileTypes: true });

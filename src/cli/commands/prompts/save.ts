@@ -1,4 +1,5 @@
 import { ConflictError, describeProblem, type Problem } from "../../../base/errors.js";
+import { SUITE_SUFFIX } from "../../../core/suite/paths.js";
 import {
   MessageNeededError,
   type SaveOptions,
@@ -17,7 +18,10 @@ type Flags = Omit<SaveOptions, "names" | "tags"> & PublishOptions & { tag?: stri
 
 export async function run(session: Session, words: string[], flags: Flags): Promise<void> {
   const repo = await session.repo();
-  const names = words.length > 0 ? words.map((word) => nameFrom(repo, word, session.cwd)) : undefined;
+  const names =
+    words.length > 0
+      ? words.map((word) => nameFrom(repo, word.replace(SUITE_SUFFIX, ".prompt.yaml"), session.cwd))
+      : undefined;
   const options = { ...flags, names, tags: flags.tag };
   const saveAll = async (): Promise<SaveResult & { error?: ConflictError }> => {
     const result = await save(repo, options).catch(async (error) => {
@@ -41,7 +45,7 @@ function passedOverError(problems: readonly Problem[]): ConflictError {
   });
 }
 
-async function askMessage(session: Session, { prompts }: MessageNeededError): Promise<string> {
+async function askMessage(session: Session, { prompts, suiteFiles }: MessageNeededError): Promise<string> {
   const view = await session.view(STDERR);
   for (const { name, next, changes } of harmless(prompts)) {
     write(
@@ -49,6 +53,7 @@ async function askMessage(session: Session, { prompts }: MessageNeededError): Pr
       `${[next ? `${name} → ${next}` : `${name}: a commit, no version`, ...changeLines(changes, view)].join("\n")}\n`,
     );
   }
+  for (const path of harmless(suiteFiles)) write(STDERR, `${path}: a commit, no version\n`);
   const { ask } = await import("../../terminal/questions.js");
   return ask("What changed, and why?", {
     check: (message) => (message === "" ? "a message is needed" : undefined),

@@ -1,7 +1,8 @@
 import { describeProblem } from "../../../base/errors.js";
-import { count } from "../../../base/text.js";
+import { count, listOf } from "../../../base/text.js";
 import type { State } from "../../../core/plan/files.js";
 import { type PromptStatus, type Status, status } from "../../../operations/prompts/status.js";
+import type { SuiteStatus } from "../../../operations/suites/uncommitted.js";
 import { paintBump, shortened, table } from "../../terminal/layout.js";
 import { changeLines, describeNameChange } from "../../terminal/present.js";
 import type { Session, View } from "../../terminal/session.js";
@@ -28,12 +29,16 @@ export async function run(session: Session): Promise<void> {
 }
 
 function present(
-  { prompts, releases, retirements, unpushed }: Status,
+  { prompts, suites, releases, retirements, unpushed }: Status,
   view: View,
   releaseBranch: string | undefined,
 ): string[] {
   const rows = table(prompts.map((prompt) => rowFor(prompt, view)));
-  const lines = prompts.flatMap((prompt, index) => [rows[index] ?? "", ...detailsOf(prompt, view)]);
+  const lines = prompts.flatMap((prompt, index) => [
+    rows[index] ?? "",
+    ...detailsOf(prompt, view),
+    ...suites.filter(({ name }) => name === prompt.name).map((suite) => suiteLine(suite, view)),
+  ]);
   if (prompts.length === 0)
     lines.push(
       "There are no prompt files. `prompts new NAME` writes one, and `prompts init` finds those in other folders.",
@@ -60,6 +65,12 @@ function rowFor({ name, state, version, next, bump }: PromptStatus, view: View):
   const after =
     next === null ? "" : `→ ${chalk.bold(next)}${version === null ? "" : ` (${paintBump(bump, view)})`}`;
   return [name, [version, after].filter(Boolean).join(" "), paint(LABELS[state])];
+}
+
+function suiteLine({ path, state, uncommitted }: SuiteStatus, { chalk }: View): string {
+  if (uncommitted.length === 0)
+    return chalk.dim(`  suite ${path}${state === "ignored" ? ", ignored by git" : ""}`);
+  return `  suite ${chalk.yellow(state)}: a save commits ${listOf(uncommitted)}`;
 }
 
 function detailsOf({ changes, problems, advice }: PromptStatus, view: View): string[] {

@@ -1,6 +1,13 @@
 import { describeProblem, InvalidError } from "../../../base/errors.js";
 import { count } from "../../../base/text.js";
-import { type Verdict, validateAll, validateNamed, verdictOf } from "../../../operations/prompts/validate.js";
+import { SUITE_SUFFIX } from "../../../core/suite/paths.js";
+import {
+  type Verdict,
+  validateAll,
+  validateNamed,
+  validateSuiteAt,
+  verdictOf,
+} from "../../../operations/prompts/validate.js";
 import { isPath } from "../../../operations/read/files.js";
 import { readTypedPath } from "../../../operations/read/prompt-file.js";
 import type { Repo } from "../../../store/repo/repo.js";
@@ -14,10 +21,14 @@ export async function run(
   const openRepo = (): Promise<Repo> => session.repo({ fetch: false });
   const verdicts: Verdict[] = words.length === 0 ? await validateAll(await openRepo()) : [];
   for (const word of words) {
+    if (SUITE_SUFFIX.test(word)) {
+      verdicts.push(...(await validateSuiteAt(await openRepo(), word, session.cwd)));
+      continue;
+    }
     const named = isPath(word, session.cwd)
       ? undefined
       : await validateNamed(await openRepo(), word.normalize("NFC"));
-    verdicts.push(named ?? verdictOf(word, await readTypedPath(word, session.cwd, openRepo)));
+    verdicts.push(...(named ?? [verdictOf(word, await readTypedPath(word, session.cwd, openRepo))]));
   }
 
   const warnings = verdicts.flatMap((verdict) => verdict.warnings);
