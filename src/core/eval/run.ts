@@ -124,6 +124,8 @@ export interface EvalReport {
   withoutSuite: string[];
   /** Why cases were left unasked. Those count as errors. */
   stopped: { cause: "interrupted" | "budget"; message: string } | null;
+  /** What to do about the calls that failed, each once. */
+  hints: string[];
   /** How many runs were committed to the results. */
   recorded: number;
 }

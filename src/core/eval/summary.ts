@@ -6,7 +6,7 @@ export function summaryOf({ outcome, calls, cached, cost, runs }: EvalReport): E
   return { ok: outcome === "passed", calls, cached, cost, results: runs.map(resultOf) };
 }
 
-export function resultOf(run: SuiteRun): EvalResult {
+function resultOf(run: SuiteRun): EvalResult {
   const { name, version, digest, model, total, passed, failed, errors } = run;
   const cases = run.cases.map(({ name, status, answer, checks }) => ({
     name,

@@ -1,7 +1,8 @@
 import { UsageError } from "../../base/errors.js";
 import type { Progress } from "../../core/eval/run.js";
 import type { Repo } from "../../store/repo/repo.js";
-import type { SuiteFiles } from "../suites/files.js";
+import type { WriteOptions } from "../../store/transaction.js";
+import { DEFAULT_CONCURRENCY } from "../models/caller.js";
 
 export interface EvaluateOptions {
   /** A bare name means the file as it is now. With none, every prompt that has a suite. */
@@ -21,15 +22,16 @@ export interface EvaluateOptions {
   dryRun?: boolean;
   /** Whether `command` evaluators run. By default they do on the command line and in the library. */
   allowCommands?: boolean;
-  /** Where the suite of a newest major is read. The working tree by default. */
-  suiteFiles?: SuiteFiles;
+  /** Takes each suite from where the gate takes it, and not from the working tree. */
+  gateSuite?: boolean;
+  /** Who a recorded run is by, where that is not git's user. */
+  author?: WriteOptions["author"];
   /** Called once before the first call, and then after each case. */
   onProgress?: (progress: Progress) => void;
   /** Ends the run early. It still gives a report, and the cache keeps what was paid for. */
   signal?: AbortSignal;
 }
 
-export const DEFAULT_CONCURRENCY = 8;
 const MOST_CONCURRENCY = 1000;
 
 export function checkOptions(repo: Repo, { concurrency, maxCost, models = [] }: EvaluateOptions): void {
