@@ -1,19 +1,19 @@
-import { isObject, shortened, sketch } from "../../base/json.js";
+import { isObject, type JsonObject, shortened, sketch } from "../../base/json.js";
 import { type Finding, jsonIn, Undecided } from "./checks.js";
 import type { Choice, JudgeQuestion } from "./judge-question.js";
 
 const LONGEST_REASON = 2000;
-const VERDICT_LABEL = /^(?:final )?(?:verdict|result|grade|score|rating)\b/;
-const NEGATION = /(?:^| )(?:not|never|cannot|no|n t|[a-z]+n t)(?: \S+){0,2} $/;
+const LABEL = /^[\s*_#>]*(?:final )?(?:verdict|result|grade|score|rating)[\s*_]*:/i;
+const NEGATION = /(?:^| )(?:not|never|cannot|no|\S+n t)(?: \S+){0,2} $/;
 
-/** Lower-case words with one space between them, so that letter case, Markdown and punctuation do not count. */
-function wordsOf(text: string): string {
-  const words = text.normalize().toLowerCase();
-  return (words.match(/\d+(?:\.\d+)+|[\p{L}\p{M}\p{N}]+|\p{Extended_Pictographic}/gu) ?? []).join(" ");
+/** Lower-case words with one space between them, so that Markdown and punctuation do not count. */
+function folded(text: string): string {
+  const words = text.normalize().match(/\d+(?:\.\d+)+|[\p{L}\p{M}\p{N}]+/gu) ?? [];
+  return words.join(" ").toLowerCase();
 }
 
-function has(words: string, part: string): boolean {
-  return ` ${words} `.includes(` ${part} `);
+function has(text: string, part: string): boolean {
+  return ` ${text} `.includes(` ${folded(part)} `);
 }
 
 /**
@@ -23,53 +23,57 @@ function has(words: string, part: string): boolean {
 export function readVerdict(reply: string, question: JudgeQuestion): Finding {
   const { choices, mark } = question;
   const said = reply.replace(/^\s*<think>[\s\S]*?<\/think>/, "").trim();
-  const marked = RegExp(`[*_#> \\t]{0,9}verdict-${mark}\\b(.*(?:\\n.*$)?)`, "gi");
-  const onMarkedLines = Array.from(said.matchAll(marked), ([, rest = ""]) => {
-    const [line = "", next = ""] = rest.split("\n").map(wordsOf);
-    return line || next;
-  });
+  const markedLine = RegExp(`[*_#> ]{0,9}verdict-${mark}(?![a-z\\d])[*_:\\s]*(.*)`, "gi");
+  const marked = Array.from(said.matchAll(markedLine), ([, rest = ""]) => rest);
   const found =
-    onMarkedLines.length > 0
-      ? onMarkedLines.flatMap((words) => choicesIn(words, choices))
-      : unmarkedChoices(said, question);
+    marked.length > 0 ? marked.flatMap((rest) => choicesIn(rest, choices)) : unmarkedChoices(said, question);
   const [choice] = found;
   if (!choice || found.some((other) => other !== choice)) {
     const words = choices.map(({ word }) => word).join(", ");
     throw new Undecided(`the judge gave no clear verdict (${words}), but said ${sketch(said, 200)}`);
   }
-  const reason = reasonIn(said.replace(RegExp(`[*_#> \\t]{0,9}verdict-${mark}\\b.*`, "gi"), "").trim());
-  const isGrade = /^\d+$/.test(choice.word);
-  const told = reason && wordsOf(reason) !== wordsOf(choice.word) ? shortened(reason, LONGEST_REASON) : "";
-  const verdict = isGrade ? `the judge gave ${choice.word}` : `the judge said ${choice.word}`;
-  return { holds: choice.passes, reason: told && isGrade ? `${verdict}: ${told}` : told || verdict };
+  const reason = reasonIn(said.replace(markedLine, "").trim());
+  const told = folded(reason) === folded(choice.word) ? "" : shortened(reason, LONGEST_REASON);
+  if (!/^\d+$/.test(choice.word))
+    return { holds: choice.passes, reason: told || `the judge said ${choice.word}` };
+  return { holds: choice.passes, reason: `the judge gave ${choice.word}${told && `: ${told}`}` };
 }
 
 function unmarkedChoices(said: string, { choices, answer }: JudgeQuestion): Choice[] {
-  const exactly = (words: string): Choice[] => choices.filter(({ word }) => wordsOf(word) === words);
-  const bare = choices.filter(({ word }) => word === said || wordsOf(word) === wordsOf(said));
-  if (bare.length > 0) return bare.length > 1 ? bare.filter(({ word }) => word === said) : bare;
+  const bare = choiceThatIs(said, choices);
+  if (bare.length > 0) return bare;
 
-  const quotable = wordsOf(answer);
+  const quotable = folded(answer);
   const json = objectIn(said);
-  if (json) return has(quotable, wordsOf(said)) ? [] : exactly(wordsOf(String(json.verdict ?? json.score)));
+  if (json) return has(quotable, said) ? [] : choiceThatIs(String(json.verdict ?? json.score), choices);
 
-  const lines = said.split("\n").map(wordsOf);
-  const own = lines.filter((line) => line !== "" && !has(quotable, line));
-  const stated = own.flatMap((line) => exactly(line.replace(VERDICT_LABEL, "").trim()));
+  const ownLines = said.split("\n").filter((line) => folded(line) !== "" && !has(quotable, line));
+  const stated = ownLines.flatMap((line) => choiceThatIs(line.replace(LABEL, ""), choices));
   if (stated.length > 0) return stated;
 
-  const named = choicesIn(lines.join(" "), choices);
-  return named.some(({ word }) => has(quotable, wordsOf(word))) ? [] : named;
+  const named = choicesIn(said, choices);
+  return named.some(({ word }) => has(quotable, word)) ? [] : named;
+}
+
+/** Signs count first, for choices such as `A` and `A+`. */
+function choiceThatIs(text: string, choices: readonly Choice[]): Choice[] {
+  const bare = text.replace(/^[\s*_`"']+/, "").replace(/[\s*_`"'.]{1,9}$/, "");
+  const exact = choices.filter(({ word }) => word.toLowerCase() === bare.toLowerCase());
+  return exact.length > 0
+    ? exact
+    : choices.filter(({ word }) => folded(word) && folded(word) === folded(text));
 }
 
 /** As whole words, the longest first: "not good" hides the "good" in it. A negated choice leaves it all unclear. */
-function choicesIn(words: string, choices: readonly Choice[]): Choice[] {
-  const longestFirst = choices.toSorted((a, b) => b.word.length - a.word.length);
-  let rest = ` ${words.replace(/\b([1-5]) (?:out of |of )?5$/, "$1")} `;
-  const found: Choice[] = [];
-  for (const choice of longestFirst.filter(({ word }) => wordsOf(word) !== "")) {
-    const between = rest.split(` ${wordsOf(choice.word)} `);
-    if (between.length === 1) continue;
+function choicesIn(text: string, choices: readonly Choice[]): Choice[] {
+  const found = choiceThatIs(text, choices);
+  if (found.length > 0) return found;
+
+  const sentence = text.replace(/(?<=\d) ?(?:\/|out of) ?5\b/g, ",");
+  let rest = ` ${folded(sentence)} `;
+  for (const choice of choices.toSorted((a, b) => b.word.length - a.word.length)) {
+    const between = rest.split(` ${folded(choice.word)} `);
+    if (between.length === 1 || !standsOut(choice.word, sentence)) continue;
     if (between.slice(0, -1).some((before) => NEGATION.test(`${before.slice(-60)} `))) return [];
     found.push(choice);
     rest = between.join(" | ");
@@ -77,7 +81,13 @@ function choicesIn(words: string, choices: readonly Choice[]): Choice[] {
   return found;
 }
 
-function objectIn(said: string) {
+/** In a sentence, "a" may be an article and "3" an amount. Such a choice must be set off, as in "B, since …". */
+function standsOut(word: string, text: string): boolean {
+  if (!/^(?:\d+|[a-z])$/i.test(word)) return folded(word) !== "";
+  return RegExp(`\\b${word}(?! +[a-z\\d])(?!\\w)`, "i").test(text);
+}
+
+function objectIn(said: string): JsonObject | undefined {
   const json = jsonIn(said.replace(/^```(?:json)?|```$/gi, ""));
   return isObject(json) ? json : undefined;
 }
