@@ -87,7 +87,7 @@ function argumentAfter(command: Definition, args: readonly string[]): Wanted {
 
 function valuesOf({ flags, choices }: Flag): Wanted {
   if (choices) return choicesOf(choices);
-  return flags.endsWith("<tag>") ? { kind: "tag" } : wantedBy(flags);
+  return /<(tag|baseline)>$/.test(flags) ? { kind: "tag" } : wantedBy(flags);
 }
 
 function wantedBy(usage: string): Wanted {

@@ -1,9 +1,11 @@
 import type { Group } from "./definition.js";
+import { EVAL, SPENDING } from "./evals.js";
 import { STRICT } from "./shared.js";
 
 export const CHECKING: Group = {
   title: "Check:",
   commands: [
+    EVAL,
     {
       usage: "check",
       summary: "check a pull request: files, bumps, pins and the lock",
@@ -18,8 +20,14 @@ export const CHECKING: Group = {
         STRICT,
         { flags: "--staged", summary: "check what is staged, for a pre-commit hook" },
         { flags: "--markdown", summary: "print a summary with diffs, to post on the pull request" },
+        { flags: "--eval", summary: "also evaluate each changed prompt against its newest version" },
+        ...SPENDING,
       ],
-      examples: ["prompts check", "prompts check --max-bump minor --markdown > summary.md"],
+      examples: [
+        "prompts check",
+        "prompts check --max-bump minor --markdown > summary.md",
+        "prompts check --eval --markdown",
+      ],
       load: async () => (await import("../commands/prompts/check.js")).run,
     },
     {

@@ -11,6 +11,7 @@ const WORDS_BY_COMMAND: Record<string, readonly string[]> = {
   get: ["show", "cat", "view"],
   render: ["compile"],
   diff: ["compare"],
+  eval: ["test", "evaluate", "evals"],
   push: ["publish"],
   pull: ["fetch", "sync"],
   add: ["pin"],

@@ -4,6 +4,8 @@ import { unifiedRows } from "./lines.js";
 import { type Sides, verdictOf } from "./verdict.js";
 import { oneLine } from "./wrap.js";
 
+/** GitHub refuses a comment of more than 65,536 characters. */
+export const MOST_MARKDOWN = 60_000;
 /** Hosts do not wrap code blocks, and a pull request's column is about this wide. */
 const WIDTH = 100;
 

@@ -7,11 +7,9 @@ import { figureRows } from "../../core/report/figures.js";
 import { errorsOf, findingsOf, type Listed, othersOf, sample } from "../../core/report/findings.js";
 import { columnsOf, type Section, sectionsOf } from "../../core/report/sections.js";
 import { caveatFor, planOf, spendingOf, stopOf, verdictOf } from "../../core/report/sentences.js";
-import { code, escaped } from "../diff/markdown.js";
+import { code, escaped, MOST_MARKDOWN } from "../diff/markdown.js";
 import { caseLines } from "./case-lines.js";
 
-/** GitHub refuses a comment of more than 65,536 characters. */
-export const MOST_MARKDOWN = 60_000;
 const MOST_CASES = 20;
 const MOST_NAMES = 10;
 /** Hosts do not wrap code blocks, and a pull request's column is about this wide. */

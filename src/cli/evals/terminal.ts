@@ -19,7 +19,7 @@ const MOST_NAMES = 6;
 
 /** The cases that went wrong, then the figures, and last what matters most: the verdict and the next command. */
 export function terminalReport(report: EvalReport, given: View, { all = false, next = "" } = {}): string {
-  const width = Number.isFinite(given.width) ? Math.min(Math.max(given.width, 40), 120) : 100;
+  const width = usableWidth(given);
   const view = { chalk: given.chalk, width, isWhole: all };
   const blocks = report.planned
     ? [
@@ -28,6 +28,7 @@ export function terminalReport(report: EvalReport, given: View, { all = false, n
       ]
     : [
         ...sectionsOf(report.runs).flatMap((section) => sectionBlocks(section, report, view)),
+        report.hints.flatMap((hint) => hint.split("\n")).flatMap((hint) => wrapText(`hint: ${hint}`, width)),
         notes(report, view),
         [
           ...verdicts(report, view),
@@ -38,6 +39,11 @@ export function terminalReport(report: EvalReport, given: View, { all = false, n
     .filter((lines) => lines.length > 0)
     .map((lines) => lines.join("\n"))
     .join("\n\n")}\n`;
+}
+
+/** Longer lines are hard to read, however wide the terminal. */
+export function usableWidth({ width }: View): number {
+  return Number.isFinite(width) ? Math.min(Math.max(width, 40), 120) : 100;
 }
 
 function sectionBlocks(section: Section, { stopped }: EvalReport, view: CaseView): string[][] {

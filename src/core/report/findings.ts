@@ -108,7 +108,7 @@ export function byCheck(findings: readonly Finding[]): Listed[] {
   return grouped(findings.flatMap((one) => failedChecksOf(one).map((label) => [label, one.name] as const)));
 }
 
-/** The cases with no result, by their cause. `except` is a cause that the report tells elsewhere. */
+/** The cases with no result, by their cause. `except` is why the run stopped, which the report tells once. */
 export function errorsOf(section: Section, except?: string): Listed[] {
   const ofCases = columnsOf(section).flatMap(({ run }) =>
     run.cases.flatMap((one) => (one.status === "error" ? [[causeOf(one), one.name] as const] : [])),
@@ -116,13 +116,14 @@ export function errorsOf(section: Section, except?: string): Listed[] {
   const ofRetests = section.sides.flatMap(({ run }) =>
     (run.against?.differences ?? []).flatMap(({ name, error }) => (error ? [[error, name] as const] : [])),
   );
-  return grouped([...ofCases, ...ofRetests]).filter(({ label }) => label !== except);
+  return grouped([...ofCases, ...ofRetests]).filter(
+    ({ label }) => except === undefined || !label.endsWith(except),
+  );
 }
 
-/** The check that could not be made is the last that did not pass. */
 export function causeOf({ checks }: CaseRun): string {
-  const { name = "call", reason = "no answer came" } = checks.findLast(({ passed }) => !passed) ?? {};
-  return name === "call" ? reason : `${name}: ${reason}`;
+  const unmet = checks.filter(({ passed }) => !passed);
+  return unmet.map(({ name, reason }) => (name === "call" ? reason : `${name}: ${reason}`)).join("\n");
 }
 
 /** What a comparison found beside its findings. */

@@ -10,13 +10,17 @@ import { FAILURE_CODES } from "../http/refusal.js";
 /** The shapes that the OpenAPI document names. `satisfies` holds each to the type that the code answers with. */
 export const NAMED = z.registry<{ id: string }>();
 
-function named<Schema extends z.ZodType>(id: string, schema: Schema): Schema {
+export function named<Schema extends z.ZodType>(id: string, schema: Schema): Schema {
   NAMED.add(schema, { id });
   return schema;
 }
 
 const bump = z.enum(BUMPS);
-const person = z.object({ name: z.string(), email: z.string() });
+export const person = z.object({ name: z.string(), email: z.string() });
+
+export const remarks = z.array(
+  z.object({ level: z.enum(["note", "warning"]), message: z.string(), hint: z.string().optional() }),
+);
 
 export const version = named(
   "Version",
@@ -152,9 +156,7 @@ export const written = named(
     latest: versionWithPrompt
       .nullable()
       .describe("The highest version afterwards, made by this write or not."),
-    remarks: z.array(
-      z.object({ level: z.enum(["note", "warning"]), message: z.string(), hint: z.string().optional() }),
-    ),
+    remarks,
   }),
 );
 
@@ -174,7 +176,7 @@ export const caller = named(
   z.object({ name: z.string().nullable(), right: z.enum(["read", "write"]) }),
 );
 
-const problem = z.object({
+export const problem = z.object({
   message: z.string(),
   hint: z.string().optional(),
   field: z.string().optional(),

@@ -1,4 +1,4 @@
-import { describeProblem, InvalidError, type Problem } from "../../../base/errors.js";
+import { describeProblem, InvalidError, type Problem, UsageError } from "../../../base/errors.js";
 import { count } from "../../../base/text.js";
 import { compare } from "../../../core/diff/comparison.js";
 import { openGit } from "../../../git/open.js";
@@ -6,30 +6,45 @@ import { type Checked, type CheckOptions, check } from "../../../operations/prom
 import { loadConfig } from "../../../store/repo/config.js";
 import { Repo } from "../../../store/repo/repo.js";
 import { fetchIfDue } from "../../../store/sync/fetch.js";
-import { code, escaped, markdownDiff } from "../../diff/markdown.js";
+import { code, escaped, MOST_MARKDOWN, markdownDiff } from "../../diff/markdown.js";
+import type { CheckedEvals } from "../../evals/check.js";
 import { annotate, isGitHubActions } from "../../terminal/annotations.js";
 import { paintBump, shortened } from "../../terminal/layout.js";
 import { changeLines, describeNameChange } from "../../terminal/present.js";
 import type { Session, View } from "../../terminal/session.js";
 
-/** GitHub refuses a comment of more than 65,536 characters. */
-const MOST_MARKDOWN = 60_000;
 const MOST_LISTED = 50;
 
-export async function run(
-  session: Session,
-  _args: string[],
-  flags: CheckOptions & { markdown?: boolean },
-): Promise<void> {
+interface Flags extends CheckOptions {
+  markdown?: boolean;
+  eval?: boolean;
+  concurrency?: string;
+  maxCost?: string;
+}
+
+export async function run(session: Session, _args: string[], flags: Flags): Promise<void> {
+  checkFlags(flags);
   const checked = await (flags.staged
     ? checkStaged(session, flags)
     : session.repo().then((repo) => check(repo, flags))
   ).catch(failedCheck);
-  if (!checked.ok) process.exitCode = 1;
+  // Nothing is paid for a change that fails whatever the answers are.
+  const evals =
+    flags.eval && checked.ok
+      ? await (await import("../../evals/check.js")).checkEvals(session, flags)
+      : undefined;
+  const exitCode = checked.ok ? evals?.exitCode : 1;
+  if (exitCode) process.exitCode = exitCode;
 
   if (session.json) {
-    session.printJson({ ...checked, prompts: checked.prompts.map(({ before, after, ...status }) => status) });
-  } else if (flags.markdown) session.write(markdown(checked));
+    const prompts = checked.prompts.map(({ before, after, ...status }) => status);
+    session.printJson({
+      ...checked,
+      ok: !exitCode,
+      prompts,
+      ...(flags.eval && { eval: evals?.json ?? null }),
+    });
+  } else if (flags.markdown) session.write(markdown(checked, verdict(checked, flags, evals), evals));
   else await session.print(checked, changesIn);
 
   const { errors, warnings, notes } = checked;
@@ -42,7 +57,18 @@ export async function run(
     session.remark({ level: "note", message: describeProblem(note), hint: note.hint });
   for (const problem of warnings) session.warn(problem);
   for (const problem of errors) session.fail(new InvalidError([problem]));
-  if (!flags.markdown) session.write(`${verdict(checked)}\n`);
+  if (flags.markdown) return;
+  if (evals) session.write(`${evals.terminal(await session.view())}\n`);
+  session.write(`${verdict(checked, flags, evals)}\n`);
+}
+
+function checkFlags({ eval: evaluates, staged, concurrency, maxCost }: Flags): void {
+  if (evaluates && staged)
+    throw new UsageError("--eval runs the files as they are, so it cannot check what is staged", {
+      hint: "drop --staged or --eval",
+    });
+  if (!evaluates && (concurrency ?? maxCost) !== undefined)
+    throw new UsageError("--concurrency and --max-cost are for evals", { hint: "add --eval" });
 }
 
 /** The config on the disk is never read, since only the staged one counts. */
@@ -72,9 +98,13 @@ function failedCheck(error: unknown): Checked {
   };
 }
 
-function verdict({ ok, files, pins, prompts, retirements, errors, warnings }: Checked): string {
+function verdict(checked: Checked, flags: Flags, evals: CheckedEvals | undefined): string {
+  const { ok, files, pins, prompts, retirements, errors, warnings } = checked;
   const warned = warnings.length > 0 ? ` and ${count(warnings.length, "warning")}` : "";
-  if (!ok) return `Failed, with ${count(errors.length, "error")}${warned}.`;
+  if (!ok)
+    return `Failed, with ${count(errors.length, "error")}${warned}.${flags.eval ? " No eval ran." : ""}`;
+  if (evals?.exitCode)
+    return `Failed: the files are valid, but the evals ${evals.exitCode === 1 ? "did not pass" : "are incomplete"}.`;
   const changes = prompts.length + retirements.length;
   return `Passed: ${count(files, "file")} and ${count(pins, "pin")} checked, with ${changes > 0 ? count(changes, "change") : "no change"}${warned}.`;
 }
@@ -91,7 +121,7 @@ function changesIn({ prompts, retirements }: Checked, view: View): string[] {
   ];
 }
 
-function markdown(checked: Checked): string {
+function markdown(checked: Checked, verdict: string, evals: CheckedEvals | undefined): string {
   const { prompts, retirements, errors, warnings, notes } = checked;
   const items = [
     ...errors.map((problem) => item("Error", problem)),
@@ -99,8 +129,9 @@ function markdown(checked: Checked): string {
     ...notes.map((problem) => item("Note", problem)),
     ...retirements.map((retirement) => `- A save will record ${escaped(describeNameChange(retirement))}.`),
   ];
-  const blocks = ["## Prompts", verdict(checked), shortened(items, MOST_LISTED).join("\n")];
-  let room = MOST_MARKDOWN - blocks.join("\n\n").length;
+  const blocks = ["## Prompts", verdict, shortened(items, MOST_LISTED).join("\n")];
+  const report = evals?.markdown((MOST_MARKDOWN - blocks.join("\n\n").length) * (2 / 3)).trimEnd() ?? "";
+  let room = MOST_MARKDOWN - blocks.join("\n\n").length - report.length;
   const tooLong: string[] = [];
   for (const { name, version, next, bump, before, after } of prompts) {
     const sides = { name, from: version ?? "new", to: next ?? "this branch" };
@@ -112,7 +143,7 @@ function markdown(checked: Checked): string {
     }
   }
   if (tooLong.length > 0) blocks.push("### Too long to show", shortened(tooLong, MOST_LISTED).join("\n"));
-  return `${blocks.filter(Boolean).join("\n\n")}\n`;
+  return `${[...blocks, report].filter(Boolean).join("\n\n")}\n`;
 }
 
 function item(label: string, problem: Problem): string {
