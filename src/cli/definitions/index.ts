@@ -3,6 +3,7 @@ import type { Group } from "./definition.js";
 import { EDITING } from "./editing.js";
 import { IMPORT_EXPORT } from "./import-export.js";
 import { INTEGRATIONS } from "./integrations.js";
+import { MODELS } from "./models.js";
 import { PINS } from "./pins.js";
 import { READING } from "./reading.js";
 import { SERVING } from "./serving.js";
@@ -13,6 +14,7 @@ import { TAGS } from "./tags.js";
 export const GROUPS: readonly Group[] = [
   EDITING,
   READING,
+  MODELS,
   TAGS,
   SHARING,
   PINS,

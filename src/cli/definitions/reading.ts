@@ -1,6 +1,6 @@
 import { ADAPTER_NAMES } from "../../formats/providers/names.js";
 import type { Group } from "./definition.js";
-import { RESOLVING, STRICT } from "./shared.js";
+import { RESOLVING, STRICT, VALUES } from "./shared.js";
 
 const REFERENCES = `A reference is NAME, NAME@1.2.3, NAME@1.X.X (any semver range), NAME:TAG or NAME:NUMBER.
 The name may be left out where only one prompt fits.`;
@@ -51,8 +51,7 @@ export const READING: Group = {
       summary: "fill in a version or a file, and print the request for the model",
       details: REFERENCES,
       flags: [
-        { flags: "--var <name=value>", summary: "an input's value", repeats: true },
-        { flags: "--vars <file>", summary: "values from a JSON or YAML file, or - for standard input" },
+        ...VALUES,
         { flags: "--text", summary: "print only the messages' text" },
         {
           flags: "--for <sdk>",

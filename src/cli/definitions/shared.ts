@@ -32,9 +32,19 @@ export const YES: Flag = { flags: "-y, --yes", summary: "do not ask first" };
 
 export const WORKING: Flag = { flags: "--working", summary: "read the files as if they had been saved" };
 
+export const VALUES: readonly Flag[] = [
+  { flags: "--var <name=value>", summary: "an input's value", repeats: true },
+  { flags: "--vars <file>", summary: "values from a JSON or YAML file, or - for standard input" },
+];
+
+export const KEY: Flag = {
+  flags: "--key <key>",
+  summary: "who is asking, for a tag that is split by weight",
+};
+
 /** Which saved version a tag means. */
 export const SELECTING: readonly Flag[] = [
-  { flags: "--key <key>", summary: "who is asking, for a tag that is split by weight" },
+  KEY,
   { flags: "--at <time>", summary: "what the tag pointed to then, such as 2026-03-01T14:00Z" },
 ];
 

@@ -1,0 +1,119 @@
+import { InvalidError, UsageError } from "../../base/errors.js";
+import { figure } from "../../base/limits.js";
+import { printable } from "../../base/text.js";
+import { dollars, duration } from "../../core/report/amounts.js";
+import type { Values } from "../../core/template/values.js";
+import { type RunResult, runPrompt } from "../../operations/models/run.js";
+import { findSubject, type Subject, WORKING } from "../../operations/models/subject.js";
+import { isPath, pathFromRoot } from "../../operations/read/files.js";
+import { readTypedPath, validPrompt } from "../../operations/read/prompt-file.js";
+import { nameAt } from "../../store/worktree/working-files.js";
+import { EXIT_BY_CODE } from "../terminal/exit-codes.js";
+import { STDERR, write } from "../terminal/output.js";
+import type { Session } from "../terminal/session.js";
+import { type ValueFlags, valuesFrom } from "../terminal/values.js";
+
+interface Flags extends ValueFlags {
+  case?: string;
+  model?: string;
+  saveCase?: boolean;
+  key?: string;
+}
+
+const loadCases = () => import("../../operations/models/cases.js");
+
+export async function run(session: Session, [reference]: string[], flags: Flags): Promise<void> {
+  if (flags.model?.trim() === "")
+    throw new UsageError("--model takes a model's name", { hint: "such as --model openai/gpt-4o-mini" });
+  const subject = await subjectFor(session, reference, flags);
+  if (flags.saveCase) (await loadCases()).requireSavable(subject);
+  const ofCase =
+    flags.case === undefined
+      ? {}
+      : await (await loadCases()).valuesOfCase(await session.repo(), subject, flags.case);
+  const values = { ...ofCase, ...(await valuesFrom(session, flags, subject.prompt)) };
+
+  const result = await ask(session, subject, values, flags.model);
+  if (result.ending === "truncated")
+    session.say(
+      "warning",
+      "the answer is cut short, as it reached the token limit",
+      "raise max_tokens in the prompt's file",
+    );
+  if (!session.json) await printFigures(session, result);
+  if (result.problems.length > 0) return reject(session, result, flags);
+
+  const saved =
+    flags.saveCase && (await (await loadCases()).saveCase(await session.repo(), subject, values, result));
+  if (session.json) session.printJson({ ...result, ...(saved && { savedCase: saved }) });
+  else if (saved) session.say("note", `added ${saved.name} to ${saved.file}`);
+}
+
+async function subjectFor(session: Session, reference: string | undefined, flags: Flags): Promise<Subject> {
+  const options = { key: flags.key, picked: session.picked };
+  if (reference === undefined || !isPath(reference, session.cwd))
+    return findSubject(await session.repo(), reference, options);
+  const prompt = validPrompt(await readTypedPath(reference, session.cwd, () => session.repo()));
+  // A file can be run anywhere, but only a prompt of the repo has a suite.
+  const repo = flags.case !== undefined || flags.saveCase ? await session.repo() : undefined;
+  const name = repo && nameAt(repo, pathFromRoot(repo, reference, session.cwd));
+  return repo && name ? findSubject(repo, name, options) : { name: reference, version: WORKING, prompt };
+}
+
+async function ask(session: Session, subject: Subject, values: Values, model?: string): Promise<RunResult> {
+  const printer = session.json ? undefined : new AnswerPrinter(session);
+  session.progress(`waiting for ${model ?? subject.prompt.model}`);
+  const result = await runPrompt(subject, values, {
+    model,
+    onText: printer && ((text) => printer.add(text)),
+    onWarning: (warning) => session.warn(warning),
+    onRetry: (reason, waitMs) => session.say("note", `${reason}; trying again in ${duration(waitMs)}`),
+  }).finally(() => printer?.end());
+  for (const { name, arguments: given } of printer ? result.toolCalls : [])
+    session.printContent(`${JSON.stringify({ tool: name, arguments: given })}\n`);
+  return result;
+}
+
+/** Prints an answer as it comes, and ends its last line. */
+class AnswerPrinter {
+  /** The first half of a line end or of a character, which cannot be printed alone. */
+  private held = "";
+  private isInLine = false;
+
+  constructor(private readonly session: Session) {}
+
+  add(piece: string): void {
+    const text = this.held + piece;
+    this.held = /[\r\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : "";
+    this.session.printContent(text.slice(0, text.length - this.held.length));
+    this.isInLine = !text.endsWith("\n");
+  }
+
+  end(): void {
+    if (this.isInLine) this.session.printContent(`${this.held}\n`);
+  }
+}
+
+async function printFigures(
+  session: Session,
+  { name, version, model, usage, cost, ms }: RunResult,
+): Promise<void> {
+  const figures = [
+    version === WORKING ? `${name} (not saved)` : `${name} ${version}`,
+    model,
+    usage ? `${figure(usage.inputTokens)} tokens in, ${figure(usage.outputTokens)} out` : "tokens unknown",
+    cost === null ? "cost unknown" : dollars(cost),
+    duration(ms),
+  ];
+  const { chalk } = await session.view(STDERR);
+  session.progress("");
+  write(STDERR, `${chalk.dim(printable(figures.join(" · ")))}\n`);
+}
+
+/** The answer was paid for, so `--json` gives it with its problems, and not an error in its place. */
+function reject(session: Session, result: RunResult, { saveCase }: Flags): void {
+  process.exitCode = EXIT_BY_CODE.invalid;
+  if (session.json) session.printJson(result);
+  else session.fail(new InvalidError(result.problems));
+  if (saveCase) session.say("note", "no case was added");
+}

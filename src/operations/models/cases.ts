@@ -1,0 +1,104 @@
+import { describeProblem, InvalidError, NotFoundError, UsageError } from "../../base/errors.js";
+import { isObject, type JsonObject } from "../../base/json.js";
+import { count, shellWord } from "../../base/text.js";
+import type { Prompt } from "../../core/prompt/types.js";
+import { EXPECTED } from "../../core/suite/columns.js";
+import type { Values } from "../../core/template/values.js";
+import { majorOf } from "../../core/version/version.js";
+import { answerOf } from "../../formats/providers/answer.js";
+import type { Repo } from "../../store/repo/repo.js";
+import type { Resolved } from "../read/resolve.js";
+import { appendCase } from "../suites/edit.js";
+import { casesFor, fitCases, loadSuite } from "../suites/load.js";
+import { suitePlaceFor } from "../suites/older-major.js";
+import type { RunResult } from "./run.js";
+import type { Subject } from "./subject.js";
+
+/** The inputs of one case of the suite that judges this version, by the case's number from 1 or its name. */
+export async function valuesOfCase(repo: Repo, subject: Subject, wanted: string): Promise<Values> {
+  const { store, record, version } = inRepo(subject);
+  const { name, files } = await suitePlaceFor(store, record, version.version);
+  const suite = await loadSuite(repo, name, files);
+  if (!suite) {
+    throw new NotFoundError(`${subject.name} has no suite`, {
+      hint: `run it with values and ${repo.option("saveCase")} to start one`,
+    });
+  }
+  const { cases, file } = suite;
+  const found = /^\d+$/.test(wanted) ? cases[Number(wanted) - 1] : undefined;
+  const one = found ?? cases.find((each) => each.name === wanted);
+  if (!one) {
+    throw new NotFoundError(`${file} has no case ${shellWord(wanted)}`, {
+      hint: `it has ${count(cases.length, "case")}; give a number from 1, or a case's _name`,
+    });
+  }
+  return casesFor(repo, { ...suite, cases: [one] }, subject.prompt)[0]?.values ?? {};
+}
+
+/** Fails where no answer of this version could become a case, so that no call is paid for in vain. */
+export function requireSavable(subject: Subject): void {
+  const { record, version } = inRepo(subject);
+  if (record.versions.some((other) => majorOf(other.version) > majorOf(version.version))) {
+    throw new UsageError(
+      `${subject.name} ${subject.version} is of an older major, whose suite cannot change`,
+      {
+        hint: `run ${shellWord(subject.name)} as it is now`,
+      },
+    );
+  }
+  if (subject.prompt.inputs.some(({ identifier }) => identifier === EXPECTED)) {
+    throw new UsageError(
+      `${subject.name} has an input named ${EXPECTED}, so a case has no place for the answer`,
+      {
+        hint: "rename the input, or write the case by hand",
+      },
+    );
+  }
+}
+
+/** Adds the values to the prompt's suite, with the answer as what is expected. Gives the case's name and file. */
+export async function saveCase(
+  repo: Repo,
+  subject: Subject,
+  values: Values,
+  result: Pick<RunResult, "text" | "toolCalls" | "ending" | "output" | "problems">,
+): Promise<{ name: string; file: string }> {
+  requireSavable(subject);
+  const { prompt } = subject;
+  const inputs = Object.entries(values).filter(([key]) =>
+    prompt.inputs.some(({ identifier }) => identifier === key.normalize()),
+  );
+  const row = { ...(Object.fromEntries(inputs) as JsonObject), ...checksFor(prompt, result) };
+  const { name, file, suite } = await appendCase(repo, subject.name, row);
+  try {
+    fitCases({ ...suite, cases: suite.cases.slice(-1) }, prompt);
+  } catch (error) {
+    // The suite's evaluators may read columns that only a person can fill.
+    if (!(error instanceof InvalidError)) throw error;
+    for (const problem of error.problems) repo.warn(describeProblem(problem), problem.hint);
+  }
+  return { name, file };
+}
+
+function checksFor(
+  prompt: Prompt,
+  { text, toolCalls, ending, output, problems }: Parameters<typeof saveCase>[3],
+): JsonObject {
+  const isEmpty = text.trim() === "" && toolCalls.length === 0;
+  const flaw = ending !== "complete" ? ending : problems.length > 0 ? "invalid" : isEmpty && "empty";
+  if (flaw) throw new InvalidError([{ message: `no case was added, since the answer is ${flaw}` }]);
+  if (toolCalls.length === 0)
+    return { [EXPECTED]: answerOf(prompt).schema && typeof output === "object" ? output : text.trim() };
+  return {
+    _evaluators: toolCalls.map(({ name, arguments: given }) => ({
+      tool: { name, ...(isObject(given) && { arguments: given }) },
+    })),
+  };
+}
+
+function inRepo({ name, resolved }: Subject): Resolved {
+  if (resolved && resolved.name === resolved.record.name) return resolved;
+  throw new UsageError(`${name} is no prompt of this repo's own, so it has no suite here`, {
+    hint: "name a prompt in the prompts folder",
+  });
+}
