@@ -5,6 +5,8 @@ import { configDefaults, defineConfig } from "vitest/config";
  * other than git and sh, or if it has to wait for seconds. Every other file is in the fast loop.
  */
 const SLOW = "test/**/*.slow.test.ts";
+/** These ask a real model, which `.ci/install-model` installs. */
+const MODELS = "test/models/**/*.test.ts";
 
 const shared = {
   // A worker loads the source once, for all of its files. So a test puts back whatever it changes in the process.
@@ -27,11 +29,28 @@ export default defineConfig({
           ...shared,
           name: "fast",
           include: ["test/**/*.test.ts"],
-          exclude: [...configDefaults.exclude, SLOW],
+          exclude: [...configDefaults.exclude, SLOW, MODELS],
           provide: { isBuilt: false },
         },
       },
-      { test: { ...shared, name: "slow", include: [SLOW], provide: { isBuilt: true } } },
+      {
+        test: {
+          ...shared,
+          name: "slow",
+          include: [SLOW],
+          exclude: [...configDefaults.exclude, MODELS],
+          provide: { isBuilt: true },
+        },
+      },
+      {
+        test: {
+          ...shared,
+          name: "models",
+          include: [MODELS],
+          globalSetup: "test/models/llama-server.ts",
+          provide: { isBuilt: true },
+        },
+      },
     ],
     coverage: {
       include: ["src/**/*.ts"],
