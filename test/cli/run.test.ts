@@ -104,17 +104,17 @@ test.each<[string, string[], object, number, string]>([
   expect(model.requests).toEqual([]);
 });
 
-test("an answer that does not fit the outputs is shown, and exits 4", async () => {
+test("an answer that does not fit the outputs is shown, and exits 1", async () => {
   const text = '{"queue": "billing", "urgent": "no"}';
   const { repo } = await triage(text, WITH_OUTPUTS);
   expect(await repo.prompts("run", "triage", ...TICKET)).toMatchObject({
-    exit: 4,
+    exit: 1,
     stdout: `${text}\n`,
     stderr: expect.stringContaining("error: the answer does not fit at urgent"),
   });
   const { exit, stdout } = await repo.prompts("run", "triage", ...TICKET, "--json");
   expect({ exit, ...JSON.parse(stdout) }).toMatchObject({
-    exit: 4,
+    exit: 1,
     text,
     output: null,
     problems: [{ field: "urgent" }],
@@ -123,7 +123,7 @@ test("an answer that does not fit the outputs is shown, and exits 4", async () =
 
 test.each<[Script, number, string]>([
   [{ text: "Half an", ending: "truncated" }, 0, "warning: the answer is cut short"],
-  [{ text: "Half an", ending: "refused" }, 4, "error: the model refused to answer"],
+  [{ text: "Half an", ending: "refused" }, 1, "error: the model refused to answer"],
   [{ text: "Half an", fault: "break" }, 6, "broke off: the connection was closed"],
   [[{ status: 503 }, "Half an"], 0, "answered 503: scripted failure; trying again in 0 ms"],
 ])("%j exits %i", async (script, exit, message) => {
@@ -210,7 +210,7 @@ testData:
     async (script) => {
       const { repo } = await triage(script);
       expect(await repo.prompts("run", "triage", ...TICKET, "--save-case")).toMatchObject({
-        exit: 4,
+        exit: 1,
         stderr: expect.stringContaining("no case was added"),
       });
       expect(repo.has(SUITE)).toBe(false);

@@ -3,12 +3,12 @@ import { figure } from "../../base/limits.js";
 import { printable } from "../../base/text.js";
 import { dollars, duration } from "../../core/report/amounts.js";
 import type { Values } from "../../core/template/values.js";
+import type { SavedCase } from "../../operations/models/cases.js";
 import { type RunResult, runPrompt } from "../../operations/models/run.js";
 import { findSubject, type Subject, WORKING } from "../../operations/models/subject.js";
 import { isPath, pathFromRoot } from "../../operations/read/files.js";
 import { readTypedPath, validPrompt } from "../../operations/read/prompt-file.js";
 import { nameAt } from "../../store/worktree/working-files.js";
-import { EXIT_BY_CODE } from "../terminal/exit-codes.js";
 import { STDERR, write } from "../terminal/output.js";
 import type { Session } from "../terminal/session.js";
 import { type ValueFlags, valuesFrom } from "../terminal/values.js";
@@ -20,6 +20,11 @@ interface Flags extends ValueFlags {
   key?: string;
 }
 
+const TRUNCATED = {
+  message: "the answer is cut short, as it reached the token limit",
+  hint: "raise max_tokens in the prompt's file",
+};
+
 const loadCases = () => import("../../operations/models/cases.js");
 
 export async function run(session: Session, [reference]: string[], flags: Flags): Promise<void> {
@@ -27,26 +32,43 @@ export async function run(session: Session, [reference]: string[], flags: Flags)
     throw new UsageError("--model takes a model's name", { hint: "such as --model openai/gpt-4o-mini" });
   const subject = await subjectFor(session, reference, flags);
   if (flags.saveCase) (await loadCases()).requireSavable(subject);
-  const ofCase =
-    flags.case === undefined
-      ? {}
-      : await (await loadCases()).valuesOfCase(await session.repo(), subject, flags.case);
-  const values = { ...ofCase, ...(await valuesFrom(session, flags, subject.prompt)) };
+  const values = await valuesFor(session, subject, flags);
 
   const result = await ask(session, subject, values, flags.model);
-  if (result.ending === "truncated")
-    session.say(
-      "warning",
-      "the answer is cut short, as it reached the token limit",
-      "raise max_tokens in the prompt's file",
-    );
   if (!session.json) await printFigures(session, result);
-  if (result.problems.length > 0) return reject(session, result, flags);
+  if (result.ending === "truncated") session.warn(TRUNCATED);
+  // The answer was paid for, so `--json` gives it with its problems, and not an error in its place.
+  if (result.problems.length > 0) {
+    process.exitCode = 1;
+    if (!session.json) session.fail(new InvalidError(result.problems));
+  }
+  const savedCase = flags.saveCase ? await save(session, subject, values, result) : undefined;
+  if (session.json) session.printJson({ ...result, savedCase });
+}
 
-  const saved =
-    flags.saveCase && (await (await loadCases()).saveCase(await session.repo(), subject, values, result));
-  if (session.json) session.printJson({ ...result, ...(saved && { savedCase: saved }) });
-  else if (saved) session.say("note", `added ${saved.name} to ${saved.file}`);
+async function valuesFor(session: Session, subject: Subject, flags: Flags): Promise<Values> {
+  const given = await valuesFrom(session, flags, subject.prompt);
+  if (flags.case === undefined) return given;
+  const { valuesOfCase } = await loadCases();
+  return { ...(await valuesOfCase(await session.repo(), subject, flags.case)), ...given };
+}
+
+async function save(
+  session: Session,
+  subject: Subject,
+  values: Values,
+  result: RunResult,
+): Promise<SavedCase | null> {
+  const { saveCase, whyNoCase } = await loadCases();
+  const reason = whyNoCase(result);
+  if (reason) {
+    process.exitCode = 1;
+    session.say("error", reason);
+    return null;
+  }
+  const saved = await saveCase(await session.repo(), subject, values, result);
+  session.say("note", `added ${saved.name} to ${saved.file}`);
+  return saved;
 }
 
 async function subjectFor(session: Session, reference: string | undefined, flags: Flags): Promise<Subject> {
@@ -108,12 +130,4 @@ async function printFigures(
   const { chalk } = await session.view(STDERR);
   session.progress("");
   write(STDERR, `${chalk.dim(printable(figures.join(" · ")))}\n`);
-}
-
-/** The answer was paid for, so `--json` gives it with its problems, and not an error in its place. */
-function reject(session: Session, result: RunResult, { saveCase }: Flags): void {
-  process.exitCode = EXIT_BY_CODE.invalid;
-  if (session.json) session.printJson(result);
-  else session.fail(new InvalidError(result.problems));
-  if (saveCase) session.say("note", "no case was added");
 }

@@ -14,7 +14,7 @@ const ENDINGS: Record<string, Reply["ending"]> = {
 };
 
 export function connect(endpoint: Endpoint, silenceMs: number): Client {
-  const { messages } = new Anthropic({
+  const client = new Anthropic({
     ...sdkOptions(endpoint),
     fetch: transport(silenceMs),
     streamIdleTimeout: null,
@@ -22,15 +22,16 @@ export function connect(endpoint: Endpoint, silenceMs: number): Client {
   });
 
   return async ({ betas, ...request }, reply, signal) => {
-    const body = reply.onText ? { ...request, stream: true } : request;
+    const stream = reply.onText !== undefined;
+    const body = stream ? { ...request, stream } : request;
     const headers = betas ? { "anthropic-beta": String(betas) } : {};
-    const call = messages.create(body as unknown as Anthropic.MessageCreateParams, { signal, headers });
+    // `messages.create` sends the same, but for an old model it prints a warning with every call.
+    const call = client.post<unknown>("/v1/messages", { body, stream, signal, headers });
     const { data, response } = await call.withResponse();
     if (!isStream(response))
       return readWhole((response.bodyUsed ? data : await response.json()) as Json, reply);
-    if (!reply.onText)
-      throw new Fault({ kind: "unreadable", detail: "it is a stream, and none was asked for" });
-    await readStream(data as AsyncIterable<unknown> as AsyncIterable<Json>, reply);
+    if (!stream) throw new Fault({ kind: "unreadable", detail: "it is a stream, and none was asked for" });
+    await readStream(data as AsyncIterable<Json>, reply);
   };
 }
 

@@ -14,6 +14,13 @@ import { suitePlaceFor } from "../suites/older-major.js";
 import type { RunResult } from "./run.js";
 import type { Subject } from "./subject.js";
 
+export interface SavedCase {
+  name: string;
+  file: string;
+}
+
+type Answered = Pick<RunResult, "text" | "toolCalls" | "ending" | "output" | "problems">;
+
 /** The inputs of one case of the suite that judges this version, by the case's number from 1 or its name. */
 export async function valuesOfCase(repo: Repo, subject: Subject, wanted: string): Promise<Values> {
   const { store, record, version } = inRepo(subject);
@@ -56,14 +63,23 @@ export function requireSavable(subject: Subject): void {
   }
 }
 
-/** Adds the values to the prompt's suite, with the answer as what is expected. Gives the case's name and file. */
+/** Undefined for an answer that later ones can be held to. */
+export function whyNoCase({ text, toolCalls, ending, problems }: Answered): string | undefined {
+  const isEmpty = text.trim() === "" && toolCalls.length === 0;
+  const flaw = ending !== "complete" ? ending : problems.length > 0 ? "invalid" : isEmpty && "empty";
+  return flaw ? `no case was added, since the answer is ${flaw}` : undefined;
+}
+
+/** Adds the values to the prompt's suite, with the answer as what is expected. */
 export async function saveCase(
   repo: Repo,
   subject: Subject,
   values: Values,
-  result: Pick<RunResult, "text" | "toolCalls" | "ending" | "output" | "problems">,
-): Promise<{ name: string; file: string }> {
+  result: Answered,
+): Promise<SavedCase> {
   requireSavable(subject);
+  const message = whyNoCase(result);
+  if (message) throw new InvalidError([{ message }]);
   const { prompt } = subject;
   const inputs = Object.entries(values).filter(([key]) =>
     prompt.inputs.some(({ identifier }) => identifier === key.normalize()),
@@ -80,13 +96,7 @@ export async function saveCase(
   return { name, file };
 }
 
-function checksFor(
-  prompt: Prompt,
-  { text, toolCalls, ending, output, problems }: Parameters<typeof saveCase>[3],
-): JsonObject {
-  const isEmpty = text.trim() === "" && toolCalls.length === 0;
-  const flaw = ending !== "complete" ? ending : problems.length > 0 ? "invalid" : isEmpty && "empty";
-  if (flaw) throw new InvalidError([{ message: `no case was added, since the answer is ${flaw}` }]);
+function checksFor(prompt: Prompt, { text, toolCalls, output }: Answered): JsonObject {
   if (toolCalls.length === 0)
     return { [EXPECTED]: answerOf(prompt).schema && typeof output === "object" ? output : text.trim() };
   return {
