@@ -19,7 +19,7 @@ function repoAsking(model: string, { tokens = 24, more = "" } = {}) {
   repo.writePrompt(
     "capital",
     QUESTION,
-    `model: ${model}\nmodelParameters: { temperature: 0, max_tokens: ${tokens} }\n${more}`,
+    `model: ${model}\nmodelParameters: { temperature: 0, max_tokens: ${tokens}, stop: ["."] }\n${more}`,
   );
   return repo;
 }
@@ -66,7 +66,7 @@ test("a server that ignores the schema is found out", async () => {
   expect(
     await repoAsking("anthropic/smol", { more: SCHEMA }).prompts("run", "capital", ...FRANCE),
   ).toMatchObject({
-    exit: 4,
+    exit: 1,
     stderr: expect.stringContaining("the answer is not JSON"),
   });
 });
