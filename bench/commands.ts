@@ -94,7 +94,10 @@ export async function benchHugeRepo(): Promise<Figure[]> {
   const [small, huge] = [await ledgerRepo("small", { prompts: 1, versions: 1 }), hugeRepo()];
   const ms = time({ smallGet: getIn(small), get: getIn(huge), smallSave: saveIn(small), save: saveIn(huge) });
   edit(huge);
-  const peak = Math.max(peakMegabytes(huge, "get", "p0"), peakMegabytes(huge, "save", "-m", "Edit"));
+  const peak = Math.max(
+    peakMegabytes({ cwd: huge }, "get", "p0"),
+    peakMegabytes({ cwd: huge }, "save", "-m", "Edit"),
+  );
   return [
     compared("get, 500 MB repo / small repo", ms.get, ms.smallGet, 1.5),
     compared("save, 500 MB repo / small repo", ms.save, ms.smallSave, 3),

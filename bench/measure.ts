@@ -87,9 +87,9 @@ const PEAK_PROBE = `process.on("exit", () => {
   fs.writeSync(1, " " + (status.match(/VmHWM:\\s*([0-9]+)/)?.[1] ?? process.resourceUsage().maxRSS));
 });`;
 
-export function peakMegabytes(cwd: string, ...args: string[]): number {
+export function peakMegabytes({ cwd, env }: Pick<Job, "cwd" | "env">, ...args: string[]): number {
   const probe = join(SCRATCH, "peak.cjs");
   writeFileSync(probe, PEAK_PROBE);
-  const printed = run(cwd, [process.execPath, "--require", probe, CLI, ...args]).toString();
+  const printed = run(cwd, [process.execPath, "--require", probe, CLI, ...args], { env }).toString();
   return Number(printed.split(" ").at(-1)) / 1024;
 }

@@ -1,5 +1,6 @@
 import { cpus } from "node:os";
 import { benchEveryday, benchGrowth, benchHugeRepo, benchLargeDiff, benchManyPrompts } from "./commands.js";
+import { benchEvals } from "./evals.js";
 import { benchLangWatch } from "./langwatch.js";
 import { benchLibrary } from "./library.js";
 import type { Figure } from "./measure.js";
@@ -10,6 +11,7 @@ const SUITES: Record<string, () => Figure[] | Promise<Figure[]>> = {
   langwatch: benchLangWatch,
   library: benchLibrary,
   server: benchServer,
+  evals: benchEvals,
   diff: benchLargeDiff,
   growth: benchGrowth,
   many: benchManyPrompts,
