@@ -7,3 +7,10 @@ export function tool(environment: string, program = environment): string | undef
   const path = join(ROOT, ".tools", environment, "bin", program);
   return existsSync(path) ? path : undefined;
 }
+
+/** A program of the environment that `npm test` makes from python/requirements-test.txt, such as `mypy`. */
+export function python(program = "python"): string {
+  const path = tool("python", program);
+  if (path === undefined) throw new Error(`.tools/python has no ${program}; \`npm run python\` installs it`);
+  return path;
+}
