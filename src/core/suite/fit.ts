@@ -60,6 +60,8 @@ export function fitToVersion(suite: Suite, prompt: Prompt, output: OutputShape):
       if (!(thrown instanceof InvalidError)) throw thrown;
       for (const problem of thrown.problems) error(problem.message, hintFor(problem, fitted.row));
     }
+    if (evaluators.length === 0 && fitted.expected === undefined)
+      error("there is nothing to check", "give it `expected` or `_evaluators`");
     for (const evaluator of evaluators) checkEvaluator(evaluator, fitted.row, prompt, output.schema, error);
     return fitted;
   });

@@ -4,6 +4,7 @@ import type { JsonObject } from "../../base/json.js";
 import { count } from "../../base/text.js";
 import { RESERVED_KEY } from "../yaml/value.js";
 import { EVALUATORS_COLUMN, EXPECTED, folded, headOf, NAME_COLUMN } from "./columns.js";
+import { GROUPED_BY_POINT } from "./typing.js";
 
 /** One row of a table. A cell with line breaks makes it span several lines. */
 export interface TableRecord {
@@ -62,6 +63,7 @@ export function readTable(text: string, file: string, known: readonly string[]):
     if (filled.length > 0) records.push({ ...record, row: Object.fromEntries(filled) });
   }
   if (errors.length > 0) throw new InvalidError(errors.slice(0, 20));
+  warnings.push(...mixedNumbers(records, header, file));
   return { delimiter, header, records, warnings: warnings.slice(0, 20) };
 }
 
@@ -86,7 +88,10 @@ function findHeader(
     .filter(({ score, width }) => score === best && width > 0)
     // A row of data may hold a column's name too, so the first of equals wins. With no name to go by, a title
     // is told by having one cell.
-    .sort((a, b) => (best > 0 ? 0 : Math.min(b.width, 2) - Math.min(a.width, 2)) || a.line - b.line);
+    .sort(
+      (a, b) =>
+        (best > 0 ? 0 : Math.min(b.width, 2) - Math.min(a.width, 2)) || a.line - b.line || b.width - a.width,
+    );
   return found ?? { delimiter: delimiters[0] ?? ",", line: 1 };
 }
 
@@ -109,6 +114,18 @@ function rowsAbove(lines: string[], delimiter: string, header: TableRecord, file
   const at = lines.findIndex((line) => roughCells(line, delimiter).length >= width);
   const message = `this row is above the header on line ${header.line}, so it is no case`;
   return at < 0 ? [] : [{ file, line: at + 1, message, hint: "move it below the header, or remove it" }];
+}
+
+/** In a column that has decimal commas, a point is likely to part thousands. */
+function mixedNumbers(records: readonly TableRecord[], header: TableRecord, file: string): Problem[] {
+  return header.cells.flatMap((column, at) => {
+    const having = (pattern: RegExp): TableRecord | undefined =>
+      records.find(({ cells }) => pattern.test(cells[at] ?? ""));
+    const record = having(/^-?\d+,\d+$/) && having(GROUPED_BY_POINT);
+    if (!record) return [];
+    const message = `${column} has decimal commas, but the point in ${record.cells[at]} is read as a decimal too`;
+    return { file, line: record.line, message, hint: "if it parts thousands, remove it" };
+  });
 }
 
 interface Reading {

@@ -7,6 +7,9 @@ import { folded } from "./columns.js";
 /** How a number or boolean at a path was typed. */
 export type Spelling = (value: number | boolean, path: Path) => string;
 
+/** `1.000` is one in some countries, and a thousand in others. */
+export const GROUPED_BY_POINT = /^\s*[-+]?[1-9]\d{0,2}\.\d{3}\s*$/;
+
 const ITEM_TYPES: Partial<Record<InputType, InputType>> = {
   "list[str]": "str",
   "list[int]": "int",
@@ -21,7 +24,8 @@ export function typedInput(cell: Json, input: Input, path: Path, spelling: Spell
     if (type === "str") return spelling(cell, path) === String(cell) ? cell : spelling(cell, path);
     return type === "bool" ? (booleanFrom(String(cell)) ?? cell) : cell;
   }
-  if (typeof cell === "string" && (type === "int" || type === "float")) return decimalFrom(cell) ?? cell;
+  if (typeof cell === "string" && (type === "int" || type === "float"))
+    return (type === "int" && GROUPED_BY_POINT.test(cell) ? undefined : decimalFrom(cell)) ?? cell;
   if (typeof cell === "string" && type === "bool") return booleanFrom(cell) ?? cell;
   const value = typeof cell === "string" ? (valueFromText(input, cell) as Json) : cell;
   const itemType = ITEM_TYPES[type];

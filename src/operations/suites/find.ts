@@ -61,15 +61,14 @@ export function promptPathIn({ dir }: SuiteFiles, name: string): string {
 }
 
 export async function suiteFileOf(files: SuiteFiles, name: string): Promise<FoundFile | undefined> {
-  const [first, second] = await readAll(files, suitePathsFor(promptPathIn(files, name)));
+  const [first, second] = await readNamed(files, name, suitePathsFor);
   if (!first || !second) return first;
   const message = `${first.path} is the suite of ${name} too`;
   throw new InvalidError([{ file: second.path, message, hint: "keep one of the two" }]);
 }
 
 export async function promptFileOf(files: SuiteFiles, name: string): Promise<FoundFile | undefined> {
-  const path = promptPathIn(files, name);
-  return (await readAll(files, [path, path.replace(/yaml$/, "yml")]))[0];
+  return (await readNamed(files, name, (path) => [path, path.replace(/yaml$/, "yml")]))[0];
 }
 
 /** Those words of a suite's commands that name a tracked file, each with that file's path. */
@@ -86,11 +85,19 @@ export async function filesNamedBy(
   return named;
 }
 
-async function readAll(files: SuiteFiles, paths: readonly string[]): Promise<FoundFile[]> {
+/** A name has its accents composed, but a file that came from macOS may have them apart. */
+async function readNamed(
+  files: SuiteFiles,
+  name: string,
+  pathsFor: (promptPath: string) => string[],
+): Promise<FoundFile[]> {
   const found: FoundFile[] = [];
-  for (const path of paths) {
-    const content = await files.read(path);
-    if (content) found.push({ path, content });
+  for (const spelling of new Set([name, name.normalize("NFD")])) {
+    for (const path of pathsFor(promptPathIn(files, spelling))) {
+      const content = await files.read(path);
+      if (content) found.push({ path, content });
+    }
+    if (found.length > 0) break;
   }
   return found;
 }

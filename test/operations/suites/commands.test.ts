@@ -157,3 +157,22 @@ test("an older major keeps the suite that it had last, through a rename and a re
   project.git("gc", "--prune=now");
   expect(await expectedFor("sort", "1.0.0")).toBe("last of 1.x");
 });
+
+test("a suite is found where the file's name has its accents apart", async () => {
+  const project = newRepo();
+  project.writePrompt("re\u0301sume\u0301", "Sort {{ ticket }}");
+  project.write("prompts/re\u0301sume\u0301.eval.yaml", `testData: ${CASES}`);
+  expect((await loadSuite(await opened(project), "r\u00e9sum\u00e9")).cases).toHaveLength(1);
+});
+
+test("under a filter, a commit's data is the checkout's text", async () => {
+  const project = await withSuite();
+  for (const step of ["clean", "smudge"]) project.git("config", `filter.rot.${step}`, "tr a-z n-za-m");
+  project.write(".gitattributes", "*.csv filter=rot\n");
+  project.write("prompts/cases.csv", "ticket,expected\na,b\n");
+  project.write(SUITE, "testData: cases.csv\n");
+  const { commit } = await project.json("save", "-m", "Hide the cases");
+  expect(project.git("show", "HEAD:prompts/cases.csv")).toBe("gvpxrg,rkcrpgrq\nn,o");
+  const repo = await opened(project);
+  expect(await loadSuite(repo, "triage", commitFiles(repo, commit))).toEqual(await loadSuite(repo, "triage"));
+});

@@ -57,6 +57,7 @@ test.each(
       ":2: case 1: Expected.a and another column both give expected",
     ],
     ["cases.csv", "ticket,expected\n", ":1: the suite has no case"],
+    ["cases.csv", "ticket,_evaluators\na,[ ]", ":2: case 1: there is nothing to check"],
     ["cases.csv", "", ":1: the suite has no case"],
     ["cases.csv", "ticket,_evaluators\na,[{ command: [node] }]", ":2: a table cannot hold a command"],
     ["cases.csv", "ticket,expected\n<<<<<<< HEAD\na,b\n=======\n", ":2: the file has git conflict markers"],

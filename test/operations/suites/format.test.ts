@@ -159,6 +159,20 @@ inputs:
     ]);
   });
 
+  test("a point that may part thousands is never read without a word", async () => {
+    const table = (row: string) => ({
+      [PROMPT]: TYPED,
+      ...withData(
+        "cases.csv",
+        `zip;n;price;vip;tags;user.name;expected\n1;1;0,5;no;[];Ann;x\n1;${row};no;[];Ann;x\n`,
+      ),
+    });
+    expect(await faultsOf(table("1.000;1"))).toEqual([
+      'cases.csv:3: case 2: input n must be a whole number, not "1.000"',
+    ]);
+    expect((await read(table("1;1.250"))).warnings).toMatchObject([{ line: 3 }]);
+  });
+
   test.each([
     ["string: { contains: a }", "b"],
     ["command: [node]", "b"],
