@@ -1,11 +1,10 @@
 import type { Group } from "./definition.js";
-import { EVAL, SPENDING } from "./evals.js";
+import { SPENDING } from "./evals.js";
 import { STRICT } from "./shared.js";
 
 export const CHECKING: Group = {
   title: "Check:",
   commands: [
-    EVAL,
     {
       usage: "check",
       summary: "check a pull request: files, bumps, pins and the lock",

@@ -1,4 +1,5 @@
 import type { Definition, Group } from "./definition.js";
+import { EVAL } from "./evals.js";
 import { KEY, VALUES } from "./shared.js";
 
 const RUN: Definition = {
@@ -22,4 +23,4 @@ The key comes from the environment, such as OPENAI_API_KEY; PROMPTS_MODEL_URL na
   load: async () => (await import("../commands/run.js")).run,
 };
 
-export const MODELS: Group = { title: "Run models:", commands: [RUN] };
+export const MODELS: Group = { title: "Run and evaluate:", commands: [RUN, EVAL] };
