@@ -1,9 +1,11 @@
 import { setMaxListeners } from "node:events";
+import { UsageError } from "../../base/errors.js";
 import type { EvalReport } from "../../core/eval/run.js";
 import { worstOutcome } from "../../core/eval/verdict.js";
 import type { Repo } from "../../store/repo/repo.js";
 import { Caller, DEFAULT_CONCURRENCY } from "../models/caller.js";
 import { recordRuns } from "../results/record.js";
+import { type DraftFile, draftFile } from "../working/draft-file.js";
 import { AnswerCache } from "./answer-cache.js";
 import { Answers } from "./answers.js";
 import { commandSeconds, withoutSecrets } from "./command.js";
@@ -21,16 +23,25 @@ import { runPlan } from "./suite-runs.js";
 export async function evaluate(repo: Repo, options: EvaluateOptions = {}): Promise<EvalReport> {
   checkOptions(repo, options);
   const { references = [] } = options;
-  const finder = new JobFinder(repo, options);
+  const finder = new JobFinder(repo, { ...options, draft: draftIn(repo, options) });
   const { jobs, withoutSuite } = await (references.length > 0 ? finder.named(references) : finder.all());
   return { ...(await evaluateJobs(repo, jobs, options)), withoutSuite };
+}
+
+function draftIn(repo: Repo, { references = [], text }: EvaluateOptions): DraftFile | undefined {
+  if (text === undefined) return undefined;
+  const [name, other] = references;
+  if (name !== undefined && other === undefined) return draftFile(repo, name, text);
+  throw new UsageError(`${repo.option("text")} stands for the file of one prompt`, {
+    hint: `give that prompt's name alone in ${repo.option("references")}`,
+  });
 }
 
 /** The same for texts that the caller has found, which need be in no version or file. */
 export async function evaluateJobs(
   repo: Repo,
   jobs: readonly Job[],
-  options: Omit<EvaluateOptions, "references" | "against" | "gateSuite"> = {},
+  options: Omit<EvaluateOptions, "references" | "text" | "against" | "gateSuite"> = {},
 ): Promise<EvalReport> {
   const caller = new Caller({ concurrency: options.concurrency });
   const plan = planFor(repo, caller, jobs, options.models);

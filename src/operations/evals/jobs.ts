@@ -11,11 +11,12 @@ import { workingFiles } from "../../store/worktree/working-files.js";
 import { readStore } from "../read/open-store.js";
 import { has, interpret, promptOf, type Resolved, resolve, select } from "../read/resolve.js";
 import { gateSuiteFor } from "../results/gate-suite.js";
-import { commitFiles, type SuiteFiles, workingTree } from "../suites/files.js";
+import { commitFiles, type SuiteFiles, withDraft, workingTree } from "../suites/files.js";
 import { promptPathIn } from "../suites/find.js";
 import { loadSuite } from "../suites/load.js";
 import { type SuitePlace, suitePlaceFor } from "../suites/older-major.js";
-import { WorkingVersions } from "../working/versions.js";
+import type { DraftFile } from "../working/draft-file.js";
+import { resolveDraft, WorkingVersions } from "../working/versions.js";
 import type { EvaluateOptions } from "./options.js";
 
 /** A prompt's text, whether or not a version holds it. */
@@ -50,14 +51,15 @@ export class JobFinder {
 
   constructor(
     private readonly repo: Repo,
-    private readonly options: Pick<EvaluateOptions, "against" | "gateSuite">,
+    private readonly options: Pick<EvaluateOptions, "against" | "gateSuite"> & { draft?: DraftFile },
     private working?: Promise<WorkingVersions>,
   ) {}
 
   async named(references: readonly string[]): Promise<Jobs> {
     const jobs = new Map<string, Job>();
+    const { draft } = this.options;
     for (const reference of references) {
-      const subject = await this.resolve(reference);
+      const subject = await (draft ? resolveDraft(this.repo, draft) : this.resolve(reference));
       const job = await this.jobFor(subject, true);
       if (!job) throw await this.noSuite(subject);
       jobs.set(subject.version.id, job);
@@ -98,7 +100,7 @@ export class JobFinder {
 
   private async currentFiles(): Promise<SuiteFiles> {
     const head = this.hasFiles ? undefined : await this.repo.git.readRef("HEAD");
-    return head ? commitFiles(this.repo, head) : workingTree(this.repo);
+    return head ? commitFiles(this.repo, head) : withDraft(workingTree(this.repo), this.options.draft);
   }
 
   /** A bare name means the file. Any other reference means what is saved. */

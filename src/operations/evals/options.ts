@@ -7,6 +7,8 @@ import { DEFAULT_CONCURRENCY } from "../models/caller.js";
 export interface EvaluateOptions {
   /** A bare name means the file as it is now. With none, every prompt that has a suite. */
   references?: readonly string[];
+  /** Stands for the file of the one prompt that is named, which need not exist. */
+  text?: string;
   /** Each is tried in the place of the version's own. A baseline keeps its model. */
   models?: readonly string[];
   /** A tag, version or range of each prompt, or a whole reference. */

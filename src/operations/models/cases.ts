@@ -9,6 +9,7 @@ import { answerOf } from "../../formats/providers/answer.js";
 import type { Repo } from "../../store/repo/repo.js";
 import type { Resolved } from "../read/resolve.js";
 import { appendCase } from "../suites/edit.js";
+import { withDraft, workingTree } from "../suites/files.js";
 import { casesFor, fitCases, loadSuite } from "../suites/load.js";
 import { suitePlaceFor } from "../suites/older-major.js";
 import type { RunResult } from "./run.js";
@@ -24,7 +25,8 @@ type Answered = Pick<RunResult, "text" | "toolCalls" | "ending" | "output" | "pr
 /** The inputs of one case of the suite that judges this version, by the case's number from 1 or its name. */
 export async function valuesOfCase(repo: Repo, subject: Subject, wanted: string): Promise<Values> {
   const { store, record, version } = inRepo(subject);
-  const { name, files } = await suitePlaceFor(store, record, version.version);
+  const current = withDraft(workingTree(repo), subject.draft);
+  const { name, files } = await suitePlaceFor(store, record, version.version, current);
   const suite = await loadSuite(repo, name, files);
   if (!suite) {
     throw new NotFoundError(`${subject.name} has no suite`, {

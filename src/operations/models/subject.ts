@@ -3,7 +3,8 @@ import { hasSelector } from "../../core/version/reference.js";
 import type { Repo } from "../../store/repo/repo.js";
 import { readStore } from "../read/open-store.js";
 import { interpret, promptOf, type Resolved, type ResolveOptions, resolve } from "../read/resolve.js";
-import { WorkingVersions } from "../working/versions.js";
+import type { DraftFile } from "../working/draft-file.js";
+import { resolveDraft, WorkingVersions } from "../working/versions.js";
 
 /** The version of text that is not saved. */
 export const WORKING = "working";
@@ -13,8 +14,9 @@ export interface Subject {
   name: string;
   version: string;
   prompt: Prompt;
-  /** Absent for text that is no prompt of the repo's, such as a draft. */
+  /** Absent for a file that is no prompt of the repo's. */
   resolved?: Resolved;
+  draft?: DraftFile;
 }
 
 /** A bare name means the file as it is now. Any other reference means a saved version. */
@@ -22,10 +24,18 @@ export async function findSubject(
   repo: Repo,
   reference: string | undefined,
   options: Omit<ResolveOptions, "at"> = {},
-): Promise<Required<Subject>> {
-  const resolved =
+): Promise<Subject> {
+  return subjectOf(
     (await fileMeant(repo, reference, options)) ??
-    (await resolve(await readStore(repo), reference ?? "", options));
+      (await resolve(await readStore(repo), reference ?? "", options)),
+  );
+}
+
+export async function draftSubject(repo: Repo, draft: DraftFile): Promise<Subject> {
+  return { ...(await subjectOf(await resolveDraft(repo, draft))), draft };
+}
+
+async function subjectOf(resolved: Resolved): Promise<Subject> {
   const version = resolved.isWorking ? WORKING : resolved.version.version;
   return { name: resolved.name, version, prompt: await promptOf(resolved), resolved };
 }

@@ -38,6 +38,14 @@ export function workingTree(repo: Repo): SuiteFiles {
   };
 }
 
+/** The same files, but for one whose text is not written yet. */
+export function withDraft(
+  files: SuiteFiles,
+  draft: { path: string; content: Buffer } | undefined,
+): SuiteFiles {
+  return { ...files, read: async (path) => (path === draft?.path ? draft.content : files.read(path)) };
+}
+
 export function stagedFiles(repo: Repo): SuiteFiles {
   return storedFiles(repo, indexOf(repo), { dir: repo.config.dir, where: " in the index" });
 }

@@ -1,6 +1,6 @@
 import { NotFoundError } from "../../base/errors.js";
 import { type FilePlan, planFiles } from "../../core/plan/files.js";
-import { isExact, parseReference, type Selector } from "../../core/version/reference.js";
+import { isExact, LATEST, parseReference, type Selector } from "../../core/version/reference.js";
 import { majorOf, newest } from "../../core/version/version.js";
 import { signature } from "../../git/model/identity.js";
 import { addVersion } from "../../store/ledger/new-version.js";
@@ -19,6 +19,7 @@ import {
   resolve,
   select,
 } from "../read/resolve.js";
+import type { DraftFile } from "./draft-file.js";
 import { type Treatment, treatmentOf } from "./treatment.js";
 
 const NOBODY = { name: "", email: "" };
@@ -33,10 +34,12 @@ export class WorkingVersions {
     private readonly unsavedIds: ReadonlySet<string>,
   ) {}
 
-  static read(repo: Repo): Promise<WorkingVersions> {
+  /** A draft is then the only file, and follows the newest version whatever the checkout has. */
+  static read(repo: Repo, draft?: DraftFile): Promise<WorkingVersions> {
+    const options = draft && { names: [draft.name], proposed: draft, force: true };
     return transactOn(repo, { dryRun: true }, openWithHistory, async (tx) => {
       warnIfOutOfSync(tx.store);
-      const plans = planFiles(await gatherFacts(tx, await Checkout.of(tx.store)));
+      const plans = planFiles(await gatherFacts(tx, await Checkout.of(tx.store), options), options);
       const files = await treatmentsOf(tx.store, plans);
       return new WorkingVersions(tx.store, files, await addVersions(tx, files));
     });
@@ -93,6 +96,11 @@ export class WorkingVersions {
   marked<One extends Listed>(found: One): One {
     return { ...found, isWorking: this.unsavedIds.has(found.version.id) };
   }
+}
+
+/** The version that saving the draft would give, or the newest if it means the same. */
+export async function resolveDraft(repo: Repo, draft: DraftFile): Promise<Resolved> {
+  return (await WorkingVersions.read(repo, draft)).lookUp(draft.name, LATEST);
 }
 
 /** By name. A prompt with no file has none, and so reads as it was saved. */
