@@ -1,4 +1,4 @@
-import { once } from "node:events";
+import { once, setMaxListeners } from "node:events";
 import { createServer, type Server } from "node:http";
 import type { AddressInfo } from "node:net";
 import { NetworkError, systemCode, UsageError } from "../base/errors.js";
@@ -25,6 +25,8 @@ export interface ServerOptions {
   /** 0 takes any free port. */
   port?: number;
   tokens?: readonly Token[];
+  /** Whether write tokens may run and evaluate prompts. */
+  models?: boolean;
   onServed?: (served: Served) => void;
   onRemark?: (remark: Remark) => void;
 }
@@ -45,7 +47,10 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
   const replies = new ReplyCache();
   const events: BackendEvents = { onRemark, onStore: (store) => replies.follow(store) };
   const backend = "repo" in source ? new Clone(source, events) : await Replica.open(source, events);
-  const services = { backend, access: new Access(tokens, backend.writable), replies, onRemark };
+  const stopping = new AbortController();
+  setMaxListeners(0, stopping.signal);
+  const modelCalls = options.models ? stopping.signal : undefined;
+  const services = { backend, access: new Access(tokens, backend.writable), replies, modelCalls, onRemark };
   const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, createListener(services, onServed));
   try {
     await backend.store();
@@ -56,7 +61,11 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
   }
   return {
     url: `http://${host.includes(":") ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`,
-    close: () => drain(server).then(() => backend.close()),
+    async close() {
+      stopping.abort();
+      await drain(server);
+      await backend.close();
+    },
   };
 }
 

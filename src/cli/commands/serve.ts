@@ -15,6 +15,7 @@ interface Flags {
   sync?: boolean;
   from?: string;
   poll?: string;
+  models?: boolean;
   quiet?: boolean;
 }
 
@@ -30,6 +31,7 @@ export async function run(session: Session, _args: string[], flags: Flags): Prom
     host: flags.host,
     port,
     tokens,
+    models: flags.models,
     onServed: flags.quiet ? undefined : requestLog(session),
     onRemark: ({ level, message, hint }) =>
       session.say(level, `${new Date().toISOString()} ${message}`, hint),
@@ -57,9 +59,13 @@ function readTokens(session: Session, file: string | undefined): Token[] {
 
 async function sourceFor(
   session: Session,
-  { from, poll, push, sync }: Flags,
+  { from, poll, push, sync, models }: Flags,
 ): Promise<ServerOptions["source"]> {
   if (from !== undefined) {
+    if (models)
+      throw new UsageError("a replica has no files and no write tokens, so it calls no model", {
+        hint: "drop --models or --from",
+      });
     if (!push && !sync) return { from, cwd: session.cwd, pollSeconds: secondsFrom(poll) };
     throw new UsageError(`a replica is read-only, so it has nothing to ${push ? "push" : "sync"}`, {
       hint: `drop ${push ? "--push" : "--sync"} or --from`,

@@ -18,6 +18,7 @@ export async function run(session: Session, _args: string[], flags: Flags): Prom
   const server = await start({
     port: portFrom(flags.port),
     source: { repo: await session.repo() },
+    models: true,
     onRemark: (remark) => session.remark(remark),
   });
   const stopped = untilStopped();

@@ -27,6 +27,7 @@ export const SERVING: Group = {
         { flags: "--sync", summary: "with --push, also pull and push the branch that is checked out" },
         { flags: "--from <url>", summary: "be a read-only replica of this git repo" },
         { flags: "--poll <seconds>", summary: "fetch this often; 30 by default with --from or --sync" },
+        { flags: "--models", summary: "let write tokens run and evaluate prompts, with this machine's keys" },
         { flags: "--quiet", summary: "log no requests" },
       ],
       examples: [

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import manifest from "../../../package.json" with { type: "json" };
 import { mapValues } from "../../base/json.js";
+import { EVENT_STREAM } from "../http/events.js";
 import type { Api, Route } from "../http/route.js";
 import { failure, NAMED } from "./shapes.js";
 
@@ -33,18 +34,20 @@ export function openApiDocument({ base, routes }: Pick<Api, "base" | "routes">):
 }
 
 function operation(route: Route): object {
-  const { method, path, summary, right, body, answer, headers, status = 200 } = route;
+  const { method, path, summary, right, body, answer, headers, callsModels, events, status = 200 } = route;
   return {
     operationId: method.toLowerCase() + path.replace(/\W+(\w?)/g, (_, first: string) => first.toUpperCase()),
     summary,
-    description: `Needs a token that may ${right}.`,
+    description: `Needs a token that may ${right}${callsModels ? ", and a server that was started with --models" : ""}.`,
     parameters: parameters(route),
     requestBody: body && { required: true, content: content(body) },
     responses: {
       [status]: {
-        description: "Done.",
+        description: events
+          ? `Done. A stream has ${events}, and ends with \`result\` or \`error\`.`
+          : "Done.",
         headers: headers && described(headers),
-        content: answer && content(answer),
+        content: answer && { ...content(answer), ...(events && content(EVENT_STREAM)) },
       },
       ...(method === "GET" && { 304: { description: "The ETag in If-None-Match is still current." } }),
       default: { description: "Refused, or failed.", content: content(failure) },

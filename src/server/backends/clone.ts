@@ -11,6 +11,7 @@ import {
   type BackendEvents,
   batched,
   type Health,
+  type Live,
   type WriteRequest,
 } from "../http/backend.js";
 import type { Reply } from "../http/replies.js";
@@ -66,8 +67,8 @@ export class Clone implements Backend {
     this.poller?.poll();
   }
 
-  write(request: WriteRequest): Promise<Reply> {
-    return this.writer.write(request);
+  write(request: WriteRequest, live?: Live): Promise<Reply> {
+    return this.writer.write(request, live);
   }
 
   refresh(): Promise<void> {

@@ -30,6 +30,13 @@ export interface WriteRequest extends Call {
   ifMatch: string | undefined;
 }
 
+/** The line to a caller who is waiting for a long request. */
+export interface Live {
+  /** Aborts when the caller has left, or the server stops. */
+  signal: AbortSignal;
+  emit(event: string, data: object): void;
+}
+
 export interface BackendEvents {
   /** What concerns whoever runs the server. */
   onRemark?: (remark: Remark) => void;
@@ -42,7 +49,7 @@ export interface Backend {
   readonly writable: boolean;
   /** The prompts as of now. It is the same object until something changes, so caches can be keyed on it. */
   store(): Promise<Store>;
-  write(request: WriteRequest): Promise<Reply>;
+  write(request: WriteRequest, live?: Live): Promise<Reply>;
   /** Fetches from the remote at once. */
   refresh(): Promise<void>;
   health(): Promise<Health>;

@@ -11,6 +11,8 @@ export interface Services {
   backend: Backend;
   access: Access;
   replies: ReplyCache;
+  /** Aborts when the server stops. Absent where it may not call models. */
+  modelCalls?: AbortSignal;
   onRemark?: (remark: Remark) => void;
 }
 

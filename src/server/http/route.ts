@@ -3,10 +3,11 @@ import type { z } from "zod";
 import type { Person } from "../../git/model/types.js";
 import type { Remark, Repo } from "../../store/repo/repo.js";
 import type { Store } from "../../store/store.js";
-import type { Call } from "./backend.js";
+import type { Call, Live, WriteRequest } from "./backend.js";
 import { authorize, type Env } from "./context.js";
+import { streamed } from "./events.js";
 import { checked, parseJson, readBody } from "./input.js";
-import type { Failure } from "./refusal.js";
+import { type Failure, Refusal } from "./refusal.js";
 import { Reply } from "./replies.js";
 
 type ParamsOf<Path> = Path extends `${string}{${infer Name}}${infer Rest}`
@@ -34,12 +35,18 @@ interface Description<Path, Query, Body> {
   /** What each header of its own says in the answer. */
   headers?: Record<string, string>;
   status?: 201 | 204;
-  /** The answer depends on who asks, so it is not kept for others. */
+  /** The answer depends on who asks, or on more than the versions and tags, so it is not kept. */
   personal?: true;
   /** Takes `If-Match`. */
   conditional?: true;
   /** Changes a prompt's file, so it goes to review where the repo asks for that. */
   edits?: true;
+  /** Needs `--models`. It waits for no write, and holds none up. */
+  callsModels?: true;
+  /** Records results, which a server that publishes then pushes. */
+  records?: true;
+  /** What a body with `stream` gets before the event `result` or `error`. */
+  events?: string;
 }
 
 /** One operation of an API, as data: it is both served and documented from this. */
@@ -54,6 +61,7 @@ interface WriteCall {
   remarks: Remark[];
   /** Whether the server publishes the write before it answers. */
   pushes: boolean;
+  live: Live;
 }
 
 /** Routes under one prefix, whose errors have one shape. */
@@ -110,7 +118,10 @@ async function serve(c: Context<Env>, route: Route, id: string): Promise<Respons
   const { backend, replies } = c.var.services;
   let reply: Reply;
   if (route.right === "write") {
-    reply = await backend.write({ ...call, route: id, ifMatch: c.req.header("if-match") });
+    const request = { ...call, route: id, ifMatch: c.req.header("if-match") };
+    const { stream, eval: evaluates } = Object(body);
+    if (route.events && stream === true) return streamed((emit) => callModels(c, request, emit));
+    reply = await (route.callsModels || evaluates === true ? callModels(c, request) : backend.write(request));
   } else {
     const store = await backend.store();
     reply = await route.read(store, call);
@@ -121,4 +132,25 @@ async function serve(c: Context<Env>, route: Route, id: string): Promise<Respons
   if (route.method === "GET" && reply.isHeld(c.req.header("if-none-match")))
     return c.body(null, 304, { etag: reply.etag });
   return new Response(reply.body as BodyInit, { status: route.status, headers: { ...reply.headers } });
+}
+
+/** Nobody pays for answers that nobody waits for, so the calls end with the connection, or with the server. */
+async function callModels(
+  c: Context<Env>,
+  request: WriteRequest,
+  emit: Live["emit"] = () => undefined,
+): Promise<Reply> {
+  const { backend, modelCalls } = c.var.services;
+  if (!modelCalls) throw new Refusal("forbidden", "this server calls no model", "start it with --models");
+  const { outgoing } = c.env;
+  const leaving = new AbortController();
+  const leave = (): void => leaving.abort();
+  if (modelCalls.aborted || outgoing.destroyed) leave();
+  outgoing.once("close", leave);
+  modelCalls.addEventListener("abort", leave);
+  try {
+    return await backend.write(request, { signal: leaving.signal, emit });
+  } finally {
+    modelCalls.removeEventListener("abort", leave);
+  }
 }

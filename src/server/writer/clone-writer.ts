@@ -6,9 +6,10 @@ import { type Proposal, propose } from "../../operations/checkout/propose.js";
 import { PartlyPushedError } from "../../operations/sync/partly-pushed.js";
 import { push } from "../../operations/sync/push.js";
 import { type Remark, Repo } from "../../store/repo/repo.js";
+import { fetchResultsOnce } from "../../store/results/fetch.js";
 import { fetchStore } from "../../store/sync/fetch.js";
 import { fetchPolicy, readPolicy } from "../../store/sync/policy.js";
-import { FETCH_MS, type WriteRequest } from "../http/backend.js";
+import { FETCH_MS, type Live, type WriteRequest } from "../http/backend.js";
 import { baseVersion, Reply } from "../http/replies.js";
 import { routeId, type Writer } from "../http/route.js";
 import { APIS } from "../routes/apis.js";
@@ -29,12 +30,14 @@ export class CloneWriter {
     private readonly onWarning: (remark: Remark) => void,
   ) {}
 
-  write(request: WriteRequest): Promise<Reply> {
+  write(request: WriteRequest, live: Live): Promise<Reply> {
     const { body } = request;
     const isDryRun = Object(body).dryRun === true;
-    const carryOut = (): Promise<Reply> => this.carryOut(request, isDryRun);
+    const carryOut = (): Promise<Reply> => this.carryOut(request, isDryRun, live);
+    const route = ROUTES.get(request.route)?.route;
+    if (route?.callsModels) return carryOut();
     // An edit's preview need not wait. That of a tag move fetches, which must not overlap a push.
-    return isDryRun && ROUTES.get(request.route)?.route.edits ? carryOut() : this.inTurn(carryOut);
+    return isDryRun && route?.edits ? carryOut() : this.inTurn(carryOut);
   }
 
   fetch(): Promise<undefined> {
@@ -56,16 +59,21 @@ export class CloneWriter {
     this.git?.close();
   }
 
-  private async carryOut({ route: id, ifMatch, ...call }: WriteRequest, isDryRun: boolean): Promise<Reply> {
+  private async carryOut(
+    { route: id, ifMatch, ...call }: WriteRequest,
+    isDryRun: boolean,
+    live: Live,
+  ): Promise<Reply> {
     const { api, route } = ROUTES.get(id) ?? {};
     if (route?.right !== "write") throw new TypeError(`${id} is no route that writes`);
     const remarks: Remark[] = [];
     const { push: pushes } = this.options;
     const writer: Writer = { author: call.caller.author, ifNewest: baseVersion(ifMatch) };
     const writeIn = (place: Repo, reviewing?: Partial<Writer>): Promise<Reply> =>
-      route.write(place, { ...call, writer: { ...writer, ...reviewing }, remarks, pushes });
-    const repo = await this.open(remarks, { background: isDryRun });
-    if (!pushes) return writeIn(repo);
+      route.write(place, { ...call, writer: { ...writer, ...reviewing }, remarks, pushes, live });
+    const repo = await this.open(remarks, { background: isDryRun || route.callsModels });
+    if (pushes && route.records && !isDryRun) return this.publishingResults(repo, writeIn);
+    if (!pushes || route.callsModels) return writeIn(repo);
 
     // Building on what is published keeps a teammate's save from becoming a conflict to settle by hand.
     if (!isDryRun) await this.update(repo);
@@ -78,6 +86,19 @@ export class CloneWriter {
     }
     const reply = await writeIn(repo);
     if (!isDryRun) await this.publish(repo).catch(unpublished);
+    return reply;
+  }
+
+  /** Only its transfers take a turn. A report that was paid for is given even if they fail. */
+  private async publishingResults(repo: Repo, run: (repo: Repo) => Promise<Reply>): Promise<Reply> {
+    const inTurn = (transfer: () => Promise<void>, failure: string): Promise<void> =>
+      this.inTurn(transfer).catch((thrown) => repo.warn(`${failure}: ${asPromptsError(thrown).message}`));
+    await inTurn(
+      () => this.update(repo).then(() => fetchResultsOnce(repo)),
+      "could not fetch before an eval",
+    );
+    const reply = await run(repo);
+    await inTurn(() => this.publish(repo), "the results of an eval are not published");
     return reply;
   }
 

@@ -16,7 +16,13 @@ export interface Job {
   request?: WriteRequest;
 }
 
+/** Tells that the job's caller has left. */
+export interface Cancel {
+  cancel: number;
+}
+
 export type Report =
+  | { kind: "event"; id: number; event: string; data: object }
   | { kind: "done"; id: number; json: string; versionId?: string }
   | { kind: "failed"; id: number; failure: Failure }
   | { kind: "remark"; remark: Remark };

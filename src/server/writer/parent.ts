@@ -1,16 +1,22 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { join } from "node:path";
 import { StorageError } from "../../base/errors.js";
-import type { BackendEvents, WriteRequest } from "../http/backend.js";
+import type { BackendEvents, Live, WriteRequest } from "../http/backend.js";
 import { RelayedFailure } from "../http/refusal.js";
 import { Reply } from "../http/replies.js";
-import type { Job, Report, WriterOptions } from "./messages.js";
+import type { Cancel, Job, Report, WriterOptions } from "./messages.js";
 import { WRITE_FOR_SERVER } from "./word.js";
 
-/** Hands writes and fetches to a second process, so that no read waits for one. It starts with the first. */
+interface Asker {
+  resolve(reply: Reply): void;
+  reject(error: Error): void;
+  live: Live | undefined;
+}
+
+/** Hands writes, fetches and calls of models to a second process, so that no read waits for one. It starts with the first. */
 export class WriterProcess {
   private running: { child: ChildProcess; ended: Promise<void> } | undefined;
-  private readonly waiting = new Map<number, { resolve(reply: Reply): void; reject(error: Error): void }>();
+  private readonly waiting = new Map<number, Asker>();
   private lastId = 0;
 
   constructor(
@@ -18,8 +24,8 @@ export class WriterProcess {
     private readonly onRemark: BackendEvents["onRemark"],
   ) {}
 
-  write(request: WriteRequest): Promise<Reply> {
-    return this.ask(request);
+  write(request: WriteRequest, live?: Live): Promise<Reply> {
+    return this.ask(request, live);
   }
 
   async fetch(): Promise<void> {
@@ -33,12 +39,16 @@ export class WriterProcess {
     await running?.ended;
   }
 
-  private ask(request: WriteRequest | undefined): Promise<Reply> {
+  private ask(request: WriteRequest | undefined, live?: Live): Promise<Reply> {
     this.running ??= this.start();
     const job: Job = { id: ++this.lastId, options: this.options, request };
     // A message that cannot be sent means that the process has ended, which fails all who wait.
-    this.running.child.send(job, () => undefined);
-    return new Promise((resolve, reject) => this.waiting.set(job.id, { resolve, reject }));
+    const { child } = this.running;
+    child.send(job, () => undefined);
+    const cancel = (): unknown => child.send({ cancel: job.id } satisfies Cancel, () => undefined);
+    if (live?.signal.aborted) cancel();
+    live?.signal.addEventListener("abort", () => this.waiting.has(job.id) && cancel());
+    return new Promise((resolve, reject) => this.waiting.set(job.id, { resolve, reject, live }));
   }
 
   private start(): { child: ChildProcess; ended: Promise<void> } {
@@ -64,6 +74,10 @@ export class WriterProcess {
       return;
     }
     const asker = this.waiting.get(report.id);
+    if (report.kind === "event") {
+      asker?.live?.emit(report.event, report.data);
+      return;
+    }
     this.waiting.delete(report.id);
     if (report.kind === "done") asker?.resolve(new Reply(report.json, report));
     else asker?.reject(new RelayedFailure(report.failure));
