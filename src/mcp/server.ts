@@ -15,6 +15,7 @@ import type { JsonObject } from "../base/json.js";
 import { readStore } from "../operations/read/open-store.js";
 import type { Repo } from "../store/repo/repo.js";
 import type { Store } from "../store/store.js";
+import { EVALS } from "./evals.js";
 import { getPrompt, listPrompts } from "./prompts.js";
 import { READING } from "./reading.js";
 import { TAGS } from "./tags.js";
@@ -25,6 +26,7 @@ import { WRITING } from "./writing.js";
 const INSTRUCTIONS = `This repo's LLM prompts, each with semantic versions and with tags such as production.
 A change of text is a patch, of model settings a minor, and of inputs or outputs a major.
 A write commits the prompt's file. Off the release branch it makes no version, and says what merging will bring.
+To improve a prompt: edit it, evaluate it against the version or tag before, and read the cases that broke.
 Nothing is pushed: \`git push\` and \`prompts push\` publish. Hints name commands of the \`prompts\` CLI.`;
 
 const POLL_MS = 1000;
@@ -37,9 +39,11 @@ export async function serveStdio(repo: Repo, { readOnly = false }: { readOnly?: 
     { capabilities: { tools: {}, prompts: { listChanged: true } }, instructions: INSTRUCTIONS },
   );
   server.onerror = ({ message }): void => repo.warn(message);
-  const tools = [...READING, ...WRITING, ...TAGS].filter(({ effect }) => !readOnly || effect === "reads");
+  const tools = [...READING, ...WRITING, ...TAGS, ...EVALS].filter(
+    ({ effect }) => !readOnly || effect === "reads",
+  );
   const ending = new AbortController();
-  offerTools(server, workspace, tools);
+  offerTools(server, workspace, tools, ending.signal);
   offerPrompts(server, workspace, repo, ending.signal);
 
   const hostLeft = Promise.race([
@@ -56,12 +60,21 @@ export async function serveStdio(repo: Repo, { readOnly = false }: { readOnly?: 
   await server.close();
 }
 
-function offerTools(server: Server, workspace: Workspace, tools: readonly Tool[]): void {
+function offerTools(server: Server, workspace: Workspace, tools: readonly Tool[], ending: AbortSignal): void {
   server.setRequestHandler(ListToolsRequestSchema, () => ({ tools: tools.map(listingOf) }));
-  server.setRequestHandler(CallToolRequestSchema, ({ params }) => {
+  server.setRequestHandler(CallToolRequestSchema, ({ params }, { signal, sendNotification }) => {
     const tool = tools.find(({ name }) => name === params.name);
-    if (tool) return callTool(workspace, tool, (params.arguments ?? {}) as JsonObject);
-    throw protocolError(ErrorCode.InvalidParams, `there is no tool ${params.name}`);
+    if (!tool) throw protocolError(ErrorCode.InvalidParams, `there is no tool ${params.name}`);
+    const progressToken = params._meta?.progressToken;
+    // The protocol wants a number that only rises, and an eval's total grows when cases are asked again.
+    let progress = 0;
+    const onProgress = (message: string): void => {
+      if (progressToken === undefined) return;
+      const notice = { progressToken, progress: ++progress, message };
+      sendNotification({ method: "notifications/progress", params: notice }).catch(() => undefined);
+    };
+    const waiting = { signal: AbortSignal.any([signal, ending]), onProgress };
+    return callTool(workspace, tool, (params.arguments ?? {}) as JsonObject, waiting);
   });
 }
 

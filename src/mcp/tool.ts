@@ -12,12 +12,22 @@ const ANNOTATIONS = {
   reads: { readOnlyHint: true },
   adds: { readOnlyHint: false, destructiveHint: false },
   destroys: { readOnlyHint: false, destructiveHint: true },
+  spends: { readOnlyHint: false, destructiveHint: false, openWorldHint: true },
 } satisfies Record<string, ToolAnnotations>;
 
 /** The same result twice: for a model to read, and for a program. */
 export interface Answer {
   lines: readonly string[];
   data: object;
+}
+
+/** What a tool that takes long needs. */
+export interface Waiting {
+  /** Aborts when the host cancels the call, or leaves. */
+  signal: AbortSignal;
+  onProgress(message: string): void;
+  /** Lets later calls begin, once this one has read all that it needs. */
+  letOthersGo(): void;
 }
 
 export interface Tool<Schema extends z.ZodObject = z.ZodObject> {
@@ -27,7 +37,7 @@ export interface Tool<Schema extends z.ZodObject = z.ZodObject> {
   /** A tool destroys if it can take away what callers get today, even though git keeps the history. */
   effect: keyof typeof ANNOTATIONS;
   schema: Schema;
-  run(repo: Repo, args: z.infer<Schema>): Promise<Answer>;
+  run(repo: Repo, args: z.infer<Schema>, waiting: Waiting): Promise<Answer>;
 }
 
 /** Gives `run` the types of its schema. */
@@ -38,12 +48,17 @@ export function tool<Schema extends z.ZodObject>(definition: Tool<Schema>): Tool
 export function listingOf({ name, title, description, effect, schema }: Tool): Listing {
   // Some hosts refuse a schema that names its dialect.
   const { $schema: _, ...inputSchema } = z.toJSONSchema(schema);
-  const annotations = { ...ANNOTATIONS[effect], openWorldHint: false };
+  const annotations = { openWorldHint: false, ...ANNOTATIONS[effect] };
   return { name, title, description, annotations, inputSchema: inputSchema as Listing["inputSchema"] };
 }
 
 /** Every failure is a result, since the model that can mend the call never sees a protocol error. */
-export async function callTool(workspace: Workspace, tool: Tool, args: JsonObject): Promise<CallToolResult> {
+export async function callTool(
+  workspace: Workspace,
+  tool: Tool,
+  args: JsonObject,
+  waiting: Omit<Waiting, "letOthersGo">,
+): Promise<CallToolResult> {
   const said = new Map<string, Remark>();
   const resultOf = ({ lines, data }: Answer): CallToolResult => {
     const remarks = [...said.values()];
@@ -54,9 +69,10 @@ export async function callTool(workspace: Workspace, tool: Tool, args: JsonObjec
     checkArguments(tool, args);
     // The arguments go on as they came: zod's copy has its keys in another order, and order can be content.
     const onRemark = (remark: Remark): void => void said.set(remark.message, remark);
-    const run = async (repo: Repo): Promise<Answer> => {
-      const answer = await tool.run(repo, args);
-      if (tool.effect !== "reads" && args.dryRun !== true) await noteIfUnpublished(repo);
+    const run = async (repo: Repo, letOthersGo: () => void): Promise<Answer> => {
+      const answer = await tool.run(repo, args, { ...waiting, letOthersGo });
+      const writes = tool.effect === "adds" || tool.effect === "destroys";
+      if (writes && args.dryRun !== true) await noteIfUnpublished(repo);
       return answer;
     };
     return resultOf(await workspace.run(run, onRemark));

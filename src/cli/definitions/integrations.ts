@@ -7,7 +7,7 @@ export const INTEGRATIONS: Group = {
       usage: "mcp",
       summary: "offer the prompts to a coding agent, over MCP on stdio",
       details: "An MCP host starts this for you: give it the command `prompts` with `mcp -C DIR`.",
-      flags: [{ flags: "--read-only", summary: "leave out the tools that write" }],
+      flags: [{ flags: "--read-only", summary: "leave out the tools that write or call a model" }],
       examples: ["prompts mcp -C ~/shop", "prompts mcp --read-only"],
       load: async () => (await import("../commands/mcp.js")).run,
     },
