@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { readdir, readFile, writeFile } from "node:fs/promises";
 
 /** All of our code that has a say in what a prompt file means. */
-const FOLDERS = ["base", "core/parse", "core/prompt", "core/template", "core/yaml"];
+const FOLDERS = ["base", "core/fragments", "core/parse", "core/prompt", "core/template", "core/yaml"];
 
 /** Names the parser by its source, so that no change to its rules can keep the name. */
 export async function writeRulesId(): Promise<void> {

@@ -49,9 +49,18 @@ export interface Problem {
   column?: number;
   /** Such as `modelParameters.temperature` or `messages[1].content`. */
   field?: string;
+  /** For a fault in a fragment: the includes that lead to it, outermost first, each as `file:line`. */
+  includedFrom?: string[];
 }
 
-export function describeProblem({ file, line, column, message }: Problem): string {
+/** What is wrong, and for a fragment, how it was reached. */
+export function messageOf({ message, includedFrom }: Problem): string {
+  return includedFrom ? `${message} (included from ${includedFrom.join(" → ")})` : message;
+}
+
+export function describeProblem(problem: Problem): string {
+  const { file, line, column } = problem;
+  const message = messageOf(problem);
   const place = [file, line, column].filter((part) => part !== undefined).join(":");
   return place ? `${place}: ${message}` : message;
 }

@@ -10,6 +10,10 @@ export const LIMITS = {
   yamlTokens: 500_000,
   /** Characters of text in a file, with aliases expanded. */
   characters: 20_000_000,
+  /** Levels of fragments that include one another. */
+  includeDepth: 20,
+  /** Characters that includes add to one prompt. */
+  includedCharacters: 5_000_000,
   /** Characters between one pair of braces. */
   expression: 5_000,
   /** Variables and tags in one message that needs Liquid. */

@@ -13,12 +13,15 @@ import {
   valueAt,
   withoutAbsent,
 } from "../../base/json.js";
+import type { Fragments } from "../fragments/fragments.js";
 import { align } from "../prompt/align.js";
 import { inOrder, type Place, placeOf, same } from "../prompt/canonical-json.js";
 import { readYaml } from "../yaml/read.js";
 import { rewriteYaml, writeYaml } from "../yaml/write.js";
+import { expandIncludes, templatesIn, withTexts } from "./includes.js";
 import { parameterName, settingsIn } from "./parameters.js";
-import { parseDespiteErrors, promptFrom } from "./parse.js";
+import { messagesAsWritten, parseDespiteErrors, promptFrom } from "./parse.js";
+import { Report } from "./report.js";
 
 type Side = Json | undefined;
 
@@ -44,17 +47,30 @@ const WRITERS: Record<string, Writer> = {
  * Sets top-level fields in a prompt file's text, and leaves all else as it was typed. `null` removes a field,
  * `modelParameters` merges key by key, and `prompt` sets the leading system message. Without `inputs`, they
  * follow the new text. Throws an `InvalidError` if the text cannot be read, or the result is not a valid prompt.
+ * Includes stay as written, also where a text comes back just as they expand it.
  */
-export function editPrompt(text: string | undefined, fields: JsonObject, label = "prompt"): string {
+export function editPrompt(
+  text: string | undefined,
+  fields: JsonObject,
+  label = "prompt",
+  fragments?: Fragments,
+): string {
   if (!text?.trim()) {
-    const wanted = canonical(merged({}, fields), label);
-    const inputs = declarations(wanted, []);
-    return writeYaml(withoutAbsent({ ...wanted, inputs }));
+    const data = merged({}, fields);
+    const whole = canonical(data, label, fragments);
+    return writeYaml(
+      withoutAbsent({ ...whole, messages: messagesAsWritten(data), inputs: declarations(whole, []) }),
+    );
   }
-  const current = asJson(parseDespiteErrors(text, label).prompt);
-  const file = readYaml(text, label).value as JsonObject;
+  const { prompt } = parseDespiteErrors(text, label, fragments);
+  const yaml = readYaml(text, label);
+  const file = yaml.value as JsonObject;
+  const current = { ...asJson(prompt), messages: messagesAsWritten(file, yaml) };
   const declared = new Set(listIn(file.inputs).map((input) => childOf(input, "identifier")));
-  const wanted = canonical(merged({ ...current, inputs: ownDeclarations(file, current) }, fields), label);
+  const given = merged({ ...current, inputs: ownDeclarations(file, current) }, fields);
+  const data = fragments ? withIncludesOf(file, given, fragments) : given;
+  const whole = canonical(data, label, fragments);
+  const wanted = { ...whole, messages: messagesAsWritten(data) };
   if (same(current, wanted, "prompt")) return text;
 
   for (const key of keysOf(current, wanted)) {
@@ -64,12 +80,22 @@ export function editPrompt(text: string | undefined, fields: JsonObject, label =
     if (write) write(file, old, now);
     else setAt(file, [key], carried(ownValue(file, key), old, now, place));
   }
-  if ("inputs" in fields) writeInputs(file, wanted, [...declared]);
+  if ("inputs" in fields) writeInputs(file, whole, [...declared]);
   return rewriteYaml(text, file);
 }
 
-function canonical(data: JsonObject, label = "prompt"): JsonObject {
-  return asJson(promptFrom(data, label).prompt);
+function canonical(data: Json, label = "prompt", fragments?: Fragments): JsonObject {
+  return asJson(promptFrom(data, label, fragments).prompt);
+}
+
+/** A program reads a prompt whole, so it sends back whole the texts that it has not changed. */
+function withIncludesOf(file: JsonObject, data: JsonObject, fragments: Fragments): Json {
+  const including = expandIncludes(file, fragments, new Report(""));
+  const restored = templatesIn(data).flatMap(({ text, path }) => {
+    const written = including.find((one) => one.text === text)?.written;
+    return written === undefined ? [] : { text: written, path };
+  });
+  return withTexts(data, restored);
 }
 
 /** The inputs that the file declares, with no more than it says of them. */

@@ -1,10 +1,12 @@
 import type { Problem } from "../../base/errors.js";
 import type { Json, JsonObject } from "../../base/json.js";
-import { isEmpty, isObject, ownValue, sketch, withoutAbsent } from "../../base/json.js";
+import { isEmpty, isObject, objectIn, ownValue, sketch, withoutAbsent } from "../../base/json.js";
 import { nearest } from "../../base/text.js";
+import type { Fragments } from "../fragments/fragments.js";
 import { inOrder } from "../prompt/canonical-json.js";
 import type { Prompt } from "../prompt/types.js";
-import { readYaml } from "../yaml/read.js";
+import { readYaml, type YamlFile } from "../yaml/read.js";
+import { expandIncludes, withTexts } from "./includes.js";
 import { findUses, readInputs } from "./inputs.js";
 import { readDemonstrations, readOutputs, readTools } from "./lists.js";
 import { readMessages } from "./messages.js";
@@ -29,10 +31,13 @@ const SPELLINGS = new Set(["prompt", "jsonSchema", "$schema"]);
 
 const HOW_TO_START = "write `prompt: Your text`, or `messages:` with a `role` and `content` for each";
 
-/** Reads a prompt file into the canonical form. Throws one `InvalidError` with every fault found. */
-export function parsePrompt(source: Uint8Array | string, file: string): Parsed {
+/**
+ * Reads a prompt file into the canonical form, with its includes expanded. Throws one `InvalidError` with every
+ * fault found. Without `fragments`, an include is such a fault.
+ */
+export function parsePrompt(source: Uint8Array | string, file: string, fragments?: Fragments): Parsed {
   const yaml = readYaml(source, file);
-  return readValid(yaml.value, new Report(file, yaml));
+  return readValid(yaml.value, new Report(file, yaml), fragments);
 }
 
 /**
@@ -42,27 +47,36 @@ export function parsePrompt(source: Uint8Array | string, file: string): Parsed {
 export function parseDespiteErrors(
   source: Uint8Array | string,
   file: string,
+  fragments?: Fragments,
 ): Parsed & { errors: Problem[] } {
   const yaml = readYaml(source, file);
   const report = new Report(file, yaml);
-  return { ...read(yaml.value, report), errors: report.errors };
+  return { ...read(yaml.value, report, fragments), errors: report.errors };
 }
 
 /** The same for data that is not a file. Problems name `label` in place of one. */
-export function promptFrom(value: Json, label: string): Parsed {
+export function promptFrom(value: Json, label: string, fragments?: Fragments): Parsed {
   const report = new Report(label);
   checkPlainData(value, report);
-  return readValid(value, report);
+  return readValid(value, report, fragments);
 }
 
-function readValid(value: Json, report: Report): Parsed {
-  const parsed = read(value, report);
+function readValid(value: Json, report: Report, fragments?: Fragments): Parsed {
+  const parsed = read(value, report, fragments);
   report.throwIfInvalid();
   return parsed;
 }
 
-function read(value: Json, report: Report): Parsed {
-  const file = tidy(value, shape, report);
+/** A valid file's messages in the canonical form, but with their includes as written. */
+export function messagesAsWritten(value: Json, yaml?: YamlFile): Json {
+  const report = new Report("", yaml);
+  const messages = readMessages(objectIn(tidy(value, shape, report)), report).map(({ message }) => message);
+  return inOrder({ messages }, "prompt").messages ?? [];
+}
+
+function read(value: Json, report: Report, fragments?: Fragments): Parsed {
+  if (fragments) report.expansions = expandIncludes(value, fragments, report);
+  const file = tidy(withTexts(value, report.expansions), shape, report);
   if (file === null) report.refuse([], "the file is empty: it has no messages", HOW_TO_START);
   if (!isObject(file))
     report.refuse([], `a prompt is a map with messages, not ${sketch(file)}`, HOW_TO_START);

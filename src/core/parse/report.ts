@@ -1,6 +1,7 @@
 import { InvalidError, type Problem } from "../../base/errors.js";
 import type { Json } from "../../base/json.js";
 import { type Path, pathText } from "../../base/json.js";
+import { type Expansion, type IncludeFault, problemAlong, type Trail, trailTo } from "../fragments/expand.js";
 import type { YamlFile } from "../yaml/read.js";
 
 const MOST_PROBLEMS = 50;
@@ -9,6 +10,8 @@ const MOST_PROBLEMS = 50;
 export class Report {
   readonly errors: Problem[] = [];
   readonly warnings: Problem[] = [];
+  /** The texts that have includes. A `brace` in one of them counts in the whole text. */
+  expansions: readonly (Expansion & { path: Path })[] = [];
 
   constructor(
     private readonly file: string,
@@ -21,6 +24,10 @@ export class Report {
 
   warn(path: Path, message: string, hint: string, brace?: number): void {
     if (this.warnings.length < MOST_PROBLEMS) this.warnings.push(this.problem(path, message, hint, brace));
+  }
+
+  includeFault(path: Path, { remark, trail }: IncludeFault): void {
+    if (this.errors.length < MOST_PROBLEMS) this.errors.push(this.along(path, remark, trail));
   }
 
   refuse(path: Path, message: string, hint: string): never {
@@ -50,7 +57,18 @@ export class Report {
   }
 
   private problem(path: Path, message: string, hint: string, brace?: number): Problem {
+    if (brace === undefined) return this.along(path, { message, hint });
+    const expansion = this.expansions.find((text) => pathText(text.path) === pathText(path));
+    return this.along(
+      path,
+      { message, hint },
+      expansion ? trailTo(brace, expansion) : { offset: brace, through: [] },
+    );
+  }
+
+  private along(path: Path, remark: IncludeFault["remark"], trail?: Trail): Problem {
     const field = path.length > 0 ? { field: pathText(path) } : {};
-    return { file: this.file, ...this.yaml?.locate(path, brace), ...field, message, hint };
+    const own = { file: this.file, ...this.yaml?.locate(path, trail?.offset), ...field };
+    return problemAlong([own, ...(trail?.through ?? [])], remark);
   }
 }

@@ -52,10 +52,18 @@ export interface Scan {
   warnings: Remark[];
 }
 
+/** `{% include argument %}`. From `start` to `end` it also covers the white space that `{%-` and `-%}` trim. */
+export interface Include {
+  offset: number;
+  start: number;
+  end: number;
+  argument: string;
+}
+
 export const KEEP_AS_TEXT =
   "to keep it as text, wrap it in {% raw %} and {% endraw %}, or set `templateFormat: plain`";
 
-const SHARED_FRAGMENTS = new Set(["include", "render", "layout", "block"]);
+const FILE_TAGS = new Set(["include", "render", "layout", "block"]);
 const BLOCK_ENDS: Record<string, RegExp> = {
   raw: /\{%-?\s*endraw\s*-?%\}/g,
   comment: /\{%-?\s*endcomment\s*-?%\}/g,
@@ -66,7 +74,16 @@ export function scan(text: string, syntax: Syntax = "liquid"): Scan {
   return new Scanner(text, syntax).run();
 }
 
+/** The includes outside `raw` and comments, and the tag or block that is still open at the end, if one is. */
+export function includesIn(text: string): { includes: Include[]; unclosed: Remark | undefined } {
+  const scanner = new Scanner(text, "liquid");
+  const { errors } = scanner.run();
+  return { includes: scanner.includes, unclosed: scanner.isCutShort ? errors.at(-1) : undefined };
+}
+
 class Scanner {
+  readonly includes: Include[] = [];
+  isCutShort = false;
   private readonly result: Scan = { tokens: [], errors: [], warnings: [] };
   /** Where the text that is not yet in a token starts. */
   private taken = 0;
@@ -82,7 +99,8 @@ class Scanner {
     let at = syntax === "none" ? -1 : text.indexOf("{");
     while (at >= 0) {
       if (text[at + 1] === "{") this.readBraces(at);
-      else if (text[at + 1] === "%" && syntax === "liquid" && !this.readTag(at)) break;
+      else if (text[at + 1] === "%" && syntax === "liquid") this.isCutShort = !this.readTag(at);
+      if (this.isCutShort) break;
       at = text.indexOf("{", Math.max(at + 1, this.taken));
     }
     this.addText(text.slice(this.taken));
@@ -134,15 +152,15 @@ class Scanner {
     }
     const inner = this.inside(offset, end);
     const name = /^(?:#|\w*)/.exec(inner)?.[0] ?? "";
-    this.take(offset, end);
+    const start = this.take(offset, end);
+    const rest = inner.slice(name.length).trim();
+    if (name === "include") this.includes.push({ offset, start, end: this.taken, argument: rest });
     const blockEnd = ownValue(BLOCK_ENDS, name);
     if (blockEnd) return this.readBlock(name, offset, blockEnd);
-    if (SHARED_FRAGMENTS.has(name)) this.refuseFragment(offset, `{% ${name} %}`);
+    if (FILE_TAGS.has(name)) this.refuseFragment(offset, `{% ${name} %}`);
     else if (name === "") this.refuse(offset, `${this.quote(offset, end)} is not a Liquid tag`);
-    else if (name !== "#") {
-      const rest = inner.slice(name.length).trim();
+    else if (name !== "#")
       this.result.tokens.push({ kind: "tag", offset, name: name === "elif" ? "elsif" : name, rest });
-    }
     return true;
   }
 
@@ -161,13 +179,15 @@ class Scanner {
     return this.text.slice(from, end - (this.text[end - 3] === "-" ? 3 : 2)).trim();
   }
 
-  /** Ends the text before a pair of delimiters, and goes on after them. */
-  private take(start: number, end: number): void {
+  /** Ends the text before a pair of delimiters, and goes on after them. Returns where that text ends. */
+  private take(start: number, end: number): number {
     const trims = (at: number): boolean => this.syntax === "liquid" && this.text[at] === "-";
     const before = this.text.slice(this.taken, start);
-    this.addText(trims(start + 2) ? before.trimEnd() : before);
+    const kept = trims(start + 2) ? before.trimEnd() : before;
+    this.addText(kept);
     this.taken = end;
     if (trims(end - 3)) while (/\s/.test(this.text.charAt(this.taken))) this.taken++;
+    return start - (before.length - kept.length);
   }
 
   private addText(text: string): void {
@@ -186,8 +206,9 @@ class Scanner {
   }
 
   private refuseFragment(offset: number, source: string): void {
-    const message = `${source} is not supported: a prompt cannot include other files or prompts`;
-    this.refuse(offset, message, `paste the text in; ${KEEP_AS_TEXT}`);
+    const message = `${source} is not supported here: this text cannot include other files or prompts that way`;
+    const hint = `in a repo's prompt file, {% include "NAME" %} stands for NAME.fragment.md; ${KEEP_AS_TEXT}`;
+    this.refuse(offset, message, hint);
   }
 }
 

@@ -6,8 +6,11 @@ import type { Oid, Person } from "../../git/model/types.js";
 export interface Revision {
   /** What it was called there: `version 7`, or a commit. */
   label: string;
+  /** As written, includes and all. `prompt` has them expanded. */
   file: Buffer;
   prompt: Prompt;
+  /** What each include stands for, by name, with those that fragments include. */
+  fragments?: ReadonlyMap<string, string>;
   number?: number;
   message: string;
   /** Without these three, they are those of the import itself. */

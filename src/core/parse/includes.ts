@@ -1,0 +1,51 @@
+import { childOf, isObject, type Json, listIn, type Path, valueAt } from "../../base/json.js";
+import { LIMITS } from "../../base/limits.js";
+import { type Expansion, expand, IncludeFault, TOO_MUCH_INCLUDED } from "../fragments/expand.js";
+import type { Fragments } from "../fragments/fragments.js";
+import { stringsIn } from "../template/template.js";
+import type { Report } from "./report.js";
+
+/** A text of a prompt's file that has includes. */
+export interface IncludingText extends Expansion {
+  path: Path;
+}
+
+/** The texts of a file's data in which an include counts. */
+export function templatesIn(file: Json): { text: string; path: Path }[] {
+  const format = String(childOf(file, "templateFormat")).trim().toLowerCase();
+  if (!isObject(file) || format === "plain" || format === "none") return [];
+  const contents = listIn(file.messages).map((_, index) => ["messages", index, "content"]);
+  return [["prompt"], ...contents].flatMap((path) => stringsIn(valueAt(file, path) ?? null, path));
+}
+
+/** Expands a file's includes, or refuses it: with a text missing, nothing else about it could be trusted. */
+export function expandIncludes(file: Json, fragments: Fragments, report: Report): IncludingText[] {
+  const texts: IncludingText[] = [];
+  let added = 0;
+  for (const { text, path } of templatesIn(file)) {
+    if (!text.includes("include")) continue;
+    try {
+      const expansion = expand(text, fragments);
+      for (const { inner, offset } of expansion.inserts) {
+        added += inner.text.length;
+        if (added > LIMITS.includedCharacters)
+          throw new IncludeFault(TOO_MUCH_INCLUDED, { offset, through: [] });
+      }
+      if (expansion.inserts.length > 0) texts.push({ ...expansion, path });
+    } catch (error) {
+      if (!(error instanceof IncludeFault)) throw error;
+      report.includeFault(path, error);
+      if (added > LIMITS.includedCharacters) break;
+    }
+  }
+  report.throwIfInvalid();
+  return texts;
+}
+
+/** A copy of a file's data with other texts at these paths. */
+export function withTexts(file: Json, texts: readonly { text: string; path: Path }[]): Json {
+  const copy = texts.length > 0 ? structuredClone(file) : file;
+  for (const { text, path } of texts)
+    Reflect.set(Object(valueAt(copy, path.slice(0, -1))), path.at(-1) ?? "", text);
+  return copy;
+}
