@@ -1,8 +1,9 @@
+import { PromptsError } from "../../base/errors.js";
 import type { SuiteOutline } from "../../core/suite/suite.js";
 import type { Oid } from "../../git/model/types.js";
 import type { PromptRecord } from "../../store/ledger/records.js";
 import type { Store } from "../../store/store.js";
-import { readPolicy } from "../../store/sync/policy.js";
+import { refreshedPolicy } from "../../store/sync/policy.js";
 import { commitFiles } from "../suites/files.js";
 import { findSuite } from "../suites/find.js";
 import { type SuitePlace, suitePlaceFor } from "../suites/older-major.js";
@@ -23,7 +24,7 @@ export async function gateSuiteFor(
 ): Promise<GateSuite | undefined> {
   const { repo } = store;
   const record = await store.ledger.record(name);
-  const { releaseTip, releaseDir } = await readPolicy(repo);
+  const { releaseTip, releaseDir } = await refreshedPolicy(repo);
   const local = head ?? (await repo.git.readRef("HEAD"));
   const places: SuitePlace[] = [];
   if (releaseTip) {
@@ -40,6 +41,22 @@ export async function gateSuiteFor(
     if (suite) return { ...place, suite };
   }
   return undefined;
+}
+
+/** The suite that a plain eval here judges a version by. One that is being edited and cannot be read is none. */
+export async function workingSuiteFor(
+  store: Store,
+  name: string,
+  version: string,
+): Promise<SuiteOutline | undefined> {
+  try {
+    const record = await store.ledger.record(name);
+    const place = record && (await suitePlaceFor(store, record, version));
+    return place && (await findSuite(store.repo, place.name, place.files));
+  } catch (error) {
+    if (error instanceof PromptsError) return undefined;
+    throw error;
+  }
 }
 
 /** The release branch has a prompt under its old name until the rename is merged. */

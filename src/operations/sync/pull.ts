@@ -7,6 +7,7 @@ import { fetchStore } from "../../store/sync/fetch.js";
 import { fetchPolicy } from "../../store/sync/policy.js";
 import { LOCAL, MARKS, readRefs } from "../../store/sync/refs.js";
 import { openWithHistory, type Transaction, transact, transactOn } from "../../store/transaction.js";
+import { pullResults } from "../results/share.js";
 import { describeActivity, receivedActivity, unpublishedActivity } from "./activity.js";
 import { applyReview, asWithdrawn } from "./review.js";
 import { noteAccepted, refuseIfUnsound } from "./soundness.js";
@@ -40,11 +41,12 @@ export async function pull(
   const policy = withdraw ? await fetchPolicy(repo) : undefined;
   const lostToReset = reset ? ((await unlessDamaged(() => localMoves(before))) ?? []) : [];
   const resetBackup = reset ? await dropLocalSide(repo) : null;
+  const runs = await pullResults(repo);
   return transactOn(repo, {}, openWithHistory, async (tx) => {
     const { store } = tx;
     if (reset) noteAccepted(repo, store.ledgerSides.published);
     else await refuseIfUnsound(store, before);
-    const received = describeActivity(await receivedActivity(before, store));
+    const received = [...describeActivity(await receivedActivity(before, store)), ...runs];
     const withdrawn = await store.conflicts();
     const held = policy?.review ? asWithdrawn(repo, await applyReview(tx, policy)) : [];
     const backup = withdrawn.length + held.length > 0 ? backUp(tx, store.refs) : resetBackup;

@@ -18,6 +18,8 @@ export interface Config {
   /** Publishes a version only once the remote's release branch has held its content. */
   review?: "required";
   protectedTags: string[];
+  /** Read through `Policy`, which adds those of the remote. */
+  gatedTags?: string[];
   /** The providers that the application can call. */
   providers?: string[];
   workspace?: string;

@@ -86,7 +86,7 @@ export class Results {
   }
 }
 
-async function obstacleAt(
+export async function obstacleAt(
   draft: Draft,
   tip: Oid | undefined,
   name: string,

@@ -62,6 +62,10 @@ export async function fetchOnce(repo: Repo): Promise<boolean> {
   return repo.remote !== undefined && !fetched.has(repo) && unasked(repo, () => fetchStore(repo));
 }
 
+export function hasFetched(repo: Repo): boolean {
+  return fetched.has(repo);
+}
+
 const deepened = new WeakSet<Repo>();
 
 /**
@@ -85,7 +89,7 @@ export async function deepenIfShallow(repo: Repo): Promise<boolean> {
 }
 
 /** A fetch that the user did not ask for honours `--offline`, and its failure is only a warning. */
-async function unasked(repo: Repo, fetch: () => Promise<void>): Promise<boolean> {
+export async function unasked(repo: Repo, fetch: () => Promise<void>): Promise<boolean> {
   if (repo.options.offline || repo.fetchFailure) return false;
   try {
     await fetch();

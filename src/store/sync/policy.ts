@@ -6,13 +6,15 @@ import type { Oid } from "../../git/model/types.js";
 import { CONFIG_FILE, type Config, folderInRepo } from "../repo/config.js";
 import { readNote, statePath, writeNote } from "../repo/local-files.js";
 import type { Repo } from "../repo/repo.js";
-import { transferFor } from "./fetch.js";
+import { transferFor, unasked } from "./fetch.js";
 import { LOCAL, trackingPrefix } from "./refs.js";
 
 /** The guards that hold if the checkout or the remote's default branch sets them, so no side branch can lift one. */
 export interface Policy {
   /** A version is published only once the remote's release branch has held its content. */
   review: boolean;
+  /** A version gets under these only on the evidence of its evals. */
+  gatedTags: string[];
   /** The branch that reviewed text is merged into: the configured one, else the remote's default. */
   releaseBranch: string | undefined;
   /** That branch on the remote, as last fetched. */
@@ -21,9 +23,11 @@ export interface Policy {
   releaseDir: string;
 }
 
-type Settings = Partial<Pick<Config, "review" | "releaseBranch" | "dir">>;
+type Settings = Partial<Pick<Config, "review" | "gatedTags" | "releaseBranch" | "dir">>;
 
 const DEFAULT_BRANCH_NOTE = "default-branch.json";
+
+const refreshed = new WeakSet<Repo>();
 
 /** The policy by what this clone has fetched. It needs no network. */
 export async function readPolicy(repo: Repo): Promise<Policy> {
@@ -46,20 +50,29 @@ export async function fetchPolicy(repo: Repo): Promise<Policy> {
   await fetchIfMoved(defaultBranch);
   const policy = await policyWith(repo, defaultBranch);
   await fetchIfMoved(policy.releaseBranch);
+  refreshed.add(repo);
   return { ...policy, releaseTip: await trackedTip(repo, policy.releaseBranch) };
+}
+
+/** The policy by what the remote has, asked once. Offline or after a failure, by what this clone has fetched. */
+export async function refreshedPolicy(repo: Repo): Promise<Policy> {
+  if (repo.remote !== undefined && !refreshed.has(repo))
+    await unasked(repo, async () => void (await fetchPolicy(repo)));
+  return readPolicy(repo);
 }
 
 async function policyWith(repo: Repo, defaultBranch: string | undefined): Promise<Policy> {
   const ours = repo.config;
   const theirs = await settingsOn(repo, defaultBranch ?? ours.releaseBranch);
-  // Where the remote asks for review, a checkout that named its own branch would review itself.
+  // Where the remote sets a guard, a checkout that named its own branch would be its own judge.
   const releaseBranch =
     theirs.releaseBranch ??
-    (theirs.review ? defaultBranch : undefined) ??
+    (theirs.review || theirs.gatedTags?.length ? defaultBranch : undefined) ??
     ours.releaseBranch ??
     defaultBranch;
   return {
     review: [ours, theirs].some(({ review }) => review === "required"),
+    gatedTags: [...new Set([ours, theirs].flatMap(({ gatedTags = [] }) => gatedTags))],
     releaseBranch,
     releaseTip: await trackedTip(repo, releaseBranch),
     releaseDir: theirs.dir ?? ours.dir,
@@ -93,6 +106,16 @@ async function settingsOn(repo: Repo, branch: string | undefined): Promise<Setti
     if (!(error instanceof InvalidError)) throw error;
     // A slip elsewhere in the file must neither lift a guard nor stop a rollback.
     repo.warn(error.message, `mend it on ${branch}`);
-    return /^[^#\n]*\breview\b/m.test(bytes.toString()) ? { review: "required" } : {};
+    return guardsIn(bytes.toString());
   }
+}
+
+/** What a config that cannot be parsed seems to guard. */
+function guardsIn(config: string): Settings {
+  const text = config.replace(/#.*/g, "");
+  const [, gated = ""] = /\bgatedTags\b(.*(?:\r?\n(?:[ \t\]-].*)?)*)/.exec(text) ?? [];
+  return {
+    ...(/\breview\b/.test(text) && { review: "required" }),
+    gatedTags: gated.match(/\w[\w.-]*/g) ?? [],
+  };
 }

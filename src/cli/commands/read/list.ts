@@ -2,10 +2,11 @@ import { firstLine } from "../../../base/text.js";
 import { describeOverride } from "../../../core/version/version.js";
 import { describeAll, type ListOptions, listPrompts, versionsOf } from "../../../operations/read/list.js";
 import { tagsOf } from "../../../operations/read/resolve.js";
+import type { PassRate } from "../../../operations/results/list.js";
 import type { Assignment } from "../../../store/ledger/records.js";
 import { describeAssignment } from "../../../store/ledger/tag-branch.js";
 import { formatTime, paintBump, table } from "../../terminal/layout.js";
-import type { Session } from "../../terminal/session.js";
+import type { Session, View } from "../../terminal/session.js";
 
 export async function list(session: Session, _args: string[], { scope }: ListOptions): Promise<void> {
   const latest = await listPrompts(await session.store(), { scope, sources: true });
@@ -37,19 +38,28 @@ export async function log(session: Session, [name]: string[]): Promise<void> {
   const history = await versionsOf(await session.store(), name ?? session.picked);
   const [newest] = history;
   const under = newest ? await tagsOf(newest.store, newest.record) : [];
-  await session.print(await describeAll(history), (versions, view) => {
+  const rates = await (await import("../../../operations/results/list.js")).passRatesOf(history);
+  const described = (await describeAll(history)).map((one) => ({ ...one, passRate: rates.get(one.id) }));
+  await session.print(described, (versions, view) => {
     const { chalk } = view;
     return table(
-      versions.map(({ id, version, bump, author, createdAt, message, unreviewed }, index) => [
+      versions.map(({ id, version, bump, author, createdAt, message, unreviewed, passRate }, index) => [
         chalk.bold(version),
         index === versions.length - 1 ? chalk.dim("first") : paintBump(bump, view),
         chalk.cyan(under.flatMap((assignment) => labelFor(id, assignment)).join(", ")),
+        ...(rates.size > 0 ? [passRate ? passRateText(passRate, view) : ""] : []),
         author.name,
         chalk.dim(formatTime(createdAt)),
         firstLine(message) + (unreviewed ? chalk.yellow(` (${describeOverride(unreviewed)})`) : ""),
       ]),
     );
   });
+}
+
+/** It rounds down, so that 100% means every case. */
+function passRateText({ passed, total, isCurrentSuite }: PassRate, { chalk }: View): string {
+  const text = `${Math.floor((100 * passed) / total)}% (${passed}/${total})`;
+  return isCurrentSuite ? text : chalk.dim(`${text} on another suite`);
 }
 
 function labelFor(id: string, { tag, stable, candidate }: Assignment & { tag: string }): string[] {
