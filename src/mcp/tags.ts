@@ -1,8 +1,9 @@
 import { z } from "zod";
 import { count } from "../base/text.js";
 import { describePlacement } from "../core/version/placement.js";
+import { withEvals } from "../operations/gate/evals/with-evals.js";
 import { ifMoves, schemasFor } from "../operations/options/schemas.js";
-import { MOVE_OPTIONS, WRITE_OPTIONS } from "../operations/options/table.js";
+import { EVAL_OPTIONS, GATE_OPTIONS, MOVE_OPTIONS, WRITE_OPTIONS } from "../operations/options/table.js";
 import { readStore } from "../operations/read/open-store.js";
 import { listTags } from "../operations/tags/history.js";
 import { assign } from "../operations/tags/moves.js";
@@ -49,11 +50,13 @@ export const TAGS: readonly Tool[] = [
         .int()
         .optional()
         .describe("Makes it the candidate for this percentage of keys, from 0 to 100"),
-      ...schemasFor({ ...MOVE_OPTIONS, dryRun: WRITE_OPTIONS.dryRun }),
+      ...schemasFor({ ...MOVE_OPTIONS, ...EVAL_OPTIONS, dryRun: WRITE_OPTIONS.dryRun }),
       ifMoves,
     }),
     async run(repo, { idOrHandle, tag, versionId, ...options }) {
-      const moves = await assign(repo, tag, [`${idOrHandle}:${versionId}`], options);
+      const moves = await withEvals(repo, options, () =>
+        assign(repo, tag, [`${idOrHandle}:${versionId}`], options),
+      );
       const dryRun = options.dryRun
         ? [
             `A dry run: nothing has moved. To confirm it, give ifMoves: ${JSON.stringify(moves.map(({ tag, name, from, to }) => ({ tag, name, from, to })))}`,
@@ -78,9 +81,9 @@ export const TAGS: readonly Tool[] = [
     title: "Rename a tag",
     description: "Renames a tag, with its versions and history. Callers of the old name then fail.",
     effect: "destroys",
-    schema: z.strictObject({ tag: TAG, name: NEW_NAME }),
-    run: async (repo, { tag, name }) => ({
-      data: await renameTag(repo, tag, name),
+    schema: z.strictObject({ tag: TAG, name: NEW_NAME, ...schemasFor(GATE_OPTIONS) }),
+    run: async (repo, { tag, name, ...options }) => ({
+      data: await renameTag(repo, tag, name, options),
       lines: [`Renamed the tag ${tag} to ${name}`],
     }),
   }),

@@ -43,15 +43,16 @@ const create = tool({
     handle: z.string().optional().describe("The prompt's name, such as support/triage; else made from name"),
     ...FIELDS,
     tags: SAVING.tags,
+    skipEvals: SAVING.skipEvals,
     commitMessage: COMMIT_MESSAGE.optional(),
   }),
-  async run(repo, { handle: given, tags, commitMessage: message, ...fields }) {
+  async run(repo, { handle: given, tags, skipEvals, commitMessage: message, ...fields }) {
     const handle = given ?? slugOf(fields.name ?? "");
     if (handle === "")
       throw new UsageError("the prompt has no name", { hint: "give handle, such as triage" });
     // A name that only stood for the handle is no title.
     const name = given === undefined && fields.name === handle ? undefined : fields.name;
-    const options = { message, tags, commitOnly: true };
+    const options = { message, tags, skipEvals, commitOnly: true };
     return answerFor(
       repo,
       await createFromFields(repo, handle, { ...fields, name } as Fields, options),

@@ -6,6 +6,7 @@ import { importHistory } from "../../operations/import/history.js";
 import { type ImportOptions, importFiles, importService } from "../../operations/import/import.js";
 import type { Imported } from "../../operations/import/record.js";
 import { nameFrom } from "../../operations/read/files.js";
+import { evaluating } from "../gate/evaluating.js";
 import { EXIT_BY_CODE } from "../terminal/exit-codes.js";
 import { shortened, table } from "../terminal/layout.js";
 import { moveLines } from "../terminal/present.js";
@@ -20,7 +21,7 @@ interface Flags extends ImportOptions {
 const NOT_WITH_HISTORY = ["from", "url", "name", "into", "only", "message"] as const;
 
 export async function run(session: Session, words: string[], flags: Flags): Promise<void> {
-  const result = await importAsAsked(session, words, flags);
+  const result = await evaluating(session, flags, () => importAsAsked(session, words, flags));
   const { config, remote } = await session.repo();
   await session.print(result, (safe, view) => importLines(safe, view, flags));
 

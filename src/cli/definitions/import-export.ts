@@ -1,5 +1,5 @@
 import type { Group } from "./definition.js";
-import { ALLOW_BREAKING, DRY_RUN, NO_VERIFY, RELEASE, SELECTING } from "./shared.js";
+import { ALLOW_BREAKING, DRY_RUN, GATING, NO_VERIFY, RELEASE, SELECTING } from "./shared.js";
 
 export const IMPORT_EXPORT: Group = {
   title: "Move in and out:",
@@ -25,6 +25,7 @@ Keys come from LANGWATCH_API_KEY, HELICONE_API_KEY, or LANGFUSE_PUBLIC_KEY and L
         DRY_RUN,
         RELEASE,
         ALLOW_BREAKING,
+        ...GATING,
         NO_VERIFY,
       ],
       examples: [

@@ -1,4 +1,6 @@
 import {
+  EVAL_OPTIONS,
+  GATE_OPTIONS,
   type Option,
   type OptionTable,
   SAVE_OPTIONS,
@@ -23,7 +25,8 @@ export const ALLOW_BREAKING = flagFor(SAVE_OPTIONS.allowBreaking);
 export const BUMP = flagFor(bump);
 export const TAG = flagFor(tags);
 /** The rest of a save's options, which `--help` lists last. */
-export const SAVING = flagsFor(furtherSaveOptions);
+export const SAVING = flagsFor({ ...furtherSaveOptions, ...EVAL_OPTIONS });
+export const GATING = flagsFor({ ...GATE_OPTIONS, ...EVAL_OPTIONS });
 
 export const RELEASE: Flag = { flags: "--release", summary: "record it even off the release branch" };
 export const NO_VERIFY: Flag = { flags: "--no-verify", summary: "skip the pre-commit and commit-msg hooks" };

@@ -1,9 +1,15 @@
-import { MOVE_OPTIONS, PUBLISH_OPTIONS, UNASSIGN_OPTIONS } from "../../operations/options/table.js";
+import {
+  EVAL_OPTIONS,
+  MOVE_OPTIONS,
+  PUBLISH_OPTIONS,
+  ROLLBACK_OPTIONS,
+  UNASSIGN_OPTIONS,
+} from "../../operations/options/table.js";
 import type { Group } from "./definition.js";
-import { DRY_RUN, flagsFor, YES } from "./shared.js";
+import { DRY_RUN, flagsFor, GATING, YES } from "./shared.js";
 
 const PUSH = flagsFor(PUBLISH_OPTIONS);
-const MOVING = [...flagsFor(MOVE_OPTIONS), ...PUSH, DRY_RUN];
+const MOVING = [...flagsFor({ ...MOVE_OPTIONS, ...EVAL_OPTIONS }), ...PUSH, DRY_RUN];
 
 export const TAGS: Group = {
   title: "Deploy:",
@@ -55,6 +61,7 @@ export const TAGS: Group = {
           examples: [
             "prompts tag promote staging production",
             "prompts tag promote canary production triage",
+            "prompts tag promote staging production --eval --push",
           ],
           load: async () => (await import("../commands/tags/moves.js")).promote,
         },
@@ -63,7 +70,7 @@ export const TAGS: Group = {
           summary: "drop the candidate, or go back to the version before",
           details:
             "With no name it takes the prompts of the tag's last move. Run it again to go further back.",
-          flags: MOVING,
+          flags: [...flagsFor(ROLLBACK_OPTIONS), ...PUSH, DRY_RUN],
           operands: ["tag", "prompt"],
           examples: [
             "prompts tag rollback production",
@@ -88,7 +95,7 @@ export const TAGS: Group = {
         {
           usage: "rename <old> <new>",
           summary: "rename a tag, with its versions and history",
-          flags: PUSH,
+          flags: [...GATING, ...PUSH],
           operands: ["tag", undefined],
           examples: ["prompts tag rename canary beta"],
           load: async () => (await import("../commands/tags/tags.js")).rename,

@@ -18,10 +18,12 @@ export function parseConfigFile(
     report.refuse([], `the config must be a map, not ${sketch(value)}`, "write lines such as `dir: prompts`");
   }
   checkSchema(value, validate, shape, report);
-  // Such a name would protect nothing, and nobody would notice until a breaking move got through.
-  for (const [index, tag] of listIn(value.protectedTags).entries()) {
-    const fault = typeof tag === "string" && tagFault(tag);
-    if (fault) report.error(["protectedTags", index], fault, "write it as `prompts tag list` shows it");
+  // Such a name would protect nothing, and nobody would notice until a bad move got through.
+  for (const key of ["protectedTags", "gatedTags"]) {
+    for (const [index, tag] of listIn(value[key]).entries()) {
+      const fault = typeof tag === "string" && tagFault(tag);
+      if (fault) report.error([key, index], fault, "write it as `prompts tag list` shows it");
+    }
   }
   report.throwIfInvalid();
   return { value, warnings: report.warnings };

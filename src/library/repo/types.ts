@@ -1,6 +1,12 @@
 import type { Diff } from "../../core/version/bump.js";
 import type { ExpectedMove, Placement, TagMove } from "../../core/version/placement.js";
-import type { MOVE_OPTIONS, PUBLISH_OPTIONS, SAVE_OPTIONS, Values } from "../../operations/options/table.js";
+import type {
+  GATE_OPTIONS,
+  MOVE_OPTIONS,
+  PUBLISH_OPTIONS,
+  SAVE_OPTIONS,
+  Values,
+} from "../../operations/options/table.js";
 import type { Majors } from "../typed.js";
 import type { Prompt, PromptFields, Prompts } from "../types.js";
 
@@ -41,7 +47,7 @@ export interface Tag {
 export interface Tags {
   list(): Promise<(Tag & { protected: boolean; prompts: (Placement & { name: string })[] })[]>;
   create(tag: string, options?: WriteOptions): Promise<Tag>;
-  rename(from: string, to: string, options?: WriteOptions): Promise<Tag>;
+  rename(from: string, to: string, options?: WriteOptions & Values<typeof GATE_OPTIONS>): Promise<Tag>;
   delete(tag: string, options?: WriteOptions): Promise<Tag>;
   /** With a `weight`, the version becomes the candidate for that percentage of keys. */
   assign(
@@ -50,7 +56,11 @@ export interface Tags {
     options?: MoveOptions & { weight?: number },
   ): Promise<TagMove[]>;
   /** Takes the prompt `name` off the tag. */
-  unassign(tag: string, name: string, options?: Omit<MoveOptions, "allowBreaking">): Promise<TagMove[]>;
+  unassign(
+    tag: string,
+    name: string,
+    options?: Omit<MoveOptions, "allowBreaking" | "skipEvals">,
+  ): Promise<TagMove[]>;
   /** Moves the prompts in `names`, or else every prompt under `from`. */
   promote(
     from: string,
@@ -58,7 +68,7 @@ export interface Tags {
     options?: MoveOptions & { names?: readonly string[] },
   ): Promise<TagMove[]>;
   /** Takes the prompt `name` a step back, or else undoes the tag's last move. */
-  rollback(tag: string, options?: MoveOptions & { name?: string }): Promise<TagMove[]>;
+  rollback(tag: string, options?: Omit<MoveOptions, "skipEvals"> & { name?: string }): Promise<TagMove[]>;
 }
 
 /** The prompts of a local repo, which can also be changed. */

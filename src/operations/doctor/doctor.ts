@@ -18,9 +18,11 @@ import {
   invalidAsFaults,
 } from "./clone.js";
 import { catchingFaults, type Finding, warning } from "./finding.js";
+import { checkGate } from "./gate.js";
 import { LedgerAudit } from "./ledger.js";
 import { checkContracts, checkSuccession } from "./promises.js";
 import { repair, sitesOf } from "./repair.js";
+import { checkResults } from "./results.js";
 import { checkLeftovers, checkOrphans, checkTag } from "./tags.js";
 
 export interface Diagnosis {
@@ -112,7 +114,7 @@ async function checkStored(repo: Repo, checked: Diagnosis["checked"]): Promise<F
 async function checkInUse(repo: Repo): Promise<Finding[]> {
   const store = await openWithHistory(repo);
   const findings: Finding[] = [];
-  for (const check of [checkSharing, checkSettings, checkSourcesAndPins])
+  for (const check of [checkSharing, checkSettings, checkSourcesAndPins, checkResults, checkGate])
     findings.push(...(await check(store).catch(invalidAsFaults)));
   return findings;
 }

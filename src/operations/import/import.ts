@@ -7,11 +7,12 @@ import { windowsWarning } from "../../core/version/windows-name.js";
 import { VENDOR_NAMES, type Vendor } from "../../formats/dumps.js";
 import type { Oid } from "../../git/model/types.js";
 import type { Repo } from "../../store/repo/repo.js";
-import { type Transaction, transact } from "../../store/transaction.js";
+import type { Transaction } from "../../store/transaction.js";
 import { Checkout, type FileChange } from "../../store/worktree/checkout.js";
 import { CheckoutFiles } from "../../store/worktree/checkout-files.js";
 import { changeFileIn } from "../../store/worktree/file-changes.js";
 import { workingFiles } from "../../store/worktree/working-files.js";
+import { transactTagging } from "../tags/deploy.js";
 import { checkForClash } from "./clashes.js";
 import { promptsInDump } from "./convert.js";
 import { type FileOptions, readPaths } from "./files.js";
@@ -62,7 +63,7 @@ export async function importService(
 function bringIn(repo: Repo, batch: ImportBatch, options: ImportOptions): Promise<Imported> {
   const incoming = named(repo, chosen(batch, options.only), options);
   const tags = assignableTags(repo, incoming, batch.tags);
-  return transact(repo, options, async (tx) => {
+  return transactTagging(repo, { ...options, tags }, async (tx) => {
     const checkout = await Checkout.of(tx.store);
     await checkout.refuseIfBusy();
     const releases = options.release || (await checkout.releases());

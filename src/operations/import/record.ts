@@ -7,6 +7,7 @@ import type { Oid } from "../../git/model/types.js";
 import { addVersion, startingPoint } from "../../store/ledger/new-version.js";
 import type { VersionRecord } from "../../store/ledger/records.js";
 import type { Transaction, WriteOptions } from "../../store/transaction.js";
+import type { GateOptions } from "../gate/guard.js";
 import { NO_COMMIT } from "../prompts/save.js";
 import { localPrompt } from "../read/lookup.js";
 import { describe, type Resolved } from "../read/resolve.js";
@@ -14,7 +15,7 @@ import { assignIn } from "../tags/moves.js";
 import { createTagIn } from "../tags/tags.js";
 import type { IncomingPrompt, Revision } from "./incoming.js";
 
-export interface RecordOptions extends WriteOptions {
+export interface RecordOptions extends WriteOptions, GateOptions {
   /** Make versions even off the release branch. */
   release?: boolean;
   allowBreaking?: boolean;
@@ -72,12 +73,18 @@ export async function recordVersions(
   }
   await tx.commitLedger();
 
+  const { allowBreaking, skipEvals } = options;
   const tagged: TagMove[] = [];
   for (const [tag, versions] of byTag) {
     // The name is the vendor's, so `assignIn` must not take it for a slip for one of ours.
     if (!(await tx.store.findTag(tag))) await createTagIn(tx, tag);
     tagged.push(
-      ...(await assignIn(tx, tag, versions, { allowBreaking: options.allowBreaking, action: "assign" })),
+      ...(await assignIn(tx, tag, versions, {
+        allowBreaking,
+        skipEvals,
+        eval: options.eval,
+        action: "assign",
+      })),
     );
   }
 

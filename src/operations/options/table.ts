@@ -26,8 +26,29 @@ export type Values<Table extends OptionTable> = {
   -readonly [Name in keyof Table]?: ValueByType[Table[Name]["type"]];
 };
 
-/** What `assign`, `promote` and `rollback` take, on every face. */
-export const MOVE_OPTIONS = {
+/** What any write that can put a version under a gated tag takes, on every face. */
+export const GATE_OPTIONS = {
+  /** Moves a gated tag without the evidence of evals. The tag's log keeps this reason. */
+  skipEvals: {
+    type: "text",
+    flag: "--skip-evals <reason>",
+    summary: "move a gated tag without evals, and log why",
+    description: "Moves a gated tag without the evidence of evals. The tag's log keeps this reason",
+  },
+} as const satisfies OptionTable;
+
+/** What such a write takes on a face that can call models, which then runs it through `withEvals`. */
+export const EVAL_OPTIONS = {
+  eval: {
+    type: "boolean",
+    flag: "--eval",
+    summary: "move the tag only if its evals pass; runs those that are missing",
+    description: "Moves the tag only if the evals pass, gated or not. Those that are missing are run first",
+  },
+} as const satisfies OptionTable;
+
+/** A rollback is never gated. */
+export const ROLLBACK_OPTIONS = {
   /** The reason, for the tag's log. */
   message: {
     type: "text",
@@ -45,7 +66,10 @@ export const MOVE_OPTIONS = {
   },
 } as const satisfies OptionTable;
 
-const { allowBreaking: _, ...anyMove } = MOVE_OPTIONS;
+/** What `assign` and `promote` take, on every face. */
+export const MOVE_OPTIONS = { ...ROLLBACK_OPTIONS, ...GATE_OPTIONS } as const satisfies OptionTable;
+
+const { allowBreaking: _, ...anyMove } = ROLLBACK_OPTIONS;
 
 /** Taking a prompt off a tag crosses no major. */
 export const UNASSIGN_OPTIONS = anyMove;
@@ -68,6 +92,7 @@ export const SAVE_OPTIONS = {
   },
   /** Lets a protected tag cross a major. */
   allowBreaking: MOVE_OPTIONS.allowBreaking,
+  ...GATE_OPTIONS,
 } as const satisfies OptionTable;
 
 /** What the CLI and the server's writes take besides. The library and MCP spell these their own way, or lack them. */

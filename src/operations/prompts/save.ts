@@ -19,18 +19,19 @@ import type { VersionRecord } from "../../store/ledger/records.js";
 import { noteRecentSteps, readRecentSteps } from "../../store/repo/recent-steps.js";
 import type { Repo } from "../../store/repo/repo.js";
 import { deepenIfShallow } from "../../store/sync/fetch.js";
-import { type Transaction, transact, type WriteOptions } from "../../store/transaction.js";
+import type { Transaction, WriteOptions } from "../../store/transaction.js";
 import { Checkout, type FileChange } from "../../store/worktree/checkout.js";
 import { CheckoutFiles } from "../../store/worktree/checkout-files.js";
 import { changeFileIn } from "../../store/worktree/file-changes.js";
 import { TRAILERS, withoutTrailers } from "../../store/worktree/trailers.js";
 import { workingFiles } from "../../store/worktree/working-files.js";
-import type { SAVE_OPTIONS, Values } from "../options/table.js";
+import type { EVAL_OPTIONS, SAVE_OPTIONS, Values } from "../options/table.js";
 import { localPrompt, nearby } from "../read/lookup.js";
 import { describeUnder, type Resolved } from "../read/resolve.js";
 import { refuseIfForeign } from "../read/sources.js";
 import { noteStrayFiles, strayFiles, strayHint } from "../read/stray-files.js";
 import { filesToCommit, planSuites } from "../suites/uncommitted.js";
+import { transactTagging } from "../tags/deploy.js";
 import { assignIn } from "../tags/moves.js";
 import { type GatherOptions, gatherFacts } from "./gather.js";
 import { type NameChange, tidyTags } from "./name-changes.js";
@@ -39,7 +40,7 @@ import { type PromptStatus, statusOf } from "./status.js";
 export interface SaveOptions
   extends Omit<GatherOptions, "bump" | "source">,
     WriteOptions,
-    Values<typeof SAVE_OPTIONS> {
+    Values<typeof SAVE_OPTIONS & typeof EVAL_OPTIONS> {
   message?: string;
   /** Make versions even off the release branch. */
   release?: boolean;
@@ -84,7 +85,7 @@ export class MessageNeededError extends UsageError {
 export const NO_COMMIT = "0".repeat(40);
 
 export function save(repo: Repo, options: SaveOptions): Promise<SaveResult> {
-  return transact(repo, options, (tx) => saveIn(tx, { ...options, withSuites: true }));
+  return transactTagging(repo, options, (tx) => saveIn(tx, { ...options, withSuites: true }));
 }
 
 /** A write of one prompt's text leaves the suites alone, since their edits are no part of it. */

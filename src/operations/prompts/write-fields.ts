@@ -2,10 +2,11 @@ import { InvalidError, UsageError } from "../../base/errors.js";
 import type { Json, JsonObject } from "../../base/json.js";
 import { LATEST } from "../../core/version/reference.js";
 import type { Repo } from "../../store/repo/repo.js";
-import { type Transaction, transact } from "../../store/transaction.js";
+import type { Transaction } from "../../store/transaction.js";
 import { localPrompt, requireLocalPrompt } from "../read/lookup.js";
 import { select } from "../read/resolve.js";
-import { assignIn } from "../tags/moves.js";
+import { transactTagging } from "../tags/deploy.js";
+import { assignNewestIn } from "../tags/moves.js";
 import { createPrompt, type EditOptions, refuseIfStale, updateIn, type Written } from "./write.js";
 
 /**
@@ -39,7 +40,7 @@ export function updateFields(
   fields: Fields,
   options: EditOptions,
 ): Promise<Written> {
-  return transact(repo, options, (tx) => updateFieldsIn(tx, name, fields, options));
+  return transactTagging(repo, options, (tx) => updateFieldsIn(tx, name, fields, options));
 }
 
 /** Fields that are left out stay as they are. With tags alone, it moves them to the newest version and makes none. */
@@ -67,8 +68,7 @@ export async function updateFieldsIn(
   const latest = await select(localPrompt(tx.store, await requireLocalPrompt(tx.store, name)), LATEST);
   refuseIfStale(latest, options);
   const tagged: Written["tagged"] = [];
-  for (const tag of tags)
-    tagged.push(...(await assignIn(tx, tag, [latest], { ...options, action: "assign" })));
+  for (const tag of tags) tagged.push(...(await assignNewestIn(tx, tag, latest.name, options)));
   return {
     saved: [],
     commit: null,

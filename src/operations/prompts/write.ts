@@ -14,7 +14,7 @@ import { windowsWarning } from "../../core/version/windows-name.js";
 import { noteRecentSteps, readRecentSteps } from "../../store/repo/recent-steps.js";
 import type { Repo } from "../../store/repo/repo.js";
 import { Store } from "../../store/store.js";
-import { type Transaction, transact } from "../../store/transaction.js";
+import type { Transaction } from "../../store/transaction.js";
 import { Checkout } from "../../store/worktree/checkout.js";
 import { CheckoutFiles } from "../../store/worktree/checkout-files.js";
 import { changeFileIn } from "../../store/worktree/file-changes.js";
@@ -23,6 +23,7 @@ import { contentOf, workingFile } from "../read/files.js";
 import { findPrompt, localPrompt, requireLocalPrompt } from "../read/lookup.js";
 import { fileOf, type Resolved, type ResolveOptions, resolve, select } from "../read/resolve.js";
 import { refuseIfForeign } from "../read/sources.js";
+import { transactTagging } from "../tags/deploy.js";
 import { gatherFacts } from "./gather.js";
 import { mergedNameChange } from "./merged-name-changes.js";
 import { offReleaseBranch, type SaveOptions, type SaveResult, saveIn } from "./save.js";
@@ -83,7 +84,7 @@ export async function freeName(store: Store, typed: string): Promise<WorkingFile
 }
 
 export function createPrompt(repo: Repo, name: string, edit: Edit, options: EditOptions): Promise<Written> {
-  return transact(repo, options, (tx) => createIn(tx, name, edit, options));
+  return transactTagging(repo, options, (tx) => createIn(tx, name, edit, options));
 }
 
 export async function createIn(
@@ -96,7 +97,7 @@ export async function createIn(
 }
 
 export function updatePrompt(repo: Repo, name: string, edit: Edit, options: EditOptions): Promise<Written> {
-  return transact(repo, options, (tx) => updateIn(tx, name, edit, options));
+  return transactTagging(repo, options, (tx) => updateIn(tx, name, edit, options));
 }
 
 /** Edits the newest text, keeping its comments, and saves it. Work that is not a version yet is never overwritten. */
@@ -165,7 +166,7 @@ export function restore(
   reference: string,
   options: EditOptions & ResolveOptions & { force?: boolean },
 ): Promise<Written> {
-  return transact(repo, options, async (tx) => {
+  return transactTagging(repo, options, async (tx) => {
     refuseIfForeign(repo, reference);
     const old = await resolve(tx.store, reference, options);
     const { name, version } = old;

@@ -5,13 +5,22 @@ import { shortName } from "../../git/model/ref-names.js";
 import { LostRaceError, type RefMove } from "../../git/model/types.js";
 import { LEDGER_BRANCH, TAG_BRANCHES } from "../../store/ledger/branch.js";
 import type { Repo } from "../../store/repo/repo.js";
+import { RESULTS_BRANCH } from "../../store/results/format.js";
 import type { Store } from "../../store/store.js";
 import { type Conflict, SyncConflictError } from "../../store/sync/conflict.js";
 import { transferFor } from "../../store/sync/fetch.js";
 import { fetchPolicy, type Policy } from "../../store/sync/policy.js";
 import { LOCAL } from "../../store/sync/refs.js";
 import { openWithHistory, type Transaction, transactOn } from "../../store/transaction.js";
-import { type Activity, describeActivity, receivedActivity, unpublishedActivity } from "./activity.js";
+import { dropRefusedMoves } from "../gate/at-push.js";
+import { pushResults } from "../results/share.js";
+import {
+  type Activity,
+  describeActivity,
+  receivedActivity,
+  unpublishedActivity,
+  unpublishedEvents,
+} from "./activity.js";
 import { describeDropped, PartlyPushedError } from "./partly-pushed.js";
 import { backUp, fetchNotingPublished, updateLocalBranches } from "./pull.js";
 import { remarkOnFirstPush, remarkOnSources, warnOfUnreviewed } from "./remarks.js";
@@ -52,8 +61,9 @@ interface Plan {
 const MOST_ATTEMPTS = 20;
 
 /**
- * Publishes the ledger and the tags in one step, on top of whatever the remote has by then. Where review holds
- * work back, or a tag move has lost its version, it publishes the rest and throws a `PartlyPushedError`.
+ * Publishes the ledger and the tags in one step, on top of whatever the remote has by then, and then the results
+ * of evals. Where review holds work back, or a tag move has lost its version or fails its gate, it publishes the
+ * rest and throws a `PartlyPushedError`.
  */
 export async function push(repo: Repo, options: PushOptions = {}): Promise<Pushed> {
   const { remote } = transferFor(repo);
@@ -83,7 +93,10 @@ export async function push(repo: Repo, options: PushOptions = {}): Promise<Pushe
       for (const { message, hint } of describeDropped(dropped)) repo.warn(message, hint);
       throw error;
     }
-    const result = { remote, pushed: describeActivity(plan.work), received, ...delivery };
+    const runs = await pushResults(repo, () => refuseIfEmpty(plan.store, plan.review.policy));
+    const branches = [...delivery.branches, ...(runs.length > 0 ? [RESULTS_BRANCH] : [])];
+    const pushed = [...describeActivity(plan.work), ...runs];
+    const result = { remote, pushed, received, ...delivery, branches };
     if (plan.review.held || dropped.length > 0)
       throw new PartlyPushedError(repo, result, plan.review, dropped);
     return result;
@@ -95,18 +108,27 @@ async function planPush(tx: Transaction, before: Store, policy: Policy, options:
   await refuseIfUnsound(store, before);
   const dropped = await store.conflicts();
   if (dropped.some(({ move }) => !move)) throw new SyncConflictError(dropped);
-  if (dropped.length > 0) backUp(tx, store.refs);
   await refuseIfGivenTwice(store);
-  if (store.ledger.branch.tip && !store.ledgerSides.published && !policy.releaseTip)
-    await refuseIfEmpty(tx.repo);
+  if (store.ledger.branch.tip) await refuseIfEmpty(store, policy);
 
   const received = await receivedActivity(before, store);
+  dropped.push(...(await applyGate(store, policy)));
   const review = await applyReview(tx, policy, options.unreviewed?.trim());
+  // Without the moves that wait, a later one lands on another version than it was judged against.
+  if (review.held) dropped.push(...(await applyGate(store, policy)));
+  if (dropped.length > 0) backUp(tx, store.refs);
   const moves = await remoteMoves(tx);
   const work = await unpublishedActivity(store);
   // The clone's branches get what waits on top of what goes out, so they are right whether or not the push succeeds.
   await putBackHeld(review);
   return { store, received, moves, work, review, dropped };
+}
+
+async function applyGate(store: Store, policy: Policy): Promise<Conflict[]> {
+  if (policy.gatedTags.length === 0) return [];
+  const events = await unpublishedEvents(store);
+  const renamed = events.flatMap((event) => (event.type === "rename-tag" ? event.tagId : []));
+  return dropRefusedMoves(store, policy, new Set(renamed));
 }
 
 /** Also the branches that stay where they are, as a second push URL may lag. */
@@ -154,7 +176,8 @@ async function send({ store, moves, work, review }: Plan): Promise<Delivery> {
   return { branches, ...elsewhere };
 }
 
-async function refuseIfEmpty(repo: Repo): Promise<void> {
+async function refuseIfEmpty({ repo, ledgerSides }: Store, { releaseTip }: Policy): Promise<void> {
+  if (ledgerSides.published || releaseTip) return;
   if ((await repo.git.listRemote(transferFor(repo))).branches.size > 0) return;
   const branch = shortName((await repo.git.readSymbolicRef("HEAD")) ?? "BRANCH");
   throw new ConflictError(

@@ -35,6 +35,16 @@ export async function fetchFirst(repo: Repo): Promise<void> {
   if (await fetchOnce(repo)) refsBeforeFetch.set(repo, refs);
 }
 
+/** For a write that may move tags as one of its steps. Without any, it stays off the network. */
+export async function transactTagging<T>(
+  repo: Repo,
+  options: WriteOptions & { tags?: readonly string[] },
+  plan: (tx: Transaction) => Promise<T>,
+): Promise<T> {
+  if (options.tags?.length) await fetchFirst(repo);
+  return transact(repo, options, plan);
+}
+
 export async function deploy(
   repo: Repo,
   options: MoveOptions & { needsHistory?: boolean },
@@ -73,7 +83,7 @@ async function planAsConfirmed(
   );
 }
 
-async function refuseIfFetchChangedIt(
+export async function refuseIfFetchChangedIt(
   { store, repo }: Transaction,
   planner: Planner,
   plan: TagPlan,

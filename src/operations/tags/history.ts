@@ -4,6 +4,7 @@ import type { TagEvent } from "../../store/ledger/records.js";
 import { placementOf } from "../../store/ledger/tag-branch.js";
 import type { Store } from "../../store/store.js";
 import { deepenIfShallow } from "../../store/sync/fetch.js";
+import { movesOfRename } from "../gate/arrivals.js";
 import { requireLocalPrompt } from "../read/lookup.js";
 import type { Tag } from "./tags.js";
 
@@ -35,12 +36,14 @@ export async function listTags(store: Store): Promise<TagListing[]> {
 export interface TagLogEntry {
   tag: string;
   name: string;
-  /** `delete` where the prompt left the tag by being deleted. */
-  action: Exclude<TagEvent["action"], "tidy" | "rename"> | "delete";
+  /** `delete` where the prompt left the tag by being deleted. A `rename` is listed only where it skipped evals. */
+  action: Exclude<TagEvent["action"], "tidy"> | "delete";
   from: Placement | null;
   to: Placement | null;
   /** The reason that was given, or the message of the save that moved the tag. */
   message: string | null;
+  /** The reason that was given for skipping evals. */
+  skippedEvals?: string;
   author: Person;
   createdAt: string;
   /** On the tag's branch. Prompts that moved together share it. */
@@ -62,9 +65,13 @@ export async function* walkTagLog(store: Store, tagName: string, name?: string):
 
   for await (const { event, step } of tag.history()) {
     const { action, at: createdAt } = event;
-    for (const move of event.moves) {
-      if (action === "rename" || (action === "tidy" && move.to) || (only && move.promptId !== only.id))
-        continue;
+    const skips = new Map(
+      event.gate?.flatMap(({ promptId, skipped }) => (skipped ? [[promptId, skipped]] : [])),
+    );
+    const isSkippingRename = action === "rename" && skips.size > 0;
+    for (const move of isSkippingRename ? await movesOfRename(tag, step.oid) : event.moves) {
+      if ((action === "tidy" && move.to) || (only && move.promptId !== only.id)) continue;
+      const skippedEvals = skips.get(move.promptId);
       const [from = null, to = null] = [move.from, move.to].map((side) => side && placementOf(side));
       const author = { name: step.author.name, email: step.author.email };
       yield {
@@ -74,6 +81,7 @@ export async function* walkTagLog(store: Store, tagName: string, name?: string):
         from,
         to,
         message: event.message ?? null,
+        ...(skippedEvals && { skippedEvals }),
         author,
         createdAt,
         commit: step.oid,

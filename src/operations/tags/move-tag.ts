@@ -3,6 +3,7 @@ import type { TagMove } from "../../core/version/placement.js";
 import type { Move, TagEvent } from "../../store/ledger/records.js";
 import { sameAssignment, type TagBranch } from "../../store/ledger/tag-branch.js";
 import type { Transaction } from "../../store/transaction.js";
+import { type GateOptions, passGate } from "../gate/guard.js";
 import type { MOVE_OPTIONS, Values } from "../options/table.js";
 import { versionAt } from "../read/resolve.js";
 import { crossesMajor, explainMoves } from "./explain.js";
@@ -15,7 +16,7 @@ export interface TagPlan {
   moves: readonly Move[];
 }
 
-export type MoveTagOptions = Values<typeof MOVE_OPTIONS>;
+export type MoveTagOptions = Values<typeof MOVE_OPTIONS> & GateOptions;
 
 /** Throws where a plan may not go ahead. It is given only the moves that change something. */
 type Guard = (tx: Transaction, plan: TagPlan, options: MoveTagOptions) => Promise<void>;
@@ -27,6 +28,8 @@ export async function moveTag(tx: Transaction, plan: TagPlan, options: MoveTagOp
   const { tag, action } = plan;
   const moves = plan.moves.filter(({ from, to }) => !sameAssignment(from, to));
   for (const guard of GUARDS) await guard(tx, { tag, action, moves }, options);
+  // It comes last, so that nobody pays for evals of a move that would be refused anyway.
+  const gate = await passGate(tx, { tag, action, moves }, options);
 
   const results = await explainMoves(tx.store, plan);
   for (const warning of results.flatMap(({ warnings = [] }) => warnings))
@@ -36,7 +39,11 @@ export async function moveTag(tx: Transaction, plan: TagPlan, options: MoveTagOp
   if (isRename ? tag.branch.tip : moves.length > 0) {
     const stamp = await tx.stamp();
     const message = options.message?.trim() || undefined;
-    await tag.commit({ action, at: stamp.at, message, moves: isRename ? [] : moves }, tx.store.ledger, stamp);
+    await tag.commit(
+      { action, at: stamp.at, message, gate, moves: isRename ? [] : moves },
+      tx.store.ledger,
+      stamp,
+    );
   }
   return results;
 }

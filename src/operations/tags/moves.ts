@@ -10,7 +10,7 @@ import type { Repo } from "../../store/repo/repo.js";
 import type { Transaction } from "../../store/transaction.js";
 import { inferPrompts, localPrompt, requireLocalPrompt } from "../read/lookup.js";
 import { has, interpret, type Resolved, select, versionAt } from "../read/resolve.js";
-import { deploy, type MoveOptions } from "./deploy.js";
+import { deploy, type MoveOptions, refuseIfFetchChangedIt } from "./deploy.js";
 import { type MoveTagOptions, moveTag, type TagPlan } from "./move-tag.js";
 import { createTagIn } from "./tags.js";
 
@@ -65,6 +65,23 @@ export async function assignIn(
   checkTagName(tagName);
   if (versions.length === 0) return [];
   return moveTag(tx, await planAssigning(tx, tagName, versions, options.action), options);
+}
+
+/** The same for a prompt's newest version, which must be the one that the clone knew before it fetched. */
+export async function assignNewestIn(
+  tx: Transaction,
+  tagName: string,
+  name: string,
+  options: MoveTagOptions & { ifNewest?: string },
+): Promise<TagMove[]> {
+  checkTagName(tagName);
+  const planner = async (on: Transaction): Promise<TagPlan> => {
+    const record = await requireLocalPrompt(on.store, name);
+    return planAssigning(on, tagName, [await select(localPrompt(on.store, record), LATEST)], "assign");
+  };
+  const plan = await planner(tx);
+  if (options.ifNewest === undefined && !tx.options.dryRun) await refuseIfFetchChangedIt(tx, planner, plan);
+  return moveTag(tx, plan, options);
 }
 
 async function planAssigning(

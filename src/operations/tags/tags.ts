@@ -56,8 +56,10 @@ export async function renameTag(
     tag.record = { ...tag.record, name: to };
     const moves = Array.from(await tag.assignments(), ([promptId, to]) => ({ promptId, name: to.name, to }));
     await moveTag(tx, { tag, action: "rename", moves }, options);
-    if (repo.config.protectedTags.includes(from))
-      tx.note(`protectedTags still names ${from}`, `change it to ${to} in prompts.config.yaml`);
+    for (const key of ["protectedTags", "gatedTags"] as const) {
+      if (repo.config[key]?.includes(from))
+        tx.note(`${key} still names ${from}`, `change it to ${to} in prompts.config.yaml`);
+    }
     return tagOf(tag.record);
   });
 }

@@ -7,7 +7,7 @@ import { fromHelicone } from "../../formats/vendors.js";
 import type { Repo } from "../../store/repo/repo.js";
 import { Store } from "../../store/store.js";
 import { transact } from "../../store/transaction.js";
-import { fetchFirst } from "../tags/deploy.js";
+import { fetchFirst, transactTagging } from "../tags/deploy.js";
 import { unassign } from "../tags/moves.js";
 import { find } from "./reading.js";
 import {
@@ -48,25 +48,26 @@ export function createPrompt(
   { name, tags, promptBody }: NewPrompt,
   writer: Writer,
 ): Promise<{ id: string; versionId: string }> {
-  return transact(repo, writer, async (tx) => {
+  const options = { ...writer, tags: ["production"] };
+  return transactTagging(repo, options, async (tx) => {
     const { fields, warnings } = fromHelicone(promptBody);
     const translate = (): ReturnType<Translate> => ({
       fields: tags.length > 0 ? { ...fields, metadata: { tags } } : fields,
       warnings,
     });
-    await ensureTags(tx, ["production"]);
-    const created = await create(tx, name, translate, { ...writer, tags: ["production"] });
+    await ensureTags(tx, options.tags);
+    const created = await create(tx, name, translate, options);
     return { id: created.name, versionId: created.version.id };
   });
 }
 
 export function addVersion(repo: Repo, body: NewVersion, writer: Writer): Promise<{ id: string }> {
-  return transact(repo, writer, async (tx) => {
+  const tags = body.environment ? [body.environment] : [];
+  return transactTagging(repo, { ...writer, tags }, async (tx) => {
     const translate: Translate = (current) => fromHelicone(body.promptBody, current);
     const latest = await localLatest(tx, body.promptId);
     // A request that is sent again still names the version before the one that it made.
     const base = (await changesNothing(translate, latest)) ? undefined : body.promptVersionId;
-    const tags = body.environment ? [body.environment] : [];
     await ensureTags(tx, tags);
     const { version } = await update(tx, latest, translate, {
       ...writer,

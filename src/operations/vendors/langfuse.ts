@@ -10,7 +10,7 @@ import { transact } from "../../store/transaction.js";
 import { show } from "../export/export.js";
 import { findPrompt } from "../read/lookup.js";
 import type { Resolved } from "../read/resolve.js";
-import { fetchFirst } from "../tags/deploy.js";
+import { fetchFirst, transactTagging } from "../tags/deploy.js";
 import { find } from "./reading.js";
 import { create, ensureTags, localLatest, putUnder, type Translate, update, type Writer } from "./writing.js";
 
@@ -27,7 +27,7 @@ type NewVersion = {
 export async function addVersion(repo: Repo, body: NewVersion, writer: Writer): Promise<JsonObject> {
   const tags = body.labels?.filter((label) => label !== "latest") ?? [];
   const options = { ...writer, tags, message: body.commitMessage ?? undefined };
-  const saved = await transact(repo, options, async (tx) => {
+  const saved = await transactTagging(repo, options, async (tx) => {
     await ensureTags(tx, tags);
     if (!(await findPrompt(tx.store, body.name))) return create(tx, body.name, translator(body), options);
     return update(tx, await localLatest(tx, body.name), translator(body), options);

@@ -9,7 +9,7 @@ import { Store } from "../../store/store.js";
 import { transact } from "../../store/transaction.js";
 import { movePrompt } from "../prompts/move.js";
 import { freeName, restore } from "../prompts/write.js";
-import { fetchFirst } from "../tags/deploy.js";
+import { fetchFirst, transactTagging } from "../tags/deploy.js";
 import { listing } from "./langwatch-answers.js";
 import { find } from "./reading.js";
 import {
@@ -36,7 +36,7 @@ export async function createPrompt(
   writer: Writer,
 ): Promise<object> {
   const options = { ...writer, ...optionsIn(body) };
-  const created = await transact(repo, options, async (tx) => {
+  const created = await transactTagging(repo, options, async (tx) => {
     await requireTags(tx, options.tags);
     return create(tx, body.handle, translator(body), options);
   });
@@ -51,7 +51,7 @@ export async function updatePrompt(repo: Repo, id: string, body: Body, writer: W
     });
   const options = { ...writer, ...optionsIn(body) };
   const handle = body.handle === id ? undefined : body.handle;
-  const updated = await transact(repo, options, async (tx) => {
+  const updated = await transactTagging(repo, options, async (tx) => {
     const latest = await localLatest(tx, id);
     if (handle && handle.toLowerCase() !== latest.name.toLowerCase()) await freeName(tx.store, handle);
     await requireTags(tx, options.tags);

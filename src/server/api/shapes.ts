@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { GATE_CAUSES, type GateRefusal } from "../../core/results/gate.js";
 import { BUMPS, type Change, type Diff } from "../../core/version/bump.js";
 import type { TagMove } from "../../core/version/placement.js";
 import type { Version } from "../../core/version/version.js";
@@ -130,8 +131,9 @@ export const tagLogEntry = named(
   "TagLogEntry",
   z.object({
     ...moved,
-    action: z.enum(["assign", "save", "promote", "unassign", "rollback", "delete"]),
+    action: z.enum(["assign", "save", "promote", "unassign", "rollback", "delete", "rename"]),
     message: z.string().nullable(),
+    skippedEvals: z.string().optional().describe("The reason that was given for skipping evals."),
     author: person,
     createdAt: z.string(),
     commit: z.string(),
@@ -185,6 +187,30 @@ export const problem = z.object({
   column: z.int().optional(),
 });
 
+const gateRefusal = named(
+  "GateRefusal",
+  z.object({
+    tag: z.string(),
+    name: z.string(),
+    version: z.string(),
+    against: z.string().nullable(),
+    cause: z.enum(GATE_CAUSES),
+    cases: z.array(z.string()),
+    passed: z.int().nullable(),
+    total: z.int().nullable(),
+    minPassRate: z.number().nullable(),
+    missing: z
+      .object({
+        reference: z.string(),
+        against: z.string().nullable(),
+        gateSuite: z.boolean(),
+        command: z.string(),
+      })
+      .nullable()
+      .describe("The eval that supplies the missing run."),
+  }) satisfies z.ZodType<GateRefusal>,
+);
+
 export const failure = named(
   "Failure",
   z.object({
@@ -193,6 +219,7 @@ export const failure = named(
       message: z.string(),
       hint: z.string().nullable(),
       problems: z.array(problem).optional(),
+      gate: z.array(gateRefusal).optional().describe("Why a gated tag does not take the versions."),
     }),
   }),
 );

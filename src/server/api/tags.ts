@@ -4,7 +4,13 @@ import { byName } from "../../base/text.js";
 import type { TagMove } from "../../core/version/placement.js";
 import { formatSelector, namedReference } from "../../core/version/reference.js";
 import { ifMoves, schemasFor } from "../../operations/options/schemas.js";
-import { MOVE_OPTIONS, UNASSIGN_OPTIONS, WRITE_OPTIONS } from "../../operations/options/table.js";
+import {
+  GATE_OPTIONS,
+  MOVE_OPTIONS,
+  ROLLBACK_OPTIONS,
+  UNASSIGN_OPTIONS,
+  WRITE_OPTIONS,
+} from "../../operations/options/table.js";
 import { listTags, type TagLogEntry, tagLog, walkTagLog } from "../../operations/tags/history.js";
 import { assign, promote, unassign } from "../../operations/tags/moves.js";
 import { markPublished, type Publishing, withPublishing } from "../../operations/tags/publishing.js";
@@ -59,9 +65,15 @@ export const TAGS: readonly Route[] = [
     (repo, { body, writer, pushes }) => answerWithTag(repo, pushes, () => createTag(repo, body.name, writer)),
   ),
   writing(
-    { method: "PATCH", path: "/tags/{tag}", summary: "Rename a tag", body: name, answer: changedTag },
-    (repo, { params, body, writer, pushes }) =>
-      answerWithTag(repo, pushes, () => renameTag(repo, params.tag, body.name, writer)),
+    {
+      method: "PATCH",
+      path: "/tags/{tag}",
+      summary: "Rename a tag",
+      body: name.extend(schemasFor(GATE_OPTIONS)),
+      answer: changedTag,
+    },
+    (repo, { params, body: { name, ...options }, writer, pushes }) =>
+      answerWithTag(repo, pushes, () => renameTag(repo, params.tag, name, { ...options, ...writer })),
   ),
   writing(
     { method: "DELETE", path: "/tags/{tag}", summary: "Delete a tag", answer: changedTag },
@@ -139,7 +151,7 @@ export const TAGS: readonly Route[] = [
       method: "POST",
       path: "/tags/{tag}/rollback",
       summary: "Take a prompt a step back, or undo the tag's last move",
-      body: z.strictObject({ name: z.string().optional(), ...moving }),
+      body: z.strictObject({ name: z.string().optional(), ...schemasFor(ROLLBACK_OPTIONS), dryRun, ifMoves }),
       answer: moves,
     },
     (repo, { params, body: { name, ...options }, writer, ...call }) =>

@@ -1,4 +1,6 @@
 import { asPromptsError, type ErrorCode, InvalidError, type Problem } from "../../base/errors.js";
+import type { GateRefusal } from "../../core/results/gate.js";
+import { GateError } from "../../operations/gate/gate-error.js";
 
 const STATUS_BY_CODE = {
   usage: 400,
@@ -37,6 +39,7 @@ export interface Failure {
   message: string;
   hint: string | null;
   problems?: readonly Problem[];
+  gate?: readonly GateRefusal[];
 }
 
 /** A failure of the process that writes, which has worked out its status already. */
@@ -51,7 +54,8 @@ export function failureOf(thrown: unknown): Failure {
   const error = thrown instanceof Refusal ? thrown : asPromptsError(thrown);
   const { code, message, hint = null } = error;
   const problems = error instanceof InvalidError ? error.problems : undefined;
-  return { status: STATUS_BY_CODE[code], code, message, hint, problems };
+  const gate = error instanceof GateError ? error.gate : undefined;
+  return { status: STATUS_BY_CODE[code], code, message, hint, problems, gate };
 }
 
 /** For clients that show one string and nothing else. */

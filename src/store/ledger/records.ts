@@ -45,12 +45,24 @@ export interface Move {
   to?: Assignment;
 }
 
+/** Why the gate let a version under a tag. With neither `suiteDigest` nor `skipped`, the prompt had no suite. */
+export interface GatePass {
+  promptId: string;
+  digest: string;
+  /** The suite whose runs it passed on, and the digest of the stable version that it was compared with. */
+  suiteDigest?: string;
+  against?: string;
+  /** The reason that was given for passing the gate by. */
+  skipped?: string;
+}
+
 /** What one commit on a tag's branch did. `tidy` follows a prompt's rename or deletion. */
 export interface TagEvent {
   action: "assign" | "save" | "promote" | "unassign" | "rollback" | "tidy" | "rename";
   at: string;
   /** Why, in the words of whoever moved the tag. */
   message?: string;
+  gate?: GatePass[];
   moves: Move[];
 }
 
@@ -130,6 +142,17 @@ export const SHAPES = {
     action: text,
     at: time,
     message: optional(text),
+    gate: optional(
+      list(
+        fields({
+          promptId: id,
+          digest,
+          suiteDigest: optional(digest),
+          against: optional(digest),
+          skipped: optional(text),
+        }),
+      ),
+    ),
     moves: list(
       fields({ promptId: id, name: promptName, from: optional(assignment), to: optional(assignment) }),
     ),

@@ -143,16 +143,19 @@ export class TagBranch {
     if (event.moves.length > 0) await this.commit(event, ledger, stamp);
   }
 
-  private message({ action, message, moves }: TagEvent): string {
-    if (action === "rename") return `Go on as ${this.name}`;
+  private message({ action, message, gate, moves }: TagEvent): string {
+    const skipped = gate?.find((pass) => pass.skipped)?.skipped;
+    // Each on one indented line, so that git takes no part of it for a trailer.
+    const reason = [message, skipped && `Evals were skipped: ${skipped}`]
+      .map((words) => (words ? `\n\n  ${printable(words).replace(/\s+/g, " ")}` : ""))
+      .join("");
+    if (action === "rename") return `Go on as ${this.name}${reason}`;
     const lines = moves.map(({ name, from, to }) =>
       action === "tidy"
         ? `${name} was ${to ? `renamed to ${to.name}` : "deleted"}`
         : `${name}: ${describeAssignment(from)} -> ${describeAssignment(to)}`,
     );
     const summary = lines.length > 1 ? `${count(lines.length, "prompt")}\n\n` : "";
-    // On one indented line, so that git takes no part of it for a trailer.
-    const reason = message ? `\n\n  ${printable(message).replace(/\s+/g, " ")}` : "";
     return `${this.name} (${action}): ${summary}${lines.join("\n")}${reason}`;
   }
 }

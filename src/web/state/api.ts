@@ -17,7 +17,7 @@ export interface Saving {
 export type Saved = Pick<SaveResult, "saved" | "releases">;
 
 /** A move is either a dry run, or the confirming of one. */
-export type Moving = Pick<AssignOptions, "weight" | "allowBreaking" | "message"> &
+export type Moving = Pick<AssignOptions, "weight" | "allowBreaking" | "message" | "skipEvals"> &
   ({ dryRun: true } | { ifMoves: ExpectedMove[] });
 
 /** A path whose every `${value}` is one percent-encoded segment. */

@@ -1,3 +1,4 @@
+import type { GateRefusal } from "../../core/results/gate.js";
 import { Cell } from "./cell.js";
 
 const TOKEN_KEY = "prompts:token";
@@ -17,6 +18,8 @@ export class Failure extends Error {
     message: string,
     readonly hint: string | null = null,
     readonly status = 0,
+    /** Why a gated tag does not take the versions. */
+    readonly gate?: GateRefusal[],
   ) {
     super(message);
   }
@@ -49,9 +52,11 @@ async function send(path: string, { method, body, headers }: Call = {}): Promise
   });
   if (response.ok) return response;
   if (response.status === 401) needsToken.set(true);
-  const answer: { error?: { message?: string; hint?: string } } = await response.json().catch(() => ({}));
-  const { message = `the server answered ${response.status}`, hint } = answer.error ?? {};
-  throw new Failure(message, hint, response.status);
+  const answer: { error?: { message?: string; hint?: string; gate?: GateRefusal[] } } = await response
+    .json()
+    .catch(() => ({}));
+  const { message = `the server answered ${response.status}`, hint, gate } = answer.error ?? {};
+  throw new Failure(message, hint, response.status, gate);
 }
 
 export async function request<T>(path: string, call?: Call): Promise<T> {

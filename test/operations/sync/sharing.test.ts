@@ -84,7 +84,7 @@ test("when two people save the same version, the printed steps give one with bot
   await writer.ok("save", "-m", "Kinder");
   await publish(writer);
   editor.write(FILE, TWO_MESSAGES("Be brief.", "Rank this."));
-  await editor.ok("save", "-m", "Rank", "--tag", "staging");
+  await editor.ok("save", "-m", "Rank", "--tag", "staging", "--offline");
   const [published, head] = [remote.refs(), editor.git("rev-parse", "HEAD")];
 
   const { exit, stderr } = await editor.prompts("push");
@@ -178,7 +178,7 @@ test("a move made under a tag's and a prompt's old names follows their renames",
   await writer.ok("mv", "triage", "sorting");
   await writer.ok("push");
   editor.write(FILE, TWO_MESSAGES("Be kind.", "Sort this."));
-  await editor.ok("save", "-m", "Kinder", "--tag", "production");
+  await editor.ok("save", "-m", "Kinder", "--tag", "production", "--offline");
   await editor.ok("push");
 
   expect(await cloneOf(remote).resolve("sorting:live")).toBe("1.0.1");

@@ -1,6 +1,7 @@
 import type { SaveResult } from "../../../operations/prompts/save.js";
 import { type EditOptions, restore } from "../../../operations/prompts/write.js";
 import type { PublishOptions } from "../../../operations/tags/publishing.js";
+import { evaluating } from "../../gate/evaluating.js";
 import { saveLines } from "../../terminal/present.js";
 import { writeAndPublish } from "../../terminal/publishing.js";
 import type { Session } from "../../terminal/session.js";
@@ -14,7 +15,7 @@ export async function run(
   const options = { ...flags, tags: flags.tag, commitOnly: true, picked: session.picked };
   let newest: string | undefined;
   const write = async (): Promise<SaveResult> => {
-    const { latest, ...result } = await restore(repo, reference, options);
+    const { latest, ...result } = await evaluating(session, flags, () => restore(repo, reference, options));
     newest = latest?.version.version;
     return result;
   };

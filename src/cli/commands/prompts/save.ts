@@ -8,6 +8,7 @@ import {
 } from "../../../operations/prompts/save.js";
 import { nameFrom } from "../../../operations/read/files.js";
 import type { PublishOptions } from "../../../operations/tags/publishing.js";
+import { evaluating } from "../../gate/evaluating.js";
 import { EXIT_BY_CODE } from "../../terminal/exit-codes.js";
 import { harmless, STDERR, write } from "../../terminal/output.js";
 import { changeLines, saveLines } from "../../terminal/present.js";
@@ -23,10 +24,12 @@ export async function run(session: Session, words: string[], flags: Flags): Prom
       ? words.map((word) => nameFrom(repo, word.replace(SUITE_SUFFIX, ".prompt.yaml"), session.cwd))
       : undefined;
   const options = { ...flags, names, tags: flags.tag };
+  const saveWith = (message: string | undefined): Promise<SaveResult> =>
+    evaluating(session, flags, () => save(repo, { ...options, message }));
   const saveAll = async (): Promise<SaveResult & { error?: ConflictError }> => {
-    const result = await save(repo, options).catch(async (error) => {
+    const result = await saveWith(options.message).catch(async (error) => {
       if (!(error instanceof MessageNeededError && session.interactive)) throw error;
-      return save(repo, { ...options, message: await askMessage(session, error) });
+      return saveWith(await askMessage(session, error));
     });
     return result.passedOver.length > 0 ? { ...result, error: passedOverError(result.passedOver) } : result;
   };

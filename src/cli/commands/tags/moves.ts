@@ -6,6 +6,7 @@ import * as moves from "../../../operations/tags/moves.js";
 import { markPublished, type PublishOptions } from "../../../operations/tags/publishing.js";
 import { rollback } from "../../../operations/tags/rollback.js";
 import type { Repo } from "../../../store/repo/repo.js";
+import { evaluating } from "../../gate/evaluating.js";
 import { harmless, STDERR, write } from "../../terminal/output.js";
 import { moveLines } from "../../terminal/present.js";
 import { writeAndPublish } from "../../terminal/publishing.js";
@@ -42,11 +43,17 @@ export async function rollBack(session: Session, [tag = "", name]: string[], fla
 async function run(session: Session, flags: Flags, move: Move): Promise<void> {
   const repo = await session.repo();
   const attempt = (ifMoves?: TagMove[]): Promise<TagMove[]> =>
-    move(repo, { ...flags, ifMoves, picked: session.picked }).catch(async (error) => {
-      if (error instanceof MovesChangedError && session.interactive && (await agreesTo(session, error.moves)))
-        return attempt(error.moves);
-      throw error;
-    });
+    evaluating(session, flags, () => move(repo, { ...flags, ifMoves, picked: session.picked })).catch(
+      async (error) => {
+        if (
+          error instanceof MovesChangedError &&
+          session.interactive &&
+          (await agreesTo(session, error.moves))
+        )
+          return attempt(error.moves);
+        throw error;
+      },
+    );
   await writeAndPublish(session, flags, attempt, moveLines, markPublished);
   if (flags.dryRun) session.remark({ level: "note", message: "this was a dry run, so nothing has changed" });
 }

@@ -1,9 +1,11 @@
 import { count, firstLine } from "../../../base/text.js";
 import { describePlacement } from "../../../core/version/placement.js";
+import type { GateOptions } from "../../../operations/gate/guard.js";
 import { listPrompts } from "../../../operations/read/list.js";
 import { listTags, tagLog } from "../../../operations/tags/history.js";
 import { noteIfUnpublished, type PublishOptions } from "../../../operations/tags/publishing.js";
 import { createTag, deleteTag, renameTag } from "../../../operations/tags/tags.js";
+import { evaluating } from "../../gate/evaluating.js";
 import { hasConsent } from "../../terminal/consent.js";
 import { formatTime, table } from "../../terminal/layout.js";
 import { harmless } from "../../terminal/output.js";
@@ -45,7 +47,12 @@ export async function log(session: Session, [tag = "", name]: string[]): Promise
             entry.action,
             entry.name,
             `${describePlacement(entry.from)} → ${chalk.bold(describePlacement(entry.to))}`,
-            firstLine(entry.message ?? ""),
+            [
+              firstLine(entry.message ?? ""),
+              entry.skippedEvals && chalk.yellow(`(evals skipped: ${firstLine(entry.skippedEvals)})`),
+            ]
+              .filter(Boolean)
+              .join(" "),
           ]),
         ),
   );
@@ -64,13 +71,13 @@ export async function create(session: Session, [tag = ""]: string[], flags: Publ
 export async function rename(
   session: Session,
   [from = "", to = ""]: string[],
-  flags: PublishOptions,
+  flags: PublishOptions & GateOptions,
 ): Promise<void> {
   const repo = await session.repo();
   await writeAndPublish(
     session,
     flags,
-    () => renameTag(repo, from, to),
+    () => evaluating(session, flags, () => renameTag(repo, from, to, flags)),
     ({ name }) => `Renamed the tag ${from} to ${name}`,
   );
 }

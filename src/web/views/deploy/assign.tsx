@@ -17,7 +17,8 @@ export function Assign({ detail, tag, onClose }: MoveProps): JSX.Element {
   const canary = placed.find((one) => one.tag === tag)?.candidate;
   const [picked, setPicked] = useState(canary?.version ?? versions[0]?.version ?? "");
   const [share, setShare] = useState(canary?.weight);
-  const move = useMove(tag, picked, (moving) => api.assign(tag, name, picked, moving));
+  const isUngated = picked === canary?.version && share !== undefined && share <= canary.weight;
+  const move = useMove(tag, picked, (moving) => api.assign(tag, name, picked, moving), { isUngated });
   const { from, to } = move.moves[0] ?? {};
 
   const canSplit = !!from && from.id !== to?.id && !crossesMajor({ from, to });

@@ -17,6 +17,7 @@ const DONE: Record<TagLogEntry["action"], string> = {
   rollback: "Rolled back",
   unassign: "Taken off",
   delete: "Deleted",
+  rename: "Came with a rename",
 };
 
 /** Who moved what: all prompts under one tag, or one prompt under all of them. */
@@ -32,21 +33,29 @@ export function Trail({ tags, prompt }: { tags: readonly string[]; prompt?: stri
         {() => (
           <ol class="card lines trail" aria-label="Audit trail">
             {shown.length === 0 && <li class="muted">Nothing has been deployed yet.</li>}
-            {shown.map(({ tag, name, action, from, to, message, author, createdAt, commit }) => (
-              <li key={commit + name}>
-                <a href={prompt ? tagPath(tag) : promptPath(name, "deploy")}>{prompt ? tag : name}</a>
-                <Shift from={from} to={to} />
-                <small class="muted">
-                  {DONE[action]} by {author.name} · <Time at={createdAt} />
-                  {message && (
-                    <>
-                      {" "}
-                      · <bdi>{subjectOf(message)}</bdi>
-                    </>
-                  )}
-                </small>
-              </li>
-            ))}
+            {shown.map(
+              ({ tag, name, action, from, to, message, skippedEvals, author, createdAt, commit }) => (
+                <li key={commit + name}>
+                  <a href={prompt ? tagPath(tag) : promptPath(name, "deploy")}>{prompt ? tag : name}</a>
+                  <Shift from={from} to={to} />
+                  <small class="muted">
+                    {DONE[action]} by {author.name} · <Time at={createdAt} />
+                    {message && (
+                      <>
+                        {" "}
+                        · <bdi>{subjectOf(message)}</bdi>
+                      </>
+                    )}
+                    {skippedEvals && (
+                      <>
+                        {" "}
+                        · Evals skipped: <bdi>{subjectOf(skippedEvals)}</bdi>
+                      </>
+                    )}
+                  </small>
+                </li>
+              ),
+            )}
           </ol>
         )}
       </Await>

@@ -1,0 +1,123 @@
+// A move was judged against the tag as its clone saw it. What counts is the tag that it lands on.
+
+import { ConflictError } from "../../base/errors.js";
+import { listOf } from "../../base/text.js";
+import { describeRefusal } from "../../core/results/gate.js";
+import { forkOf } from "../../git/model/history.js";
+import type { Move, TagEvent } from "../../store/ledger/records.js";
+import { sameAssignment, type TagBranch } from "../../store/ledger/tag-branch.js";
+import type { Store } from "../../store/store.js";
+import { type Conflict, moveConflict } from "../../store/sync/conflict.js";
+import type { Policy } from "../../store/sync/policy.js";
+import { replayPlainCommit } from "../../store/sync/replay-plain-commit.js";
+import { type TagStep, tagSteps } from "../../store/sync/replay-tag.js";
+import { type Arrival, arrivalsOf, movesOfRename, passFor } from "./arrivals.js";
+
+/**
+ * Judges each unpublished move to a gated tag that has no pass for where it lands: one that is replayed over a
+ * teammate's deploy, or was made before this clone knew of the gate. It takes those that fail off their tags,
+ * and gives them. `renamed` has the ids of the tags whose rename is not published.
+ */
+export async function dropRefusedMoves(
+  store: Store,
+  { gatedTags }: Policy,
+  renamed: ReadonlySet<string>,
+): Promise<Conflict[]> {
+  const dropped: Conflict[] = [];
+  for (const tag of await store.tags()) {
+    if (!gatedTags.includes(tag.name)) continue;
+    const { published } = await store.tagSides(tag.record);
+    const work = await tagSteps(tag, (await forkOf(store.draft, tag.branch.tip, published)).ours);
+    // What was moved under the old name arrives under this one with the rename.
+    const rename = renamed.has(tag.record.id) ? work.findLast(isRename) : undefined;
+    for (const [index, one] of work.entries()) {
+      if (rename && index < work.indexOf(rename)) continue;
+      const moves = one === rename ? await movesOfRename(tag, one.step.oid) : one.event?.moves;
+      if (!one.event || !moves || unpassed(one.event, moves).length === 0) continue;
+      await tag.branch.rewind(one.step.parents[0]);
+      tag.forget();
+      dropped.push(...(await redo(store, tag, work.slice(index), rename)));
+      break;
+    }
+  }
+  return dropped;
+}
+
+function isRename({ event, step }: TagStep): boolean {
+  return event?.action === "rename" && step.parents.length === 1;
+}
+
+function unpassed(event: TagEvent, moves: readonly Move[]): Arrival[] {
+  return arrivalsOf(event.action, moves).filter((arrival) => !passFor(event, arrival));
+}
+
+async function redo(
+  store: Store,
+  tag: TagBranch,
+  work: TagStep[],
+  rename: TagStep | undefined,
+): Promise<Conflict[]> {
+  const { judge } = await import("./judge.js");
+  const dropped: Conflict[] = [];
+  for (const one of work) {
+    const { step, event } = one;
+    if (!event) {
+      dropped.push(...(await replayPlainCommit(tag.branch, step, `the tag ${tag.name}`)));
+      tag.forget();
+      continue;
+    }
+    if (event.action === "tidy") {
+      await tag.tidy(new Set(event.moves.map(({ promptId }) => promptId)), store.ledger, event.at, step);
+      continue;
+    }
+    const gate = [...(event.gate ?? [])];
+    const objectionTo = async (move: Move): Promise<string | undefined> => {
+      const name = (await store.ledger.trace(move.name, move.promptId))?.name ?? move.name;
+      const { passes, refused } = await judge(store, unpassed(event, [{ ...move, name }]));
+      gate.push(...passes);
+      return refused.map(
+        ({ arrival: { target, baseline }, objection }) =>
+          describeRefusal({
+            name,
+            version: target.version,
+            against: baseline?.version ?? null,
+            ...objection,
+          }) + (objection.cases.length > 0 ? `: ${listOf(objection.cases)}` : ""),
+      )[0];
+    };
+    for (const move of one === rename ? await movesOfRename(tag, tag.branch.tip) : []) {
+      const objection = await objectionTo(move);
+      if (objection) throw refusedRename(tag, objection);
+    }
+
+    const moves: Move[] = [];
+    for (const move of event.moves) {
+      const current = (await tag.assignments()).get(move.promptId);
+      if (sameAssignment(current, move.to)) continue;
+      const objection = sameAssignment(current, move.from)
+        ? await objectionTo(move)
+        : "it builds on a move that is dropped";
+      if (objection) dropped.push(droppedMove(tag, move, objection));
+      else moves.push(move);
+    }
+    if (moves.length > 0 || event.action === "rename")
+      await tag.commit({ ...event, gate: gate.length > 0 ? gate : undefined, moves }, store.ledger, step);
+  }
+  return dropped;
+}
+
+function droppedMove(tag: TagBranch, move: Move, objection: string): Conflict {
+  const conflict = moveConflict(tag.name, move, `the tag is gated, and ${objection}`);
+  const redo = conflict.redo.map((command) => (move.to ? `${command} --eval` : command));
+  return { ...conflict, redo, move: { tag: tag.name, name: move.name } };
+}
+
+function refusedRename({ name, record }: TagBranch, objection: string): ConflictError {
+  const former = record.formerNames?.[0] ?? "OLD";
+  return new ConflictError(
+    `nothing is published, as ${former} would become the gated tag ${name}, and ${objection}`,
+    {
+      hint: `rename it back with \`prompts tag rename ${name} ${former}\`; then \`prompts tag rename ${former} ${name} --eval\` runs what is missing`,
+    },
+  );
+}
