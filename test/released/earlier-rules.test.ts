@@ -67,3 +67,30 @@ test("an earlier release's patch that is a major today is a note, and stops no p
   await repo.save("triage", "Rank {{ ticket }} for {{ product }}.");
   expect(await repo.resolve("triage")).toBe("1.0.2");
 });
+
+test.each([
+  ["{{ docs | map: 'title' | join }}", { type: "list" }, [{ title: "a" }, {}], "a "],
+  ["{{ docs[0].title }}", { type: "list" }, [{}], ""],
+  ["{{ docs | reverse }}", { type: "str" }, "a", '["a"]'],
+  ["{{ docs.first.title }}", { type: "dict", fields: ["first.title"] }, { first: { title: "a" } }, "a"],
+  ["{{ docs }}", { type: "str", optional: true }, undefined, ""],
+])("edits within a major take the values that older rules took for %s", async (code, input, docs, filled) => {
+  const repo = newRepo();
+  await repo.save("triage", `Sort ${code}.`);
+  const inputs = [{ identifier: "docs", ...input }];
+  storeAs(repo, "1.0.0", { json: (text) => JSON.stringify({ ...JSON.parse(text), inputs }) });
+  const rendered = async (reference: string) => {
+    const prompts = await openPrompts(repo.dir);
+    const prompt = await prompts.get(reference).finally(() => prompts.close());
+    return [prompt.version, prompt.compile({ docs, more: "" }).messages[0].content];
+  };
+
+  await repo.save("triage", `Rank ${code}.`);
+  await repo.save("triage", `List ${code}.`);
+  expect(await rendered("triage@1")).toEqual(["1.0.2", `List ${filled}.`]);
+  expect(await repo.json("diff", "triage")).toMatchObject({ bump: "none", changes: [] });
+  expect(await repo.json("doctor")).toMatchObject({ ok: true, findings: [] });
+
+  await repo.save("triage", `List ${code}{{ more }}.`);
+  await expect(rendered("triage@2")).rejects.toMatchObject({ code: "invalid" });
+});

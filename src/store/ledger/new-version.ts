@@ -2,6 +2,7 @@ import type { NextVersion, StartingPoint } from "../../core/plan/next-version.js
 import { canonicalJson } from "../../core/prompt/canonical-json.js";
 import type { Prompt } from "../../core/prompt/types.js";
 import type { Change } from "../../core/version/bump.js";
+import { withEarlierInputs } from "../../core/version/earlier-inputs.js";
 import { comparablePrompt } from "./comparable.js";
 import type { Ledger } from "./ledger.js";
 import { floorOf, type LedgerWriter } from "./ledger-writer.js";
@@ -37,6 +38,12 @@ export interface NewVersion
   number?: number;
 }
 
+/** Within a major, callers go by what was stored. That may ask less of them than today's reading of the file. */
+async function promptToStore(ledger: Ledger, { name, prompt, parent, bump }: NewVersion): Promise<Prompt> {
+  if (!parent || bump === "major" || parent.rules === RULES_ID) return prompt;
+  return withEarlierInputs(prompt, await ledger.prompt(name, parent));
+}
+
 export async function addVersion(
   ledger: Ledger,
   writer: LedgerWriter,
@@ -45,7 +52,8 @@ export async function addVersion(
   const { name, file } = next;
   const record = await ledger.record(name);
   const promptId = record && !record.gone ? record.id : deriveId("prompt", name, floorOf(record).major);
-  const json = canonicalJson(next.prompt);
+  const prompt = await promptToStore(ledger, next);
+  const json = canonicalJson(prompt);
   const digest = sha256(json);
   const version: VersionRecord = {
     version: next.version,
@@ -53,7 +61,7 @@ export async function addVersion(
     id: deriveId("version", promptId, next.version, digest),
     digest,
     fileDigest: sha256(file),
-    rules: RULES_ID,
+    rules: prompt === next.prompt ? RULES_ID : undefined,
     bump: next.bump,
     reasons: reasonsFor(next.changes),
     parent: next.parent?.id,
