@@ -10,13 +10,20 @@ import type { Saved } from "./reader.js";
 import { requestMethods } from "./requests.js";
 import type { Compiled, Prompt, Warning } from "./types.js";
 
+/** A replacer that drops a schema's annotations. A property of the same name has a schema for its value. */
+function withoutProse(key: string, value: unknown): unknown {
+  return /^(?:description|title|\$comment|examples?)$/.test(key) && !isObject(value) ? undefined : value;
+}
+
 /** Freezes `saved` and makes a prompt of it. Its methods are closures, so they can be passed around. */
 export function promptFrom(saved: Saved, warn: (warning: Warning) => void, isFallback = false): Prompt {
   const { prompt: definition, ...version } = deepFreeze(saved);
   const { name: title, ...fields } = definition;
   const answer = answerOf(definition);
-  const hasVariableSchema =
-    !definition.templateFormat && /\{\{\s*hc\s*:/.test(JSON.stringify(definition.responseFormat ?? ""));
+  const hasVariables = (json = ""): boolean => !definition.templateFormat && /\{\{\s*hc\s*:/.test(json);
+  const takesValues = hasVariables(JSON.stringify(definition.responseFormat));
+  // A patch may put a variable into a schema's prose, and callers that pass no values must go on working.
+  const needsValues = takesValues && hasVariables(JSON.stringify(definition.responseFormat, withoutProse));
 
   const fill = (values: object = {}): Compiled => {
     if (!isObject(values)) {
@@ -29,7 +36,10 @@ export function promptFrom(saved: Saved, warn: (warning: Warning) => void, isFal
     return compiled;
   };
   const parseOutput: Prompt["parseOutput"] = (text, values) =>
-    parseAnswer(hasVariableSchema ? answerOf({ ...definition, ...fill(values) }) : answer, text);
+    parseAnswer(
+      needsValues || (takesValues && values) ? answerOf({ ...definition, ...fill(values) }) : answer,
+      text,
+    );
   const requests = requestMethods((name) => (values, overrides, options) => {
     const parse = (text: string): unknown => parseOutput(text, values);
     const { request, warnings } = adapt(name, definition, fill(values), { ...options, overrides, parse });

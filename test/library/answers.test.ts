@@ -73,6 +73,16 @@ test("a schema with variables is checked as it was sent", () => {
   expect(() => prompt.parseOutput('{"size":"M"}', { sizes: ["S"] })).toThrow("at size");
 });
 
+test("a variable in a schema's prose, which a patch may add, asks for no values", () => {
+  const promptOf = (properties: object) => promptWith({ responseFormat: { type: "object", properties } });
+  const prose = promptOf({
+    size: { description: "In {{hc:unit:string}}", examples: ["{{hc:unit:string}}"] },
+  });
+  expect(prose.parseOutput('{"size":1}')).toEqual({ size: 1 });
+  const named = promptOf({ title: { enum: "{{hc:titles:array}}" } });
+  expect(() => named.parseOutput('{"title":"Dr"}')).toThrow("missing input titles");
+});
+
 test("a text prompt compiles to a string, and a surplus value reaches the callback", () => {
   const warnings = [];
   const prompt = promptWith({ kind: "text", prompt: "Hi {{ name }}" }, (warning) => warnings.push(warning));
