@@ -1,5 +1,7 @@
 import { UsageError } from "../../base/errors.js";
-import { sketch } from "../../base/json.js";
+import { type Path, pathText, sketch } from "../../base/json.js";
+import { LIMITS } from "../../base/limits.js";
+import { howToPass, opaqueKind } from "../../core/template/output.js";
 import { BUMPS } from "../../core/version/bump.js";
 import { SAVE_OPTIONS, takeOptions } from "../../operations/options/table.js";
 import type { EditOptions } from "../../operations/prompts/write.js";
@@ -14,5 +16,21 @@ export function splitOptions(given: PromptFields & UpdateOptions = {}): [Fields,
   const { bump } = options;
   if (bump !== undefined && !BUMPS.includes(bump))
     throw new UsageError(`bump must be patch, minor or major, not ${sketch(bump)}`);
+  requireData(fields, [], new Set());
   return [fields as Fields, { ...options, message, author, ifNewest, release }];
+}
+
+/** A file cannot hold code, such as the `execute` of an SDK's tool, or what JSON would lose. */
+function requireData(value: unknown, path: Path, seen: Set<unknown>): void {
+  const isCode = typeof value === "function" || typeof value === "symbol";
+  const kind = isCode ? `a ${typeof value}` : opaqueKind(value);
+  if (kind) {
+    const message = `${pathText(path)} is ${kind}, which a prompt's file cannot hold`;
+    throw new UsageError(message, { hint: howToPass(kind) });
+  }
+  // Cycles and deep nesting are the parser's to refuse.
+  if (typeof value !== "object" || value === null || seen.has(value) || path.length > LIMITS.nesting) return;
+  seen.add(value);
+  for (const [key, child] of Array.isArray(value) ? value.entries() : Object.entries(value))
+    requireData(child, [...path, key], seen);
 }
