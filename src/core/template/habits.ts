@@ -3,7 +3,7 @@ import { LIMITS } from "../../base/limits.js";
 import { linesOf } from "./grammar.js";
 import { TAGS } from "./language.js";
 import { KEEP_AS_TEXT, type Remark, type TextToken, type Token } from "./scan.js";
-import type { Use } from "./uses.js";
+import { EACH, type Use } from "./uses.js";
 
 /** What authors type from their habits in Jinja and Handlebars, and how Liquid spells it. */
 
@@ -200,6 +200,11 @@ function habitsInCode(code: Code[], uses: Use[]): Remark[] {
     uses.filter(({ steps }) => /^(?!length$)[^[]/.test(steps.at(-1) ?? "[")).map(parentOf),
   );
   const asksLength = uses.some((use) => use.steps.at(-1) === "length" && !hasFields.has(parentOf(use)));
+  const lists = new Set(
+    uses.flatMap(({ name, steps, isGuess }) =>
+      !isGuess && steps.includes(EACH) ? [name, ...steps.slice(0, steps.indexOf(EACH))].join(".") : [],
+    ),
+  );
   let loops = 0;
   return code
     .flatMap((token): Code[] => (token.kind === "tag" ? linesOf(token) : [token]))
@@ -228,10 +233,24 @@ function habitsInCode(code: Code[], uses: Use[]): Remark[] {
           hint: "for `(a and b) or c` write `c or a and b`; otherwise nest one {% if %} in another",
         });
       }
+      if (isTag && /^(?:if|elsif|unless)$/.test(token.name)) found.push(...listsAsConditions(source, lists));
       if (isTag && ownValue(TAGS, token.name.replace(/^end/, ""))?.options)
         loops += token.name.startsWith("end") ? -1 : 1;
       return found.flatMap((remark) => (remark ? { ...remark, offset: token.offset } : []));
     });
+}
+
+/** Jinja takes an empty list for false. A condition that also asks something else of the list is meant as it is. */
+function listsAsConditions(condition: string, lists: ReadonlySet<string>): Omit<Remark, "offset">[] {
+  const terms = condition.trim().split(/\s+(?:and|or)\s+/);
+  return terms.flatMap((term) => {
+    const name = term.replace(/^not\s+/, "");
+    if (!lists.has(name) || terms.some((other) => other !== term && other.includes(name))) return [];
+    return {
+      message: `${name} counts as true even when it is an empty list`,
+      hint: `write ${name} ${name === term ? "!=" : "=="} blank in place of ${term}, or compare it with nil if only its absence matters`,
+    };
+  });
 }
 
 function parentOf({ name, steps }: Use): string {
