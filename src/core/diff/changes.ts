@@ -10,6 +10,7 @@ import { modelParameters } from "./model-parameters.js";
 import { providerChange } from "./provider-change.js";
 import { aligned, byField, byName, differ, identifierOf, majorIfRemoved, type Rule, whole } from "./rules.js";
 import { schema } from "./schemas.js";
+import { templateFormat } from "./template-format.js";
 import { tools } from "./tools.js";
 
 export type { Change } from "../version/bump.js";
@@ -17,10 +18,11 @@ export { describeChange, describeInput } from "./changes-text.js";
 export { whatBreaks };
 
 /** What a change earns in each part of the fields that the table does not give one bump. */
-function rulesByPart({ model }: Prompt): Record<FieldComparedByPart, Rule> {
+function rulesByPart(before: Prompt, after: Prompt): Record<FieldComparedByPart, Rule> {
   return {
+    templateFormat: templateFormat(before, after),
     model: majorIfRemoved("minor"),
-    modelParameters: modelParameters(model),
+    modelParameters: modelParameters(after.model),
     parameters: appParameters,
     messages: aligned(byField({}, whole("patch"))),
     inputs,
@@ -35,7 +37,7 @@ function rulesByPart({ model }: Prompt): Record<FieldComparedByPart, Rule> {
 /** The one comparison of two prompts. Empty exactly when they have the same canonical JSON. */
 export function changesBetween(before: Prompt, after: Prompt): Change[] {
   const [old, now] = [inOrder(asJson(before), "prompt"), inOrder(asJson(after), "prompt")];
-  const byPart = rulesByPart(after);
+  const byPart = rulesByPart(before, after);
   return [...new Set([...Object.keys(FIELDS), ...keysOf(old, now)])].flatMap((key) => {
     const [a, b] = [ownValue(old, key), ownValue(now, key)];
     return differ(a, b) ? ruleOfField(key, byPart)(key, a, b) : [];

@@ -16,6 +16,8 @@ function consequenceOf(change: Change): string {
   const arrival = detail ? "changed" : kind;
   if (field === "inputs") return inputConsequence(change, name, detail);
   if (field === "model") return "callers must now pass a model";
+  if (field === "templateFormat")
+    return `variables in the tools and the response format are ${after ? "no longer" : "now"} filled in`;
   if (field === "modelParameters") return settingConsequence(change, name);
   if (field === "parameters") return parameterConsequence(change);
   if (field === "kind")

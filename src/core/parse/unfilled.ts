@@ -23,10 +23,12 @@ export function warnOfUnfilled(file: JsonObject, report: Report): void {
           token.kind === "tag"
             ? [`{% ${token.name} %}`, "{{hc:name:string}}"]
             : [`{{ ${token.name} }}`, `{{hc:${token.name}:string}}`];
+        const isTyped = token.kind === "variable" && token.type;
+        const written = isTyped ? text.slice(token.offset, text.indexOf("}}", token.offset) + 2) : source;
         const hint = takesTyped
           ? `write ${typed}, the only kind of variable that works here`
           : `variables work in a message's content, and as ${typed} in tools and responseFormat of a Liquid prompt`;
-        report.warn(place, `${source} is not filled in within ${pathText(path)}`, hint, token.offset);
+        report.warn(place, `${written} is not filled in within ${pathText(path)}`, hint, token.offset);
       }
     }
   }

@@ -1,5 +1,6 @@
 import type { Problem } from "../../base/errors.js";
 import { isListed, providerChange } from "../diff/provider-change.js";
+import { newRefusals } from "../diff/refusals.js";
 import type { Reading } from "../parse/read-prompt.js";
 import type { Prompt } from "../prompt/types.js";
 import type { Bump } from "../version/bump.js";
@@ -35,8 +36,12 @@ export function meaningOf(
 
   const edited = { kind: "edited", edit: { ...next, prompt }, warnings, notes } as const;
   // A major reaches no pinned caller.
-  const message = "parent" in start && next.bump !== "major" && providerChange(start.prompt, prompt);
-  if (!message) return edited;
+  if (!("parent" in start) || next.bump === "major") return edited;
+  const message = providerChange(start.prompt, prompt);
+  if (!message) {
+    const refusals = newRefusals(start.prompt, prompt).map((problem) => ({ file: path, ...problem }));
+    return { ...edited, warnings: [...warnings, ...refusals] };
+  }
   const problem = { file: path, field: "model", message };
   // The app has said that it can call the new provider.
   if (isListed(prompt, providers)) return { ...edited, notes: [...notes, problem] };

@@ -56,7 +56,7 @@ export const FIELDS = {
     description:
       "liquid has variables, filters and tags; plain fills in only {{ name }}; none fills in nothing.",
     schema: { type: "string", enum: ["liquid", "plain", "none"] },
-    bump: "patch",
+    bump: "by part",
   },
   model: {
     description: "The model, such as openai/gpt-4o-mini.",

@@ -1,9 +1,10 @@
 import { isObject, withoutAbsent } from "../../base/json.js";
 import type { Tool } from "../../core/prompt/types.js";
+import { isOpenAIModel } from "../../core/provider/models.js";
 import { tokenLimitIn } from "../../core/provider/spellings.js";
 import { chatRequest } from "../../core/template/request.js";
 import { withMostCacheMarks } from "./fit/cache-marks.js";
-import { fitGpt, isOpenAIModel, isReasoningModel } from "./fit/gpt.js";
+import { fitGpt, isReasoningModel } from "./fit/gpt.js";
 import { isInstructionOrResult, withMediaAsUser } from "./fit/messages.js";
 import { fitted, modelName, TITLES, withMostStops, withParametersOf } from "./fit/parameters.js";
 import { withoutIdleToolSettings, withToolsOf } from "./fit/tools.js";

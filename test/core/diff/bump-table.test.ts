@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { changesBetween, whatBreaks, whatOlderLacks } from "../../../src/core/diff/changes.js";
 import { providerChange, unlistedProvider } from "../../../src/core/diff/provider-change.js";
+import { newRefusals } from "../../../src/core/diff/refusals.js";
 import { highestBump } from "../../../src/core/version/bump.js";
 import { parse } from "../../support/prompts.js";
 
@@ -211,4 +212,30 @@ test.each([
 ])("`providers: [OpenAI]` allows %j: %s", (fields, isAllowed) => {
   expect(unlistedProvider(prompt(fields), ["OpenAI"]) === undefined).toBe(isAllowed);
   expect(unlistedProvider(prompt(fields), undefined)).toBeUndefined();
+});
+
+test("a template format is a major where it decides whether a schema is filled", () => {
+  const tool = "tools: [{name: pick, parameters: {type: object, properties: {a: {enum: '{{hc:q:array}}'}}}}]";
+  const edit = "templateFormat: «liquid|plain»";
+  expect(bumps(edit)).toEqual(["patch", "patch"]);
+  expect(bumps(`${edit}\n${tool}`)).toEqual(["major", "major"]);
+  expect(whatBreaks(changesBetween(...sides(`${edit}\n${tool}`)))).toEqual([
+    "variables in the tools and the response format are no longer filled in",
+  ]);
+});
+
+test.each([
+  ["model: claude-sonnet-4-5\nmax_tokens: «21333|21334»", "neither stream"],
+  ["model: google/gemini-2.5-pro\n«messages: [{role: user, content: Go}]|»", "only instructions"],
+  [
+    "model: claude-opus-4-«5|6»\nmessages: [{role: user, content: Go}, {role: assistant, content: So}]",
+    "last",
+  ],
+  ["model: gpt-4o\nresponseFormat: json_object\nmessages: [{role: user, content: «JSON|Data»}]", '"JSON"'],
+  ["model: gpt-4o\nmessages: [{role: user, content: Go, name: «Ada_L|Ada L»}]", "name has a space"],
+])("an edit that gets a call refused is named, once: %s", (text, cause) => {
+  const [before, after] = sides(text);
+  expect(newRefusals(before, after)).toMatchObject([{ message: expect.stringContaining(cause) }]);
+  expect([...newRefusals(after, before), ...newRefusals(after, after)]).toEqual([]);
+  expect(newRefusals({ ...before, model: "llama3" }, { ...after, model: "llama3" })).toEqual([]);
 });

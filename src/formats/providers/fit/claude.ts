@@ -2,6 +2,7 @@ import type { Json, JsonObject } from "../../../base/json.js";
 import { listIn, objectIn, withoutAbsent } from "../../../base/json.js";
 import { listOf } from "../../../base/text.js";
 import type { Message } from "../../../core/prompt/types.js";
+import { generationOf, refusesPrefill } from "../../../core/provider/models.js";
 import { tokenLimitIn } from "../../../core/provider/spellings.js";
 import { isInstruction } from "../../../core/template/compile.js";
 import { withMostCacheMarks } from "./cache-marks.js";
@@ -14,12 +15,6 @@ import type { Chat, Fit } from "./types.js";
 
 const API = TITLES.anthropic;
 const SAMPLING = ["temperature", "top_p", "top_k"];
-
-/** 4.5 for `claude-sonnet-4-5-20250929`. Any other name gives NaN, so that no rule for a generation applies. */
-function generationOf(model: string): number {
-  const [, major, minor = 0] = /claude-(?:[a-z]+-)?(\d)(?:[-.](\d)(?!\d))?/.exec(model) ?? [];
-  return Number(`${major}.${minor}`);
-}
 
 const withKnownThinking: Fit = (chat) => {
   const { type, budgetTokens, budget_tokens = budgetTokens, ...rest } = objectIn(chat.parameters.thinking);
@@ -137,7 +132,7 @@ const withTrimmedPrefill: Fit = (chat) => {
   const parts = message?.role === "assistant" && !message.tool_calls ? partsOf(message) : [];
   const last = parts.at(-1);
   if (!message || typeof last?.text !== "string") return chat;
-  if (generationOf(chat.model) >= 4.6) {
+  if (refusesPrefill(chat.model)) {
     const said = `the last message is the assistant's, which ${chat.model} refuses`;
     chat.warnings.push({ field: "messages", message: said, hint: "end with a user's message" });
   }

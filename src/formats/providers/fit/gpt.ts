@@ -4,11 +4,6 @@ import type { Chat, Fit } from "./types.js";
 
 // What OpenAI's models refuse. The AI SDK's provider for OpenAI keeps a catalog of the same facts.
 
-/** Other servers take the prefix `openai/` too, so the name tells. Azure's names are the user's own. */
-export function isOpenAIModel(model: string): boolean {
-  return /^(azure\/|(openai\/)?(ft:)?(gpt-(?!oss)|chatgpt-|o\d))/.test(model);
-}
-
 /** The o series and GPT-5 onwards. */
 export function isReasoningModel(model: string): boolean {
   return /^(openai\/|azure\/)?(ft:)?(o\d+(-|:|$)|gpt-([5-9]|[12]\d)(?!\d|-chat))/.test(model);
