@@ -50,8 +50,16 @@
 - [warning, "{% if a == True %}{% endif %}", write true]
 - [warning, "{% if a and b or c %}{% endif %}", c or a and b]
 
-- [warning, "{% if docs %}{% for d in docs %}{{ d.id }}{% endfor %}{% endif %}", "empty list; write docs != blank"]
-- [warning, "{% if a and not u.tags %}None{% endif %}{{ u.tags | join }}", "u.tags == blank in place of not u.tags"]
+- [
+    warning,
+    "{% if docs %}{% for d in docs %}{{ d.id }}{% endfor %}{% endif %}",
+    "empty list; write docs != blank",
+  ]
+- [
+    warning,
+    "{% if a and not u.tags %}None{% endif %}{{ u.tags | join }}",
+    "u.tags == blank in place of not u.tags",
+  ]
 - [warning, "{% unless docs %}None{% endunless %}{{ docs | map: 'id' }}", empty list]
 - [nothing, "{% if docs and docs.size > 0 %}{{ docs | join }}{% endif %}{% if docs != blank %}{% endif %}"]
 - [nothing, "{% if u %}{{ u.tags | join }}{% endif %}{% if note %}{{ note | first }}{% endif %}"]
