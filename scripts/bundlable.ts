@@ -5,8 +5,8 @@ import { createRequire, isBuiltin } from "node:module";
 import { dirname, join } from "node:path";
 import type { Plugin } from "esbuild";
 
-/** Their `exports` give Node nothing but CommonJS, so their code goes into ours. */
-export const INLINED = ["yaml", "isomorphic-git"];
+/** Its `exports` give Node nothing but CommonJS, so its code goes into ours. */
+export const INLINED = ["yaml"];
 
 const { resolve } = createRequire(import.meta.url);
 
@@ -20,9 +20,6 @@ export const withoutRequire: Plugin = {
     }));
     bundler.onResolve({ filter: /^yaml$/ }, () => ({
       path: join(dirname(resolve("yaml")), "../browser/index.js"),
-    }));
-    bundler.onResolve({ filter: /^isomorphic-git$/ }, () => ({
-      path: join(dirname(resolve("isomorphic-git")), "index.js"),
     }));
 
     // A `require` of a built-in becomes an import, by way of one module of each kind.

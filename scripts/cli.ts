@@ -1,18 +1,8 @@
 import { readFile, rm, writeFile } from "node:fs/promises";
 import { basename } from "node:path";
-import { build, type Metafile, type Plugin } from "esbuild";
+import { build, type Metafile } from "esbuild";
 import { bundleCommonJs } from "./bundle.js";
-
-/** commander loads `child_process` for subcommands that are other programs. We have none, and it is slow to load. */
-const withoutExternalCommands: Plugin = {
-  name: "commander-without-child-process",
-  setup(bundler) {
-    bundler.onResolve({ filter: /^node:child_process$/ }, ({ importer }) =>
-      /node_modules.commander/.test(importer) ? { path: "child_process", namespace: "unused" } : undefined,
-    );
-    bundler.onLoad({ filter: /./, namespace: "unused" }, () => ({ contents: "" }));
-  },
-};
+import { trim } from "./trim.js";
 
 export async function buildCli(): Promise<Metafile> {
   const metafile = await bundleCommonJs({
@@ -21,7 +11,7 @@ export async function buildCli(): Promise<Metafile> {
     outdir: "dist/cli",
     mainFields: ["module", "main"],
     minify: true,
-    plugins: [withoutExternalCommands],
+    plugins: [trim],
   });
   const { outputs } = metafile;
   const chunkOf = (source: string): string =>

@@ -5,6 +5,7 @@ import { dirname, join, posix } from "node:path";
 import { type BuildOptions, build, type Metafile } from "esbuild";
 import { INLINED, withoutRequire } from "./bundlable.js";
 import { bundleCommonJs } from "./bundle.js";
+import { trim } from "./trim.js";
 
 const ENTRIES = ["index", "runtime"];
 const OUT = "dist/lib";
@@ -22,7 +23,7 @@ export async function buildLibrary(): Promise<Metafile> {
     build({
       ...options,
       external: options.external?.filter((name) => !INLINED.includes(name)),
-      plugins: [withoutRequire],
+      plugins: [trim, withoutRequire],
       bundle: true,
       splitting: true,
       format: "esm",
@@ -30,7 +31,7 @@ export async function buildLibrary(): Promise<Metafile> {
       target: "node20",
       metafile: true,
     }),
-    bundleCommonJs(options),
+    bundleCommonJs({ ...options, plugins: [trim] }),
   ]);
   await writeDeclarations();
   return metafile;

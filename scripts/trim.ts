@@ -1,0 +1,42 @@
+// The bundles carry only the parts of other packages that the product can reach.
+
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import type { Plugin } from "esbuild";
+
+const { resolve } = createRequire(import.meta.url);
+
+/** Imports that a bundler cannot prove unused, each with the module that stands in for it. */
+const STAND_INS: { importer: RegExp; path: RegExp; contents: string }[] = [
+  // It is slow to load, and is for subcommands that are other programs.
+  { importer: /commander/, path: /^node:child_process$/, contents: "" },
+  // Packs are only read with it.
+  { importer: /isomorphic-git/, path: /^pako$/, contents: 'export { default } from "pako/lib/inflate.js";' },
+  // Errors are in English, which has an import of its own.
+  { importer: /zod/, path: /^\.\.\/locales\/index\.js$/, contents: "export {};" },
+  { importer: /@anthropic-ai.sdk/, path: /^standardwebhooks$/, contents: "export class Webhook {}" },
+];
+
+export const trim: Plugin = {
+  name: "trim",
+  setup(bundler) {
+    for (const [index, { importer, path, contents }] of STAND_INS.entries()) {
+      const [namespace, from] = [`stand-in-${index}`, new RegExp(`node_modules.${importer.source}`)];
+      bundler.onResolve({ filter: path }, (args) =>
+        from.test(args.importer) ? { path: args.path, namespace } : undefined,
+      );
+      bundler.onLoad({ filter: /./, namespace }, () => ({ contents, resolveDir: "." }));
+    }
+
+    // Its `exports` give Node only CommonJS, from which no function can be dropped.
+    bundler.onResolve({ filter: /^isomorphic-git$/ }, () => ({
+      path: join(dirname(resolve("isomorphic-git")), "index.js"),
+    }));
+    // Its helpers for merges, ignore files and ref names go with the functions that use them.
+    bundler.onResolve({ filter: /^(async-lock|clean-git-ref|diff3|ignore|pify)$/ }, ({ path, importer }) =>
+      /node_modules.isomorphic-git/.test(importer)
+        ? { path: createRequire(importer).resolve(path), sideEffects: false }
+        : undefined,
+    );
+  },
+};
