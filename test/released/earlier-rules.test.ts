@@ -94,3 +94,14 @@ test.each([
   await repo.save("triage", `List ${code}{{ more }}.`);
   await expect(rendered("triage@2")).rejects.toMatchObject({ code: "invalid" });
 });
+
+test("a patch leaves the generated types as older rules had them", async () => {
+  const repo = newRepo();
+  const code = "{{ docs | where: 'public' | size }}";
+  await repo.save("triage", `Sort ${code}.`);
+  const inputs = [{ identifier: "docs", type: "list" }];
+  storeAs(repo, "1.0.0", { json: (text) => JSON.stringify({ ...JSON.parse(text), inputs }) });
+  await repo.ok("types");
+  await repo.save("triage", `Rank ${code}.`);
+  expect(await repo.prompts("types", "--check")).toMatchObject({ exit: 0 });
+});

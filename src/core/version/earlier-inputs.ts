@@ -12,7 +12,7 @@ export function withEarlierInputs(prompt: Prompt, stored: Prompt): Prompt {
 
 function askingNoMore(input: Input, earlier: Input | undefined): Input {
   if (!earlier) return input.optional ? input : { ...input, optional: true };
-  if (!asksMore(input, earlier)) return input;
+  if (!asksMore(input, earlier) && !namesOtherFields(input, earlier)) return input;
   const { fields: _, lookups: __, ...rest } = input;
   const { type, optional, fields, lookups } = earlier;
   return {
@@ -31,6 +31,12 @@ function asksMore(input: Input, earlier: Input): boolean {
     (!input.optional && earlier.optional === true) ||
     neededOf(input).some((path) => !needed.has(path))
   );
+}
+
+/** Fields that callers may leave out are in their generated types, which a patch must not change. */
+function namesOtherFields(input: Input, earlier: Input): boolean {
+  const named = ({ fields, lookups }: Input): string => JSON.stringify([fields, lookups]);
+  return input.type === earlier.type && !asksMore(earlier, input) && named(input) !== named(earlier);
 }
 
 function neededOf({ fields = [], lookups = [] }: Input): string[] {
