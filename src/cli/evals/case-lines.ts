@@ -12,6 +12,7 @@ export type CaseView = View & { isWhole: boolean };
 
 const MOST_ROWS = { value: 3, answer: 8, reason: 4 };
 const WIDEST_LABEL = 24;
+const SHORT_ANSWER = 80;
 export const MARKS = { passed: "✓", failed: "✗", error: "!" } as const;
 
 /** A case's inputs, each side's answer with the differing words marked, and why it failed. */
@@ -82,8 +83,22 @@ export function markedAnswers({ answers, expected }: Finding, isWhole: boolean):
   return texts.map((text) => {
     const other = text === first ? rival : first;
     if (!other || other === text) return plain(text);
+    if (isExtended(other, text)) return [extensionOf(other, text)];
     return isWhole ? wholeWithMarks(other, text) : aroundChange(other, text);
   });
+}
+
+/** Where a short answer has words added, the diff's rules would take it for a rewrite and mark nothing. */
+function isExtended(other: string, text: string): boolean {
+  const isOneLine = linesIn(text).length === 1 && other.length <= SHORT_ANSWER;
+  return isOneLine && text.startsWith(other) && /^[\s\p{P}]/u.test(text.slice(other.length));
+}
+
+function extensionOf(other: string, text: string): Segment[] {
+  return [
+    { kind: "plain", text: other },
+    { kind: "changed", text: text.slice(other.length).replace(/\r?\n$/, "") },
+  ];
 }
 
 /** Starts a line above the first difference, which may be far down. */

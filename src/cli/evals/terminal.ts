@@ -3,7 +3,15 @@ import { listOf } from "../../base/text.js";
 import type { EvalReport, PlannedRun } from "../../core/eval/run.js";
 import { counted } from "../../core/report/amounts.js";
 import { figureRows } from "../../core/report/figures.js";
-import { byCheck, errorsOf, findingsOf, type Listed, othersOf, sample } from "../../core/report/findings.js";
+import {
+  byCheck,
+  errorsOf,
+  type Finding,
+  findingsOf,
+  type Listed,
+  othersOf,
+  sample,
+} from "../../core/report/findings.js";
 import { columnsOf, type Section, sectionsOf } from "../../core/report/sections.js";
 import { caveatFor, planOf, spendingOf, stopOf, verdictOf } from "../../core/report/sentences.js";
 import { oneLine, wrapText } from "../diff/wrap.js";
@@ -16,6 +24,13 @@ import { type CaseView, caseLines, paintedRows, plain } from "./case-lines.js";
 const MOST_CASES = 5;
 const MOST_CAUSES = 5;
 const MOST_NAMES = 6;
+
+const KIND_WORDS: Record<Finding["kind"], string> = {
+  broke: "broke",
+  lost: "failed but not every time",
+  differs: "passed on some sides only",
+  failed: "failed",
+};
 
 /** The cases that went wrong, then the figures, and last what matters most: the verdict and the next command. */
 export function terminalReport(report: EvalReport, given: View, { all = false, next = "" } = {}): string {
@@ -56,7 +71,8 @@ function sectionBlocks(section: Section, { stopped }: EvalReport, view: CaseView
     cut(label, view.width - 12),
   ]);
   const rest = [
-    `… and ${figure(findings.length - shown.length)} more; ${chalk.cyan("--all")} shows them. The ${figure(findings.length)} by the check that failed:`,
+    `… and ${figure(findings.length - shown.length)} more; ${chalk.cyan("--all")} shows them.`,
+    ...wrapText(`In all, ${kindsText(findings)}. By the check that failed:`, view.width),
     ...shortened(table(checks), MOST_CAUSES).map((line) => `  ${line}`),
   ];
   const errors = errorsOf(section, stopped?.message).map((cause) => errorLines(cause, view));
@@ -69,6 +85,13 @@ function sectionBlocks(section: Section, { stopped }: EvalReport, view: CaseView
     othersOf(section, findings).flatMap((listed) => listLines(listed, view)),
     ...figureTables(section, view),
   ];
+}
+
+function kindsText(findings: readonly Finding[]): string {
+  const kinds = [...new Set(findings.map(({ kind }) => kind))];
+  return listOf(
+    kinds.map((kind) => `${figure(findings.filter((one) => one.kind === kind).length)} ${KIND_WORDS[kind]}`),
+  );
 }
 
 function titleLines(section: Section, { chalk, width }: View): string[] {

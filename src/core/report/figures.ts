@@ -7,7 +7,7 @@ import type { Section } from "./sections.js";
 type Cell = (run: VersionRun, against: BaselineComparison | null) => string | false | null;
 
 const ROWS: Record<string, Cell> = {
-  passed: ({ passed, total }) => `${figure(passed)} of ${figure(total)}`,
+  passed: ({ passed, errors, total }) => errors < total && `${figure(passed)} of ${figure(total)}`,
   "no result": ({ errors }) => errors > 0 && figure(errors),
   "pass rate": ({ passRate, errors, total }) => errors < total && rateText(passRate),
   change: (_, against) => against && against.verdict !== "incomplete" && differenceText(against.difference),

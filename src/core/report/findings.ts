@@ -49,7 +49,7 @@ export function findingsOf({ baseline, sides }: Section): Finding[] {
     const results = tested.flatMap(({ label, run, differences }) => {
       const difference = differences.get(name);
       const one = difference?.candidate ?? run.cases[index];
-      return one ? { label, one, difference, kind: kindOf(run, one, difference) } : [];
+      return one ? { label, one, difference, kind: kindOf(run, index, one, difference) } : [];
     });
     const kind = KINDS.find((wanted) => results.some((result) => result.kind === wanted));
     if (!kind) return [];
@@ -63,11 +63,17 @@ export function findingsOf({ baseline, sides }: Section): Finding[] {
   return KINDS.flatMap((kind) => findings.filter((finding) => finding.kind === kind));
 }
 
-function kindOf(run: SuiteRun, { status }: CaseRun, difference?: Difference): Finding["kind"] | undefined {
+function kindOf(
+  run: SuiteRun,
+  index: number,
+  { status }: CaseRun,
+  difference?: Difference,
+): Finding["kind"] | undefined {
   if (status !== "failed") return undefined;
   if (difference?.change === "broke") return "broke";
   if (difference && run.against?.trend === "drop") return "lost";
-  return !run.against || isBelowPassRate(run) ? "failed" : undefined;
+  const isCompared = run.against && run.against.baseline.cases[index]?.status !== "error";
+  return !isCompared || isBelowPassRate(run) ? "failed" : undefined;
 }
 
 function shown(label: string, { status, answer, checks, tally }: CaseRun & { tally?: Tally }): Shown {

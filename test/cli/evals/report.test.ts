@@ -11,7 +11,11 @@ import { GOOD, sorter, triage, UNRULY, WORDY, writeSuite } from "./support.js";
 
 /** Without what differs from run to run. */
 const steady = (text: string) =>
-  text.replace(/127\.0\.0\.1:\d+/g, "HOST").replace(/^latency .*/gm, "latency");
+  text
+    .replace(/127\.0\.0\.1:\d+/g, "HOST")
+    .replace(/^latency .*/gm, "latency")
+    // The latency also sets the width of its column.
+    .replace(/(?<=^.{13}\S+(?: \S+)*) {3,}(?=working$|\d|-\d|\$)/gm, " | ");
 
 describe("the report", () => {
   test("shows the cases that broke, the figures, the verdict and the next command", async () => {
@@ -31,13 +35,13 @@ describe("the report", () => {
                     ^^^^       ^^^^^^
                     ↳ expected: the answer is "the billing queue", not "billing"
 
-                   1.0.0                 working
-      passed       3 of 3                2 of 3
-      pass rate    100% (44–100%)        67% (21–94%)
-      change       –                     -33 points (-86 to +46)
-      tokens in    30                    30
-      tokens out   15                    15
-      cost         $0.000013             $0.000013
+                   1.0.0 | working
+      passed       3 of 3 | 2 of 3
+      pass rate    100% (44–100%) | 67% (21–94%)
+      change       – | -33 points (-86 to +46)
+      tokens in    30 | 30
+      tokens out   15 | 15
+      cost         $0.000013 | $0.000013
       latency
 
       A suite of 3 cases shows little: it misses a fault in one input of ten 73% of the time. With 29
@@ -57,7 +61,7 @@ describe("the report", () => {
     model.script = ({ last }) => (last.endsWith(" 39") ? "stupid" : `bug\n${"and more\n".repeat(30)}the end`);
     const { stdout } = await repo.prompts("eval");
     expect(stdout.match(/^failed case \d+/gm)).toEqual([1, 2, 3, 4, 39].map((n) => `failed case ${n}`));
-    expect(stdout).toMatch(/and 35 more.*\n +40 +expected\n +1 +polite\n/);
+    expect(stdout).toMatch(/and 35 more.*\nIn all, 40 failed.*\n +40 +expected\n +1 +polite\n/);
     expect(stdout).not.toMatch(/^ +the end$|shows little/m);
     expect((await repo.prompts("eval", "--all")).stdout.match(/^ +the end$/gm)).toHaveLength(39);
   });
@@ -73,6 +77,18 @@ describe("the report", () => {
     repo.writePrompt("triage", WORDY);
     const { stdout } = await repo.prompts("eval", "--against", "production");
     expect(stdout).toMatch(/49 equal lines\n +A line\.\n +Best wishes from Bob\n +\^\^\^\n/);
+  });
+
+  test("marks what is added to a short answer, and shows a failure that the baseline has no answer for", async () => {
+    const { repo, model } = await triage({ cases: 1 });
+    repo.writePrompt("triage", WORDY);
+    const added = ", since the customer has paid twice";
+    model.script = ({ last }) => (last.startsWith("Sort") ? { status: 400 } : `billing${added}`);
+    const { stdout } = await repo.prompts("eval", "--against", "production");
+    expect(stdout).toMatch(/^failed case 1[\s\S]*^passed +– +0 of 1$/m);
+    expect((await repo.prompts("eval")).stdout).toMatch(
+      new RegExp(`✗ billing${added}\\n +\\^{${added.length}}\\n`),
+    );
   });
 
   test("puts models side by side", async () => {
