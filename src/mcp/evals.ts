@@ -2,14 +2,17 @@ import { z } from "zod";
 import { shortened } from "../base/json.js";
 import { fenced, listOf } from "../base/text.js";
 import type { EvalResult } from "../core/eval/result.js";
-import type { EvalReport } from "../core/eval/run.js";
+import type { EvalReport, Progress } from "../core/eval/run.js";
 import { counted, dollars, duration } from "../core/report/amounts.js";
 import { evaluationOf } from "../core/report/evaluation.js";
 import { figureRows } from "../core/report/figures.js";
 import { errorsOf, type Finding, findingsOf, othersOf, sample, valueText } from "../core/report/findings.js";
 import { columnsOf, type Section, sectionsOf } from "../core/report/sections.js";
 import { caveatFor, planOf, spendingOf, stopOf, verdictOf } from "../core/report/sentences.js";
+import { findSubject } from "../operations/models/subject.js";
 import { EVALUATE_SCHEMAS, RUN_SCHEMAS } from "../operations/options/eval-schemas.js";
+import { type ListedRun, listRuns } from "../operations/results/list.js";
+import { fetchResultsOnce } from "../store/results/fetch.js";
 import { type Tool, tool } from "./tool.js";
 
 const REFERENCE = z
@@ -54,9 +57,9 @@ export const EVALS: readonly Tool[] = [
       const report = await evaluate(repo, {
         ...asked,
         signal,
-        onProgress({ phase, done, total, passed, failed }) {
+        onProgress(progress) {
           letOthersGo();
-          onProgress(`${done} of ${total} ${phase}: ${passed} passed, ${failed} failed`);
+          onProgress(progressText(progress));
         },
       });
       const { results, ...totals } = evaluationOf(report);
@@ -64,7 +67,29 @@ export const EVALS: readonly Tool[] = [
       return { lines: reportLines(report), data };
     },
   }),
+  tool({
+    name: "platform_list_eval_results",
+    title: "List eval results",
+    description: "Lists the recorded runs of a version's suite, newest first. It calls no model.",
+    effect: "reads",
+    schema: z.strictObject({
+      idOrHandle: REFERENCE,
+      limit: z.int().min(1).max(100).optional().describe("10 by default"),
+      cases: z.boolean().optional().describe("Adds each run's cases"),
+    }),
+    async run(repo, { idOrHandle, ...wanted }) {
+      const { name, version, resolved } = await findSubject(repo, idOrHandle);
+      await fetchResultsOnce(repo);
+      const runs = (await listRuns([resolved], wanted)).flatMap((one) => one.runs);
+      const lines = [`${name} ${version}: ${counted(runs.length, "recorded run")}`, ...runs.map(runLine)];
+      return { lines, data: { name, version, runs } };
+    },
+  }),
 ];
+
+export function progressText({ phase, done, total, passed, failed }: Progress): string {
+  return `${done} of ${total} ${phase}: ${passed} passed, ${failed} failed`;
+}
 
 function withFewCases(result: EvalResult): EvalResult {
   if (result.total <= MOST.cases) return result;
@@ -121,4 +146,10 @@ function findingLines({ kind, name, values, expected, answers }: Finding): strin
 /** On one line and in quotes, so that an answer cannot pass for a line of the report. */
 function quoted(text: string): string {
   return JSON.stringify(shortened(text, MOST.characters));
+}
+
+function runLine({ at, model, passed, total, against, author, isCurrentSuite }: ListedRun): string {
+  const suite = isCurrentSuite ? "" : " of another suite";
+  const compared = against ? `; against ${against.version}: ${against.verdict}` : "";
+  return `- ${at}, by ${author.name}, on ${model}: ${passed} of ${total}${suite} passed${compared}`;
 }

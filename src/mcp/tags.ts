@@ -10,6 +10,7 @@ import { assign } from "../operations/tags/moves.js";
 import { noteIfUnpublished } from "../operations/tags/publishing.js";
 import { createTag, deleteTag, renameTag } from "../operations/tags/tags.js";
 import { ID_OR_HANDLE } from "./arguments.js";
+import { progressText } from "./evals.js";
 import { moveLines } from "./text.js";
 import { type Tool, tool } from "./tool.js";
 
@@ -53,9 +54,12 @@ export const TAGS: readonly Tool[] = [
       ...schemasFor({ ...MOVE_OPTIONS, ...EVAL_OPTIONS, dryRun: WRITE_OPTIONS.dryRun }),
       ifMoves,
     }),
-    async run(repo, { idOrHandle, tag, versionId, ...options }) {
-      const moves = await withEvals(repo, options, () =>
-        assign(repo, tag, [`${idOrHandle}:${versionId}`], options),
+    async run(repo, { idOrHandle, tag, versionId, ...options }, { signal, onProgress }) {
+      const moves = await withEvals(
+        repo,
+        options,
+        () => assign(repo, tag, [`${idOrHandle}:${versionId}`], options),
+        (run) => run({ signal, onProgress: (progress) => onProgress(progressText(progress)) }),
       );
       const dryRun = options.dryRun
         ? [

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { sorter, triage, WORDY, writeSuite } from "../cli/evals/support.js";
+import { GOOD, sorter, triage, WORDY, writeSuite } from "../cli/evals/support.js";
 import { connect, user } from "./support.js";
 
 test("an agent edits, evaluates and compares", async () => {
@@ -13,6 +13,9 @@ test("an agent edits, evaluates and compares", async () => {
   expect(data).toMatchObject({ ok: false, results: [{ against: { broke: ["case 2", "case 4"] } }] });
 
   expect((await call("run_prompt", { idOrHandle: "triage:production", case: 2 })).data.text).toBe("billing");
+  expect((await call("list_eval_results", { idOrHandle: "triage" })).text).toContain(
+    "3 of 5 passed; against 1.0.0: worse",
+  );
 });
 
 test("an eval tells of its progress, holds up no other call, and stops when it is cancelled", async () => {
@@ -39,6 +42,23 @@ test("an eval tells of its progress, holds up no other call, and stops when it i
   expect((await call("evaluate_prompts")).data).toMatchObject({ ok: true, calls: 3, cached: 2 });
 });
 
+test("the evals of a tag move stop when it is cancelled, and the tag stays", async () => {
+  const { repo, model } = await triage();
+  await repo.save("triage", `Please. ${GOOD}`);
+  const { client, call } = await connect(repo);
+  model.script = { fault: "hang" };
+  const cancel = new AbortController();
+  const move = { idOrHandle: "triage", tag: "production", versionId: "1.0.1", eval: true };
+  const asked = client.callTool({ name: "platform_assign_prompt_tag", arguments: move }, undefined, {
+    signal: cancel.signal,
+  });
+  await expect.poll(() => model.requests.length, { timeout: 60_000 }).toBeGreaterThan(0);
+  cancel.abort();
+  await expect(asked).rejects.toThrow();
+  await call("list_prompts");
+  expect(await repo.resolve("triage:production")).toBe("1.0.0");
+});
+
 test("it runs no command, and a read-only server calls no model", async () => {
   const { repo } = await triage({ cases: 1 });
   writeSuite(repo, 1, { evaluators: [{ command: ["touch", "ran"] }] });
@@ -47,5 +67,7 @@ test("it runs no command, and a read-only server calls no model", async () => {
   expect(repo.has("prompts/ran")).toBe(false);
 
   const { tools } = await (await connect(repo, "--read-only")).client.listTools();
-  expect(tools.map(({ name }) => name).filter((name) => /run|eval/.test(name))).toEqual([]);
+  expect(tools.map(({ name }) => name).filter((name) => /run|eval/.test(name))).toEqual([
+    "platform_list_eval_results",
+  ]);
 });

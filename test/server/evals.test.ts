@@ -1,10 +1,12 @@
 import { Ajv2020 } from "ajv/dist/2020.js";
 import { describe, expect, test } from "vitest";
 import { GOOD, sorter, triage, WORDY, writeSuite } from "../cli/evals/support.js";
+import { cloneOf, newRemote } from "../support/project.js";
 import { bearer, eventually, serve } from "./support.js";
 
 const RUN = "POST /api/v1/prompts/triage/run";
 const EVALS = "POST /api/v1/evals";
+const RESULTS = "GET /api/v1/prompts/triage/evals";
 const TOKENS = { PROMPTS_TOKENS: "app:read:reading-secret-0123,ada:write:writing-secret-0123" };
 const [READER, WRITER] = [bearer("reading-secret-0123"), bearer("writing-secret-0123")];
 
@@ -32,11 +34,27 @@ test("a write token runs, evaluates and compares, in the shapes of the OpenAPI d
     { fields: { messages: [{ role: "user", content: WORDY }] } },
     WRITER,
   );
+  const results = (query = "") => shaped("RunsPage", RESULTS + query, undefined, READER);
+  expect((await results()).items).toMatchObject([{ passRate: null, runs: [] }, { runs: [] }]);
   expect(await shaped("Evaluation", EVALS, { against: "production", details: true })).toMatchObject({
     ok: false,
     results: [{ version: "1.0.1", against: { verdict: "worse", broke: ["case 2", "case 4"] } }],
     runs: [{ against: { baseline: { passed: 5 } } }],
   });
+  expect(await results("?limit=1&cases=true")).toMatchObject({
+    items: [
+      {
+        version: "1.0.1",
+        passRate: { passed: 3, total: 5 },
+        runs: [{ author: { name: "ada" }, cases: { length: 5 } }],
+      },
+    ],
+    nextCursor: "1.0.1",
+  });
+  for (const query of ["cursor=1.0.1", "version=production", "version=1.0.0"])
+    expect((await results(`?runs=0&${query}`)).items).toMatchObject([
+      { version: "1.0.0", passRate: { passed: 5 }, runs: [] },
+    ]);
 });
 
 describe("a draft", () => {
@@ -192,4 +210,24 @@ test("no request gets a command run", async () => {
   expect(repo.has("prompts/ran")).toBe(false);
   await repo.ok("eval", "triage");
   expect(repo.has("prompts/ran")).toBe(true);
+});
+
+test("a refused move names the eval that lets it through", async () => {
+  const { repo } = await triage();
+  await repo.save("triage", `Please. ${GOOD}`);
+  repo.write("prompts.config.yaml", "gatedTags: [production]\n");
+  const server = await serve(repo, "--models");
+  const move = () => server.call("POST /api/v1/tags/production/assign", { body: { refs: ["triage"] } });
+  const { reference, against, gateSuite } = (await move()).body.error.gate[0].missing;
+  await server.ok(EVALS, { references: [reference], against, gateSuite });
+  expect((await move()).status).toBe(200);
+});
+
+test("--push publishes the results, and a replica says that it has none", async () => {
+  const remote = newRemote();
+  const { repo } = await triage({ project: cloneOf(remote) });
+  await (await serve(repo, "--models", "--push")).ok(EVALS, {});
+  expect(remote.refs()).toContain("refs/heads/prompt-evals");
+  expect((await (await serve(repo, "--from", remote.dir)).call(RESULTS)).status).toBe(400);
+  expect((await repo.prompts("serve", "--from", remote.dir, "--models")).exit).toBe(2);
 });

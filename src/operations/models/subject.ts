@@ -19,12 +19,14 @@ export interface Subject {
   draft?: DraftFile;
 }
 
+type RepoSubject = Subject & { resolved: Resolved };
+
 /** A bare name means the file as it is now. Any other reference means a saved version. */
 export async function findSubject(
   repo: Repo,
   reference: string | undefined,
   options: Omit<ResolveOptions, "at"> = {},
-): Promise<Subject> {
+): Promise<RepoSubject> {
   return subjectOf(
     (await fileMeant(repo, reference, options)) ??
       (await resolve(await readStore(repo), reference ?? "", options)),
@@ -35,7 +37,7 @@ export async function draftSubject(repo: Repo, draft: DraftFile): Promise<Subjec
   return { ...(await subjectOf(await resolveDraft(repo, draft))), draft };
 }
 
-async function subjectOf(resolved: Resolved): Promise<Subject> {
+async function subjectOf(resolved: Resolved): Promise<RepoSubject> {
   const version = resolved.isWorking ? WORKING : resolved.version.version;
   return { name: resolved.name, version, prompt: await promptOf(resolved), resolved };
 }

@@ -2,13 +2,11 @@ import type { Run } from "../../core/results/run.js";
 import { majorOf } from "../../core/version/version.js";
 import { fetchResultsOnce } from "../../store/results/fetch.js";
 import { Results } from "../../store/results/results.js";
-import type { Store } from "../../store/store.js";
 import { hasFetched } from "../../store/sync/fetch.js";
-import { versionsOf } from "../read/list.js";
 import type { Resolved } from "../read/resolve.js";
 
 /** A run, and whether it is on the suite that judges its version in this checkout. */
-export type ListedRun = Run & { isCurrentSuite: boolean };
+export type ListedRun = Omit<Run, "cases"> & Partial<Pick<Run, "cases">> & { isCurrentSuite: boolean };
 
 export type PassRate = Pick<ListedRun, "passed" | "total" | "model" | "at" | "isCurrentSuite">;
 
@@ -20,20 +18,18 @@ export interface VersionRuns {
   runs: ListedRun[];
 }
 
-/** A prompt's versions, newest first, each with its `limit` newest runs. */
+/** Versions of one prompt, each with its `limit` newest runs. Their cases are left out unless asked for. */
 export async function listRuns(
-  store: Store,
-  name: string | undefined,
-  { limit = 10 } = {},
+  versions: readonly Resolved[],
+  { limit = 10, cases: withCases = false } = {},
 ): Promise<VersionRuns[]> {
-  const versions = await versionsOf(store, name);
   const reader = await RunReader.of(versions);
   const listed: VersionRuns[] = [];
   for (const resolved of versions) {
     const runs: ListedRun[] = [];
-    for await (const run of reader?.runs(resolved) ?? []) {
+    for await (const { cases, ...run } of reader?.runs(resolved) ?? []) {
       if (runs.length === limit) break;
-      runs.push(run);
+      runs.push(withCases ? { ...run, cases } : run);
     }
     const { version, id } = resolved.version;
     listed.push({ version, id, passRate: (await reader?.passRate(resolved)) ?? null, runs });

@@ -1,10 +1,14 @@
 import { z } from "zod";
+import { UsageError } from "../../base/errors.js";
 import type { Progress } from "../../core/eval/run.js";
 import { evaluationOf } from "../../core/report/evaluation.js";
 import { EVALUATE_SCHEMAS, RUN_SCHEMAS } from "../../operations/options/eval-schemas.js";
+import { lookUp } from "../../operations/read/resolve.js";
+import { listRuns } from "../../operations/results/list.js";
 import type { Live } from "../http/backend.js";
-import { type Route, writing } from "../http/route.js";
+import { type Route, reading, writing } from "../http/route.js";
 import * as shapes from "./eval-shapes.js";
+import { pageOfVersions, paging } from "./paging.js";
 
 const stream = z.boolean().optional().describe("Answers with server-sent events.");
 
@@ -53,6 +57,34 @@ export const EVALS: readonly Route[] = [
       const report = await evaluate(repo, { ...asked, author, signal: live.signal, onProgress });
       const { withoutSuite, runs } = report;
       return { ...evaluationOf(report), withoutSuite, ...(details && { runs }), remarks };
+    },
+  ),
+  reading(
+    {
+      method: "GET",
+      path: "/prompts/{name}/evals",
+      summary: "List a prompt's versions with their recorded runs, highest first",
+      query: z.strictObject({
+        ...paging,
+        version: z.string().optional().describe("Only this one: a version or a tag."),
+        runs: z.coerce.number().int().min(0).max(100).default(10).describe("The most runs of each version."),
+        cases: z.stringbool().optional().describe("true adds each run's cases."),
+      }),
+      answer: shapes.runsPage,
+      // The kept answers follow the ledger and the tags, and a run changes neither.
+      personal: true,
+    },
+    async (store, { params: { name }, query: { version, runs, cases, ...page } }) => {
+      const { git, remote } = store.repo;
+      if (git.location.root === undefined && remote !== undefined)
+        throw new UsageError("a replica does not follow the results of evals", {
+          hint: "ask a server that runs in a clone",
+        });
+      const { items, nextCursor } =
+        version === undefined
+          ? await pageOfVersions(store, name, page)
+          : { items: [await lookUp(store, `${name}:${version}`)], nextCursor: null };
+      return { items: await listRuns(items, { limit: runs, cases }), nextCursor };
     },
   ),
 ];

@@ -2,9 +2,8 @@ import { z } from "zod";
 import { decodeText } from "../../base/encoding.js";
 import { byName } from "../../base/text.js";
 import { hasSelector, namedReference, parseReference } from "../../core/version/reference.js";
-import { compareVersions } from "../../core/version/version.js";
 import { diffOf, NO_PROMPT, type Side, versionSide } from "../../operations/read/diff.js";
-import { describeAll, listPrompts, versionsOf } from "../../operations/read/list.js";
+import { describeAll, listPrompts } from "../../operations/read/list.js";
 import { requirePrompt } from "../../operations/read/lookup.js";
 import {
   describeWithPrompt,
@@ -19,13 +18,9 @@ import type { Store } from "../../store/store.js";
 import { jsonObject, time } from "../http/input.js";
 import { Reply } from "../http/replies.js";
 import { type Route, reading } from "../http/route.js";
+import { type Page, pageOf, pageOfVersions, paging } from "./paging.js";
 import { RENDER_HEADERS, rendered, rendering } from "./render.js";
 import * as shapes from "./shapes.js";
-
-const paging = {
-  limit: z.coerce.number().int().min(1).max(1000).default(100),
-  cursor: z.string().optional().describe("The nextCursor of the page before."),
-};
 
 const resolving = {
   key: z.string().optional().describe("Who is asking, for a tag that is split by weight."),
@@ -48,7 +43,7 @@ export const READS: readonly Route[] = [
     async (store, { query: { cursor = "", limit, ...filter } }) => {
       const rest = (await listPrompts(store, filter)).filter(({ name }) => name > cursor);
       rest.sort(byName);
-      return pageOf(rest, limit, ({ name }) => name);
+      return described(pageOf(rest, limit, ({ name }) => name));
     },
   ),
   reading(
@@ -88,11 +83,7 @@ export const READS: readonly Route[] = [
       query: z.strictObject(paging),
       answer: shapes.versionPage,
     },
-    async (store, { params, query: { cursor, limit } }) => {
-      const all = await versionsOf(store, params.name);
-      const rest = all.filter(({ version }) => !cursor || compareVersions(version.version, cursor) < 0);
-      return pageOf(rest, limit, ({ version }) => version.version);
-    },
+    async (store, { params, query }) => described(await pageOfVersions(store, params.name, query)),
   ),
   reading(
     {
@@ -134,13 +125,8 @@ export const READS: readonly Route[] = [
 ];
 
 /** A cursor is the last item's key, not a count, so a save between two pages skips and repeats nothing. */
-async function pageOf(
-  rest: readonly Listed[],
-  limit: number,
-  keyOf: (item: Listed) => string,
-): Promise<object> {
-  const last = rest.length > limit ? rest[limit - 1] : undefined;
-  return { items: await describeAll(rest.slice(0, limit)), nextCursor: last ? keyOf(last) : null };
+async function described({ items, nextCursor }: Page<Listed>): Promise<object> {
+  return { items: await describeAll(items), nextCursor };
 }
 
 async function candidateBeside(stable: Resolved, reference: string): Promise<object | undefined> {

@@ -119,9 +119,8 @@ async function serve(c: Context<Env>, route: Route, id: string): Promise<Respons
   let reply: Reply;
   if (route.right === "write") {
     const request = { ...call, route: id, ifMatch: c.req.header("if-match") };
-    const { stream, eval: evaluates } = Object(body);
-    if (route.events && stream === true) return streamed((emit) => callModels(c, request, emit));
-    reply = await (route.callsModels || evaluates === true ? callModels(c, request) : backend.write(request));
+    if (route.events && Object(body).stream === true) return streamed((emit) => callModels(c, request, emit));
+    reply = await (route.callsModels ? callModels(c, request) : backend.write(request));
   } else {
     const store = await backend.store();
     reply = await route.read(store, call);
