@@ -6,7 +6,6 @@ import { shellWord } from "../src/base/text.js";
 
 const cli = resolve("bin/prompts.js");
 const repo = mkdtempSync(join(tmpdir(), "prompts-demo-"));
-const triage = join(repo, "prompts/triage.prompt.yaml");
 
 // The demo has an identity of its own, and takes no hooks or signing from the user's git config.
 const env = {
@@ -20,12 +19,14 @@ const env = {
 function prompts(...args: string[]): void {
   console.log(`\n$ prompts ${args.map(shellWord).join(" ")}`);
   const { status } = spawnSync(process.execPath, [cli, ...args], { cwd: repo, env, stdio: "inherit" });
-  if (status !== 0) process.exit(status ?? 1);
+  const hasFoundSomething = args[0] === "eval" && status === 1;
+  if (status !== 0 && !hasFoundSomething) process.exit(status ?? 1);
 }
 
-function edit(from: string, to: string): void {
-  console.log(`\n# In triage.prompt.yaml, "${from}" becomes "${to}"`);
-  writeFileSync(triage, readFileSync(triage, "utf8").replace(from, to));
+function edit(from: string, to: string, file = "triage.prompt.yaml"): void {
+  console.log(`\n# In ${file}, "${from}" becomes "${to}"`);
+  const path = join(repo, "prompts", file);
+  writeFileSync(path, readFileSync(path, "utf8").replaceAll(from, to));
 }
 
 cpSync("fixtures/prompts", join(repo, "prompts"), { recursive: true });
@@ -41,6 +42,12 @@ prompts("tag", "assign", "canary");
 prompts("diff", "1.2.0", "2.0.0");
 prompts("log", "triage");
 prompts("get", "triage@1.X.X");
+
+if (["OPENAI_API_KEY", "OPENAI_BASE_URL", "PROMPTS_MODEL_URL"].some((name) => process.env[name])) {
+  edit("Acme", "Acme, language: English", "triage.eval.yaml");
+  edit("and nothing else", "and say why");
+  prompts("eval", "triage", "--against", "canary");
+} else console.log("\nWith OPENAI_API_KEY or PROMPTS_MODEL_URL set, the demo goes on to an eval.");
 console.log(
   `\nThe scratch repo is ${repo}. To go on there: node bin/prompts.js -C ${shellWord(repo)} status`,
 );
