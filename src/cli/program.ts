@@ -53,6 +53,7 @@ export function parseCommandLine(argv: readonly string[]): Invocation | undefine
     for (const subcommand of subcommands) add(command, subcommand);
     if (!load) return command;
     command.action(() => {
+      for (const flag of flags) refuseIfAlone(flag, command.opts());
       invocation = { load, args: command.args, flags: command.optsWithGlobals() };
     });
     return command;
@@ -85,5 +86,21 @@ function otherWordError({ args: [first = ""], commands }: Command): UsageError |
 function optionFor({ flags, summary, choices, repeats }: Flag): Option {
   const option = new Option(flags, summary);
   if (choices) option.choices(choices);
+  if (flags.endsWith("<reason>")) option.argParser((value) => reasonFor(option, value));
   return repeats ? option.argParser((value, earlier: string[] = []) => [...earlier, value]) : option;
+}
+
+/** Commander takes any next word as the value, so a forgotten reason would pass a guard and swallow a flag. */
+function reasonFor({ long }: Option, value: string): string {
+  if (!/^--?[a-z][a-z-]*$/i.test(value)) return value;
+  throw new UsageError(`${long} needs a reason, and ${value} looks like a flag`, {
+    hint: `such as ${long} "Fix for the outage" ${value}`,
+  });
+}
+
+function refuseIfAlone({ flags, needs }: Flag, given: Record<string, unknown>): void {
+  if (needs === undefined || needs in given || !(new Option(flags).attributeName() in given)) return;
+  throw new UsageError(`${flags} does nothing without --${needs}`, {
+    hint: `add --${needs}, or leave it out`,
+  });
 }

@@ -10,6 +10,8 @@ export interface Flag {
   choices?: readonly string[];
   /** May be given more than once, and arrives as a list. */
   repeats?: true;
+  /** A flag without which this one would do nothing, by its name. */
+  needs?: string;
 }
 
 /** What an argument or a flag's value names, for shell completion. */

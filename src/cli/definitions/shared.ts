@@ -25,7 +25,7 @@ export const ALLOW_BREAKING = flagFor(SAVE_OPTIONS.allowBreaking);
 export const BUMP = flagFor(bump);
 export const TAG = flagFor(tags);
 /** The rest of a save's options, which `--help` lists last. */
-export const SAVING = flagsFor({ ...furtherSaveOptions, ...EVAL_OPTIONS });
+export const SAVING = [...flagsFor(furtherSaveOptions), { ...flagFor(EVAL_OPTIONS.eval), needs: "tag" }];
 export const GATING = flagsFor({ ...GATE_OPTIONS, ...EVAL_OPTIONS });
 
 export const RELEASE: Flag = { flags: "--release", summary: "record it even off the release branch" };
