@@ -18,6 +18,29 @@ const NODE = 24;
 /** One command, so that a change which is passed over fails the job after the rest is published. */
 const RELEASE = `${PROMPTS} save --tag staging --push`;
 
+/** It runs the evals that the gate still lacks. */
+const DEPLOY = `${PROMPTS} tag promote staging production --eval --push`;
+
+const KEYS = ["OPENAI_API_KEY", "ANTHROPIC_API_KEY"];
+
+/** A fork's job gets no secrets, so it is checked without evals, and says so. `output` follows each command. */
+function checkScript(indent: number, flags = "", output = ""): string {
+  const lines = [
+    `if [ -n "${KEYS.map((key) => `$${key}`).join("")}" ]; then`,
+    `  ${PROMPTS} check --eval${flags}${output}`,
+    "else",
+    `  echo "No eval ran, since this job has no model key."${output}`,
+    `  ${PROMPTS} check${flags}${output}`,
+    "fi",
+  ];
+  return ["|", ...lines].join(`\n${" ".repeat(indent)}`);
+}
+
+/** Only the step that needs the keys gets them, so no package's install script does. */
+function withKeys(command: string): string {
+  return [command, "env:", ...KEYS.map((key) => `  ${key}: \${{ secrets.${key} }}`)].join("\n        ");
+}
+
 export function githubWorkflow({ releaseBranch, packageDir, install }: Project): string {
   const steps = (...commands: string[]): string =>
     items(6, [
@@ -31,6 +54,7 @@ on:
   pull_request:
   push:
     branches: [${scalar(releaseBranch.replace(/[+!]/g, "\\$&"))}]
+  workflow_dispatch:
 ${defaults}
 jobs:
   check:
@@ -39,7 +63,7 @@ jobs:
     permissions:
       contents: read
     steps:
-${steps(`${PROMPTS} check --markdown >> "$GITHUB_STEP_SUMMARY"`)}
+${steps(withKeys(checkScript(10, " --markdown", ' >> "$GITHUB_STEP_SUMMARY"')))}
 
   release:
     if: github.event_name == 'push'
@@ -51,8 +75,21 @@ ${steps(`${PROMPTS} check --markdown >> "$GITHUB_STEP_SUMMARY"`)}
       GIT_AUTHOR_EMAIL: ci@example.com
     steps:
 ${steps(RELEASE)}
+
+  deploy:
+    if: github.event_name == 'workflow_dispatch'
+    runs-on: ubuntu-latest
+    permissions:
+      contents: write
+    env:
+      GIT_AUTHOR_NAME: \${{ github.actor }}
+      GIT_AUTHOR_EMAIL: ci@example.com
+    steps:
+${steps(withKeys(DEPLOY))}
 `;
 }
+
+const GITLAB_REMOTE = `git remote set-url origin "$(echo "$CI_PROJECT_URL" | sed 's|://|://ci@|').git"`;
 
 /** For jobs that join a pipeline: what keeps their names apart, and a stage where it has none called `test`. */
 export interface Joining {
@@ -75,7 +112,7 @@ ${prefix}check:
   rules:
     - if: $CI_PIPELINE_SOURCE == "merge_request_event"
   script:
-${items(4, [`${PROMPTS} check`])}
+${items(4, [checkScript(6)])}
 
 ${prefix}release:
   extends: .prompts
@@ -86,7 +123,15 @@ ${prefix}release:
     GIT_AUTHOR_EMAIL: ci@example.com
   script:
     # With a user name in the address, the runner does not put in its own token, which cannot push.
-${items(4, [`git remote set-url origin "$(echo "$CI_PROJECT_URL" | sed 's|://|://ci@|').git"`, RELEASE])}
+${items(4, [GITLAB_REMOTE, RELEASE])}
+
+${prefix}deploy:
+  extends: ${prefix}release
+  needs: [${prefix}release]
+  when: manual
+  allow_failure: true
+  script:
+${items(4, [GITLAB_REMOTE, DEPLOY])}
 `;
 }
 
