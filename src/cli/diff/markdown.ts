@@ -1,5 +1,6 @@
 import { fenced } from "../../base/text.js";
 import type { Comparison, Field, Row, Section } from "../../core/diff/comparison.js";
+import { describeCause } from "../../core/fragments/names.js";
 import { unifiedRows } from "./lines.js";
 import { type Sides, verdictOf } from "./verdict.js";
 import { oneLine } from "./wrap.js";
@@ -54,4 +55,9 @@ export function code(text: string): string {
 export function escaped(text: string): string {
   const special = /[\\`*[\]<>|&~#@$]|:(?=\/\/)|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])/gu;
   return oneLine(text).replace(special, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+/** The paragraph to follow a diff that fragments are a cause of. */
+export function markdownCause(edited: readonly string[] | undefined): string {
+  return edited ? `\nChanged ${describeCause(edited.map(code))}.\n` : "";
 }

@@ -1,4 +1,4 @@
-import type { Problem } from "../../base/errors.js";
+import { messageOf, type Problem } from "../../base/errors.js";
 import { printable } from "../../base/text.js";
 import { STDERR, write } from "./output.js";
 
@@ -7,7 +7,9 @@ export function isGitHubActions(): boolean {
 }
 
 /** The runner reads workflow commands from stderr too, which leaves stdout to the JSON or Markdown. */
-export function annotate(level: "error" | "warning", { file, line, column, message, hint }: Problem): void {
+export function annotate(level: "error" | "warning", problem: Problem): void {
+  const { file, line, column, hint } = problem;
+  const message = messageOf(problem);
   const properties = Object.entries({ file, line, col: column, title: "prompts check" })
     .filter(([, value]) => value !== undefined)
     .map(([key, value]) => `${key}=${encoded(String(value), /[%\n:,]/g)}`);

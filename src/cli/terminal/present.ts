@@ -1,5 +1,7 @@
 import { listOf } from "../../base/text.js";
 import { type Change, describeChange, describeInput, whatBreaks } from "../../core/diff/changes.js";
+import { describeCause } from "../../core/fragments/names.js";
+import type { Diff } from "../../core/version/bump.js";
 import { describePlacement, type TagMove } from "../../core/version/placement.js";
 import type { NameChange } from "../../operations/prompts/name-changes.js";
 import type { SaveResult } from "../../operations/prompts/save.js";
@@ -11,6 +13,14 @@ export function changeLines(changes: readonly Change[], view: View): string[] {
     changes.map((change) => [paintBump(change.bump, view), describeChange(change)]),
     "  ",
   );
+}
+
+/** The changes, and the fragments that they come from. */
+export function editLines(
+  { changes, editedFragments }: Pick<Diff, "changes" | "editedFragments">,
+  view: View,
+): string[] {
+  return [...changeLines(changes, view), ...(editedFragments ? [`  ${describeCause(editedFragments)}`] : [])];
 }
 
 export function moveLines(moves: readonly TagMove[], { chalk }: View): string[] {
@@ -34,7 +44,7 @@ export function saveLines(result: SaveResult, view: View, { dryRun = false, rele
   const { chalk } = view;
   const { saved, committed, pending, retirements, releases } = result;
   const lines: string[] = [];
-  for (const { name, version, bump, changes, inputs } of saved) {
+  for (const { name, version, bump, changes, inputs, editedFragments } of saved) {
     const isFirst = changes.length === 0;
     const isRaised = !isFirst && !changes.some((change) => change.bump === bump);
     const kind = isFirst
@@ -44,7 +54,7 @@ export function saveLines(result: SaveResult, view: View, { dryRun = false, rele
     lines.push(
       ...(isFirst
         ? [`  inputs: ${inputs.map(describeInput).join(", ") || "none"}`]
-        : changeLines(changes, view)),
+        : editLines({ changes, editedFragments }, view)),
     );
   }
 
@@ -62,15 +72,17 @@ export function saveLines(result: SaveResult, view: View, { dryRun = false, rele
   else if (pending.length + retirements.length > 0) {
     const done = committed.length > 0 ? `${commit} ${listOf(committed)}. ` : "";
     lines.push(`${done}Versions are made on ${releaseBranch}, where merging and saving will bring:`);
-    for (const { name, next, bump, changes } of pending) {
+    for (const { name, next, bump, changes, editedFragments } of pending) {
       lines.push(
         `${chalk.bold(`${name} ${next}`)} (${changes.length === 0 ? "first version" : paintBump(bump, view)})`,
-        ...changeLines(changes, view),
+        ...editLines({ changes, editedFragments }, view),
       );
     }
     lines.push(...retirements.map(describeNameChange));
   }
-  const { suiteFiles } = result;
+  const { suiteFiles, fragments } = result;
+  if (fragments.length > 0)
+    lines.push(`${commit} the ${fragments.length > 1 ? "fragments" : "fragment"} ${listOf(fragments)}`);
   if (suiteFiles.length > 0) lines.push(`${commit} ${listOf(suiteFiles)}; a suite makes no version`);
   if (lines.length + result.passedOver.length === 0) lines.push("Nothing to save.");
   return [...lines, ...moveLines(result.tagged, view)];

@@ -57,7 +57,7 @@ export function expand(written: string, fragments: Fragments, chain: readonly st
   const expansion: Expansion = { written, text: "", inserts: [], depth: 0 };
   let [taken, included] = [0, 0];
   for (const include of includes) {
-    const name = nameIn(include);
+    const name = includedName(include);
     const inner = follow(include, name, fragments, chain);
     included += inner.text.length;
     if (included > LIMITS.includedCharacters) throw faultAt(include.offset, TOO_MUCH_INCLUDED);
@@ -107,7 +107,7 @@ export function problemAlong(places: readonly Place[], remark: Pick<Problem, "me
   return { ...places.at(-1), message, hint, ...(includedFrom.length > 0 && { includedFrom }) };
 }
 
-function nameIn({ argument, offset }: Include): string {
+export function includedName({ argument, offset }: Include): string {
   const name = /^(?:"([^"]*)"|'([^']*)')$/.exec(argument)?.slice(1).join("");
   if (name === undefined) {
     throw faultAt(offset, {

@@ -1,3 +1,4 @@
+import { listOf } from "../../base/text.js";
 import { nameFault } from "../version/prompt-name.js";
 
 export const FRAGMENT_SUFFIX = /\.fragment\.md$/;
@@ -21,4 +22,9 @@ export function fragmentNameAt(dir: string, path: string): string | undefined {
 
 export function includeTag(name: string): string {
   return `{% include "${name}" %}`;
+}
+
+/** Why a prompt has changed, where fragments are a cause. */
+export function describeCause(edited: readonly string[]): string {
+  return `through the ${edited.length > 1 ? "fragments" : "fragment"} ${listOf(edited)}`;
 }

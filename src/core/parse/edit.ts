@@ -14,11 +14,12 @@ import {
   withoutAbsent,
 } from "../../base/json.js";
 import type { Fragments } from "../fragments/fragments.js";
+import { withTexts } from "../fragments/whole-file.js";
 import { align } from "../prompt/align.js";
 import { inOrder, type Place, placeOf, same } from "../prompt/canonical-json.js";
 import { readYaml } from "../yaml/read.js";
 import { rewriteYaml, writeYaml } from "../yaml/write.js";
-import { expandIncludes, templatesIn, withTexts } from "./includes.js";
+import { expandIncludes, templatesIn } from "./includes.js";
 import { parameterName, settingsIn } from "./parameters.js";
 import { messagesAsWritten, parseDespiteErrors, promptFrom } from "./parse.js";
 import { Report } from "./report.js";

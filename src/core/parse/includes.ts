@@ -41,11 +41,3 @@ export function expandIncludes(file: Json, fragments: Fragments, report: Report)
   report.throwIfInvalid();
   return texts;
 }
-
-/** A copy of a file's data with other texts at these paths. */
-export function withTexts(file: Json, texts: readonly { text: string; path: Path }[]): Json {
-  const copy = texts.length > 0 ? structuredClone(file) : file;
-  for (const { text, path } of texts)
-    Reflect.set(Object(valueAt(copy, path.slice(0, -1))), path.at(-1) ?? "", text);
-  return copy;
-}

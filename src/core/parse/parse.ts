@@ -3,10 +3,11 @@ import type { Json, JsonObject } from "../../base/json.js";
 import { isEmpty, isObject, objectIn, ownValue, sketch, withoutAbsent } from "../../base/json.js";
 import { nearest } from "../../base/text.js";
 import type { Fragments } from "../fragments/fragments.js";
+import { withTexts } from "../fragments/whole-file.js";
 import { inOrder } from "../prompt/canonical-json.js";
 import type { Prompt } from "../prompt/types.js";
 import { readYaml, type YamlFile } from "../yaml/read.js";
-import { expandIncludes, withTexts } from "./includes.js";
+import { expandIncludes, type IncludingText } from "./includes.js";
 import { findUses, readInputs } from "./inputs.js";
 import { readDemonstrations, readOutputs, readTools } from "./lists.js";
 import { readMessages } from "./messages.js";
@@ -48,10 +49,10 @@ export function parseDespiteErrors(
   source: Uint8Array | string,
   file: string,
   fragments?: Fragments,
-): Parsed & { errors: Problem[] } {
+): Parsed & { errors: Problem[]; includes: readonly IncludingText[] } {
   const yaml = readYaml(source, file);
   const report = new Report(file, yaml);
-  return { ...read(yaml.value, report, fragments), errors: report.errors };
+  return { ...read(yaml.value, report, fragments), errors: report.errors, includes: report.expansions };
 }
 
 /** The same for data that is not a file. Problems name `label` in place of one. */

@@ -1,7 +1,9 @@
 import { InvalidError, type Problem } from "../../base/errors.js";
 import { unlistedProvider } from "../diff/provider-change.js";
+import type { Fragments } from "../fragments/fragments.js";
 import type { Prompt } from "../prompt/types.js";
 import { readYaml } from "../yaml/read.js";
+import type { IncludingText } from "./includes.js";
 import { parseDespiteErrors } from "./parse.js";
 
 /** The files that a prompt may be read from, by their paths from the repo's root. */
@@ -12,24 +14,34 @@ export interface Findings {
   prompt: Prompt | undefined;
   errors: Problem[];
   warnings: Problem[];
+  includes?: readonly IncludingText[];
 }
 
 /** `notes` are the errors and warnings that a saved version has too. They stop nothing. */
-export type Reading =
-  | { isValid: true; prompt: Prompt; warnings: Problem[]; notes: Problem[] }
-  | { isValid: false; errors: Problem[] };
+export type Reading = Pick<Findings, "includes"> &
+  (
+    | { isValid: true; prompt: Prompt; warnings: Problem[]; notes: Problem[] }
+    | { isValid: false; errors: Problem[] }
+  );
+
+export interface Surroundings {
+  /** As in the config. */
+  providers?: readonly string[];
+  fragments?: Fragments;
+}
 
 /** The first release gave these, so `--strict` has always failed on them, saved or not. No other may join. */
 const STANDING_WARNINGS = [/^unknown field /, /^\S+ is ignored, since /, /, so it is sent as typed$/];
 
 /** Reads the prompt at `path`, and touches nothing but the files that it is handed. */
-export function examine(path: string, files: Files, providers?: readonly string[]): Findings {
+export function examine(path: string, files: Files, { providers, fragments }: Surroundings = {}): Findings {
   const source = files.get(path) ?? "";
   try {
-    const { prompt, errors, warnings } = parseDespiteErrors(source, path);
+    const { prompt, errors, warnings, includes } = parseDespiteErrors(source, path, fragments);
     const unlisted = unlistedProvider(prompt, providers);
     if (unlisted) errors.push({ file: path, ...readYaml(source, path).locate(["model"]), ...unlisted });
-    return { prompt, errors: errors.toSorted((a, b) => (a.line ?? 0) - (b.line ?? 0)), warnings };
+    errors.sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
+    return { prompt, errors, warnings, ...(includes.length > 0 && { includes }) };
   } catch (error) {
     if (!(error instanceof InvalidError)) throw error;
     return { prompt: undefined, errors: [...error.problems], warnings: [] };
@@ -47,9 +59,16 @@ export function readingOf(found: Findings, saved?: Findings): Reading {
   const isNote = (problem: Problem): boolean => known.has(problem.message) && !isStanding(problem);
   const errors = found.errors.filter((problem) => !isNote(problem));
   const prompt = found.prompt ?? saved?.prompt;
-  if (!prompt || errors.length > 0) return { isValid: false, errors: found.errors };
+  const { includes } = found;
+  if (!prompt || errors.length > 0) return { isValid: false, errors: found.errors, includes };
   const warnings = found.warnings.filter((problem) => !isNote(problem));
-  return { isValid: true, prompt, warnings, notes: [...found.errors, ...found.warnings.filter(isNote)] };
+  return {
+    isValid: true,
+    prompt,
+    includes,
+    warnings,
+    notes: [...found.errors, ...found.warnings.filter(isNote)],
+  };
 }
 
 function isStanding({ message }: Problem): boolean {

@@ -9,6 +9,7 @@ import { type NextVersion, nextVersion, type StartingPoint } from "./next-versio
 /** A change of meaning, and the version that it earns. */
 export interface Edit extends NextVersion {
   prompt: Prompt;
+  includes?: Reading["includes"];
 }
 
 /** What a file's text says, beside the version that it would build on. `--strict` ignores notes. */
@@ -30,11 +31,11 @@ export function meaningOf(
   { atLeast, providers }: MeaningOptions = {},
 ): Meaning {
   if (!reading.isValid) return { kind: "invalid", errors: reading.errors };
-  const { prompt, warnings, notes } = reading;
+  const { prompt, warnings, notes, includes } = reading;
   const next = nextVersion(start, prompt, atLeast);
   if (next.parent && next.changes.length === 0) return { kind: "same", warnings, notes };
 
-  const edited = { kind: "edited", edit: { ...next, prompt }, warnings, notes } as const;
+  const edited = { kind: "edited", edit: { ...next, prompt, includes }, warnings, notes } as const;
   // A major reaches no pinned caller.
   if (!("parent" in start) || next.bump === "major") return edited;
   const message = providerChange(start.prompt, prompt);

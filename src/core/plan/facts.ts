@@ -22,10 +22,18 @@ export interface ReadFile extends PromptFile {
   content: Buffer;
   /** The SHA-256 of the content. */
   digest: string;
-  /** It differs from the last commit's. */
+  /** It differs from the last commit's, or has an edit through a fragment that does. */
   uncommitted: boolean;
   /** The version that it would build on. */
   current: VersionRecord | undefined;
+  fragments?: FragmentUse;
+}
+
+export interface FragmentUse {
+  /** The names of those that the file includes, directly or not. */
+  used: string[];
+  /** Those of them that were edited since its version. */
+  edited: string[];
 }
 
 export type FileFacts =

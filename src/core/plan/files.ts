@@ -5,16 +5,17 @@ import { isInLine } from "../version/version.js";
 import { windowsWarning } from "../version/windows-name.js";
 import { ADVICE, type Advice } from "./advice.js";
 import type { Edit } from "./edit.js";
-import type { Facts, FileFacts, History, PromptFile, PromptWithoutFile } from "./facts.js";
+import type { Facts, FileFacts, FragmentUse, History, PromptFile, PromptWithoutFile } from "./facts.js";
 import { findRenames } from "./renames.js";
 
 interface Planned extends PromptFile {
   /** None where there is no file, or it was not read. */
   content: Buffer | undefined;
-  /** The file differs from the last commit's. */
+  /** The file differs from the last commit's, or has an edit through a fragment that does. */
   uncommitted: boolean;
   /** The version that it would build on. */
   current: VersionRecord | undefined;
+  fragments?: FragmentUse;
   /** Faults where the state is `invalid`, and otherwise warnings. */
   problems: Problem[];
   /** Remarks that `--strict` ignores. */
@@ -67,6 +68,8 @@ export interface PlanOptions {
   base?: string;
   /** Take a file that lacks the newest version's change. */
   force?: boolean;
+  /** Prompts that come along for a fragment's sake. What was asked for the others does not hold for them. */
+  joined?: ReadonlySet<string>;
 }
 
 export function isVersioned(plan: FilePlan): plan is Versioned {
@@ -118,7 +121,8 @@ function planFile(file: FileFacts, ignored: ReadonlySet<string>, options: PlanOp
   const edited = { ...planned, content, problems, notes, edit: meaning.edit };
   if (caseTwin) return { ...planned, state: "invalid", problems: [caseClash(file, caseTwin)] };
   if (!current) return { ...edited, state: "new", problems: [...problems, ...nameWarnings(file)] };
-  const state = history && !options.force ? outdatedState(history, current, options) : undefined;
+  const isForced = options.force && !options.joined?.has(file.name);
+  const state = history && !isForced ? outdatedState(history, current, options) : undefined;
   if (state) {
     const advice = ADVICE[state](file, current, history?.lacksCommit);
     return { ...edited, state, advice, isUnheld: history?.isUnheld };
@@ -128,11 +132,11 @@ function planFile(file: FileFacts, ignored: ReadonlySet<string>, options: PlanOp
 
 function outline(file: FileFacts): Planned {
   const { name, path } = file;
-  const { content, uncommitted, current } =
-    "content" in file
-      ? file
-      : { content: undefined, uncommitted: file.kind === "misnamed", current: undefined };
-  return { name, path, content, uncommitted, current, problems: [], notes: [] };
+  const planned = { name, path, problems: [], notes: [] };
+  if (!("content" in file))
+    return { ...planned, content: undefined, uncommitted: file.kind === "misnamed", current: undefined };
+  const { content, uncommitted, current, fragments } = file;
+  return { ...planned, content, uncommitted, current, fragments };
 }
 
 function outdatedState(

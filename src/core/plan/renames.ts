@@ -1,4 +1,5 @@
 import type { Prompt } from "../prompt/types.js";
+import { writtenDigest } from "../version/records.js";
 import type { PromptWithoutFile } from "./facts.js";
 
 /** A file that would be a new prompt. */
@@ -28,7 +29,7 @@ export function findRenames<File extends Newcomer>(
   const byDigest = new Map<string | undefined, File>(newcomers.map((file) => [file.digest, file]));
   const unpaired = new Set<PromptWithoutFile>();
   for (const from of gone) {
-    const saved = byDigest.get(from.current?.fileDigest);
+    const saved = byDigest.get(from.current && writtenDigest(from.current));
     const file = saved ?? byDigest.get(from.committedDigest);
     if (file && !renames.has(file)) renames.set(file, { from, isEdited: !saved });
     else unpaired.add(from);

@@ -7,6 +7,7 @@ import {
   type PromptsError,
 } from "../../base/errors.js";
 import { shellWord } from "../../base/text.js";
+import { withFewRepeats } from "../fragments/repeats.js";
 import { isInLine } from "../version/version.js";
 import { asProblem, asSentence } from "./advice.js";
 import { type FilePlan, isVersioned, type Unsaved, type Versioned } from "./files.js";
@@ -51,7 +52,7 @@ export function planSave(files: readonly FilePlan[], request: SaveRequest): Save
   const passedOver = files.filter((file) => isPassedOver(file, request.releases));
   const leftOut = files.filter((file) => !isTaken(file) && !isPassedOver(file, request.releases));
   const changed = taken.filter((file) => file.uncommitted || "edit" in file);
-  const problems = changed.flatMap((file) => file.problems);
+  const problems = withFewRepeats(changed.flatMap((file) => file.problems));
   return {
     outcome: "accepted",
     edited: files.filter(isVersioned),
@@ -90,7 +91,7 @@ function filesAreValid(files: readonly FilePlan[], { strict }: SaveRequest): Pro
   const faults = files
     .filter(({ state }) => strict || state === "invalid")
     .flatMap(({ problems }) => problems);
-  return faults.length > 0 ? new InvalidError(faults) : undefined;
+  return faults.length > 0 ? new InvalidError(withFewRepeats(faults)) : undefined;
 }
 
 /** A file that nobody touched must not block the others. One that the user named or edited is refused. */

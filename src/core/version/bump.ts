@@ -23,4 +23,6 @@ export interface Diff {
   to: string | null;
   bump: Bump;
   changes: Change[];
+  /** The fragments whose edits are a cause of the changes, if there are any. */
+  editedFragments?: string[];
 }

@@ -9,6 +9,8 @@ export interface VersionRecord {
   digest: string;
   /** The SHA-256 of the file as saved. It tells an unchanged working file without parsing it. */
   fileDigest: string;
+  /** Where the file had includes. The file as saved has them expanded, and this is of the file as written. */
+  source?: { digest: string; fragments: IncludedFragment[] };
   /** Names the rules that read the file into the stored JSON. */
   rules?: string;
   bump: Bump;
@@ -22,6 +24,20 @@ export interface VersionRecord {
   createdAt: string;
   commit: string;
   unreviewed?: Override;
+}
+
+/** A fragment as a version took it in, directly or through another. */
+export interface IncludedFragment {
+  name: string;
+  /** The SHA-256 of its text. */
+  digest: string;
+  /** Of that text with its own includes expanded, which tells where in the version it ends. */
+  length: number;
+}
+
+/** The SHA-256 of the version's file as its author wrote it. */
+export function writtenDigest({ source, fileDigest }: VersionRecord): string {
+  return source?.digest ?? fileDigest;
 }
 
 /** What the ledger knows of a name. A name that was deleted or moved away keeps a record with no versions. */

@@ -5,7 +5,14 @@ import { firstParents } from "../../git/model/history.js";
 import { entryAt, filesUnder } from "../../git/model/trees.js";
 import type { Oid } from "../../git/model/types.js";
 import { Branch, LEDGER_BRANCH } from "../../store/ledger/branch.js";
-import { FORMAT, LEDGER_PATHS, Ledger, ledgerEventsAt } from "../../store/ledger/ledger.js";
+import {
+  CONTENT_KINDS,
+  type ContentKind,
+  FORMAT,
+  LEDGER_PATHS,
+  Ledger,
+  ledgerEventsAt,
+} from "../../store/ledger/ledger.js";
 import { LedgerWriter } from "../../store/ledger/ledger-writer.js";
 import { unlessDamaged } from "../../store/ledger/recorded-event.js";
 import {
@@ -20,10 +27,8 @@ import { decode, encode, type Shape } from "../../store/ledger/shape.js";
 import { type Finding, fault, warning } from "./finding.js";
 import type { Fix } from "./repair.js";
 
-const KINDS = ["yaml", "json"] as const;
-
-/** The sound blobs of a version's two files. */
-export type Blobs = Partial<Record<(typeof KINDS)[number], Oid>>;
+/** The sound blobs of a version's files. */
+export type Blobs = Partial<Record<ContentKind, Oid>>;
 
 /**
  * Compares a ledger with what its own history says it should hold. Every commit of ours records what it did,
@@ -145,13 +150,14 @@ export class LedgerAudit {
 
   private async checkContent(
     name: string,
-    { id, version, digest, fileDigest }: VersionRecord,
+    { id, version, digest, fileDigest, source }: VersionRecord,
   ): Promise<void> {
     const blobs: Blobs = {};
     const origin = this.origins.get(id);
-    for (const kind of KINDS) {
+    const digests = { yaml: fileDigest, json: digest, "source.yaml": source?.digest };
+    for (const kind of CONTENT_KINDS.filter((one) => digests[one])) {
       const isSound = async (oid: Oid | undefined): Promise<boolean> =>
-        oid !== undefined && sha256(await this.draft.blob(oid)) === (kind === "json" ? digest : fileDigest);
+        oid !== undefined && sha256(await this.draft.blob(oid)) === digests[kind];
       const path = LEDGER_PATHS.content(name, version, kind);
       const oid = await this.actual.oidOf(path);
       if (await isSound(oid)) {
@@ -164,7 +170,8 @@ export class LedgerAudit {
       if (await isSound(first?.oid)) {
         blobs[kind] = first?.oid;
         this.fixes.push({ path, cause, oid: first?.oid });
-      } else {
+      } else if (kind !== "source.yaml") {
+        // A version is whole without its file as written, which an earlier release drops when it replays one.
         const hint =
           "this clone has no sound copy; `git fetch --unshallow` may bring one, and otherwise the prompt can only be deleted and saved again";
         this.findings.push(fault(`${LEDGER_BRANCH}:${path} ${cause}`, hint));

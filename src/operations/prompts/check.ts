@@ -1,5 +1,7 @@
 import type { Problem } from "../../base/errors.js";
 import { changesBetween, whatBreaks } from "../../core/diff/changes.js";
+import { describeCause } from "../../core/fragments/names.js";
+import { withFewRepeats } from "../../core/fragments/repeats.js";
 import { asProblem } from "../../core/plan/advice.js";
 import { type FilePlan, isVersioned, planFiles } from "../../core/plan/files.js";
 import { isPassedOver, passedOverProblem } from "../../core/plan/save.js";
@@ -16,6 +18,7 @@ import { deepenIfShallow } from "../../store/sync/fetch.js";
 import { openWithHistory, transactOn } from "../../store/transaction.js";
 import { Checkout } from "../../store/worktree/checkout.js";
 import { CheckoutFiles } from "../../store/worktree/checkout-files.js";
+import { fragmentStatuses } from "../fragments/status.js";
 import { checkPins } from "../pins/check.js";
 import { NO_PROMPT } from "../read/diff.js";
 import { warnIfOutOfSync } from "../read/open-store.js";
@@ -79,7 +82,11 @@ export function check(
         notes.push(...file.notes);
       } else if (content) {
         // The planner does not parse a file that is saved already.
-        const verdict = await validateFile(store, file, content);
+        const verdict = await validateFile(
+          { repo, ledger: store.ledger, fragments: facts.fragments },
+          file,
+          content,
+        );
         errors.push(...verdict.errors);
         warnings.push(...verdict.warnings);
         notes.push(...verdict.notes);
@@ -93,6 +100,7 @@ export function check(
       else if (pending || (await concernsThisBranch(store, checkout, file)))
         warnings.push(asProblem(file.advice, path));
     }
+    for (const { problems } of await fragmentStatuses(facts, plans)) warnings.push(...problems);
     for (const verdict of await validateSuites(repo, { staged })) {
       errors.push(...verdict.errors);
       warnings.push(...verdict.warnings);
@@ -103,7 +111,8 @@ export function check(
 
     const files = plans.filter(({ state }) => state !== "missing").length;
     const pins = Object.values(repo.config.pins).flat().length;
-    return { ok: errors.length === 0, files, pins, prompts, retirements, errors, warnings, notes };
+    const remarks = { errors: withFewRepeats(errors), warnings: withFewRepeats(warnings), notes };
+    return { ok: errors.length === 0, files, pins, prompts, retirements, ...remarks };
   });
 }
 
@@ -158,9 +167,10 @@ function bumpsAbove(most: Bump, prompts: readonly Pending[], retirements: readon
   const hint = (bump: Bump): string => `undo that, or let it through with --max-bump ${bump}`;
   const edits = prompts
     .filter(({ version, bump }) => version !== null && isAbove(bump))
-    .map(({ name, path, bump, changes }): Problem => {
+    .map(({ name, path, bump, changes, editedFragments }): Problem => {
       const reasons = whatBreaks(changes).map((reason) => `\n  ${reason}`);
-      const message = `${name} has a ${bump} change, and --max-bump is ${most}${reasons.join("")}`;
+      const cause = editedFragments ? ` (${describeCause(editedFragments)})` : "";
+      const message = `${name} has a ${bump} change${cause}, and --max-bump is ${most}${reasons.join("")}`;
       return { file: path, message, hint: hint(bump) };
     });
   const deletions = retirements

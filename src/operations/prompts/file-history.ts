@@ -1,11 +1,14 @@
+import { writtenDigest } from "../../core/version/records.js";
 import { ancestors, changesTo, descendsFrom, type Step } from "../../git/model/history.js";
 import { hashObject } from "../../git/model/objects.js";
 import { entryAt } from "../../git/model/trees.js";
 import type { Oid } from "../../git/model/types.js";
 import { type PromptRecord, sha256, type VersionRecord } from "../../store/ledger/records.js";
+import { isFileOf } from "../../store/ledger/source.js";
 import type { Store } from "../../store/store.js";
 import { deepen } from "../../store/sync/fetch.js";
 import type { Checkout } from "../../store/worktree/checkout.js";
+import { fragmentsIn } from "../../store/worktree/fragment-files.js";
 import { usualPaths } from "../../store/worktree/working-files.js";
 
 export const WEEK_SECONDS = 7 * 24 * 60 * 60;
@@ -28,21 +31,25 @@ export async function isSavedText(
   versions: readonly VersionRecord[],
 ): Promise<boolean> {
   const digest = blob && sha256(await draft.blob(blob));
-  return versions.some(({ fileDigest }) => fileDigest === digest);
+  return versions.some((version) => writtenDigest(version) === digest);
 }
 
-/** Whether some commit of the checkout had a version's file. A rebase or a squash keeps that true. */
+/** Whether some commit of the checkout had a version's file, and its fragments. A rebase or a squash keeps that true. */
 export async function onceHeld(
-  { draft, ledger }: Store,
+  { draft, ledger, repo }: Store,
   { commit }: Checkout,
   { name }: PromptRecord,
   version: VersionRecord,
   paths: readonly string[],
 ): Promise<boolean> {
   if (!commit || paths.length === 0) return false;
-  const blob = hashObject(draft.hash, { type: "blob", data: await ledger.file(name, version) });
+  const data = (await ledger.source(name, version)) ?? (await ledger.file(name, version));
+  const blob = hashObject(draft.hash, { type: "blob", data });
+  const hasFragments = async (tree: Oid): Promise<boolean> =>
+    !version.source || isFileOf(version, sha256(data), await fragmentsIn(draft, tree, repo.config.dir));
   for await (const { tree } of ancestors(draft, commit, Date.parse(version.createdAt) / 1000 - WEEK_SECONDS))
-    for (const path of paths) if ((await entryAt(draft, tree, path))?.oid === blob) return true;
+    for (const path of paths)
+      if ((await entryAt(draft, tree, path))?.oid === blob && (await hasFragments(tree))) return true;
   return false;
 }
 

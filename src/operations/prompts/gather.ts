@@ -2,18 +2,22 @@ import { type Problem, StorageError } from "../../base/errors.js";
 import type { Facts, FileFacts, PromptWithoutFile } from "../../core/plan/facts.js";
 import type { PlanOptions } from "../../core/plan/files.js";
 import type { Bump } from "../../core/version/bump.js";
+import { writtenDigest } from "../../core/version/records.js";
 import { newest } from "../../core/version/version.js";
 import { type PromptRecord, sha256 } from "../../store/ledger/records.js";
 import { newestVersions } from "../../store/newest-versions.js";
 import { readRecentSteps } from "../../store/repo/recent-steps.js";
 import type { Store } from "../../store/store.js";
 import type { Transaction } from "../../store/transaction.js";
-import type { Checkout } from "../../store/worktree/checkout.js";
+import type { Checkout, FileChange } from "../../store/worktree/checkout.js";
 import { CheckoutFiles, unskipHint } from "../../store/worktree/checkout-files.js";
+import type { StoredFragments } from "../../store/worktree/fragment-files.js";
 import { pathFor, usualPaths, type WorkingFile } from "../../store/worktree/working-files.js";
+import { type FragmentChange, fragmentChanges } from "../fragments/changes.js";
 import { sourceOf } from "../read/sources.js";
-import { factsOf, type Gathering } from "./file-facts.js";
+import { factsOf } from "./file-facts.js";
 import { blobIn, hasVersion } from "./file-history.js";
+import type { Gathering } from "./gathering.js";
 import { applyMergedNameChanges, type NameChange } from "./name-changes.js";
 
 export interface GatherOptions extends PlanOptions {
@@ -22,6 +26,8 @@ export interface GatherOptions extends PlanOptions {
   bump?: Bump;
   /** Content to take as a prompt's file, where a dry run must not write it. */
   proposed?: WorkingFile & { content: Buffer };
+  /** The same for a fragment's file. */
+  proposedFragment?: FileChange;
   /** The files to go by, where the caller has chosen them. */
   source?: CheckoutFiles;
 }
@@ -29,6 +35,9 @@ export interface GatherOptions extends PlanOptions {
 export interface Gathered extends Facts {
   /** Renames and deletions that commits on this branch ask for. The facts take them as done. */
   nameChanges: NameChange[];
+  fragments: StoredFragments;
+  /** By name, whichever prompts were asked about. */
+  fragmentChanges: ReadonlyMap<string, FragmentChange>;
 }
 
 /**
@@ -42,7 +51,7 @@ export async function gatherFacts(
   earlier: readonly NameChange[] = [],
 ): Promise<Gathered> {
   const { store, repo } = tx;
-  const { names, proposed } = options;
+  const { names, proposed, proposedFragment } = options;
   const source = options.source ?? (await CheckoutFiles.of(repo));
   const present = (only?: readonly string[]): WorkingFile[] => [
     ...source.prompts(only).filter(({ name }) => name !== proposed?.name),
@@ -60,11 +69,17 @@ export async function gatherFacts(
   const applied = await applyMergedNameChanges(tx, checkout, source, fileless, earlier);
   if (applied.length > 0) return again(applied);
 
-  const files = await readFiles(tx, checkout, asked, { ...options, source }, earlier);
+  const stored = await source.fragments();
+  const fragments = stored.with(proposedFragment);
+  const shared = { fragments, fragmentChanges: await fragmentChanges(checkout, fragments) };
+  const files = await readFiles(tx, checkout, asked, { ...options, ...shared, source }, earlier);
   const doubted = options.base === undefined ? await maybeReplaced(store, checkout, source, files) : [];
   const reused = await applyMergedNameChanges(tx, checkout, source, doubted, earlier);
   if (reused.length > 0) return again(reused);
-  for (const path of await source.withUnseenEdits(asked.map((file) => file.path)))
+  for (const path of await source.withUnseenEdits([
+    ...asked.map((file) => file.path),
+    ...stored.byPath.keys(),
+  ]))
     repo.note(`${path} has an edit that git is told not to look at, so it is left out`, unskipHint(path));
   const hasNewFile = files.some((file) => file.kind === "read" && !file.current);
   return {
@@ -73,6 +88,7 @@ export async function gatherFacts(
     isPartial: names !== undefined,
     ignored: await ignoredAmong(store, checkout, files),
     nameChanges: [...earlier],
+    ...shared,
   };
 }
 
@@ -80,7 +96,7 @@ async function readFiles(
   tx: Transaction,
   checkout: Checkout,
   asked: readonly WorkingFile[],
-  options: GatherOptions & { source: CheckoutFiles },
+  options: GatherOptions & Pick<Gathering, "fragments" | "fragmentChanges"> & { source: CheckoutFiles },
   nameChanges: readonly NameChange[],
 ): Promise<FileFacts[]> {
   const { store, repo } = tx;
@@ -169,7 +185,8 @@ async function maybeReplaced(
   for (const file of files) {
     if (file.kind !== "read" || !file.history || (file.history.committedAs && !isMerging)) continue;
     const record = await ledger.record(file.name);
-    if (record && !record.versions.some(({ fileDigest }) => fileDigest === file.digest)) records.push(record);
+    if (record && !record.versions.some((version) => writtenDigest(version) === file.digest))
+      records.push(record);
   }
   return records;
 }

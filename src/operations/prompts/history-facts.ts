@@ -5,6 +5,7 @@ import { descendsFrom } from "../../git/model/history.js";
 import { fileAt } from "../../git/model/trees.js";
 import { comparablePrompt } from "../../store/ledger/comparable.js";
 import { type PromptRecord, sha256, type VersionRecord } from "../../store/ledger/records.js";
+import { isFileOf } from "../../store/ledger/source.js";
 import type { Store } from "../../store/store.js";
 import { deepen } from "../../store/sync/fetch.js";
 import type { Checkout } from "../../store/worktree/checkout.js";
@@ -17,6 +18,7 @@ export interface EditedFile {
   /** The version that it would build on. */
   parent: VersionRecord;
   path: string;
+  fragmentPaths: readonly string[];
   prompt: Prompt;
   uncommitted: boolean;
   /** Whether history that the clone lacks is worth a fetch. */
@@ -29,8 +31,10 @@ export async function historyOf(store: Store, checkout: Checkout, file: EditedFi
   const { record, parent, path, uncommitted, mayFetch } = file;
   const committed = await fileAt(draft, checkout.tree, path);
   const digest = committed && sha256(committed);
-  if (digest === parent.fileDigest) return { relation: "same-file", committedAs: parent };
-  const committedAs = record.versions.findLast(({ fileDigest }) => fileDigest === digest);
+  const fragments = await checkout.fragments();
+  const isCommitted = (version: VersionRecord): boolean => isFileOf(version, digest, fragments);
+  if (isCommitted(parent)) return { relation: "same-file", committedAs: parent };
+  const committedAs = record.versions.findLast(isCommitted);
 
   const byAncestry = async (): Promise<Relation | undefined> => {
     if (!checkout.commit) return undefined;
@@ -54,7 +58,7 @@ export async function historyOf(store: Store, checkout: Checkout, file: EditedFi
   // Ancestry goes first: a slow CI run's file may once have held the newest text, and yet be older.
   const relation = (await byAncestry()) ?? (await afterFetch()) ?? (await byContent());
   if (relation !== "unrelated" || !mayFetch) return { relation, committedAs };
-  const isUnheld = !uncommitted && !(await isHeldOrSuperseded(store, checkout, file, digest));
+  const isUnheld = !uncommitted && !(await isHeldOrSuperseded(store, checkout, file, isCommitted));
   return { relation, committedAs, isUnheld, lacksCommit: !(await draft.findCommit(parent.commit)) };
 }
 
@@ -71,15 +75,17 @@ async function earlierPaths({ ledger, repo }: Store, { id }: PromptRecord): Prom
 async function isHeldOrSuperseded(
   store: Store,
   checkout: Checkout,
-  { record, parent, path, prompt }: EditedFile,
-  fileDigest: string | undefined,
+  { record, parent, path, fragmentPaths, prompt }: EditedFile,
+  isCommitted: (version: VersionRecord) => boolean,
 ): Promise<boolean> {
   const digest = sha256(canonicalJson(prompt));
-  const holds = (version: VersionRecord): boolean =>
-    version.digest === digest || version.fileDigest === fileDigest;
+  const holds = (version: VersionRecord): boolean => version.digest === digest || isCommitted(version);
   if (record.versions.some(holds) || (await formerVersions(store, record.name)).some(holds)) return true;
-  const written = await lastChange(store, checkout, path);
-  return !!written && comesAfter(store, parent.commit, written.oid);
+  for (const one of [path, ...fragmentPaths]) {
+    const written = await lastChange(store, checkout, one);
+    if (!written || !(await comesAfter(store, parent.commit, written.oid))) return false;
+  }
+  return true;
 }
 
 /** Whether the file has all that the versions changed since the last one that the checkout has. */

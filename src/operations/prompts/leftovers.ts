@@ -1,4 +1,5 @@
 import type { Leftover, ReadFile } from "../../core/plan/facts.js";
+import { writtenDigest } from "../../core/version/records.js";
 import { changesTo, descendsFrom, firstParents } from "../../git/model/history.js";
 import { entryAt } from "../../git/model/trees.js";
 import type { Oid } from "../../git/model/types.js";
@@ -22,7 +23,8 @@ export async function leftoverOf(
     ...(await formerVersions(store, name)),
   ];
   const { commit: head } = checkout;
-  if (!head || versions.some(({ fileDigest }) => fileDigest === digest)) return { gone, isUnheld: false };
+  if (!head || versions.some((version) => writtenDigest(version) === digest))
+    return { gone, isUnheld: false };
 
   await deepenIfShallow(store.repo);
   const isAfterIt = !!gone.commit && (await descendsFrom(store.draft, head, gone.commit));

@@ -7,6 +7,7 @@ import {
 } from "../../base/errors.js";
 import { listOf } from "../../base/text.js";
 import type { Change } from "../../core/diff/changes.js";
+import type { Fragments } from "../../core/fragments/fragments.js";
 import { type FilePlan, planFiles, type Versioned } from "../../core/plan/files.js";
 import { type Accepted, passedOverProblem, planSave } from "../../core/plan/save.js";
 import type { Input } from "../../core/prompt/types.js";
@@ -25,6 +26,9 @@ import { CheckoutFiles } from "../../store/worktree/checkout-files.js";
 import { changeFileIn } from "../../store/worktree/file-changes.js";
 import { TRAILERS, withoutTrailers } from "../../store/worktree/trailers.js";
 import { workingFiles } from "../../store/worktree/working-files.js";
+import { latestChange } from "../fragments/causes.js";
+import type { FragmentChange } from "../fragments/changes.js";
+import { type FragmentRequest, fragmentsToCommit, withCompany } from "../fragments/saving.js";
 import type { EVAL_OPTIONS, SAVE_OPTIONS, Values } from "../options/table.js";
 import { localPrompt, nearby } from "../read/lookup.js";
 import { describeUnder, type Resolved } from "../read/resolve.js";
@@ -38,7 +42,8 @@ import { type NameChange, tidyTags } from "./name-changes.js";
 import { type PromptStatus, statusOf } from "./status.js";
 
 export interface SaveOptions
-  extends Omit<GatherOptions, "bump" | "source">,
+  extends Omit<GatherOptions, "bump" | "source" | "joined">,
+    FragmentRequest,
     WriteOptions,
     Values<typeof SAVE_OPTIONS & typeof EVAL_OPTIONS> {
   message?: string;
@@ -51,13 +56,15 @@ export interface SaveOptions
 }
 
 export interface SaveResult {
-  saved: (Version & { changes: Change[]; inputs: Input[] })[];
+  saved: (Version & { changes: Change[]; inputs: Input[] } & Pick<PromptStatus, "editedFragments">)[];
   /** The commit on the user's branch, if the save made one or versioned one. */
   commit: Oid | null;
   /** The prompts whose files went into a new commit. */
   committed: string[];
   /** The suites and data files that went into it. They make no version. */
   suiteFiles: string[];
+  /** The fragments that went into it. */
+  fragments: string[];
   /** False off the release branch, where a save only commits. */
   releases: boolean;
   /** Off the release branch: the versions that merging will bring. */
@@ -73,9 +80,9 @@ export class MessageNeededError extends UsageError {
   constructor(
     repo: Repo,
     readonly prompts: readonly PromptStatus[],
-    readonly suiteFiles: readonly string[] = [],
+    readonly otherFiles: readonly string[] = [],
   ) {
-    super(`a message is needed to commit ${listOf([...prompts.map(({ name }) => name), ...suiteFiles])}`, {
+    super(`a message is needed to commit ${listOf([...prompts.map(({ name }) => name), ...otherFiles])}`, {
       hint: `add ${repo.face === "cli" ? '-m "what changed, and why"' : repo.option("message", "what changed, and why")}`,
     });
   }
@@ -104,12 +111,16 @@ export async function saveIn(
     );
 
   let plan = await planOrRefuse(tx, checkout, { ...options, releases });
-  if (plan.toCommit.length + plan.suiteFiles.length > 0 && !tx.options.dryRun) {
+  if (plan.changes.length > 0 && !tx.options.dryRun) {
     // A missing identity shows before anyone types a message, or waits for a hook.
     await tx.stamp();
     if (!options.message?.trim())
-      throw new MessageNeededError(tx.repo, plan.toCommit.map(statusOf), pathsOf(plan.suiteFiles));
-    if (verify && (await checkout.runPreCommit(tx, [...plan.toCommit, ...plan.suiteFiles])))
+      throw new MessageNeededError(
+        tx.repo,
+        plan.toCommit.map(statusOf),
+        pathsOf([...plan.fragmentFiles, ...plan.suiteFiles]),
+      );
+    if (verify && (await checkout.runPreCommit(tx, plan.changes)))
       plan = await planOrRefuse(tx, checkout, { ...options, releases }, plan.nameChanges);
   }
   const { nameChanges } = plan;
@@ -119,7 +130,7 @@ export async function saveIn(
 
   const toVersion = releases ? plan.edited : [];
   const commit = await commitFiles(tx, checkout, plan, toVersion, options);
-  const versions = await addVersions(tx, checkout, toVersion, { ...options, commit });
+  const versions = await addVersions(tx, checkout, toVersion, plan.fragments, { ...options, commit });
   if (releases && (versions.length > 0 || nameChanges.length > 0)) {
     await tx.commitLedger();
     await tidyTags(tx, nameChanges);
@@ -131,15 +142,22 @@ export async function saveIn(
   rememberSave(tx, versions);
 
   const saved = versions.map((version, index) => {
-    const edit = toVersion[index]?.edit;
-    const described = describeUnder(version, [...new Set(tags)].sort());
-    return { ...described, changes: edit?.changes ?? [], inputs: edit?.prompt.inputs ?? [] };
+    const file = toVersion[index];
+    const described = describeUnder(version, plan.joined.has(version.name) ? [] : [...new Set(tags)].sort());
+    const { changes = [], editedFragments } = file ? statusOf(file) : {};
+    return {
+      ...described,
+      changes,
+      inputs: file?.edit.prompt.inputs ?? [],
+      ...(editedFragments && { editedFragments }),
+    };
   });
   return {
     saved,
     commit: commit ?? (versions.length > 0 && !tx.options.dryRun ? (checkout.commit ?? null) : null),
     committed: plan.toCommit.map(({ name }) => name),
     suiteFiles: pathsOf(plan.suiteFiles),
+    fragments: plan.fragmentFiles.map(({ name }) => name),
     releases,
     pending: releases ? [] : plan.edited.map(statusOf),
     retirements: nameChanges,
@@ -159,6 +177,12 @@ interface Plan extends Accepted {
   files: FilePlan[];
   nameChanges: NameChange[];
   suiteFiles: FileChange[];
+  fragments: Fragments;
+  fragmentFiles: FragmentChange[];
+  /** The prompts that came along for a fragment's sake. */
+  joined: ReadonlySet<string>;
+  /** All that goes into the commit. */
+  changes: FileChange[];
 }
 
 function pathsOf(files: readonly FileChange[]): string[] {
@@ -168,17 +192,19 @@ function pathsOf(files: readonly FileChange[]): string[] {
 async function planOrRefuse(
   tx: Transaction,
   checkout: Checkout,
-  options: SaveOptions & { releases: boolean; withSuites?: boolean },
+  asked: SaveOptions & { releases: boolean; withSuites?: boolean },
   earlier?: readonly NameChange[],
 ): Promise<Plan> {
   const { repo } = tx;
-  const { names, base } = options;
-  for (const name of names ?? []) refuseIfForeign(repo, name);
+  const { base } = asked;
+  for (const name of asked.names ?? []) refuseIfForeign(repo, name);
   if (base !== undefined && !/^\d+(\.\d+)?$/.test(base)) {
     throw new UsageError(`${repo.option("base")} takes a major or minor line, not ${base}`, {
       hint: `such as ${repo.option("base", "1")} or ${repo.option("base", "1.4")}`,
     });
   }
+  const options = await withCompany(tx.store, checkout, asked);
+  const { names, joined } = options;
   const facts = await gatherFacts(tx, checkout, options, earlier);
   const absent = names?.find((name) => !facts.files.some((file) => file.name === name));
   if (absent !== undefined) {
@@ -187,26 +213,51 @@ async function planOrRefuse(
     const hint = stray ? strayHint(repo, stray) : nearby(absent, known);
     throw new NotFoundError(`there is no prompt file for ${absent}`, { hint });
   }
-  const files = planFiles(facts, options);
+  // A user that is merely out of date here has no part in this edit.
+  const files = planFiles(facts, options).filter(
+    (file) => !joined.has(file.name) || file.uncommitted || !("advice" in file),
+  );
   const plan = planSave(files, { ...options, named: names !== undefined });
   if (plan.outcome === "refused") throw plan.error;
-  const suites = options.withSuites ? await planSuites(repo, checkout, files) : [];
-  return { ...plan, files, nameChanges: facts.nameChanges, suiteFiles: filesToCommit(suites) };
+  const suites = options.withSuites
+    ? await planSuites(
+        repo,
+        checkout,
+        files.filter(({ name }) => !joined.has(name)),
+      )
+    : [];
+  const suiteFiles = filesToCommit(suites);
+  const { fragmentFiles, warnings } = await fragmentsToCommit(facts, files, options);
+  const changes: FileChange[] = [...fragmentFiles, ...suiteFiles];
+  // The file of a prompt that a fragment alone has changed is committed already.
+  for (const file of plan.toCommit) if (!file.fragments || !(await checkout.holds(file))) changes.push(file);
+  const { nameChanges, fragments } = facts;
+  return {
+    ...plan,
+    warnings: [...plan.warnings, ...warnings],
+    files,
+    nameChanges,
+    suiteFiles,
+    fragments,
+    fragmentFiles,
+    joined,
+    changes,
+  };
 }
 
 async function commitFiles(
   tx: Transaction,
   checkout: Checkout,
-  { toCommit: files, suiteFiles }: Plan,
+  { toCommit: files, changes }: Plan,
   versions: Versioned[],
   options: SaveOptions,
 ): Promise<Oid | undefined> {
-  if (files.length + suiteFiles.length === 0 || tx.options.dryRun) return undefined;
+  if (changes.length === 0 || tx.options.dryRun) return undefined;
   const trailers = versions
     .filter(({ uncommitted }) => uncommitted)
     .map(({ name, edit }) => TRAILERS.version(name, edit.version));
   const undone = await dropUndoneChanges(tx, checkout, files);
-  return checkout.commitFiles(tx, [...files, ...suiteFiles, ...undone], {
+  return checkout.commitFiles(tx, [...changes, ...undone], {
     message: options.message ?? "",
     trailers,
     verify: options.verify ?? true,
@@ -238,11 +289,16 @@ async function addVersions(
   tx: Transaction,
   checkout: Checkout,
   files: Versioned[],
+  fragments: Fragments,
   options: SaveOptions & { commit?: Oid },
 ): Promise<Resolved[]> {
   if (files.length === 0) return [];
   const { store, repo } = tx;
-  const committed = files.filter(({ uncommitted }) => !uncommitted).map(({ path }) => path);
+  const partsOf = (file: Versioned): string[] =>
+    file.uncommitted
+      ? []
+      : [file.path, ...(file.fragments?.used ?? []).map((name) => fragments.pathOf(name))];
+  const committed = [...new Set(files.flatMap(partsOf))];
   if (committed.length > 0) await deepenIfShallow(repo);
   const origins =
     committed.length > 0 && checkout.commit
@@ -250,8 +306,11 @@ async function addVersions(
       : undefined;
   const message = options.message?.trim() ?? "";
 
-  const provenanceOf = async (path: string): Promise<Provenance> => {
-    const change = origins?.get(path);
+  const provenanceOf = async (file: Versioned): Promise<Provenance> => {
+    const change = await latestChange(
+      store.draft,
+      partsOf(file).map((path) => origins?.get(path)),
+    );
     if (!change) {
       const { author, at } = await tx.stamp();
       return { message, author, createdAt: at, commit: options.commit ?? NO_COMMIT };
@@ -266,15 +325,16 @@ async function addVersions(
   };
 
   const versions: Resolved[] = [];
-  for (const { name, path, content: file, edit } of files) {
+  for (const file of files) {
+    const { name, content, edit } = file;
     const { base } = options;
     const isOlderLine =
       base !== undefined && edit.parent !== newest((await store.ledger.record(name))?.versions ?? []);
     const added = await addVersion(store.ledger, tx.writer, {
       name,
-      file,
+      file: content,
       ...edit,
-      ...(await provenanceOf(path)),
+      ...(await provenanceOf(file)),
       line: isOlderLine ? base : undefined,
     });
     versions.push({ ...localPrompt(store, added.record), version: added.version });
@@ -286,13 +346,19 @@ async function addVersions(
 async function versionsToTag(
   tx: Transaction,
   checkout: Checkout,
-  { files }: Plan,
+  { files, joined }: Plan,
   saved: Resolved[],
   { names }: SaveOptions,
 ): Promise<Resolved[]> {
   if (saved.length > 0 && !names) return saved;
-  const targets = [...saved];
-  for (const file of files) {
+  const targets = saved.filter(({ name }) => !joined.has(name));
+  const untagged = saved.filter(({ name }) => joined.has(name)).map(({ name }) => name);
+  if (untagged.length > 0)
+    tx.note(
+      `no tag moves to ${listOf(untagged)}, which came along for a fragment`,
+      "name the fragment to tag all its users",
+    );
+  for (const file of files.filter(({ name }) => !joined.has(name))) {
     const { name, current } = file;
     const record = await tx.store.ledger.record(name);
     if (record && current && !("edit" in file) && (names || current.commit === checkout.commit))

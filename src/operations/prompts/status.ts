@@ -7,6 +7,7 @@ import type { Repo } from "../../store/repo/repo.js";
 import { Store } from "../../store/store.js";
 import { openWithHistory, transactOn } from "../../store/transaction.js";
 import { Checkout } from "../../store/worktree/checkout.js";
+import { type FragmentStatus, fragmentStatuses } from "../fragments/status.js";
 import { warnIfOutOfSync } from "../read/open-store.js";
 import { noteStrayFiles } from "../read/stray-files.js";
 import { planSuites, type SuiteStatus, suiteStatusOf } from "../suites/uncommitted.js";
@@ -23,7 +24,9 @@ export interface PromptStatus {
   next: string | null;
   bump: Bump;
   changes: Change[];
-  /** The file differs from the last commit's. */
+  /** The fragments whose edits are a cause of the changes, if there are any. */
+  editedFragments?: string[];
+  /** The file differs from the last commit's, or has an edit through a fragment that does. */
   uncommitted: boolean;
   problems: Problem[];
   advice: { message: string; hint: string } | null;
@@ -35,6 +38,7 @@ export interface Status {
   releases: boolean;
   prompts: PromptStatus[];
   suites: SuiteStatus[];
+  fragments: FragmentStatus[];
   /** Renames and deletions that are committed, and that a save on the release branch records. */
   retirements: NameChange[];
   /** What `push` would publish, in words. Empty with no remote. */
@@ -53,6 +57,7 @@ export function status(repo: Repo): Promise<Status> {
       releases: await checkout.releases(),
       prompts: files.map(statusOf),
       suites: (await planSuites(repo, checkout, files)).map(suiteStatusOf),
+      fragments: await fragmentStatuses(facts, files),
       retirements: facts.nameChanges,
       unpushed: repo.remote === undefined ? [] : describeActivity(await unpublishedActivity(tx.store)),
     };
@@ -73,6 +78,7 @@ export function planOfFile(
 
 export function statusOf(file: FilePlan): PromptStatus {
   const { name, path, state, current, uncommitted, problems } = file;
+  const edited = file.fragments?.edited ?? [];
   const next = isVersioned(file) ? file.edit : undefined;
   return {
     name,
@@ -82,6 +88,7 @@ export function statusOf(file: FilePlan): PromptStatus {
     next: next?.version ?? null,
     bump: next?.bump ?? "none",
     changes: next?.changes ?? [],
+    ...(edited.length > 0 && { editedFragments: edited }),
     uncommitted,
     problems,
     advice: "advice" in file ? asSentence(file.advice) : null,

@@ -74,6 +74,7 @@ export async function updateFieldsIn(
     commit: null,
     committed: [],
     suiteFiles: [],
+    fragments: [],
     releases: true,
     pending: [],
     retirements: [],

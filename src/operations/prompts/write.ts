@@ -1,10 +1,13 @@
 import { decodeText } from "../../base/encoding.js";
 import { ConflictError, InvalidError } from "../../base/errors.js";
 import type { JsonObject } from "../../base/json.js";
-import { shellWord } from "../../base/text.js";
+import { listOf, shellWord } from "../../base/text.js";
 import { unlistedProvider } from "../../core/diff/provider-change.js";
+import { includedBy } from "../../core/fragments/expand.js";
+import type { Fragments } from "../../core/fragments/fragments.js";
 import { editPrompt } from "../../core/parse/edit.js";
 import { parseDespiteErrors, parsePrompt } from "../../core/parse/parse.js";
+import { examine } from "../../core/parse/read-prompt.js";
 import { isVersioned, planFiles } from "../../core/plan/files.js";
 import type { Prompt } from "../../core/prompt/types.js";
 import { checkedName } from "../../core/version/prompt-name.js";
@@ -19,9 +22,11 @@ import { Checkout } from "../../store/worktree/checkout.js";
 import { CheckoutFiles } from "../../store/worktree/checkout-files.js";
 import { changeFileIn } from "../../store/worktree/file-changes.js";
 import { changeFile, pathFor, refuseLinks, type WorkingFile } from "../../store/worktree/working-files.js";
+import { unsavedFragment } from "../fragments/saving.js";
+import { fileToday, inlinedWarning } from "../read/file-today.js";
 import { contentOf, workingFile } from "../read/files.js";
 import { findPrompt, localPrompt, requireLocalPrompt } from "../read/lookup.js";
-import { fileOf, type Resolved, type ResolveOptions, resolve, select } from "../read/resolve.js";
+import { type Resolved, type ResolveOptions, resolve, select } from "../read/resolve.js";
 import { refuseIfForeign } from "../read/sources.js";
 import { transactTagging } from "../tags/deploy.js";
 import { gatherFacts } from "./gather.js";
@@ -31,7 +36,11 @@ import { offReleaseBranch, type SaveOptions, type SaveResult, saveIn } from "./s
 /** Top-level fields to set, as `editPrompt` takes them, or the file's whole new text. */
 export type Edit = { fields: JsonObject } | { text: string };
 
-export interface EditOptions extends Omit<SaveOptions, "names" | "proposed" | "base" | "force"> {
+export interface EditOptions
+  extends Omit<
+    SaveOptions,
+    "names" | "fragmentNames" | "isAlone" | "proposed" | "proposedFragment" | "base" | "force"
+  > {
   /** The id of the version that the edit was made from. If another is the newest by now, it is refused. */
   ifNewest?: string;
   /** The same by the file's text, for a branch where edits make no versions to tell them apart. */
@@ -51,8 +60,9 @@ export interface Written extends SaveResult {
 export async function newPrompt(repo: Repo, typed: string, fields: JsonObject): Promise<string> {
   const store = await Store.open(repo);
   const { name, path } = await freeName(store, typed);
-  const text = editPrompt(undefined, fields);
-  const unlisted = unlistedProvider(parsePrompt(text, path).prompt, repo.config.providers);
+  const fragments = await workingFragments(repo);
+  const text = apply({ fields }, undefined, fragments);
+  const unlisted = unlistedProvider(parsePrompt(text, path, fragments).prompt, repo.config.providers);
   if (unlisted) throw new InvalidError([{ ...unlisted, file: path }]);
   changeFile(repo, path, text);
   const warning = windowsWarning(name);
@@ -93,7 +103,8 @@ export async function createIn(
   edit: Edit,
   options: EditOptions,
 ): Promise<Written> {
-  return writeIn(tx, await freeName(tx.store, name), apply(edit, undefined), options);
+  const file = await freeName(tx.store, name);
+  return writeIn(tx, file, apply(edit, undefined, await workingFragments(tx.repo)), options);
 }
 
 export function updatePrompt(repo: Repo, name: string, edit: Edit, options: EditOptions): Promise<Written> {
@@ -112,12 +123,33 @@ export async function updateIn(
   const { revise } = options;
   const text = decodeText(before, file.path);
   if (options.ifText !== undefined && options.ifText !== text) throw overtaken(`${file.path} has changed`);
+  const fragments = await workingFragments(tx.repo);
   const revised =
     revise && "fields" in edit
-      ? { fields: revise(edit.fields, parseDespiteErrors(text, file.path).prompt) }
+      ? { fields: revise(edit.fields, parseDespiteErrors(text, file.path, fragments).prompt) }
       : edit;
-  const after = apply(revised, text);
+  const after = apply(revised, text, fragments);
+  if ("fields" in edit) warnOfDroppedIncludes(tx, file, [text, after], fragments);
   return writeIn(tx, file, after === text ? before : after, { ...options, force: true });
+}
+
+/** A program edits the whole text, and may not know that part of it came from a fragment. */
+function warnOfDroppedIncludes(
+  tx: Transaction,
+  { name, path }: WorkingFile,
+  texts: [string, string],
+  fragments: Fragments,
+): void {
+  if (fragments.files.size === 0) return;
+  const [before = [], after = []] = texts.map((text) => [
+    ...includedBy(examine(path, new Map([[path, Buffer.from(text)]]), { fragments }).includes ?? []).keys(),
+  ]);
+  const dropped = before.filter((fragment) => !after.includes(fragment));
+  if (dropped.length > 0)
+    tx.repo.warn(
+      `${name} no longer includes ${listOf(dropped)}`,
+      "to keep an include, write it in the new text",
+    );
 }
 
 interface Original {
@@ -149,14 +181,17 @@ async function newestFile(tx: Transaction, typed: string, options: EditOptions):
   refuseIfStale(latest, options);
 
   const checkout = await Checkout.of(store);
-  const [planned] = planFiles(await gatherFacts(tx, checkout, { names: [name] }));
+  const facts = await gatherFacts(tx, checkout, { names: [name] });
+  const [planned] = planFiles(facts);
+  const fragment = planned?.fragments?.edited.find((one) => facts.fragmentChanges.has(one));
+  if (fragment !== undefined) throw unsavedFragment(facts.fragments.pathOf(fragment));
   const awaitsVersion = planned !== undefined && isVersioned(planned) && !planned.uncommitted;
   const isOwnBranchWork = awaitsVersion && options.commitOnly === true && !(await checkout.releases());
   if (planned && !isOwnBranchWork && (planned.uncommitted || awaitsVersion || planned.state === "invalid"))
     throw unsavedEdits(planned.path, name);
   // A file that is merely out of date gives way to the newest version's text.
   const isCurrent = planned?.state === "saved" || isOwnBranchWork;
-  const before = (isCurrent ? planned?.content : undefined) ?? (await fileOf(latest));
+  const before = (isCurrent ? planned?.content : undefined) ?? (await oldFile(tx, latest));
   return { file: { name, path: planned?.path ?? pathFor(repo, name) }, before };
 }
 
@@ -171,7 +206,7 @@ export function restore(
     const old = await resolve(tx.store, reference, options);
     const { name, version } = old;
     refuseIfStale(await select(old, LATEST), options);
-    const content = await fileOf(old);
+    const content = await oldFile(tx, old);
     const file = workingFile(repo, name);
     const present = file && (await contentOf(repo, file));
     const isLossless =
@@ -186,6 +221,16 @@ export function restore(
   });
 }
 
+async function oldFile(tx: Transaction, old: Resolved): Promise<Buffer> {
+  const { content, inlined } = await fileToday(old);
+  if (inlined.length > 0) tx.afterwards.push(() => tx.repo.warn(...inlinedWarning(old, inlined)));
+  return content;
+}
+
+async function workingFragments(repo: Repo): Promise<Fragments> {
+  return (await CheckoutFiles.of(repo)).fragments();
+}
+
 export function refuseIfStale({ name, version }: Resolved, { ifNewest }: EditOptions): void {
   if (ifNewest === undefined || ifNewest === version.id) return;
   throw overtaken(`${name} has gone on to ${version.version}`);
@@ -197,8 +242,8 @@ function overtaken(change: string): ConflictError {
   });
 }
 
-function apply(edit: Edit, text: string | undefined): string {
-  return "text" in edit ? edit.text : editPrompt(text, edit.fields);
+function apply(edit: Edit, text: string | undefined, fragments: Fragments): string {
+  return "text" in edit ? edit.text : editPrompt(text, edit.fields, "prompt", fragments);
 }
 
 export function unsavedEdits(path: string, name: string, override = ""): ConflictError {
@@ -221,7 +266,7 @@ async function writeIn(
   await (await CheckoutFiles.of(repo)).refuseIfSkipped(path);
   const proposed = tx.options.dryRun ? { ...file, content: Buffer.from(content) } : undefined;
   if (!proposed) changeFileIn(tx, path, content);
-  const result = await saveIn(tx, { ...options, names: [name], proposed });
+  const result = await saveIn(tx, { ...options, names: [name], proposed, isAlone: true });
 
   const record = await store.ledger.record(name);
   const version = newest(record?.versions ?? []);

@@ -4,10 +4,15 @@ import { changesBetween } from "../../core/diff/changes.js";
 import type { Prompt } from "../../core/prompt/types.js";
 import { type Diff, highestBump } from "../../core/version/bump.js";
 import { hasSelector, LATEST, type Selector } from "../../core/version/reference.js";
+import { newest } from "../../core/version/version.js";
 import { type PromptRecord, sha256 } from "../../store/ledger/records.js";
+import { isFileOf } from "../../store/ledger/source.js";
 import type { Store } from "../../store/store.js";
 import { Checkout } from "../../store/worktree/checkout.js";
+import { CheckoutFiles } from "../../store/worktree/checkout-files.js";
 import { nameAt, type WorkingFile, workingFiles } from "../../store/worktree/working-files.js";
+import { editedFragments } from "../fragments/causes.js";
+import { fragmentChanges } from "../fragments/changes.js";
 import { isPath, pathFromRoot, readPromptNamed, readUserFile } from "./files.js";
 import { type Found, findPrompt, inferPrompts, noSuchPrompt, requirePrompt } from "./lookup.js";
 import { has, interpret, type Resolved, select } from "./resolve.js";
@@ -19,6 +24,8 @@ export interface Side {
   /** A version, `working` for a file, or null for the nothing before a first version. */
   version: string | null;
   prompt: Prompt;
+  /** Those that it includes. `editedSince` names the version since which a file's fragment was edited. */
+  fragments?: { name: string; digest: string; editedSince?: string }[];
 }
 
 export const NO_PROMPT: Prompt = { messages: [], inputs: [] };
@@ -31,7 +38,18 @@ type Operand = { word: string; name?: string } & (
 export function diffOf(from: Side, to: Side): Diff {
   const changes = changesBetween(from.prompt, to.prompt);
   const bump = from.version === null ? "major" : highestBump(changes.map((change) => change.bump));
-  return { name: to.name, from: from.version, to: to.version, bump, changes };
+  const edited = changes.length > 0 ? editedBetween(from, to) : [];
+  const cause = edited.length > 0 && { editedFragments: edited };
+  return { name: to.name, from: from.version, to: to.version, bump, changes, ...cause };
+}
+
+function editedBetween(from: Side, to: Side): string[] {
+  const before = new Map(from.fragments?.map(({ name, digest }) => [name, digest]));
+  return (to.fragments ?? [])
+    .filter(({ name, digest, editedSince }) =>
+      before.has(name) ? before.get(name) !== digest : editedSince === from.version,
+    )
+    .map(({ name }) => name);
 }
 
 /**
@@ -119,10 +137,22 @@ async function editedFiles(store: Store): Promise<WorkingFile[]> {
   const checkout = await Checkout.of(store);
   const files = workingFiles(store.repo).filter(({ fault }) => !fault);
   const contents = await store.repo.git.readFiles(files.map(({ path }) => path));
+  const users = await usersOfEditedFragments(store, checkout);
   const edited: WorkingFile[] = [];
-  for (const file of files)
-    if (!(await checkout.holds({ path: file.path, content: contents.get(file.path) }))) edited.push(file);
+  for (const file of files) {
+    const { name, path } = file;
+    if (users.has(name) || !(await checkout.holds({ path, content: contents.get(path) }))) edited.push(file);
+  }
   return edited;
+}
+
+async function usersOfEditedFragments(store: Store, checkout: Checkout): Promise<Set<string>> {
+  const source = await CheckoutFiles.of(store.repo);
+  const fragments = await source.fragments();
+  const edited = [...(await fragmentChanges(checkout, fragments)).keys()];
+  if (edited.length === 0) return new Set();
+  const users = await (await import("../fragments/users.js")).fragmentUsers(store, source, fragments);
+  return new Set(users.flatMap(({ name, used }) => (edited.some((one) => used.has(one)) ? name : [])));
 }
 
 export async function versionSide(found: Found, selector: Selector): Promise<Side> {
@@ -132,7 +162,8 @@ export async function versionSide(found: Found, selector: Selector): Promise<Sid
 export async function resolvedSide({ store, name, record, version }: Resolved): Promise<Side> {
   const { comparablePrompt } = await import("../../store/ledger/comparable.js");
   const prompt = await comparablePrompt(store.ledger, record.name, version);
-  return { name, version: version.version, prompt };
+  const fragments = version.source?.fragments.map(({ name, digest }) => ({ name, digest }));
+  return { name, version: version.version, prompt, ...(fragments && { fragments }) };
 }
 
 /** A file that equals a version reads as that version does, also where today's rules would refuse it. */
@@ -143,11 +174,32 @@ async function fileSide(
   found: Found | undefined,
 ): Promise<Side> {
   const digest = sha256(content);
-  const version = found?.record.versions.findLast(({ fileDigest }) => fileDigest === digest);
+  const { repo, ledger } = store;
+  const { fragmentsFor, readPromptFile, validPrompt } = await import("./prompt-file.js");
+  const fragments = await fragmentsFor(repo, content);
+  const version = found?.record.versions.findLast((one) => isFileOf(one, digest, fragments));
   if (found && version) return { ...(await resolvedSide({ ...found, version })), name, version: WORKING };
-  const { readPromptFile, validPrompt } = await import("./prompt-file.js");
-  const reading = await readPromptFile(store, { name, path }, new Map([[path, content]]));
-  return { name, version: WORKING, prompt: validPrompt(reading) };
+  const reading = await readPromptFile(
+    { repo, ledger, fragments },
+    { name, path },
+    new Map([[path, content]]),
+  );
+  const side = { name, version: WORKING, prompt: validPrompt(reading) };
+  if (!reading.includes) return side;
+
+  const { includedBy } = await import("../../core/fragments/expand.js");
+  const included = includedBy(reading.includes);
+  const current = newest(found?.record.versions ?? []);
+  const use = current && { name, path, current, used: [...included.keys()] };
+  const edited = use ? await editedFragments(store, await Checkout.of(store), use, fragments) : [];
+  return {
+    ...side,
+    fragments: Array.from(included, ([name, { written }]) => ({
+      name,
+      digest: sha256(written),
+      ...(edited.includes(name) && { editedSince: current?.version }),
+    })),
+  };
 }
 
 /** The newest version stands in where there is no file: in a bare repo, or for a source's prompt. */

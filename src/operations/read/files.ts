@@ -1,6 +1,7 @@
 import { realpathSync, statSync } from "node:fs";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { InvalidError, NotFoundError, systemCode } from "../../base/errors.js";
+import { fragmentNameAt } from "../../core/fragments/names.js";
 import { PROMPT_SUFFIX } from "../../core/version/prompt-name.js";
 import { readIfExists } from "../../store/repo/local-files.js";
 import type { Repo } from "../../store/repo/repo.js";
@@ -37,6 +38,15 @@ export function nameFrom(repo: Repo, word: string, cwd: string): string {
   throw new InvalidError([
     { file: path, message, hint: "move the file there, or set `dir` in prompts.config.yaml" },
   ]);
+}
+
+/** The same for the path of a fragment's file. */
+export function fragmentNameFrom(repo: Repo, word: string, cwd: string): string {
+  const path = pathFromRoot(repo, word, cwd);
+  const name = fragmentNameAt(repo.config.dir, path);
+  if (name !== undefined) return name;
+  const message = `only files called NAME.fragment.md in ${repo.config.dir || "."}/ are fragments`;
+  throw new InvalidError([{ file: path, message, hint: "move the file there" }]);
 }
 
 export function readUserFile(word: string, cwd: string): Buffer {

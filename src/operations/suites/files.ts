@@ -1,11 +1,14 @@
 import { lstatSync } from "node:fs";
 import { join } from "node:path";
 import { InvalidError } from "../../base/errors.js";
+import type { Fragments } from "../../core/fragments/fragments.js";
 import { Draft } from "../../git/model/draft.js";
 import { entryAt } from "../../git/model/trees.js";
 import type { IndexEntry, Oid } from "../../git/model/types.js";
 import { readIfExists } from "../../store/repo/local-files.js";
 import type { Repo } from "../../store/repo/repo.js";
+import { CheckoutFiles } from "../../store/worktree/checkout-files.js";
+import { fragmentsIn } from "../../store/worktree/fragment-files.js";
 import { refuseLinks } from "../../store/worktree/working-files.js";
 
 /** The working tree, the index or a commit, as a place to read suites from. Paths start at the repo's root. */
@@ -17,6 +20,7 @@ export interface SuiteFiles {
   read(path: string): Promise<Buffer | undefined>;
   /** Whether git has a regular file there, so that every clone does. */
   isTracked(path: string): Promise<boolean>;
+  fragments(): Promise<Fragments>;
 }
 
 type EntryAt = (path: string) => Promise<{ oid: Oid; mode: string } | undefined>;
@@ -35,6 +39,7 @@ export function workingTree(repo: Repo): SuiteFiles {
       return entry?.isSkipped ? new Draft(repo.git).blob(entry.oid) : onDisk;
     },
     isTracked: async (path) => isRegular(await indexed(path)),
+    fragments: fragmentsOnce(repo, { staged: false }),
   };
 }
 
@@ -47,21 +52,39 @@ export function withDraft(
 }
 
 export function stagedFiles(repo: Repo): SuiteFiles {
-  return storedFiles(repo, indexOf(repo), { dir: repo.config.dir, where: " in the index" });
+  return storedFiles(repo, indexOf(repo), {
+    dir: repo.config.dir,
+    where: " in the index",
+    fragments: fragmentsOnce(repo, { staged: true }),
+  });
 }
 
 /** `dir` is the prompts folder in that commit, where it is not the checkout's. */
 export function commitFiles(repo: Repo, commit: Oid, dir = repo.config.dir): SuiteFiles {
   const draft = new Draft(repo.git);
   let tree: Promise<Oid> | undefined;
-  const entry: EntryAt = async (path) => {
+  const root = (): Promise<Oid> => {
     tree ??= draft.commit(commit).then((found) => found.tree);
-    return entryAt(draft, await tree, path);
+    return tree;
   };
-  return storedFiles(repo, entry, { dir, where: ` in commit ${commit.slice(0, 7)}` });
+  const entry: EntryAt = async (path) => entryAt(draft, await root(), path);
+  const fragments = async (): Promise<Fragments> => fragmentsIn(draft, await root(), dir);
+  return storedFiles(repo, entry, { dir, where: ` in commit ${commit.slice(0, 7)}`, fragments });
 }
 
-function storedFiles(repo: Repo, entryOf: EntryAt, place: Pick<SuiteFiles, "dir" | "where">): SuiteFiles {
+function fragmentsOnce(repo: Repo, options: { staged: boolean }): SuiteFiles["fragments"] {
+  let files: Promise<CheckoutFiles> | undefined;
+  return async () => {
+    files ??= CheckoutFiles.of(repo, options);
+    return (await files).fragments();
+  };
+}
+
+function storedFiles(
+  repo: Repo,
+  entryOf: EntryAt,
+  place: Pick<SuiteFiles, "dir" | "where" | "fragments">,
+): SuiteFiles {
   const { git } = repo;
   const hasDisk = git.location.root !== undefined;
   return {

@@ -1,5 +1,5 @@
 import { describeProblem } from "../../base/errors.js";
-import { examine } from "../../core/parse/read-prompt.js";
+import { examine, type Findings } from "../../core/parse/read-prompt.js";
 import type { Prompt } from "../../core/prompt/types.js";
 import { columnsNeededBy } from "../../core/suite/columns.js";
 import { readDataCases, rowsOnLines } from "../../core/suite/data-file.js";
@@ -8,8 +8,9 @@ import type { FittedCase, Suite } from "../../core/suite/suite.js";
 import { readTable } from "../../core/suite/table.js";
 import { answerOf } from "../../formats/providers/answer.js";
 import type { Repo } from "../../store/repo/repo.js";
+import { mayInclude } from "../../store/worktree/fragment-files.js";
 import { type SuiteFiles, workingTree } from "./files.js";
-import { openSuite, promptFileOf } from "./find.js";
+import { type FoundFile, openSuite, promptFileOf } from "./find.js";
 
 /** A prompt's suite with its cases, or nothing where it has none. Throws an `InvalidError` for one with faults. */
 export async function loadSuite(
@@ -35,8 +36,14 @@ export async function loadSuite(
 /** They tell a table's header from a title above it. */
 export async function inputNames(files: SuiteFiles, name: string): Promise<string[]> {
   const file = await promptFileOf(files, name);
-  const prompt = file && examine(file.path, new Map([[file.path, file.content]])).prompt;
+  const prompt = file && (await examineIn(files, file)).prompt;
   return prompt?.inputs.map(({ identifier }) => identifier) ?? [];
+}
+
+/** Reads a prompt's file with the fragments of the same place. */
+export async function examineIn(files: SuiteFiles, { path, content }: FoundFile): Promise<Findings> {
+  const fragments = mayInclude(content) ? await files.fragments() : undefined;
+  return examine(path, new Map([[path, content]]), { fragments });
 }
 
 /** Checks every case against a version's inputs, outputs and tools, and gives each its values. */

@@ -1,9 +1,11 @@
 import { NotFoundError } from "../../base/errors.js";
 import { byText } from "../../base/text.js";
+import { Fragments } from "../../core/fragments/fragments.js";
 import { majorOf } from "../../core/version/version.js";
 import { firstParents } from "../../git/model/history.js";
 import type { Oid } from "../../git/model/types.js";
 import { type PromptRecord, sha256, type VersionRecord } from "../../store/ledger/records.js";
+import { isFileOf } from "../../store/ledger/source.js";
 import type { Store } from "../../store/store.js";
 import { deepen } from "../../store/sync/fetch.js";
 import { commitFiles, type SuiteFiles, workingTree } from "./files.js";
@@ -15,7 +17,13 @@ export interface SuitePlace {
   files: SuiteFiles;
 }
 
-const NOWHERE: SuiteFiles = { dir: "", where: "", read: async () => undefined, isTracked: async () => false };
+const NOWHERE: SuiteFiles = {
+  dir: "",
+  where: "",
+  read: async () => undefined,
+  isTracked: async () => false,
+  fragments: async () => new Fragments(""),
+};
 
 /** The suite that judges a version: `current` for the newest major, else the one just before the next major came. */
 export async function suitePlaceFor(
@@ -61,10 +69,13 @@ async function lastCommitWith(
   name: string,
   major: number,
 ): Promise<Oid | undefined> {
-  const digests = versions.filter(({ version }) => majorOf(version) === major).map((one) => one.fileDigest);
+  const ofMajor = versions.filter(({ version }) => majorOf(version) === major);
   for await (const { oid } of firstParents(draft, await repo.git.readRef("HEAD"))) {
-    const file = await promptFileOf(commitFiles(repo, oid), name);
-    if (file && digests.includes(sha256(file.content))) return oid;
+    const files = commitFiles(repo, oid);
+    const file = await promptFileOf(files, name);
+    if (!file) continue;
+    const [digest, fragments] = [sha256(file.content), await files.fragments()];
+    if (ofMajor.some((version) => isFileOf(version, digest, fragments))) return oid;
   }
   return undefined;
 }

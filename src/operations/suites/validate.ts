@@ -1,11 +1,10 @@
 import { InvalidError, type Problem } from "../../base/errors.js";
-import { examine } from "../../core/parse/read-prompt.js";
 import { SUITE_SUFFIX } from "../../core/suite/paths.js";
 import type { Repo } from "../../store/repo/repo.js";
 import { nameAt } from "../../store/worktree/working-files.js";
 import { type SuiteFiles, stagedFiles, workingTree } from "./files.js";
 import { promptFileOf } from "./find.js";
-import { fitCases, loadSuite } from "./load.js";
+import { examineIn, fitCases, loadSuite } from "./load.js";
 import { isOurs, suitesOnDisk } from "./mentions.js";
 
 export interface SuiteVerdict {
@@ -62,7 +61,7 @@ async function findingsIn(
     return { warnings: [{ file, message, hint: "give it the name of its prompt, or remove it" }] };
   }
   const suite = await loadSuite(repo, name, files);
-  const { prompt, errors } = examine(promptFile.path, new Map([[promptFile.path, promptFile.content]]));
+  const { prompt, errors } = await examineIn(files, promptFile);
   // The faults of the prompt's file are told for that file, and its inputs cannot be trusted.
   const fitted = suite && prompt && errors.length === 0 ? fitCases(suite, prompt) : suite;
   return { warnings: fitted?.warnings ?? [] };

@@ -5,7 +5,7 @@ import { CONFIG_FILE } from "../../store/repo/config.js";
 import { readIfExists } from "../../store/repo/local-files.js";
 import type { Repo } from "../../store/repo/repo.js";
 import { readRefs } from "../../store/sync/refs.js";
-import { findPromptFiles } from "../../store/worktree/working-files.js";
+import { findPromptFiles, TEXT_SUFFIX } from "../../store/worktree/working-files.js";
 
 /** The coarsest clock of a file system, FAT's, ticks every two seconds. */
 const CLOCK_TICK_MS = 2000;
@@ -13,7 +13,7 @@ const CLOCK_TICK_MS = 2000;
 /** Changes whenever `WorkingVersions.read` may give something else, and costs far less. */
 export async function fingerprintOf(repo: Repo): Promise<string> {
   const { root, git, config } = repo;
-  const { files, links } = findPromptFiles(root, config.dir);
+  const { files, links } = findPromptFiles(root, config.dir, TEXT_SUFFIX);
   const stamps = [CONFIG_FILE, ".gitignore", ...files].map((path) => [path, stampOf(join(root, path))]);
   return JSON.stringify([await git.readRef("HEAD"), [...(await readRefs(repo))], stamps, links]);
 }

@@ -1,9 +1,10 @@
 import { decodeText } from "../../base/encoding.js";
 import type { FilePlan } from "../../core/plan/files.js";
 import { planOfFile, statusOf } from "../../operations/prompts/status.js";
+import { fileToday } from "../../operations/read/file-today.js";
 import { describeAll, versionsOf } from "../../operations/read/list.js";
 import { findPrompt, noSuchPrompt } from "../../operations/read/lookup.js";
-import { fileOf, type Listed, tagsOf } from "../../operations/read/resolve.js";
+import { type Listed, tagsOf } from "../../operations/read/resolve.js";
 import { placementOf } from "../../store/ledger/tag-branch.js";
 import type { Store } from "../../store/store.js";
 import { hasFiles } from "./fingerprint.js";
@@ -23,7 +24,7 @@ export async function detailOf(store: Store, typed: string): Promise<Detail> {
   if (!found && !file) throw await noSuchPrompt(store, name);
 
   const versions = found ? await versionsOf(store, name) : [];
-  const content = file?.base ?? (versions[0] && (await fileOf(versions[0])));
+  const content = file?.base ?? (versions[0] && (await fileToday(versions[0])).content);
   return {
     name,
     versions: await describeAll(versions),

@@ -3,20 +3,20 @@ import { join } from "node:path";
 import { sha256 } from "../../store/ledger/records.js";
 import type { Store } from "../../store/store.js";
 import { Checkout } from "../../store/worktree/checkout.js";
-import { findPromptFiles } from "../../store/worktree/working-files.js";
+import { findPromptFiles, TEXT_SUFFIX } from "../../store/worktree/working-files.js";
 
 /** A replica has none, and neither has a bare repo. */
 export function hasFiles({ repo }: Store): boolean {
   return repo.git.location.root !== undefined;
 }
 
-/** Changes with the versions, the tags, the settings, the branch and any prompt file. It reads no prompt. */
+/** Changes with the versions, the tags, the settings, the branch and any prompt or fragment. It reads no prompt. */
 export async function fingerprintOf(store: Store): Promise<string> {
   const { repo, refs } = store;
   const parts: unknown[] = [[...refs], repo.config];
   if (hasFiles(store)) {
     const { ref, commit } = await Checkout.of(store);
-    const { files, links } = findPromptFiles(repo.root, repo.config.dir);
+    const { files, links } = findPromptFiles(repo.root, repo.config.dir, TEXT_SUFFIX);
     parts.push(ref, commit, links);
     for (const path of files) {
       const stats = lstatSync(join(repo.root, path), { throwIfNoEntry: false });

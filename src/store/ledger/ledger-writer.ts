@@ -2,7 +2,7 @@ import { StorageError } from "../../base/errors.js";
 import { byName, count, firstLine } from "../../base/text.js";
 import { describeOverride, majorOf } from "../../core/version/version.js";
 import type { Stamp } from "./branch.js";
-import { type Content, FORMAT, LEDGER_PATHS, type Ledger } from "./ledger.js";
+import { CONTENT_KINDS, type Content, FORMAT, LEDGER_PATHS, type Ledger } from "./ledger.js";
 import type { LedgerEvent, PromptRecord, TagRecord } from "./records.js";
 import { encode } from "./shape.js";
 
@@ -58,7 +58,7 @@ export class LedgerWriter {
     return this.events.length > 0;
   }
 
-  async addVersion(event: VersionEvent, { file, json }: Content): Promise<PromptRecord> {
+  async addVersion(event: VersionEvent, { file, json, source }: Content): Promise<PromptRecord> {
     const { name, promptId, version } = event;
     const before = await this.ledger.record(name);
     const record = {
@@ -70,6 +70,7 @@ export class LedgerWriter {
     this.put(record);
     this.ledger.branch.write(LEDGER_PATHS.content(name, version.version, "yaml"), file);
     this.ledger.branch.write(LEDGER_PATHS.content(name, version.version, "json"), json);
+    if (source) this.ledger.branch.write(LEDGER_PATHS.content(name, version.version, "source.yaml"), source);
     this.events.push(event);
     return record;
   }
@@ -113,9 +114,11 @@ export class LedgerWriter {
     if (!record) throw new StorageError(`the ledger has no record of ${name}`);
     const { movedTo } = gone;
     for (const { version } of record.versions) {
-      for (const kind of ["yaml", "json"] as const) {
+      for (const kind of CONTENT_KINDS) {
         const path = LEDGER_PATHS.content(name, version, kind);
-        if (movedTo) branch.link(LEDGER_PATHS.content(movedTo, version, kind), await branch.oidOf(path));
+        const oid = await branch.oidOf(path);
+        if (!oid) continue;
+        if (movedTo) branch.link(LEDGER_PATHS.content(movedTo, version, kind), oid);
         branch.link(path, undefined);
       }
     }

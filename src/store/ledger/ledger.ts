@@ -20,6 +20,10 @@ import { damaged, decode, type Shape } from "./shape.js";
 
 export const FORMAT = 1;
 
+/** Only a version with includes has the last. */
+export const CONTENT_KINDS = ["yaml", "json", "source.yaml"] as const;
+export type ContentKind = (typeof CONTENT_KINDS)[number];
+
 export const LEDGER_PATHS = {
   format: "format.json",
   tags: "tags.json",
@@ -28,7 +32,7 @@ export const LEDGER_PATHS = {
   record: (name: string): string => `prompts/${name}.json`,
   contents: "versions",
   // No name has an @, so a version's files cannot clash with the folder of a prompt below this one.
-  content: (name: string, version: string, kind: "yaml" | "json"): string =>
+  content: (name: string, version: string, kind: ContentKind): string =>
     `versions/${name}/@${version}.${kind}`,
 };
 
@@ -41,10 +45,11 @@ const FIRST_TAGS: TagList = {
   deletedIds: [],
 };
 
-/** A version's two files. */
+/** A version's files. */
 export interface Content {
   file: Buffer;
   json: Buffer | string;
+  source?: Buffer;
 }
 
 /** What a ledger commit did, unless it was made by hand. */
@@ -140,9 +145,15 @@ export class Ledger {
     this.knownTags = undefined;
   }
 
-  /** The file as it was saved. */
+  /** The file as it was saved, with any includes expanded. */
   file(name: string, version: VersionRecord): Promise<Buffer> {
     return this.verified(LEDGER_PATHS.content(name, version.version, "yaml"), version.fileDigest);
+  }
+
+  /** The file as it was written, where it had includes. An earlier release leaves it behind in a rename. */
+  async source(name: string, { version, source }: VersionRecord): Promise<Buffer | undefined> {
+    const bytes = source && (await this.branch.read(LEDGER_PATHS.content(name, version, "source.yaml")));
+    return bytes && sha256(bytes) === source?.digest ? bytes : undefined;
   }
 
   json(name: string, version: VersionRecord): Promise<Buffer> {
@@ -150,7 +161,11 @@ export class Ledger {
   }
 
   async content(name: string, version: VersionRecord): Promise<Content> {
-    return { file: await this.file(name, version), json: await this.json(name, version) };
+    return {
+      file: await this.file(name, version),
+      json: await this.json(name, version),
+      source: await this.source(name, version),
+    };
   }
 
   async prompt(name: string, version: VersionRecord): Promise<Prompt> {

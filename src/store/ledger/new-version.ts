@@ -1,3 +1,4 @@
+import type { IncludingText } from "../../core/parse/includes.js";
 import type { NextVersion, StartingPoint } from "../../core/plan/next-version.js";
 import { canonicalJson } from "../../core/prompt/canonical-json.js";
 import type { Prompt } from "../../core/prompt/types.js";
@@ -33,7 +34,9 @@ export interface NewVersion
     Pick<VersionRecord, "message" | "author" | "createdAt" | "commit" | "line"> {
   name: string;
   prompt: Prompt;
+  /** As written. */
   file: Buffer;
+  includes?: readonly IncludingText[];
   /** A number to keep, from the service that the version comes from. */
   number?: number;
 }
@@ -49,7 +52,11 @@ export async function addVersion(
   writer: LedgerWriter,
   next: NewVersion,
 ): Promise<{ record: PromptRecord; version: VersionRecord }> {
-  const { name, file } = next;
+  const { name, includes = [] } = next;
+  const { file, source } =
+    includes.length > 0
+      ? (await import("./expanded-file.js")).expandedFile(next.file, includes)
+      : { file: next.file, source: undefined };
   const record = await ledger.record(name);
   const promptId = record && !record.gone ? record.id : deriveId("prompt", name, floorOf(record).major);
   const prompt = await promptToStore(ledger, next);
@@ -61,6 +68,7 @@ export async function addVersion(
     id: deriveId("version", promptId, next.version, digest),
     digest,
     fileDigest: sha256(file),
+    ...(source && { source }),
     rules: prompt === next.prompt ? RULES_ID : undefined,
     bump: next.bump,
     reasons: reasonsFor(next.changes),
@@ -72,7 +80,10 @@ export async function addVersion(
     commit: next.commit,
   };
   return {
-    record: await writer.addVersion({ type: "version", name, promptId, version }, { file, json }),
+    record: await writer.addVersion(
+      { type: "version", name, promptId, version },
+      { file, json, source: source && next.file },
+    ),
     version,
   };
 }

@@ -89,6 +89,7 @@ const version = fields({
   id,
   digest,
   fileDigest: digest,
+  source: optional(fields({ digest, fragments: list(fields({ name: text, digest, length: whole })) })),
   rules: optional(text),
   bump: matching(/^(patch|minor|major)$/),
   reasons: list(fields({ path: text, kind: text, bump: text })),

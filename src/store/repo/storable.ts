@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { InvalidError, type Problem } from "../../base/errors.js";
 import { shellWord } from "../../base/text.js";
+import { FRAGMENT_SUFFIX } from "../../core/fragments/names.js";
 import { PROMPT_SUFFIX } from "../../core/version/prompt-name.js";
 import { parentsOf } from "../../git/repo/files.js";
 import { readIfExists } from "./local-files.js";
@@ -26,9 +27,11 @@ export async function refuseSubmodule({ git, root }: Repo, folder: string): Prom
   }
 }
 
-/** The prompt files among these that git's filters encrypt, or replace with something else. */
+/** The prompts and fragments among these that git's filters encrypt, or replace with something else. */
 export async function hiddenByFilters({ git, root }: Repo, paths: readonly string[]): Promise<Problem[]> {
-  const filters = await git.filtersOn(paths.filter((path) => PROMPT_SUFFIX.test(path)));
+  const filters = await git.filtersOn(
+    paths.filter((path) => PROMPT_SUFFIX.test(path) || FRAGMENT_SUFFIX.test(path)),
+  );
   const stored = filters.size > 0 ? await git.readFiles([...filters.keys()]) : new Map<string, Buffer>();
   return [...filters].flatMap(([file, filter]) => {
     const lines = readIfExists(join(root, file))

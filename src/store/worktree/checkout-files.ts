@@ -1,15 +1,18 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join, posix } from "node:path";
-import { ConflictError, describeProblem } from "../../base/errors.js";
+import { ConflictError, describeProblem, type Problem } from "../../base/errors.js";
 import { byText, shellWord } from "../../base/text.js";
+import { FRAGMENT_SUFFIX } from "../../core/fragments/names.js";
 import { CHANGES_FOLDER, type ChangeFile, parseChangeFile } from "../../core/plan/change-files.js";
 import { Draft } from "../../git/model/draft.js";
 import type { IndexEntry } from "../../git/model/types.js";
 import type { Repo } from "../repo/repo.js";
 import { hiddenByFilters, refuseSubmodule } from "../repo/storable.js";
+import { StoredFragments } from "./fragment-files.js";
 import {
   diskReader,
   findPromptFiles,
+  linkFault,
   namedFiles,
   promptFilesAmong,
   type ReadFile,
@@ -27,11 +30,13 @@ export function changesFolder({ config }: Repo): string {
  */
 export class CheckoutFiles {
   private changes: Promise<ChangeFile[]> | undefined;
+  private fragmentFiles: Promise<StoredFragments> | undefined;
 
   private constructor(
     private readonly repo: Repo,
     private readonly indexed: ReadonlyMap<string, IndexEntry>,
     private readonly isStaged: boolean,
+    private readonly tracked = indexed,
   ) {}
 
   /** Covers the prompts folder, unless `paths` names other files and folders. */
@@ -44,7 +49,7 @@ export class CheckoutFiles {
     // In a sparse checkout, git takes up any file that appears.
     const isSparse = skipped.length > 0 && (await isSparseCheckout(repo));
     const hidden = skipped.filter(([path]) => !(isSparse && existsSync(join(root, path))));
-    return new CheckoutFiles(repo, new Map(hidden), false);
+    return new CheckoutFiles(repo, new Map(hidden), false, entries);
   }
 
   prompts(names?: readonly string[]): WorkingFile[] {
@@ -59,6 +64,11 @@ export class CheckoutFiles {
       { files: [...found.files, ...files.filter(isSeen)], links: [...found.links, ...links.filter(isSeen)] },
       names,
     );
+  }
+
+  fragments(): Promise<StoredFragments> {
+    this.fragmentFiles ??= this.readFragments();
+    return this.fragmentFiles;
   }
 
   /** As git would store them. Missing ones are left out. */
@@ -118,6 +128,24 @@ export class CheckoutFiles {
       ),
     );
     return this.changes;
+  }
+
+  private async readFragments(): Promise<StoredFragments> {
+    const { root, git, config } = this.repo;
+    const hidden = promptFilesAmong(config.dir, this.indexed, FRAGMENT_SUFFIX);
+    const onDisk = this.isStaged ? undefined : findPromptFiles(root, config.dir, FRAGMENT_SUFFIX);
+    const all = (kind: "files" | "links"): string[] => [
+      ...hidden[kind],
+      ...(onDisk?.[kind] ?? []).filter((path) => !this.indexed.has(path) && FRAGMENT_SUFFIX.test(path)),
+    ];
+    const files = new Map<string, Buffer | Problem>(await this.read(all("files")));
+    for (const path of all("links")) files.set(path, linkFault(path));
+    const untracked = all("files").filter((path) => !this.tracked.has(path));
+    for (const file of untracked.length > 0 ? await git.ignored(untracked) : []) {
+      const hint = `\`git check-ignore -v ${shellWord(file)}\` shows the rule`;
+      files.set(file, { file, message: "git ignores it, so no other clone would have its text", hint });
+    }
+    return new StoredFragments(config.dir, files);
   }
 }
 

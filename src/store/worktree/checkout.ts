@@ -8,6 +8,7 @@ import type { Store } from "../store.js";
 import { deepen } from "../sync/fetch.js";
 import { LOCAL } from "../sync/refs.js";
 import type { Transaction } from "../transaction.js";
+import { fragmentsIn, type StoredFragments } from "./fragment-files.js";
 import { withTrailers } from "./trailers.js";
 
 /** A file for the commit on the user's branch. No `content` removes it. */
@@ -41,6 +42,10 @@ export class Checkout {
 
   async blobAt(path: string): Promise<Oid | undefined> {
     return (await entryAt(this.store.draft, this.tree, path))?.oid;
+  }
+
+  fragments(): Promise<StoredFragments> {
+    return fragmentsIn(this.store.draft, this.tree, this.store.repo.config.dir);
   }
 
   /** Whether the last commit has the path just so. */

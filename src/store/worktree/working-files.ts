@@ -2,6 +2,7 @@ import { type Dirent, existsSync, lstatSync, readdirSync, rmdirSync, rmSync } fr
 import { dirname, join, posix } from "node:path";
 import { InvalidError, type Problem } from "../../base/errors.js";
 import { byName } from "../../base/text.js";
+import { FRAGMENT_SUFFIX } from "../../core/fragments/names.js";
 import { nameFault, PROMPT_SUFFIX } from "../../core/version/prompt-name.js";
 import type { IndexEntry } from "../../git/model/types.js";
 import { readIfExists, replaceFile } from "../repo/local-files.js";
@@ -17,8 +18,8 @@ export interface WorkingFile {
 }
 
 /** `.materialized` holds LangWatch's pulled copies of prompts. */
-const SKIPPED_FOLDERS = new Set([".git", "node_modules", ".materialized"]);
-const LINK_MODE = "120000";
+export const SKIPPED_FOLDERS = new Set([".git", "node_modules", ".materialized"]);
+export const LINK_MODE = "120000";
 
 export function pathFor(repo: Repo, name: string): string {
   return posix.join(repo.config.dir, `${name}.prompt.yaml`);
@@ -42,15 +43,22 @@ interface FoundFiles {
   links: string[];
 }
 
-export function promptFilesAmong(folder: string, entries: ReadonlyMap<string, IndexEntry>): FoundFiles {
+export function promptFilesAmong(
+  folder: string,
+  entries: ReadonlyMap<string, IndexEntry>,
+  suffix = PROMPT_SUFFIX,
+): FoundFiles {
   const found: FoundFiles = { files: [], links: [] };
   for (const [path, { mode }] of entries) {
     const folders = path.slice(folder.length).split("/").slice(0, -1);
-    if (PROMPT_SUFFIX.test(path) && !folders.some((name) => SKIPPED_FOLDERS.has(name)))
+    if (suffix.test(path) && !folders.some((name) => SKIPPED_FOLDERS.has(name)))
       (mode === LINK_MODE ? found.links : found.files).push(path);
   }
   return found;
 }
+
+/** Every file that has a say in what some prompt means. */
+export const TEXT_SUFFIX = new RegExp(`${PROMPT_SUFFIX.source}|${FRAGMENT_SUFFIX.source}`, "i");
 
 export function findPromptFiles(root: string, folder: string, suffix = PROMPT_SUFFIX): FoundFiles {
   const found: FoundFiles = { files: [], links: [] };
@@ -150,7 +158,7 @@ export function refuseLinks(repo: Repo, path: string): void {
   }
 }
 
-function linkFault(file: string): Problem {
+export function linkFault(file: string): Problem {
   const message = "it is a symbolic link, and git would store the link, not the prompt text";
   return { file, message, hint: "put the real file or folder there" };
 }

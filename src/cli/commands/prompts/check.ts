@@ -6,11 +6,11 @@ import { type Checked, type CheckOptions, check } from "../../../operations/prom
 import { loadConfig } from "../../../store/repo/config.js";
 import { Repo } from "../../../store/repo/repo.js";
 import { fetchIfDue } from "../../../store/sync/fetch.js";
-import { code, escaped, MOST_MARKDOWN, markdownDiff } from "../../diff/markdown.js";
+import { code, escaped, MOST_MARKDOWN, markdownCause, markdownDiff } from "../../diff/markdown.js";
 import type { CheckedEvals } from "../../evals/check.js";
 import { annotate, isGitHubActions } from "../../terminal/annotations.js";
 import { paintBump, shortened } from "../../terminal/layout.js";
-import { changeLines, describeNameChange } from "../../terminal/present.js";
+import { describeNameChange, editLines } from "../../terminal/present.js";
 import type { Session, View } from "../../terminal/session.js";
 
 const MOST_LISTED = 50;
@@ -111,11 +111,11 @@ function verdict(checked: Checked, flags: Flags, evals: CheckedEvals | undefined
 
 function changesIn({ prompts, retirements }: Checked, view: View): string[] {
   return [
-    ...prompts.flatMap(({ name, version, next, bump, changes }) => [
+    ...prompts.flatMap(({ name, version, next, bump, changes, editedFragments }) => [
       version === null
         ? `${name} ${view.chalk.bold(next)} (first version)`
         : `${name} ${version} → ${view.chalk.bold(next ?? "this branch")} (${paintBump(bump, view)})`,
-      ...changeLines(changes, view),
+      ...editLines({ changes, editedFragments }, view),
     ]),
     ...retirements.map((retirement) => `A save will record ${describeNameChange(retirement)}.`),
   ];
@@ -133,9 +133,9 @@ function markdown(checked: Checked, verdict: string, evals: CheckedEvals | undef
   const report = evals?.markdown((MOST_MARKDOWN - blocks.join("\n\n").length) * (2 / 3)).trimEnd() ?? "";
   let room = MOST_MARKDOWN - blocks.join("\n\n").length - report.length;
   const tooLong: string[] = [];
-  for (const { name, version, next, bump, before, after } of prompts) {
+  for (const { name, version, next, bump, before, after, editedFragments } of prompts) {
     const sides = { name, from: version ?? "new", to: next ?? "this branch" };
-    const diff = markdownDiff(compare(before, after), sides).trimEnd();
+    const diff = (markdownDiff(compare(before, after), sides) + markdownCause(editedFragments)).trimEnd();
     if (diff.length > room) tooLong.push(`- ${code(name)} ${sides.from} → ${sides.to} (${bump})`);
     else {
       blocks.push(diff);

@@ -1,4 +1,5 @@
 import { ConflictError, describeProblem, type Problem } from "../../../base/errors.js";
+import { FRAGMENT_SUFFIX } from "../../../core/fragments/names.js";
 import { SUITE_SUFFIX } from "../../../core/suite/paths.js";
 import {
   MessageNeededError,
@@ -6,7 +7,7 @@ import {
   type SaveResult,
   save,
 } from "../../../operations/prompts/save.js";
-import { nameFrom } from "../../../operations/read/files.js";
+import { fragmentNameFrom, nameFrom } from "../../../operations/read/files.js";
 import type { PublishOptions } from "../../../operations/tags/publishing.js";
 import { evaluating } from "../../gate/evaluating.js";
 import { EXIT_BY_CODE } from "../../terminal/exit-codes.js";
@@ -19,11 +20,13 @@ type Flags = Omit<SaveOptions, "names" | "tags"> & PublishOptions & { tag?: stri
 
 export async function run(session: Session, words: string[], flags: Flags): Promise<void> {
   const repo = await session.repo();
-  const names =
-    words.length > 0
-      ? words.map((word) => nameFrom(repo, word.replace(SUITE_SUFFIX, ".prompt.yaml"), session.cwd))
-      : undefined;
-  const options = { ...flags, names, tags: flags.tag };
+  const names = words
+    .filter((word) => !FRAGMENT_SUFFIX.test(word))
+    .map((word) => nameFrom(repo, word.replace(SUITE_SUFFIX, ".prompt.yaml"), session.cwd));
+  const fragmentNames = words
+    .filter((word) => FRAGMENT_SUFFIX.test(word))
+    .map((word) => fragmentNameFrom(repo, word, session.cwd));
+  const options = { ...flags, ...(words.length > 0 && { names, fragmentNames }), tags: flags.tag };
   const saveWith = (message: string | undefined): Promise<SaveResult> =>
     evaluating(session, flags, () => save(repo, { ...options, message }));
   const saveAll = async (): Promise<SaveResult & { error?: ConflictError }> => {
@@ -48,7 +51,7 @@ function passedOverError(problems: readonly Problem[]): ConflictError {
   });
 }
 
-async function askMessage(session: Session, { prompts, suiteFiles }: MessageNeededError): Promise<string> {
+async function askMessage(session: Session, { prompts, otherFiles }: MessageNeededError): Promise<string> {
   const view = await session.view(STDERR);
   for (const { name, next, changes } of harmless(prompts)) {
     write(
@@ -56,7 +59,7 @@ async function askMessage(session: Session, { prompts, suiteFiles }: MessageNeed
       `${[next ? `${name} → ${next}` : `${name}: a commit, no version`, ...changeLines(changes, view)].join("\n")}\n`,
     );
   }
-  for (const path of harmless(suiteFiles)) write(STDERR, `${path}: a commit, no version\n`);
+  for (const path of harmless(otherFiles)) write(STDERR, `${path}: a commit, no version\n`);
   const { ask } = await import("../../terminal/questions.js");
   return ask("What changed, and why?", {
     check: (message) => (message === "" ? "a message is needed" : undefined),

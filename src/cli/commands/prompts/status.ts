@@ -1,10 +1,11 @@
 import { describeProblem } from "../../../base/errors.js";
 import { count, listOf } from "../../../base/text.js";
 import type { State } from "../../../core/plan/files.js";
+import type { FragmentStatus } from "../../../operations/fragments/status.js";
 import { type PromptStatus, type Status, status } from "../../../operations/prompts/status.js";
 import type { SuiteStatus } from "../../../operations/suites/uncommitted.js";
 import { paintBump, shortened, table } from "../../terminal/layout.js";
-import { changeLines, describeNameChange } from "../../terminal/present.js";
+import { describeNameChange, editLines } from "../../terminal/present.js";
 import type { Session, View } from "../../terminal/session.js";
 
 const LABELS: Record<State, string> = {
@@ -29,7 +30,7 @@ export async function run(session: Session): Promise<void> {
 }
 
 function present(
-  { prompts, suites, releases, retirements, unpushed }: Status,
+  { prompts, suites, fragments, releases, retirements, unpushed }: Status,
   view: View,
   releaseBranch: string | undefined,
 ): string[] {
@@ -43,6 +44,7 @@ function present(
     lines.push(
       "There are no prompt files. `prompts new NAME` writes one, and `prompts init` finds those in other folders.",
     );
+  if (fragments.length > 0) lines.push("", ...fragmentLines(fragments, view));
   if (retirements.length > 0)
     lines.push(
       "",
@@ -73,10 +75,23 @@ function suiteLine({ path, state, uncommitted }: SuiteStatus, { chalk }: View): 
   return `  suite ${chalk.yellow(state)}: a save commits ${listOf(uncommitted)}`;
 }
 
-function detailsOf({ changes, problems, advice }: PromptStatus, view: View): string[] {
+function fragmentLines(fragments: readonly FragmentStatus[], { chalk }: View): string[] {
+  const rows = fragments.map(({ name, state, users }) => [
+    `fragment ${name}`,
+    (state === "committed" ? chalk.dim : chalk.yellow)(state),
+    users.length > 0 ? `used by ${listOf(users, 3)}` : chalk.dim("not used"),
+  ]);
+  return table(rows).flatMap((row, index) => [
+    row,
+    ...(fragments[index]?.problems ?? []).map((problem) => `  ${describeProblem(problem)}`),
+  ]);
+}
+
+function detailsOf(prompt: PromptStatus, view: View): string[] {
+  const { problems, advice } = prompt;
   const notes = [
     ...problems.map(describeProblem),
     ...(advice ? [advice.message, view.chalk.dim(advice.hint)] : []),
   ];
-  return [...changeLines(changes, view), ...notes.map((note) => `  ${note}`)];
+  return [...editLines(prompt, view), ...notes.map((note) => `  ${note}`)];
 }

@@ -1,9 +1,12 @@
 import { describeProblem, InvalidError } from "../../../base/errors.js";
 import { count } from "../../../base/text.js";
+import { FRAGMENT_SUFFIX } from "../../../core/fragments/names.js";
+import { withFewRepeats } from "../../../core/fragments/repeats.js";
 import { SUITE_SUFFIX } from "../../../core/suite/paths.js";
 import {
   type Verdict,
   validateAll,
+  validateFragmentAt,
   validateNamed,
   validateSuiteAt,
   verdictOf,
@@ -21,8 +24,9 @@ export async function run(
   const openRepo = (): Promise<Repo> => session.repo({ fetch: false });
   const verdicts: Verdict[] = words.length === 0 ? await validateAll(await openRepo()) : [];
   for (const word of words) {
-    if (SUITE_SUFFIX.test(word)) {
-      verdicts.push(...(await validateSuiteAt(await openRepo(), word, session.cwd)));
+    if (SUITE_SUFFIX.test(word) || FRAGMENT_SUFFIX.test(word)) {
+      const validateAt = SUITE_SUFFIX.test(word) ? validateSuiteAt : validateFragmentAt;
+      verdicts.push(...(await validateAt(await openRepo(), word, session.cwd)));
       continue;
     }
     const named = isPath(word, session.cwd)
@@ -31,8 +35,11 @@ export async function run(
     verdicts.push(...(named ?? [verdictOf(word, await readTypedPath(word, session.cwd, openRepo))]));
   }
 
-  const warnings = verdicts.flatMap((verdict) => verdict.warnings);
-  const errors = [...verdicts.flatMap((verdict) => verdict.errors), ...(strict ? warnings : [])];
+  const warnings = withFewRepeats(verdicts.flatMap((verdict) => verdict.warnings));
+  const errors = [
+    ...withFewRepeats(verdicts.flatMap((verdict) => verdict.errors)),
+    ...(strict ? warnings : []),
+  ];
   const notes = verdicts.flatMap((verdict) => verdict.notes);
   for (const note of notes)
     session.remark({ level: "note", message: describeProblem(note), hint: note.hint });

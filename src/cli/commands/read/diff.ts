@@ -1,7 +1,9 @@
 import { UsageError } from "../../../base/errors.js";
+import { printable } from "../../../base/text.js";
 import { compare } from "../../../core/diff/comparison.js";
+import { describeCause } from "../../../core/fragments/names.js";
 import { diffOf, sidesOf } from "../../../operations/read/diff.js";
-import { markdownDiff } from "../../diff/markdown.js";
+import { markdownCause, markdownDiff } from "../../diff/markdown.js";
 import { sideBySideDiff } from "../../diff/side-by-side.js";
 import { unifiedDiff } from "../../diff/unified.js";
 import type { Session } from "../../terminal/session.js";
@@ -36,4 +38,11 @@ export async function run(session: Session, words: string[], flags: Flags): Prom
     width: Number.isFinite(width) ? width : Number(process.env.COLUMNS) || DEFAULT_WIDTH,
   });
   session.write(text.endsWith("\n") ? text : `${text}\n`);
+  const { editedFragments } = diff;
+  if (editedFragments)
+    session.write(
+      flags.markdown
+        ? markdownCause(editedFragments)
+        : `Changed ${printable(describeCause(editedFragments))}.\n`,
+    );
 }
