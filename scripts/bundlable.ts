@@ -1,14 +1,11 @@
 // An app that is bundled as an ES module has no `require`. Some of our dependencies call it for Node's
 // built-ins, so the library's ES modules must not lead a bundler to those files.
 
-import { createRequire, isBuiltin } from "node:module";
-import { dirname, join } from "node:path";
+import { isBuiltin } from "node:module";
 import type { Plugin } from "esbuild";
 
 /** Its `exports` give Node nothing but CommonJS, so its code goes into ours. */
 export const INLINED = ["yaml"];
-
-const { resolve } = createRequire(import.meta.url);
 
 export const withoutRequire: Plugin = {
   name: "without-require",
@@ -17,9 +14,6 @@ export const withoutRequire: Plugin = {
     bundler.onResolve({ filter: /^liquidjs$/ }, () => ({
       path: "liquidjs/dist/liquid.node.mjs",
       external: true,
-    }));
-    bundler.onResolve({ filter: /^yaml$/ }, () => ({
-      path: join(dirname(resolve("yaml")), "../browser/index.js"),
     }));
 
     // A `require` of a built-in becomes an import, by way of one module of each kind.

@@ -2,18 +2,12 @@ import { mkdir, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { type BuildOptions, build, type Metafile, transform } from "esbuild";
 
-/**
- * Bundles to CommonJS with one chunk per dynamic import, so that a command loads only its own code.
- * esbuild splits ES modules alone, so each chunk is converted afterwards.
- */
-export async function bundleCommonJs({ minify, ...options }: BuildOptions): Promise<Metafile> {
-  // Names stay, so that the stack of a bug can be read.
-  const minifying = { minifySyntax: minify, minifyWhitespace: minify };
-  const { outputFiles, metafile } = await build({
+/** One chunk for each dynamic import, so that a command loads only its own code. esbuild splits ES modules alone. */
+export async function split(options: BuildOptions) {
+  return build({
     platform: "node",
     target: "node20",
     ...options,
-    ...minifying,
     bundle: true,
     splitting: true,
     format: "esm",
@@ -21,16 +15,21 @@ export async function bundleCommonJs({ minify, ...options }: BuildOptions): Prom
     metafile: true,
     write: false,
   });
-  for (const file of outputFiles) {
-    const { code } = await transform(file.text, {
-      format: "cjs",
-      platform: "node",
-      ...minifying,
-      supported: { "dynamic-import": false },
-      define: { "import.meta.dirname": "__dirname" },
-    });
-    await mkdir(dirname(file.path), { recursive: true });
-    await writeFile(file.path, code);
+}
+
+export const AS_COMMONJS = {
+  format: "cjs",
+  platform: "node",
+  target: "node20",
+  supported: { "dynamic-import": false },
+  define: { "import.meta.dirname": "__dirname" },
+} as const;
+
+export async function bundleCommonJs(options: BuildOptions): Promise<Metafile> {
+  const { outputFiles, metafile } = await split(options);
+  for (const { path, text } of outputFiles) {
+    await mkdir(dirname(path), { recursive: true });
+    await writeFile(path, (await transform(text, AS_COMMONJS)).code);
   }
   return metafile;
 }

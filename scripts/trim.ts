@@ -17,6 +17,9 @@ const STAND_INS: { importer: RegExp; path: RegExp; contents: string }[] = [
   { importer: /@anthropic-ai.sdk/, path: /^standardwebhooks$/, contents: "export class Webhook {}" },
 ];
 
+/** Their `exports` give Node only CommonJS, from which no function can be dropped. */
+const ES_MODULES: Record<string, string> = { "isomorphic-git": "index.js", yaml: "../browser/index.js" };
+
 export const trim: Plugin = {
   name: "trim",
   setup(bundler) {
@@ -28,15 +31,41 @@ export const trim: Plugin = {
       bundler.onLoad({ filter: /./, namespace }, () => ({ contents, resolveDir: "." }));
     }
 
-    // Its `exports` give Node only CommonJS, from which no function can be dropped.
-    bundler.onResolve({ filter: /^isomorphic-git$/ }, () => ({
-      path: join(dirname(resolve("isomorphic-git")), "index.js"),
-    }));
+    bundler.onResolve({ filter: /^(isomorphic-git|yaml)$/ }, ({ path }) =>
+      bundler.initialOptions.external?.includes(path)
+        ? undefined
+        : { path: join(dirname(resolve(path)), ES_MODULES[path] ?? "") },
+    );
     // Its helpers for merges, ignore files and ref names go with the functions that use them.
     bundler.onResolve({ filter: /^(async-lock|clean-git-ref|diff3|ignore|pify)$/ }, ({ path, importer }) =>
       /node_modules.isomorphic-git/.test(importer)
         ? { path: createRequire(importer).resolve(path), sideEffects: false }
         : undefined,
     );
+  },
+};
+
+/** Modules that take milliseconds to load and that a read seldom needs, each as a stand-in that loads it when called. */
+const LAZY: Record<string, (load: string) => string> = {
+  "node:crypto": (load) =>
+    ["createHash", "createHmac", "randomUUID", "timingSafeEqual"]
+      .map((name) => `export const ${name} = (...args) => ${load}.${name}(...args);`)
+      .join("\n"),
+  "semver/ranges/valid.js": (load) => `export default (...args) => ${load}(...args);`,
+  "semver/classes/range.js": (load) => `export default function (...args) { return new (${load})(...args); }`,
+};
+
+export const onFirstUse: Plugin = {
+  name: "on-first-use",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^(node:crypto|semver\/)/ }, ({ path, importer, namespace }) =>
+      path in LAZY && namespace === "file" && !importer.includes("node_modules")
+        ? { path, namespace: "lazy" }
+        : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: "lazy" }, ({ path }) => ({
+      contents: LAZY[path]?.(`require("${path}")`),
+      resolveDir: ".",
+    }));
   },
 };

@@ -2,7 +2,7 @@ import Range from "semver/classes/range.js";
 import { NotFoundError } from "../../base/errors.js";
 import { listOf, shellWord } from "../../base/text.js";
 import type { Selector } from "./reference.js";
-import { newest, newestFirst, type Version } from "./version.js";
+import { lineIn, newest, newestFirst, type Version } from "./version.js";
 
 type Selectable = Pick<Version, "version" | "number" | "id">;
 
@@ -21,6 +21,8 @@ export function selectVersion<V extends Selectable>(
     case "number":
       return versions.find(({ number }) => number === selector.number);
     case "range": {
+      const line = lineIn(selector.range);
+      if (line) return newest(versions, line);
       const range = new Range(selector.range);
       return newest(versions.filter(({ version }) => range.test(version)));
     }

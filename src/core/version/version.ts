@@ -63,6 +63,13 @@ export function isInLine(version: string, line: string): boolean {
   return version.startsWith(`${line}.`);
 }
 
+/** The line that a range such as `1.X.X` or `1.4` is. Nearly every pin is one, and needs no semver parser. */
+export function lineIn(range: string): string | undefined {
+  const [, major, minor] =
+    /^([1-9]\d{0,8})(?:(\.(?:0|[1-9]\d{0,8}))(?:\.x)?|(?:\.x){0,2})$/i.exec(range) ?? [];
+  return major && major + (minor ?? "");
+}
+
 /** The highest version, within a line if one is given. */
 export function newest<V extends { version: string }>(versions: readonly V[], line?: string): V | undefined {
   let highest: V | undefined;

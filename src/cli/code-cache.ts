@@ -1,0 +1,70 @@
+// Compiling the CLI would take longer than most commands do, and Node has a cache of its own only from version 22.
+
+import { lstatSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { basename, join } from "node:path";
+import { Script } from "node:vm";
+
+const MOST_BYTES = 32 << 20;
+const OLDEST_MS = 30 * 24 * 3600_000;
+
+const folder = process.env.NODE_DISABLE_COMPILE_CACHE ? undefined : orNothing(privateFolder);
+const uncached = new Map<string, Script>();
+
+/** Runs a script from V8's code cache. Its name must have its content's hash, as that is the key, with `use`. */
+export function runCached(filename: string, use: string): unknown {
+  const file = folder && join(folder, `${basename(filename)}.${use}-${process.version}-${process.arch}`);
+  const cachedData = file ? orNothing(() => readFileSync(file)) : undefined;
+  const script = new Script(readFileSync(filename, "utf8"), { filename, cachedData });
+  if (file && (!cachedData || script.cachedDataRejected)) {
+    // At the end the cache also has the functions that were compiled when first called.
+    if (uncached.size === 0) process.once("exit", () => orNothing(() => fill(folder)));
+    uncached.set(file, script);
+  }
+  return script.runInThisContext();
+}
+
+function fill(folder: string): void {
+  for (const [file, script] of uncached) {
+    writeFileSync(`${file}.${process.pid}`, script.createCachedData());
+    renameSync(`${file}.${process.pid}`, file);
+  }
+  prune(folder);
+}
+
+/** Each release and each Node leaves files of its own. One that is still in use is simply made again. */
+function prune(folder: string): void {
+  const files = readdirSync(folder).flatMap((name) => {
+    const stats = lstatSync(join(folder, name), { throwIfNoEntry: false });
+    return stats ? { name, size: stats.size, age: Date.now() - stats.mtimeMs } : [];
+  });
+  let bytes = 0;
+  for (const { name, size, age } of files.sort((a, b) => a.age - b.age)) {
+    bytes += size;
+    if (bytes > MOST_BYTES || age > OLDEST_MS) rmSync(join(folder, name), { force: true });
+  }
+}
+
+/** What is in the cache gets run, so no other user may be able to write there. */
+function privateFolder(): string | undefined {
+  const user = process.getuid?.();
+  const folder = join(tmpdir(), `git-prompts-code-${user ?? "cache"}`);
+  const stats = lstatSync(folder, { throwIfNoEntry: false }) ?? newFolder(folder);
+  return user === undefined || (stats.isDirectory() && stats.uid === user && (stats.mode & 0o077) === 0)
+    ? folder
+    : undefined;
+}
+
+function newFolder(path: string) {
+  mkdirSync(path, { recursive: true, mode: 0o700 });
+  return lstatSync(path);
+}
+
+/** The cache only saves time, so nothing that goes wrong with it is an error. */
+function orNothing<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}
