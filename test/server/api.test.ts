@@ -1,5 +1,6 @@
 import { Ajv2020 } from "ajv/dist/2020.js";
 import { expect, test } from "vitest";
+import { startModel } from "../support/model-server.js";
 import { ENGINES, newRepo, promptText } from "../support/project.js";
 import { serve } from "./support.js";
 
@@ -10,11 +11,11 @@ messages:
     content: Sort {{ ticket }}.
 `;
 
-async function servedTriage() {
-  const repo = newRepo();
+async function servedTriage(env = {}, ...flags: string[]) {
+  const repo = newRepo(env);
   repo.write("prompts/triage.prompt.yaml", COMMENTED);
   await repo.ok("save", "-m", "First draft", "--tag", "production");
-  return { repo, server: await serve(repo) };
+  return { repo, server: await serve(repo, ...flags) };
 }
 
 test("reads answer what the CLI prints as JSON", async () => {
@@ -252,7 +253,9 @@ test("a rollout is split, promoted and rolled back", async () => {
 });
 
 test("every operation in the OpenAPI document takes and answers what the document says", async () => {
-  const { server } = await servedTriage();
+  const { repo, server } = await servedTriage((await startModel()).env, "--models");
+  repo.write("prompts/triage.eval.yaml", "testData: [{ ticket: T-1, expected: OK }]");
+  repo.commitAll("A suite");
   const document = await server.ok("GET /api/v1/openapi.json");
   const ajv = new Ajv2020({ strict: false });
   const faultsOf = (part: { content: Record<string, { schema: object }> }, value: unknown) => {
@@ -268,6 +271,9 @@ test("every operation in the OpenAPI document takes and answers what the documen
     ["GET /prompts/{ref}/file"],
     ["GET /prompts/{name}/versions"],
     ["POST /prompts/{ref}/render", { values: { ticket: "T-1" } }],
+    ["POST /prompts/{ref}/run", { case: 1 }],
+    ["POST /evals", { references: ["triage:production"] }],
+    ["GET /prompts/{name}/evals"],
     ["POST /prompts/{ref}/restore", {}],
     ["GET /diff"],
     ["GET /tags"],

@@ -16,6 +16,7 @@ export const run = named(
     name: z.string(),
     version,
     model: z.string(),
+    host: z.string().describe("The host that answered, with its port."),
     answeredBy: z.string().describe("The model as its host names it."),
     text: z.string(),
     output: anyJson.describe("The parsed answer. Null where there are problems or tool calls."),
