@@ -32,7 +32,7 @@ export const ADVICE = {
   stale: ({ name }: PromptFile, movedTo: string | undefined): Advice => ({
     subject: name,
     predicate: `was ${movedTo ? `renamed to ${movedTo}` : "deleted"}, so its file is left out`,
-    hint: `remove the file, or use the name again with \`prompts save ${shellWord(name)}\``,
+    hint: `remove the file, or use the name again with \`prompts save ${shellWord(name)}\`${movedTo ? `; \`prompts mv ${shellWord(movedTo)} ${shellWord(name)}\` takes the rename back` : ""}`,
   }),
   superseded: ({ name }: PromptFile, { version }: VersionRecord): Advice => ({
     subject: shellWord(name),

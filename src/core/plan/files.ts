@@ -87,7 +87,7 @@ export function planFiles(facts: Facts, options: PlanOptions = {}): FilePlan[] {
   );
 
   const missing = new Set(isPartial ? [] : withoutFile);
-  for (const [{ file, plan }, { from, isEdited }] of findRenames(withoutFile, newcomers)) {
+  for (const [{ file, plan }, from] of findRenames(withoutFile, newcomers)) {
     const { name, current } = from;
     const advice = ADVICE.moved(name, file.name);
     missing.delete(from);
@@ -95,7 +95,7 @@ export function planFiles(facts: Facts, options: PlanOptions = {}): FilePlan[] {
     if (isPartial) plans.set(file, { ...plan, problems: [...plan.problems, ADVICE.forked(name, file)] });
     else {
       const { problems } = plan;
-      plans.set(file, { ...outline(file), state: "moved", current, problems, advice, isUnheld: isEdited });
+      plans.set(file, { ...outline(file), state: "moved", current, problems, advice, isUnheld: true });
     }
   }
   return [...plans.values(), ...Array.from(missing, planMissing)].sort(byName);

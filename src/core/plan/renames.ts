@@ -8,12 +8,6 @@ export interface Newcomer {
   prompt: Prompt;
 }
 
-export interface Rename {
-  from: PromptWithoutFile;
-  /** The file has a text that no version of that prompt holds. */
-  isEdited: boolean;
-}
-
 /** The share of words that two texts must have in common. Git asks the same of a renamed file's bytes. */
 const LEAST_LIKENESS = 0.5;
 
@@ -24,20 +18,20 @@ const WORD = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]|[\p{L}\p{N}]
 export function findRenames<File extends Newcomer>(
   gone: readonly PromptWithoutFile[],
   newcomers: readonly File[],
-): Map<File, Rename> {
-  const renames = new Map<File, Rename>();
+): Map<File, PromptWithoutFile> {
+  const renames = new Map<File, PromptWithoutFile>();
   const byDigest = new Map<string | undefined, File>(newcomers.map((file) => [file.digest, file]));
   const unpaired = new Set<PromptWithoutFile>();
   for (const from of gone) {
-    const saved = byDigest.get(from.current && writtenDigest(from.current));
-    const file = saved ?? byDigest.get(from.committedDigest);
-    if (file && !renames.has(file)) renames.set(file, { from, isEdited: !saved });
+    const file =
+      byDigest.get(from.current && writtenDigest(from.current)) ?? byDigest.get(from.committedDigest);
+    if (file && !renames.has(file)) renames.set(file, from);
     else unpaired.add(from);
   }
 
   const others = newcomers.filter((file) => !renames.has(file));
   for (const { from, file } of alikePairs([...unpaired], others))
-    if (!renames.has(file) && unpaired.delete(from)) renames.set(file, { from, isEdited: true });
+    if (!renames.has(file) && unpaired.delete(from)) renames.set(file, from);
   return renames;
 }
 

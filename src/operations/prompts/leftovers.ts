@@ -23,11 +23,15 @@ export async function leftoverOf(
     ...(await formerVersions(store, name)),
   ];
   const { commit: head } = checkout;
-  if (!head || versions.some((version) => writtenDigest(version) === digest))
-    return { gone, isUnheld: false };
+  if (!head) return { gone, isUnheld: false };
 
   await deepenIfShallow(store.repo);
   const isAfterIt = !!gone.commit && (await descendsFrom(store.draft, head, gone.commit));
+  if (versions.some((version) => writtenDigest(version) === digest)) {
+    // Whoever reverts a deletion or a rename expects the prompt back, and must learn that it is not.
+    const isReverted = isAfterIt && !uncommitted && !(await blobIn(store, gone.commit ?? head, [path]));
+    return { gone, isUnheld: isReverted };
+  }
   if (isAfterIt && gone.movedTo !== undefined) return undefined;
   const written = uncommitted ? undefined : await lastChange(store, checkout, path);
   if (!written || (gone.commit && (await comesAfter(store, gone.commit, written.oid))))

@@ -160,3 +160,33 @@ test.each([
   expect((await a.prompts(...command, "--push")).stderr).not.toContain("not published");
   expect(await remote.resolve(command[0] === "save" ? "g" : "g:staging")).toBe(version);
 });
+
+test("`git mv` with no edit fails the save too", async () => {
+  const { a } = await twoClones();
+  a.git("mv", "prompts/g.prompt.yaml", "prompts/h.prompt.yaml");
+  a.commitAll("Rename");
+  expect(await a.prompts("save")).toMatchObject({
+    exit: 5,
+    stderr: expect.stringContaining("prompts mv g h"),
+  });
+});
+
+test.each([
+  ["delete g --yes", "save g", "2.0.0"],
+  ["mv g h", "mv h g", "1.0.0"],
+])("a revert of `%s` fails the job until `%s` settles it", async (command, step, version) => {
+  const { remote, a } = await twoClones();
+  await a.ok(...command.split(" "));
+  await publish(a);
+  a.git("revert", "--no-edit", "HEAD");
+  a.git("push");
+  const job = cloneOf(remote, { flags: ["--depth=1"] });
+  expect(await job.prompts("save")).toMatchObject({
+    exit: 5,
+    stderr: expect.stringContaining(`prompts ${step}`),
+  });
+
+  await job.ok(...step.split(" "));
+  await job.ok("save", "--push");
+  expect(await remote.json("resolve", "g")).toMatchObject({ name: "g", version });
+});
