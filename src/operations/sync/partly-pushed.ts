@@ -2,6 +2,7 @@ import { ConflictError } from "../../base/errors.js";
 import type { Repo } from "../../store/repo/repo.js";
 import { type Conflict, redoSteps } from "../../store/sync/conflict.js";
 import { type Activity, describeActivity } from "./activity.js";
+import { describeGivenWay } from "./give-way.js";
 import type { Pushed } from "./push.js";
 import { describeHeld, type Explanation, type Review } from "./review.js";
 
@@ -15,7 +16,7 @@ export class PartlyPushedError extends ConflictError {
     /** What did go out, which may be nothing. */
     readonly result: Pushed,
     review: Review,
-    /** The tag moves that gave way to published work. */
+    /** The tag moves, and the edits in their way, that gave way to published work. */
     readonly dropped: readonly Conflict[],
   ) {
     const parts = [...describeDropped(dropped), ...describeHeld(repo, review)];
@@ -38,13 +39,14 @@ export class PartlyPushedError extends ConflictError {
       ...super.toJSON(),
       ...this.result,
       heldBack: describeActivity(this.heldBack),
-      dropped: this.dropped,
+      dropped: this.dropped.map(({ edits: _, isEdit: __, ...conflict }) => conflict),
     };
   }
 }
 
 export function describeDropped(dropped: readonly Conflict[]): Explanation[] {
   if (dropped.length === 0) return [];
+  if (dropped.some(({ isEdit }) => isEdit)) return [describeGivenWay(dropped)];
   const lines = dropped.map(({ subject, ours, theirs }) => `${subject} did not move ${ours}: ${theirs}`);
   const redo = [...redoSteps(dropped), "prompts push"].map((command) => `\n  ${command}`);
   return [

@@ -21,6 +21,7 @@ import {
   unpublishedActivity,
   unpublishedEvents,
 } from "./activity.js";
+import { mayGiveWay } from "./give-way.js";
 import { describeDropped, PartlyPushedError } from "./partly-pushed.js";
 import { backUp, fetchNotingPublished, updateLocalBranches } from "./pull.js";
 import { remarkOnFirstPush, remarkOnSources, warnOfUnreviewed } from "./remarks.js";
@@ -30,6 +31,8 @@ import { noteAccepted, refuseIfGivenTwice, refuseIfUnsound } from "./soundness.j
 export interface PushOptions {
   /** Why versions that the release branch has never held go out all the same. It is kept with each of them. */
   unreviewed?: string;
+  /** Holds back what the release branch lacks, though no config asks for review. */
+  onlyMerged?: boolean;
 }
 
 export interface Pushed extends Delivery {
@@ -79,7 +82,7 @@ export async function push(repo: Repo, options: PushOptions = {}): Promise<Pushe
     let delivery: Delivery;
     try {
       const before = await fetchNotingPublished(repo);
-      const policy = await fetchPolicy(repo);
+      const policy = { ...(await fetchPolicy(repo)), ...(options.onlyMerged && { review: true }) };
       plan = await transactOn(repo, {}, openWithHistory, (tx) => planPush(tx, before, policy, options));
       received.push(...describeActivity(plan.received));
       dropped.push(...plan.dropped);
@@ -107,7 +110,8 @@ async function planPush(tx: Transaction, before: Store, policy: Policy, options:
   const { store } = tx;
   await refuseIfUnsound(store, before);
   const dropped = await store.conflicts();
-  if (dropped.some(({ move }) => !move)) throw new SyncConflictError(dropped);
+  const givesWay = mayGiveWay(dropped, policy) && (await unpublishedActivity(store)).moves.length > 0;
+  if (!givesWay && dropped.some(({ move }) => !move)) throw new SyncConflictError(dropped);
   await refuseIfGivenTwice(store);
   if (store.ledger.branch.tip) await refuseIfEmpty(store, policy);
 

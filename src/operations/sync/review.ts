@@ -3,6 +3,7 @@ import { listOf, shellWord } from "../../base/text.js";
 import type { VersionRecord } from "../../core/version/records.js";
 import { descendsFrom, lastChanges } from "../../git/model/history.js";
 import { describeEvent, type VersionEvent } from "../../store/ledger/ledger-writer.js";
+import type { NameEvent } from "../../store/ledger/records.js";
 import type { Repo } from "../../store/repo/repo.js";
 import type { Store } from "../../store/store.js";
 import { type Conflict, describeConflict } from "../../store/sync/conflict.js";
@@ -10,12 +11,15 @@ import type { Policy } from "../../store/sync/policy.js";
 import type { Transaction } from "../../store/transaction.js";
 import { describeActivity, unpublishedEvents } from "./activity.js";
 import { findOnReleaseBranch, type Sighting } from "./reviewed.js";
-import { type SetAside, setAside } from "./set-aside.js";
+import { unreviewedNameChanges } from "./reviewed-names.js";
+import { type Amendment, keyOf, type SetAside, setAside } from "./set-aside.js";
 
 export interface Review {
   policy: Policy;
   /** The local versions whose content the remote's release branch has never held. */
   unreviewed: VersionEvent[];
+  /** Under review, the renames and deletions that it lacks. */
+  unreviewedNames: NameEvent[];
   /** What may not be published, which the store no longer has. */
   held: SetAside | undefined;
 }
@@ -28,11 +32,14 @@ export interface Explanation {
 /** Leaves the transaction's store with only what may be published. With a `reason`, that is everything. */
 export async function applyReview(tx: Transaction, policy: Policy, reason?: string): Promise<Review> {
   const { store } = tx;
-  const versions = (await unpublishedEvents(store)).filter((event) => event.type === "version");
+  const events = await unpublishedEvents(store);
+  const versions = events.filter((event) => event.type === "version");
   const sightings = await findOnReleaseBranch(store, policy, versions);
   const unreviewed = versions.filter(({ version }) => !sightings.has(version.id));
+  const nameChanges = events.filter((event) => event.type === "move" || event.type === "delete");
+  const unreviewedNames = policy.review ? await unreviewedNameChanges(store, policy, nameChanges) : [];
 
-  const amendments = new Map<string, Partial<VersionRecord>>();
+  const amendments = new Map<string, Amendment>();
   for (const { version } of versions) {
     const sighting = sightings.get(version.id);
     const commit = policy.review && sighting ? await sharedCommit(store, version, sighting) : version.commit;
@@ -41,10 +48,17 @@ export async function applyReview(tx: Transaction, policy: Policy, reason?: stri
     if (commit !== version.commit || override || version.unreviewed)
       amendments.set(version.id, { commit, unreviewed: override });
   }
-  const waiting = policy.review && reason === undefined ? unreviewed : [];
-  if (waiting.length === 0 && amendments.size === 0) return { policy, unreviewed, held: undefined };
-  const held = await setAside(store, new Set(waiting.map(({ version }) => version.id)), amendments);
-  return { policy, unreviewed, held: waiting.length > 0 ? held : undefined };
+  for (const event of nameChanges) {
+    const isOverridden = reason !== undefined && unreviewedNames.includes(event);
+    const override = isOverridden ? await overrideBy(tx, reason) : undefined;
+    if (override || event.unreviewed) amendments.set(keyOf(event), { unreviewed: override });
+  }
+
+  const found = { policy, unreviewed, unreviewedNames };
+  const waiting = policy.review && reason === undefined ? [...unreviewed, ...unreviewedNames] : [];
+  if (waiting.length === 0 && amendments.size === 0) return { ...found, held: undefined };
+  const held = await setAside(store, new Set(waiting.map(keyOf)), amendments);
+  return { ...found, held: waiting.length > 0 ? held : undefined };
 }
 
 /** Puts what is held back on top of the store again. */
@@ -70,20 +84,25 @@ async function overrideBy(tx: Transaction, reason: string): Promise<VersionRecor
 }
 
 /** What is held back, why, and how to go on. */
-export function describeHeld(repo: Repo, { policy, unreviewed, held }: Review): Explanation[] {
+export function describeHeld(repo: Repo, review: Review): Explanation[] {
+  const { policy, unreviewed, unreviewedNames, held } = review;
   if (!held) return [];
   const lines = describeActivity({ ...held, plainCommits: [] }).map((line) => `\n  ${line}`);
-  const message = `review is required, and ${placeOf(repo, policy)} has never held the text of ${namesOf(unreviewed)}, so this is not published:${lines.join("")}`;
+  const message = `review is required, and ${placeOf(repo, policy)} has never held ${lackOf(review)}, so this is not published:${lines.join("")}`;
   const newest = new Map(
     held.events.flatMap((event) =>
       event.type === "version" ? [[event.promptId, event.version] as const] : [],
     ),
   );
-  const open = unreviewed.findLast(
-    ({ promptId, version }) => newest.get(promptId)?.id === version.id,
-  )?.version;
-  const commit = open?.commit.slice(0, 10);
-  const steps = open
+  const open = new Set(
+    [
+      ...unreviewed.filter(({ promptId, version }) => newest.get(promptId)?.id === version.id),
+      ...unreviewedNames,
+    ].map(keyOf),
+  );
+  const last = held.events.filter((event) => "promptId" in event).findLast((event) => open.has(keyOf(event)));
+  const commit = (last?.type === "version" ? last.version : last)?.commit?.slice(0, 10) ?? "HEAD";
+  const steps = last
     ? [
         `open a pull request from \`git push ${repo.remote} ${commit}:refs/heads/review-${commit}\`; once it is merged, run \`prompts push\` again`,
         "`prompts pull --withdraw` drops it instead, and keeps your files and commits",
@@ -126,6 +145,10 @@ export function placeOf({ remote }: Repo, { releaseBranch }: Policy): string {
   return `${releaseBranch ?? "the default branch"} on ${remote}`;
 }
 
-function namesOf(versions: readonly VersionEvent[]): string {
-  return listOf(versions.map(({ name, version }) => `${name} ${version.version}`));
+function lackOf({ unreviewed, unreviewedNames }: Review): string {
+  const versions = unreviewed.map(({ name, version }) => `${name} ${version.version}`);
+  return listOf([
+    ...(versions.length > 0 ? [`the text of ${listOf(versions)}`] : []),
+    ...unreviewedNames.map(({ type, name }) => `the ${type === "move" ? "rename" : "deletion"} of ${name}`),
+  ]);
 }

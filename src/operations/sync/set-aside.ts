@@ -2,8 +2,8 @@ import { forkOf, type Step } from "../../git/model/history.js";
 import type { Oid } from "../../git/model/types.js";
 import { type Branch, LEDGER_BRANCH } from "../../store/ledger/branch.js";
 import { Ledger, ledgerEventsAt } from "../../store/ledger/ledger.js";
-import { LedgerWriter } from "../../store/ledger/ledger-writer.js";
-import type { LedgerEvent, Move, VersionRecord } from "../../store/ledger/records.js";
+import { LedgerWriter, type VersionEvent } from "../../store/ledger/ledger-writer.js";
+import type { LedgerEvent, Move, NameEvent, VersionRecord } from "../../store/ledger/records.js";
 import type { TagBranch } from "../../store/ledger/tag-branch.js";
 import type { Store } from "../../store/store.js";
 import type { Conflict } from "../../store/sync/conflict.js";
@@ -22,20 +22,27 @@ export interface SetAside {
   putBack(): Promise<Conflict[]>;
 }
 
-type Amendments = ReadonlyMap<string, Partial<VersionRecord>>;
+export type Amendment = Partial<Pick<VersionRecord, "commit" | "unreviewed">>;
+type Amendments = ReadonlyMap<string, Amendment>;
+
+/** What an event is known by, however often it is read. */
+export function keyOf(event: VersionEvent | NameEvent): string {
+  if (event.type === "version") return event.version.id;
+  return JSON.stringify([event.promptId, event.name, event.type === "move" && event.to, event.at]);
+}
 
 /**
- * Does the local work again without some versions and all that builds on them, so that the rest can be
- * published alone. `amendments`, by id, change the records of versions that stay.
+ * Does the local work again without some events and all that builds on them, so that the rest can be
+ * published alone. `amendments` change the records of events that stay. Both go by `keyOf`.
  */
 export async function setAside(
   store: Store,
-  versionIds: ReadonlySet<string>,
+  keys: ReadonlySet<string>,
   amendments: Amendments = new Map(),
 ): Promise<SetAside> {
   const { ledger } = store;
   const outcome = new Outcome();
-  const ledgerWork = await redoLedger(store, waitingOn(versionIds), amendments, outcome);
+  const ledgerWork = await redoLedger(store, waitingOn(keys), amendments, outcome);
 
   const tagWork = new Map<TagBranch, TagStep[]>();
   const moves: SetAside["moves"] = [];
@@ -91,7 +98,8 @@ async function redoLedger(
       } else if (event.type === "version") {
         const version = { ...event.version, ...amendments.get(event.version.id) };
         await writer.addVersion({ ...event, version }, await local.content(event.name, event.version));
-      } else await writer.apply(event);
+      } else if ("promptId" in event) await writer.apply({ ...event, ...amendments.get(keyOf(event)) });
+      else await writer.apply(event);
     }
     await writer.commit(step);
     if (waiting.length > 0) leftOut.push({ step, events: waiting });
@@ -99,9 +107,9 @@ async function redoLedger(
   return leftOut;
 }
 
-/** Asked of each event in order, it tells whether the event is one of the versions, or builds on one. */
-function waitingOn(versionIds: ReadonlySet<string>): (event: LedgerEvent) => boolean {
-  const versions = new Set(versionIds);
+/** Asked of each event in order, it tells whether the event is one of these, or builds on one. */
+function waitingOn(keys: ReadonlySet<string>): (event: LedgerEvent) => boolean {
+  const versions = new Set<string>();
   /** By id: the prompts that have a version waiting, and those whose newest version waits. */
   const [edited, advanced] = [new Set<string>(), new Set<string>()];
   /** The prompts, by id, and the names, that cannot be used until a creation, rename or deletion goes out. */
@@ -111,11 +119,11 @@ function waitingOn(versionIds: ReadonlySet<string>): (event: LedgerEvent) => boo
     if (!("promptId" in event)) return false;
     const { promptId, name } = event;
     const touched = event.type === "move" ? [name, event.to] : [name];
-    const isBlocked = prompts.has(promptId) || touched.some((one) => names.has(one));
+    const isBlocked =
+      keys.has(keyOf(event)) || prompts.has(promptId) || touched.some((one) => names.has(one));
     if (event.type === "version") {
       const { id, parent, line } = event.version;
-      if (!(isBlocked || advanced.has(promptId) || versions.has(id) || versions.has(parent ?? "")))
-        return false;
+      if (!(isBlocked || advanced.has(promptId) || versions.has(parent ?? ""))) return false;
       versions.add(id);
       edited.add(promptId);
       if (line === undefined) advanced.add(promptId);

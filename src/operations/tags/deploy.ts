@@ -5,10 +5,19 @@ import type { ExpectedMove, TagMove } from "../../core/version/placement.js";
 import type { Oid } from "../../git/model/types.js";
 import type { Repo } from "../../store/repo/repo.js";
 import { Store } from "../../store/store.js";
+import { SyncConflictError } from "../../store/sync/conflict.js";
 import { deepenIfShallow, fetchOnce } from "../../store/sync/fetch.js";
+import { readPolicy } from "../../store/sync/policy.js";
 import { readRefs } from "../../store/sync/refs.js";
-import { Transaction, transact, type WriteOptions } from "../../store/transaction.js";
+import {
+  openWithHistory,
+  Transaction,
+  transact,
+  transactOn,
+  type WriteOptions,
+} from "../../store/transaction.js";
 import { warnIfOutOfSync } from "../read/open-store.js";
+import { describeGivenWay, mayGiveWay } from "../sync/give-way.js";
 import { areAsConfirmed, checkIfMoves, endAlike, MovesChangedError } from "./expected-moves.js";
 import { explainMoves, outlineMoves } from "./explain.js";
 import { type MoveTagOptions, moveTag, type TagPlan } from "./move-tag.js";
@@ -55,12 +64,22 @@ export async function deploy(
   await fetchFirst(repo);
   if (options.needsHistory) await deepenIfShallow(repo);
 
-  return transact(repo, options, async (tx) => {
-    warnIfOutOfSync(tx.store);
+  return transactOn(repo, options, openWithHistory, async (tx) => {
+    await clearTheWay(tx);
     const plan = ifMoves ? await planAsConfirmed(tx, planner, ifMoves) : await planner(tx);
     if (!ifMoves && !dryRun) await refuseIfFetchChangedIt(tx, planner, plan);
     return moveTag(tx, plan, options);
   });
+}
+
+async function clearTheWay(tx: Transaction): Promise<void> {
+  const { store, repo } = tx;
+  const conflicts = await store.conflicts();
+  if (conflicts.length === 0) return warnIfOutOfSync(store);
+  if (!mayGiveWay(conflicts, await readPolicy(repo))) throw new SyncConflictError(conflicts);
+  (await import("../sync/pull.js")).backUp(tx, store.refs);
+  const { message, hint } = describeGivenWay(conflicts, tx.options.dryRun ? "would be" : "is");
+  tx.afterwards.push(() => repo.warn(message, hint));
 }
 
 async function planAsConfirmed(

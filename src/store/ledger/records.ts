@@ -20,11 +20,19 @@ export interface TagList {
   deletedIds: string[];
 }
 
+/** A prompt's rename or deletion. */
+export type NameEvent = ({ type: "move"; to: string } | { type: "delete"; lastId: string }) & {
+  name: string;
+  promptId: string;
+  commit?: Oid;
+  at: string;
+  unreviewed?: VersionRecord["unreviewed"];
+};
+
 /** What one ledger commit did. Replaying these is how local work gets on top of published work. */
 export type LedgerEvent =
   | { type: "version"; name: string; promptId: string; version: VersionRecord }
-  | { type: "move"; name: string; promptId: string; to: string; commit?: Oid; at: string }
-  | { type: "delete"; name: string; promptId: string; lastId: string; commit?: Oid; at: string }
+  | NameEvent
   | { type: "create-tag"; tag: string; tagId: string; at: string }
   | { type: "rename-tag"; tag: string; tagId: string; to: string }
   | { type: "delete-tag"; tag: string; tagId: string; tip?: Oid };
@@ -83,6 +91,8 @@ const time = matching(/^\d{4}-\d\d-\d\dT[\d:.]+Z$/);
 const promptName = textThat((name) => nameFault(name) === undefined);
 const tagName = textThat(isTagName);
 
+const unreviewed = optional(fields({ reason: text, author: fields({ name: text, email: text }), at: time }));
+
 const version = fields({
   version: semver,
   number: whole,
@@ -99,13 +109,13 @@ const version = fields({
   author: fields({ name: text, email: text }),
   createdAt: time,
   commit: oid,
-  unreviewed: optional(fields({ reason: text, author: fields({ name: text, email: text }), at: time })),
+  unreviewed,
 });
 
 const EVENT_SHAPES: Record<LedgerEvent["type"], Record<string, Shape>> = {
   version: { name: promptName, promptId: id, version },
-  move: { name: promptName, promptId: id, to: promptName, commit: optional(oid), at: time },
-  delete: { name: promptName, promptId: id, lastId: id, commit: optional(oid), at: time },
+  move: { name: promptName, promptId: id, to: promptName, commit: optional(oid), at: time, unreviewed },
+  delete: { name: promptName, promptId: id, lastId: id, commit: optional(oid), at: time, unreviewed },
   "create-tag": { tag: tagName, tagId: id, at: time },
   "rename-tag": { tag: tagName, tagId: id, to: tagName },
   "delete-tag": { tag: tagName, tagId: id, tip: optional(oid) },

@@ -15,6 +15,8 @@ export interface Conflict {
   redo: string[];
   /** Where a tag's move lost only its version. A push drops such a move, and publishes the rest. */
   move?: { tag: string; name: string };
+  /** The local side is a prompt's version, rename or deletion, which a commit on the user's branch still has. */
+  isEdit?: boolean;
   /** Where both sides saved the prompt: the text that they started from, and each result. */
   edits?: { base: Prompt | undefined; ours: Prompt; theirs: Prompt };
 }

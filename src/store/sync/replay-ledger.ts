@@ -151,6 +151,7 @@ export class LedgerReplay {
       ours: `${version.version} ${JSON.stringify(version.message)} by ${version.author.name}`,
       theirs,
       redo: edits ? ["git pull --no-rebase", save] : [save],
+      isEdit: true,
       edits,
     });
   }
@@ -208,7 +209,8 @@ export class LedgerReplay {
 
   private refuse(event: LedgerEvent, subject: string, theirs: string, redo?: readonly string[]): void {
     const commands = redo ? [["prompts", ...redo].map(shellWord).join(" ")] : [];
-    this.outcome.conflicts.push({ subject, ours: describeEvent(event), theirs, redo: commands });
+    const isEdit = "promptId" in event;
+    this.outcome.conflicts.push({ subject, ours: describeEvent(event), theirs, redo: commands, isEdit });
   }
 
   private currentId(id: string | undefined): string | undefined {

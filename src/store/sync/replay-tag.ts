@@ -65,7 +65,10 @@ export class TagReplay {
   private async replay(event: TagEvent, move: Move): Promise<Move[]> {
     const { tag, outcome } = this;
     const { promptId } = move;
-    const record = await this.ledger.trace(move.name, promptId);
+    // The move may know the prompt by the name that a rename gave it, which is now set aside.
+    const record =
+      (await this.ledger.trace(move.name, promptId)) ??
+      (await this.ledger.prompts()).find(({ id }) => id === promptId);
     const name = record?.name ?? move.name;
     const current = (await tag.assignments()).get(promptId);
     const earlier = this.stranded.get(promptId) ?? [];

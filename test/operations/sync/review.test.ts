@@ -91,13 +91,17 @@ describe("the rest is published", () => {
     for (const repo of [a, cloneOf(remote)]) expect(await repo.json("doctor")).toMatchObject({ ok: true });
   });
 
-  test("a rename, which the held version follows", async () => {
+  test("a merged rename, which the held version follows", async () => {
     const { remote, a } = await released(REVIEWED);
     await saveAndTag(a, "g", "Three.", "production");
     await a.ok("mv", "g", "h");
+    const other = cloneOf(remote);
+    await other.ok("mv", "g", "h");
+    other.git("push");
     await refused(a, "push");
     expect(await served(remote, "h:production")).toBe("Two.");
 
+    a.git("pull", "--no-rebase", "--no-edit");
     await publish(a);
     expect(await served(remote, "h:production")).toBe("Three.");
   });
