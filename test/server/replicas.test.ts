@@ -139,3 +139,20 @@ test("a write that the remote refuses says that it is saved, and goes out when r
   await server.ok("PATCH /api/v1/prompts/triage", body);
   expect(await remote.resolve("triage")).toBe("1.1.0");
 });
+
+test("a replica follows a SHA-256 remote, and its sources", async () => {
+  const shared = newFolder();
+  shared.git("init", "-q");
+  await shared.save("tone", "Be kind", "scope: organization");
+  const owner = newFolder();
+  owner.git("init", "-q", "--object-format=sha256");
+  owner.write("prompts.config.yaml", `sources:\n  acme: ${shared.dir}\n`);
+  owner.commitAll("Start");
+  await owner.save("triage", "One");
+  const replica = await serve(newFolder(), "--from", `file://${owner.dir}`, "--poll", "86400");
+
+  await owner.save("triage", "Two");
+  await replica.ok("POST /webhook");
+  expect((await replica.ok("GET /api/v1/prompts/triage")).version).toBe("1.0.1");
+  expect((await replica.ok("GET /api/v1/prompts/acme%2Ftone")).version).toBe("1.0.0");
+});

@@ -58,7 +58,7 @@ async function fetchSource(repo: Repo, source: string, url: string): Promise<Sto
   const store = await Store.open(mirror);
   const { fetchFailure } = mirror;
   if (fetchFailure && !store.ledger.branch.tip) throw fetchFailure;
-  if (fetchFailure)
+  if (fetchFailure && !repo.options.transfer?.signal?.aborted)
     repo.warn(
       fetchFailure.message,
       `its cached copy is used; ${repo.option("offline", true)} skips the fetch`,

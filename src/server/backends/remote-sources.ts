@@ -8,7 +8,7 @@ import type { Oid, Transfer } from "../../git/model/types.js";
 import { CONFIG_FILE, type Config } from "../../store/repo/config.js";
 import { isUrl } from "../../store/repo/mirror.js";
 import type { Repo, RepoOptions } from "../../store/repo/repo.js";
-import { transferFor } from "../../store/sync/fetch.js";
+import { fetchBranches, transferFor } from "../../store/sync/fetch.js";
 import { trackingPrefix } from "../../store/sync/refs.js";
 
 type Sources = Pick<Config, "sources">;
@@ -35,11 +35,11 @@ export class RemoteSources {
   }
 
   private async update(transfer: Transfer): Promise<void> {
-    const { git } = this.mirror;
-    const { branches, defaultBranch } = await git.listRemote(transfer);
+    const { branches, defaultBranch } = await this.mirror.git.listRemote(transfer);
     if (defaultBranch === undefined || branches.get(defaultBranch) === this.tip) return;
     const branch = shortName(defaultBranch);
-    await git.fetch([branch], { ...transfer, depth: 1 });
+    await fetchBranches(this.mirror, [branch], { ...transfer, depth: 1 });
+    const { git } = this.mirror;
     this.tip = await git.readRef(trackingPrefix(transfer.remote) + branch);
 
     const draft = new Draft(git);

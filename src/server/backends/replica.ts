@@ -44,9 +44,11 @@ export class Replica implements Backend {
       };
       const mirrorFor = (part: string): Promise<Repo> =>
         openMirror(from, { ...options, cacheDir: join(folder, part), from: cwd });
-      const { git } = await mirrorFor("versions");
+      const mirror = await mirrorFor("versions");
+      // This first fetch settles which hash the mirror has.
+      await fetchStore(mirror);
       const sources = new RemoteSources(await mirrorFor("config"));
-      const store = await Store.open(await fetched(git, options, sources));
+      const store = await Store.open(await withSources(mirror, sources));
       await events.onStore(store);
       return new Replica(store, sources, folder, events, pollSeconds);
     } catch (error) {
@@ -98,7 +100,11 @@ export class Replica implements Backend {
 async function fetched(git: Git, options: RepoOptions, sources: RemoteSources): Promise<Repo> {
   const mirror = await Repo.around(git, options);
   await fetchStore(mirror);
-  const repo = mirror.withConfig({ ...mirror.config, ...(await sources.read(options.transfer)) });
+  return withSources(mirror, sources);
+}
+
+async function withSources(mirror: Repo, sources: RemoteSources): Promise<Repo> {
+  const repo = mirror.withConfig({ ...mirror.config, ...(await sources.read(mirror.options.transfer)) });
   await fetchSources(repo);
   return repo;
 }

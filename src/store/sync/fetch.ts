@@ -1,7 +1,7 @@
 import { asPromptsError, UsageError } from "../../base/errors.js";
 import { isOn } from "../../base/switches.js";
 import { shortName } from "../../git/model/ref-names.js";
-import { OtherHashError, type Transfer } from "../../git/model/types.js";
+import { type Git, OtherHashError, type Transfer } from "../../git/model/types.js";
 import { LEDGER_BRANCH, TAG_BRANCHES } from "../ledger/branch.js";
 import { CONFIG_FILE } from "../repo/config.js";
 import type { Repo } from "../repo/repo.js";
@@ -22,17 +22,22 @@ export function transferFor({ remote, config, options }: Repo): Transfer {
   );
 }
 
+/** A mirror goes over to the remote's hash where it has the other, so `repo.git` may be another afterwards. */
+export async function fetchBranches(repo: Repo, ...request: Parameters<Git["fetch"]>): Promise<void> {
+  await repo.git.fetch(...request).catch(async (error) => {
+    if (!(error instanceof OtherHashError && repo.openTwin)) throw error;
+    repo.git.close();
+    repo.git = await repo.openTwin();
+    await repo.git.fetch(...request);
+  });
+}
+
 const fetched = new WeakSet<Repo>();
 
 /** Fetches the ledger and the tags, and makes sure that a plain `git pull` keeps them fresh from now on. */
 export async function fetchStore(repo: Repo, manner?: Omit<Transfer, "remote">): Promise<void> {
   const transfer = { ...transferFor(repo), ...manner };
-  await repo.git.fetch(OUR_BRANCHES, transfer).catch(async (error) => {
-    if (!(error instanceof OtherHashError && repo.openTwin)) throw error;
-    repo.git.close();
-    repo.git = await repo.openTwin();
-    await repo.git.fetch(OUR_BRANCHES, transfer);
-  });
+  await fetchBranches(repo, OUR_BRANCHES, transfer);
   if (repo.git.isPartial) await (await import("../repo/partial-clone.js")).completeBranches(repo, transfer);
   repo.fetchFailure = undefined;
   fetched.add(repo);
