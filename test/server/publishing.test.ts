@@ -141,3 +141,55 @@ test("a replica serves the sources that the remote's config names", async () => 
   await owner.ok("push");
   await eventually(async () => expect(await version()).toBe("1.0.1"));
 });
+
+test("--sync publishes a tag move while the host refuses its branch, and not the edit on that branch", async () => {
+  const { remote } = await team();
+  remote.write("hooks/update", '#!/bin/sh\ntest "$1" != refs/heads/main\n', 0o755);
+  const server = await serve(cloneOf(remote), "--push", "--sync", "--poll", "86400");
+  const edit = await server.call("PATCH /api/v1/prompts/triage", { body: { fields: { model: "a" } } });
+  expect(edit.status).toBe(502);
+
+  const moves = await server.ok("POST /api/v1/tags/staging/assign", { refs: ["triage@1.0.0"] });
+  expect(moves).toMatchObject([{ published: true }]);
+  expect([await remote.resolve("triage:staging"), await remote.resolve("triage")]).toEqual([
+    "1.0.0",
+    "1.0.0",
+  ]);
+});
+
+test("an edit that waits in the server's clone fails only the moves that need it", async () => {
+  const { remote } = await team("review: required\n");
+  const clone = cloneOf(remote);
+  await clone.save("triage", "Two");
+  const server = await serve(clone, "--push");
+  const assign = async (tag: string, ref: string) =>
+    (await server.call(`POST /api/v1/tags/${tag}/assign`, { body: { refs: [ref] } })).status;
+
+  expect(await assign("staging", "triage@1.0.0")).toBe(200);
+  for (const _ of ["first", "again"]) expect(await assign("production", "triage@1.0.1")).toBe(409);
+  expect(await remote.resolve("triage:staging")).toBe("1.0.0");
+});
+
+test("a write that reaches only a fork is not called published", async () => {
+  const clone = cloneOf((await team()).remote);
+  clone.git("remote", "set-url", "--push", "origin", `file://${newRemote().dir}`);
+  const server = await serve(clone, "--push");
+  const answer = await server.call("POST /api/v1/tags/staging/assign", { body: { refs: ["triage"] } });
+  expect(answer).toMatchObject({ status: 409, text: expect.stringContaining("not published") });
+});
+
+test("without --push, a rename, a deletion and a vendor's write say that they are not published", async () => {
+  const server = await serve(cloneOf((await team()).remote));
+  const said = { remarks: [{ message: expect.stringContaining("not published yet") }] };
+  expect(await server.ok("POST /api/v1/prompts/triage/rename", { to: "sort" })).toMatchObject(said);
+  expect(await server.ok("DELETE /api/v1/prompts/sort")).toMatchObject(said);
+  await server.ok("POST /api/public/v2/prompts", { name: "greet", prompt: "Hi" });
+  await eventually(() => expect(server.output.stderr).toContain("not published yet"));
+});
+
+test("under review, an edit with tags is told why it cannot have them", async () => {
+  const server = await serve(cloneOf((await team("review: required\n")).remote), "--push");
+  const body = { fields: { model: "a" }, tags: ["staging"] };
+  const answer = await server.call("PATCH /api/v1/prompts/triage", { body });
+  expect(answer).toMatchObject({ status: 409, text: expect.stringContaining("after the merge") });
+});

@@ -170,6 +170,7 @@ export const retired = named(
     recorded: z.boolean(),
     review,
     commit: z.string().nullable(),
+    remarks,
   }) satisfies z.ZodType<NameChanged>,
 );
 

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { schemasFor } from "../../operations/options/schemas.js";
 import { SAVE_OPTIONS, WRITE_OPTIONS } from "../../operations/options/table.js";
-import { deletePrompt, movePrompt } from "../../operations/prompts/move.js";
+import { deletePrompt, movePrompt, type NameChanged } from "../../operations/prompts/move.js";
 import { createPrompt, restore, updatePrompt, type Written } from "../../operations/prompts/write.js";
 import { createFromFields, updateFields } from "../../operations/prompts/write-fields.js";
 import { describeWithPrompt, lookUp } from "../../operations/read/resolve.js";
@@ -103,8 +103,12 @@ export const WRITES: readonly Route[] = [
       edits: true,
       conditional: true,
     },
-    (repo, { params, body: { to, ...options }, writer }) =>
-      movePrompt(repo, params.name, to, { commitOnly: false, ...options, ...writer }),
+    async (repo, { params, body: { to, ...options }, writer, ...call }) =>
+      presentNameChange(
+        repo,
+        await movePrompt(repo, params.name, to, { commitOnly: false, ...options, ...writer }),
+        call,
+      ),
   ),
   writing(
     {
@@ -116,10 +120,23 @@ export const WRITES: readonly Route[] = [
       edits: true,
       conditional: true,
     },
-    (repo, { params, query, writer }) =>
-      deletePrompt(repo, params.name, { commitOnly: false, ...query, ...writer }),
+    async (repo, { params, query, writer, ...call }) =>
+      presentNameChange(
+        repo,
+        await deletePrompt(repo, params.name, { commitOnly: false, ...query, ...writer }),
+        call,
+      ),
   ),
 ];
+
+async function presentNameChange(
+  repo: Repo,
+  result: NameChanged,
+  { remarks, pushes }: { remarks: readonly Remark[]; pushes: boolean },
+): Promise<object> {
+  if (!pushes) await noteIfUnpublished(repo);
+  return { ...result, remarks };
+}
 
 async function present(
   repo: Repo,

@@ -1,10 +1,9 @@
-import { asPromptsError, ConflictError, NetworkError } from "../../base/errors.js";
+import { asPromptsError, ConflictError } from "../../base/errors.js";
 import type { Git, Transfer } from "../../git/model/types.js";
 import { openGit } from "../../git/open.js";
 import { pullBranch, pushBranch } from "../../operations/checkout/level.js";
 import { type Proposal, propose } from "../../operations/checkout/propose.js";
-import { PartlyPushedError } from "../../operations/sync/partly-pushed.js";
-import { push } from "../../operations/sync/push.js";
+import { noteIfUnpublished } from "../../operations/tags/publishing.js";
 import { type Remark, Repo } from "../../store/repo/repo.js";
 import { fetchResultsOnce } from "../../store/results/fetch.js";
 import { fetchStore } from "../../store/sync/fetch.js";
@@ -14,6 +13,9 @@ import { baseVersion, Reply } from "../http/replies.js";
 import { routeId, type Writer } from "../http/route.js";
 import { APIS } from "../routes/apis.js";
 import type { WriterOptions } from "./messages.js";
+import { publish, writeAndPublish } from "./publish.js";
+
+const PUBLISH_HINT = "run `prompts push` in the server's clone, or serve with --push";
 
 const ROUTES = new Map(
   APIS.flatMap((api) => api.routes.map((route) => [routeId(api.base, route), { api, route }] as const)),
@@ -67,26 +69,34 @@ export class CloneWriter {
     const { api, route } = ROUTES.get(id) ?? {};
     if (route?.right !== "write") throw new TypeError(`${id} is no route that writes`);
     const remarks: Remark[] = [];
-    const { push: pushes } = this.options;
+    const { push: pushes, sync = false } = this.options;
     const writer: Writer = { author: call.caller.author, ifNewest: baseVersion(ifMatch) };
     const writeIn = (place: Repo, reviewing?: Partial<Writer>): Promise<Reply> =>
       route.write(place, { ...call, writer: { ...writer, ...reviewing }, remarks, pushes, live });
     const repo = await this.open(remarks, { background: isDryRun || route.callsModels });
     if (pushes && route.records && !isDryRun) return this.publishingResults(repo, writeIn);
-    if (!pushes || route.callsModels) return writeIn(repo);
+    if (route.callsModels) return writeIn(repo);
+    if (!pushes) {
+      const reply = await writeIn(repo);
+      // A vendor's answer has no place for this, so whoever runs the server is told.
+      if (!api?.tellsOfReview && (await noteIfUnpublished(repo)))
+        this.onWarning({ level: "warning", message: `${id} is not published yet`, hint: PUBLISH_HINT });
+      return reply;
+    }
 
     // Building on what is published keeps a teammate's save from becoming a conflict to settle by hand.
-    if (!isDryRun) await this.update(repo);
+    if (!isDryRun && route.edits) await this.update(repo);
     else if (!route.edits) await fetchStore(repo);
     const policy = route.edits && (await (isDryRun ? readPolicy : fetchPolicy)(repo));
     if (policy?.review) {
+      if (api?.tellsOfReview) refuseTags(call.body);
       const edit = (place: Repo): Promise<Reply> => writeIn(place, { commitOnly: true, verify: false });
       const { result, proposal } = await propose(repo, policy, edit);
       return proposal ? awaitingReview(api?.tellsOfReview && result, proposal) : result;
     }
-    const reply = await writeIn(repo);
-    if (!isDryRun) await this.publish(repo).catch(unpublished);
-    return reply;
+    if (isDryRun) return writeIn(repo);
+    const onlyMerged = sync && !route.edits && !(await this.level(repo));
+    return writeAndPublish(repo, { withBranch: sync && !!route.edits, onlyMerged }, () => writeIn(repo));
   }
 
   /** Only its transfers take a turn. A report that was paid for is given even if they fail. */
@@ -98,7 +108,10 @@ export class CloneWriter {
       "could not fetch before an eval",
     );
     const reply = await run(repo);
-    await inTurn(() => this.publish(repo), "the results of an eval are not published");
+    await inTurn(
+      () => publish(repo, { withBranch: !!this.options.sync }),
+      "the results of an eval are not published",
+    );
     return reply;
   }
 
@@ -107,9 +120,17 @@ export class CloneWriter {
     if (this.options.sync) await pullBranch(repo);
   }
 
-  private async publish(repo: Repo): Promise<void> {
-    if (this.options.sync) await pushBranch(repo);
-    await push(repo);
+  /** Whether `--sync` has made the checkout level. Where it cannot, a tag move goes ahead all the same. */
+  private async level(repo: Repo): Promise<boolean> {
+    try {
+      await pullBranch(repo);
+      await pushBranch(repo);
+      return true;
+    } catch (thrown) {
+      const { message, hint } = asPromptsError(thrown);
+      repo.warn(`the server's checkout is not level with ${repo.remote}: ${message}`, hint);
+      return false;
+    }
   }
 
   private inTurn<T>(work: () => Promise<T>): Promise<T> {
@@ -133,20 +154,16 @@ export class CloneWriter {
   }
 }
 
+function refuseTags(body: unknown): void {
+  if (!Object(body).tags?.length) return;
+  throw new ConflictError('"tags" needs a version, and under review an edit makes none until it is merged', {
+    hint: 'send the edit without "tags", and move the tag after the merge',
+  });
+}
+
 function awaitingReview(reply: Reply | undefined, review: Proposal): Reply {
   if (reply) return Reply.json({ ...JSON.parse(reply.body.toString()), review }, reply.versionId);
   throw new ConflictError(`the edit awaits review on the branch ${review.branch}, and is no version yet`, {
     hint: `open a pull request from it into ${review.base}; once that is merged, tags can be moved to the version`,
-  });
-}
-
-function unpublished(thrown: unknown): never {
-  if (thrown instanceof PartlyPushedError) throw thrown;
-  const cause = asPromptsError(thrown);
-  const message = `the write is saved in the server's clone, but not published: ${cause.message}`;
-  if (cause instanceof ConflictError) throw new ConflictError(message, { hint: cause.hint, cause });
-  throw new NetworkError(message, {
-    hint: "the next write publishes it, as does `prompts push` there",
-    cause,
   });
 }
