@@ -1,5 +1,6 @@
 import { Refs } from "./embedded/refs.js";
 import type { Repo } from "./embedded/worktree.js";
+import { Draft } from "./model/draft.js";
 import { encodeCommit, hashObject } from "./model/objects.js";
 import type {
   Commit,
@@ -204,7 +205,10 @@ export class Engine implements Git {
   }
 
   async createCommit(commit: Commit, { verify }: { verify: boolean }): Promise<Oid> {
-    refuseInsideCommit(this.layout);
+    const [head] = commit.parents;
+    await refuseInsideCommit(this.layout, async () =>
+      head === undefined ? undefined : (await new Draft(this).commit(head)).author.seconds,
+    );
     const message = await this.either(
       async (repo) => {
         // A post-commit hook that cannot run must be refused now, while nothing has changed.

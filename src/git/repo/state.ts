@@ -51,9 +51,18 @@ export async function checkoutsIn(
   return checkouts;
 }
 
-/** In its hooks, `git commit` may work on an index of its own, which it throws away when the branch has moved. */
-export function refuseInsideCommit({ indexFile }: Layout): void {
-  if (!indexFile.endsWith(".lock")) return;
+/**
+ * In its hooks, `git commit` may work on an index of its own, which it throws away when the branch has moved. It
+ * also gives them its commit's date, which HEAD has only by the time of post-commit.
+ */
+export async function refuseInsideCommit(
+  { indexFile }: Layout,
+  dateOfHead: () => Promise<number | undefined>,
+): Promise<void> {
+  const { GIT_INDEX_FILE, GIT_PREFIX, GIT_AUTHOR_DATE = "" } = process.env;
+  const isInHook = GIT_PREFIX !== undefined && !!GIT_INDEX_FILE && indexFile.endsWith(GIT_INDEX_FILE);
+  const [, date] = (isInHook && /^@(\d+) /.exec(GIT_AUTHOR_DATE)) || [];
+  if (!indexFile.endsWith(".lock") && (date === undefined || Number(date) === (await dateOfHead()))) return;
   throw new ConflictError(
     "`git commit` is running this from a hook, and no other commit can be made meanwhile",
     {

@@ -49,3 +49,20 @@ test.each([
   await repo.built().ok("mv", "g", "h");
   expect(repo.git("log", "-1", "--format=%s")).toBe("Rename g to h");
 });
+
+test("a save is refused in the pre-commit of a plain `git commit`, and works in its post-commit", async () => {
+  const repo = newRepo();
+  await repo.save("g", "Greet them.");
+  repo.writePrompt("g", "Greet them warmly.");
+  repo.git("add", "prompts");
+  const commit = () => repo.git("commit", "--date=2020-01-01T00:00:00Z", "-m", "Warmer");
+  hook(repo, "pre-commit", "save --no-verify -m Hook");
+  expect(commit).toThrow(/post-commit/);
+  expect(await repo.resolve("g")).toBe("1.0.0");
+
+  hook(repo, "pre-commit", "--version");
+  hook(repo, "post-commit", "save -m Hook");
+  repo.writePrompt("k", "Keep calm.");
+  repo.git("commit", "-m", "Warmer");
+  expect([await repo.resolve("g"), await repo.resolve("k")]).toEqual(["1.0.1", "1.0.0"]);
+});
