@@ -56,8 +56,8 @@ test("a deleted prompt is gone from every reference, and comes back only when me
 
   repo.git("revert", "--no-edit", "HEAD");
   expect(await repo.prompts("save")).toMatchObject({
-    exit: 0,
-    stdout: "Nothing to save.\n",
+    exit: 5,
+    stdout: "",
     stderr: expect.stringContaining("triage was deleted"),
   });
   expect((await repo.json("save", "triage")).saved).toMatchObject([
@@ -95,7 +95,8 @@ test.each(["staged", "committed"])("a %s git mv is spotted, and mv records it", 
   if (state === "committed") repo.commitAll("Rename");
 
   expect(await repo.ok("status")).toContain("prompts mv triage sorting");
-  expect((await repo.json("save", "-m", "All")).saved).toEqual([]);
+  const { exit, stdout } = await repo.prompts("save", "-m", "All", "--json");
+  expect({ exit, saved: JSON.parse(stdout).saved }).toEqual({ exit: 5, saved: [] });
   await repo.ok("mv", "triage", "sorting");
   expect(await repo.resolve("sorting")).toBe("2.0.0");
   expect(repo.git("status", "--porcelain")).toBe("");
