@@ -1,7 +1,7 @@
 // An edit that waits for its review, and that published work has overtaken, can never go out as it is.
 // It is withdrawn as a pull would withdraw it, so that it stands in the way of no tag move.
 
-import { type Conflict, redoSteps } from "../../store/sync/conflict.js";
+import { type Conflict, describeConflict, redoSteps } from "../../store/sync/conflict.js";
 import type { Policy } from "../../store/sync/policy.js";
 import type { Explanation } from "./review.js";
 
@@ -13,11 +13,13 @@ export function mayGiveWay(conflicts: readonly Conflict[], { review }: Policy): 
 }
 
 export function describeGivenWay(conflicts: readonly Conflict[], verb = "is"): Explanation {
-  const lines = conflicts.map(({ subject, ours, theirs }) => `\n  ${subject}: ${ours} (${theirs})`);
   const redo = redoSteps(conflicts).map((command) => `\n  ${command}`);
   const kept = "your files and commits stay, and refs/prompts/backup/ keeps the branches as they were";
   return {
-    message: `published work has overtaken this unpublished work, so it ${verb} withdrawn:${lines.join("")}`,
+    message: [
+      ...conflicts.map(describeConflict),
+      `Your side ${verb} withdrawn, so that it stops no tag move.`,
+    ].join("\n"),
     hint: redo.length > 0 ? `${kept}; to redo the work:${redo.join("")}` : kept,
   };
 }
