@@ -86,7 +86,7 @@ export class Engine implements Git {
   }
 
   async writeObjects(objects: ReadonlyMap<Oid, GitObject>): Promise<void> {
-    if (!this.isSystem) (await writing()).writeObjects(this.store, objects);
+    if (!this.isSystem) await (await writing()).writeObjects(this.store, objects);
     else if (objects.size > 0)
       await this.byGit((system, git) => system.writeObjects(git, objects, this.hash));
   }
