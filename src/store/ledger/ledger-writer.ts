@@ -30,13 +30,12 @@ export function describeEvent(event: LedgerEvent): string {
   switch (event.type) {
     case "version": {
       const { version, message, unreviewed } = event.version;
-      const override = unreviewed ? ` (${describeOverride(unreviewed)})` : "";
-      return `${event.name}@${version}: ${firstLine(message)}${override}`;
+      return `${event.name}@${version}: ${firstLine(message)}${overrideNote(unreviewed)}`;
     }
     case "move":
-      return `Rename ${event.name} to ${event.to}`;
+      return `Rename ${event.name} to ${event.to}${overrideNote(event.unreviewed)}`;
     case "delete":
-      return `Delete ${event.name}`;
+      return `Delete ${event.name}${overrideNote(event.unreviewed)}`;
     case "create-tag":
       return `Create the tag ${event.tag}`;
     case "rename-tag":
@@ -44,6 +43,10 @@ export function describeEvent(event: LedgerEvent): string {
     case "delete-tag":
       return `Delete the tag ${event.tag}`;
   }
+}
+
+function overrideNote(unreviewed: VersionEvent["version"]["unreviewed"]): string {
+  return unreviewed ? ` (${describeOverride(unreviewed)})` : "";
 }
 
 /** Applies events to a ledger and commits them. Whether an event is allowed is for the caller to decide. */

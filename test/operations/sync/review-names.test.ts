@@ -50,7 +50,7 @@ describe.each([
     for (const command of commands) await a.ok(...command.split(" "));
     await a.ok("push", "--unreviewed", "A leak");
     expect(await served(remote, "g:production")).toBe(afterwards);
-    expect(remote.git("show", "prompt-versions:last-change.json")).toContain("A leak");
+    expect(remote.git("log", "-1", "prompt-versions")).toContain("(published unreviewed by Ann: A leak)");
   });
 });
 
