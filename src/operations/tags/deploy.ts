@@ -117,14 +117,23 @@ export async function refuseIfFetchChangedIt(
 }
 
 /** None where the fetch brought nothing, or where the clone knew no such move and so suggested no end to it. */
-async function planBeforeFetch({ repo, refs }: Store, planner: Planner): Promise<TagPlan | undefined> {
-  const old = refsBeforeFetch.get(repo);
-  if (!old || (old.size === refs.size && [...old].every(([ref, oid]) => refs.get(ref) === oid)))
-    return undefined;
+async function planBeforeFetch(store: Store, planner: Planner): Promise<TagPlan | undefined> {
+  const before = await storeBeforeFetch(store);
   try {
-    return await planner(new Transaction(await Store.open(repo, old), { dryRun: true }));
+    return before && (await planner(new Transaction(before, { dryRun: true })));
   } catch (error) {
     if (error instanceof PromptsError) return undefined;
     throw error;
   }
+}
+
+/** None where the fetch brought nothing, or where what the clone had before cannot be read. */
+export async function storeBeforeFetch({ repo, refs }: Store): Promise<Store | undefined> {
+  const old = refsBeforeFetch.get(repo);
+  if (!old || (old.size === refs.size && [...old].every(([ref, oid]) => refs.get(ref) === oid)))
+    return undefined;
+  return Store.open(repo, old).catch((error) => {
+    if (error instanceof PromptsError) return undefined;
+    throw error;
+  });
 }

@@ -12,6 +12,7 @@ import { inferPrompts, localPrompt, requireLocalPrompt } from "../read/lookup.js
 import { has, interpret, type Resolved, select, versionAt } from "../read/resolve.js";
 import { deploy, type MoveOptions, refuseIfFetchChangedIt } from "./deploy.js";
 import { type MoveTagOptions, moveTag, type TagPlan } from "./move-tag.js";
+import { refuseIfJustRenamed, refuseIfTagJustWent } from "./renamed-since.js";
 import { createTagIn } from "./tags.js";
 
 export interface AssignOptions extends MoveOptions {
@@ -64,6 +65,7 @@ export async function assignIn(
 ): Promise<TagMove[]> {
   checkTagName(tagName);
   if (versions.length === 0) return [];
+  if (options.action === "save") await refuseIfJustRenamed(tx.store, versions);
   return moveTag(tx, await planAssigning(tx, tagName, versions, options.action), options);
 }
 
@@ -143,6 +145,7 @@ function split(
 async function findOrCreate(tx: Transaction, name: string): Promise<TagBranch> {
   const known = await tx.store.findTag(name);
   if (known) return known;
+  await refuseIfTagJustWent(tx.store, name);
   const meant = nearest(
     name,
     (await tx.store.ledger.tags()).tags.map((tag) => tag.name),

@@ -152,3 +152,20 @@ test("`save --tag` starts from what a teammate has deployed", async () => {
   await writer.ok("pull");
   expect(await writer.resolve("triage:production")).toBe("1.0.1");
 });
+
+test.each([
+  ["tag rename production live", "save -m Kinder --tag production", "production is now called live"],
+  ["tag rename production live", "tag assign production triage", "production is now called live"],
+  ["tag delete production --yes", "save -m Kinder --tag production", "production was deleted"],
+  ["mv triage sorting", "save -m Kinder --tag production", "triage is now called sorting"],
+])("after a teammate's `%s`, `%s` changes nothing", async (theirs, ours, news) => {
+  const { writer, editor } = await team();
+  await writer.ok(...theirs.split(" "), "--push");
+  editor.write("prompts/triage.prompt.yaml", TWO_MESSAGES("Be kind.", "Sort this."));
+  const before = editor.git("for-each-ref", "refs/heads");
+  expect(await editor.prompts(...ours.split(" "))).toMatchObject({
+    exit: 5,
+    stderr: expect.stringContaining(news),
+  });
+  expect(editor.git("for-each-ref", "refs/heads")).toBe(before);
+});
