@@ -5,6 +5,7 @@ import { fileToday } from "../../operations/read/file-today.js";
 import { describeAll, versionsOf } from "../../operations/read/list.js";
 import { findPrompt, noSuchPrompt } from "../../operations/read/lookup.js";
 import { type Listed, tagsOf } from "../../operations/read/resolve.js";
+import { passRatesOf } from "../../operations/results/list.js";
 import { placementOf } from "../../store/ledger/tag-branch.js";
 import type { Store } from "../../store/store.js";
 import { hasFiles } from "./fingerprint.js";
@@ -28,6 +29,7 @@ export async function detailOf(store: Store, typed: string): Promise<Detail> {
   return {
     name,
     versions: await describeAll(versions),
+    passRates: Object.fromEntries(await passRatesOf(versions)),
     placed: found ? await placesOf(found.store, found.record) : [],
     text: content ? decodeText(content, name) : null,
     unsaved: file && file.plan.state !== "saved" ? unsavedOf(file.plan) : null,

@@ -1,6 +1,7 @@
 import { lstatSync } from "node:fs";
 import { join } from "node:path";
 import { sha256 } from "../../store/ledger/records.js";
+import { resultSides } from "../../store/results/results.js";
 import type { Store } from "../../store/store.js";
 import { Checkout } from "../../store/worktree/checkout.js";
 import { findPromptFiles, TEXT_SUFFIX } from "../../store/worktree/working-files.js";
@@ -13,7 +14,7 @@ export function hasFiles({ repo }: Store): boolean {
 /** Changes with the versions, the tags, the settings, the branch and any prompt or fragment. It reads no prompt. */
 export async function fingerprintOf(store: Store): Promise<string> {
   const { repo, refs } = store;
-  const parts: unknown[] = [[...refs], repo.config];
+  const parts: unknown[] = [[...refs], repo.config, await resultSides(repo)];
   if (hasFiles(store)) {
     const { ref, commit } = await Checkout.of(store);
     const { files, links } = findPromptFiles(repo.root, repo.config.dir, TEXT_SUFFIX);

@@ -2,6 +2,7 @@ import type { Prompt } from "../../core/prompt/types.js";
 import type { Placement } from "../../core/version/placement.js";
 import type { Version } from "../../core/version/version.js";
 import type { PromptStatus } from "../../operations/prompts/status.js";
+import type { PassRate } from "../../operations/results/list.js";
 import type { Remark } from "../../store/repo/repo.js";
 
 /** The repo as a whole, and what the one who asks may do in it. */
@@ -49,6 +50,8 @@ export interface Detail {
   name: string;
   /** Highest first. */
   versions: Version[];
+  /** By version id, for those that have a recorded run. */
+  passRates: Record<string, PassRate>;
   placed: Placed[];
   /** The text that an edit starts from. */
   text: string | null;

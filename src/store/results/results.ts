@@ -38,12 +38,8 @@ export class Results {
   ) {}
 
   static async open(repo: Repo, draft = new Draft(repo.git)): Promise<Results> {
-    const { git, remote } = repo;
-    const sides = {
-      local: await git.readRef(RESULTS_REF),
-      mark: await git.readRef(RESULTS_MARK),
-      published: remote && (await git.readRef(trackingPrefix(remote) + RESULTS_BRANCH)),
-    };
+    const { remote } = repo;
+    const sides = await resultSides(repo);
     const obstacle =
       (await obstacleAt(draft, sides.local, RESULTS_BRANCH)) ??
       (await obstacleAt(draft, sides.published, `${remote}/${RESULTS_BRANCH}`));
@@ -84,6 +80,14 @@ export class Results {
     if (path.startsWith(`${folderOf(run.digest, run.suiteDigest)}/`)) return run;
     throw damaged(place, "it is the run of another prompt or suite");
   }
+}
+
+export async function resultSides({ git, remote }: Repo): Promise<Sides> {
+  return {
+    local: await git.readRef(RESULTS_REF),
+    mark: await git.readRef(RESULTS_MARK),
+    published: remote && (await git.readRef(trackingPrefix(remote) + RESULTS_BRANCH)),
+  };
 }
 
 export async function obstacleAt(

@@ -83,8 +83,8 @@ export const api = {
   tagLog: (tag: string, name?: string): Promise<TagLogEntry[]> =>
     request(withQuery(path`/api/v1/tags/${tag}/log`, { name })),
   createTag: (name: string): Promise<Tag> => post("/api/v1/tags", { name }),
-  renameTag: (tag: string, name: string): Promise<Tag> =>
-    request(path`/api/v1/tags/${tag}`, { method: "PATCH", body: { name } }),
+  renameTag: (tag: string, name: string, skipEvals?: string): Promise<Tag> =>
+    request(path`/api/v1/tags/${tag}`, { method: "PATCH", body: { name, skipEvals } }),
   deleteTag: (tag: string): Promise<Tag> => request(path`/api/v1/tags/${tag}`, { method: "DELETE" }),
 
   assign: (tag: string, name: string, version: string, moving: Moving): Promise<TagMove[]> =>

@@ -1,7 +1,9 @@
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { count } from "../../base/text.js";
+import { describePassRate } from "../../core/results/pass-rate.js";
 import type { Version } from "../../core/version/version.js";
+import type { PassRate } from "../../operations/results/list.js";
 import type { Detail } from "../../server/page/shapes.js";
 import { Button } from "../parts/button.js";
 import { type Closable, Dialog } from "../parts/dialog.js";
@@ -36,7 +38,7 @@ export function History({ detail }: { detail: Detail }): JSX.Element {
 }
 
 function Timeline({ detail, selected }: { detail: Detail; selected: Version | undefined }): JSX.Element {
-  const { name, versions, placed } = detail;
+  const { name, versions, placed, passRates } = detail;
   const [shown, more] = usePaged(versions, (selected ? versions.indexOf(selected) : 0) + 50);
   const side = useRef<HTMLElement>(null);
   // An address may name a version far down. Only the timeline scrolls to it, and the page stays at its top.
@@ -67,6 +69,7 @@ function Timeline({ detail, selected }: { detail: Detail; selected: Version | un
               <small class="muted">
                 {one.author.name} · <Time at={one.createdAt} />
               </small>
+              <Evals rate={passRates[one.id]} />
               <span class="row tight">
                 <TagBadges version={one} placed={placed} />
               </span>
@@ -76,6 +79,15 @@ function Timeline({ detail, selected }: { detail: Detail; selected: Version | un
       </ol>
       {more}
     </nav>
+  );
+}
+
+function Evals({ rate }: { rate: PassRate | undefined }): JSX.Element | null {
+  if (!rate) return null;
+  return (
+    <small class="muted" title={rate.model}>
+      Evals: {describePassRate(rate)}
+    </small>
   );
 }
 

@@ -1,4 +1,5 @@
 import { firstLine } from "../../../base/text.js";
+import { describePassRate } from "../../../core/results/pass-rate.js";
 import { describeOverride } from "../../../core/version/version.js";
 import { describeAll, type ListOptions, listPrompts, versionsOf } from "../../../operations/read/list.js";
 import { tagsOf } from "../../../operations/read/resolve.js";
@@ -56,10 +57,8 @@ export async function log(session: Session, [name]: string[]): Promise<void> {
   });
 }
 
-/** It rounds down, so that 100% means every case. */
-function passRateText({ passed, total, isCurrentSuite }: PassRate, { chalk }: View): string {
-  const text = `${Math.floor((100 * passed) / total)}% (${passed}/${total})`;
-  return isCurrentSuite ? text : chalk.dim(`${text} on another suite`);
+function passRateText(rate: PassRate, { chalk }: View): string {
+  return rate.isCurrentSuite ? describePassRate(rate) : chalk.dim(describePassRate(rate));
 }
 
 function labelFor(id: string, { tag, stable, candidate }: Assignment & { tag: string }): string[] {

@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { count, listOf } from "../../../base/text.js";
 import { whatBreaks } from "../../../core/diff/changes.js";
+import type { GateRefusal } from "../../../core/results/gate.js";
 import { describePlacement, type TagMove } from "../../../core/version/placement.js";
 import { checkTagName } from "../../../core/version/tag-name.js";
 import type { TagListing } from "../../../operations/tags/history.js";
@@ -13,8 +14,10 @@ import { usePaged } from "../../parts/paged.js";
 import { Notice } from "../../parts/states.js";
 import { api } from "../../state/api.js";
 import { attempt } from "../../state/faults.js";
+import { Failure } from "../../state/http.js";
 import { go, tagPath } from "../../state/router.js";
 import { useWorkspace } from "../../state/workspace.js";
+import { GateNotice } from "./gate.js";
 import { useTarget } from "./moves.js";
 import { useMove } from "./use-move.js";
 
@@ -44,8 +47,13 @@ export function AddTag({ onClose }: Closable): JSX.Element {
 
 export function RenameTag({ tag, onClose }: TagProps): JSX.Element {
   const { name, disabled, field } = useTagName(tag.name);
+  const [refused, setRefused] = useState<{ name: string; gate?: GateRefusal[]; reason?: string }>();
+  const { gate, reason } = (refused?.name === name && refused) || {};
   const run = async (): Promise<string> => {
-    await api.renameTag(tag.name, name);
+    await api.renameTag(tag.name, name, reason?.trim() || undefined).catch((error) => {
+      if (!gate) setRefused({ name, gate: Failure.from(error).gate });
+      throw error;
+    });
     go(tagPath(name), { replace: true });
     return `Renamed ${tag.name} to ${name}`;
   };
@@ -53,6 +61,7 @@ export function RenameTag({ tag, onClose }: TagProps): JSX.Element {
     <Dialog title={`Rename ${tag.name}`} confirm={{ label: "Rename", disabled, run }} onClose={onClose}>
       {field}
       <p class="muted">It keeps its prompts and its audit trail. Callers must ask for the new name.</p>
+      {gate && <GateNotice refusals={gate} onSkip={(reason) => setRefused({ name, gate, reason })} />}
       {tag.protected && (
         <Notice tone="warn" title="Protection goes by name">
           Change <code>protectedTags</code> in <code>prompts.config.yaml</code> as well.
