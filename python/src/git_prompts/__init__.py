@@ -12,15 +12,21 @@ from .errors import (
     StorageError,
     UsageError,
 )
+from .prompt import Prompt
+from .results import Compiled, LangChainRequest, PromptWarning
 
 __all__ = [
     "AmbiguousError",
+    "Compiled",
     "ConflictError",
     "InternalError",
     "InvalidError",
+    "LangChainRequest",
     "NetworkError",
     "NotFoundError",
     "Problem",
+    "Prompt",
+    "PromptWarning",
     "PromptsError",
     "StorageError",
     "UsageError",

@@ -1,0 +1,111 @@
+"""Turns a caller's Python objects into the JSON data that TypeScript would have been given."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Mapping, Sequence
+from enum import Enum
+from types import SimpleNamespace
+from typing import Any
+
+from ._json import UNDEFINED, Map, to_string
+
+_SCALARS = frozenset({str, int, float, bool, type(None)})
+
+# What was made of each object, beside the object itself, so that its id is not used again.
+Made = dict[int, tuple[object, Any]]
+
+
+def plain(value: Any, made: Made | None = None, *, skips_none: bool = False) -> Any:
+    """A copy of dicts, lists and scalars. What has no such form stays, and is refused where it is used.
+
+    With `skips_none`, a model or dataclass leaves out its fields that are `None`, as an SDK's message should.
+    """
+    if type(value) in _SCALARS:
+        return value
+    made = {} if made is None else made
+    if id(value) in made:
+        return made[id(value)][1]
+    source = value if type(value) in (dict, list) else _simpler(value, skips_none)
+    if isinstance(source, list):
+        items: list[Any] = []
+        made[id(value)] = value, items
+        items += [plain(item, made, skips_none=skips_none) for item in source]
+        return items
+    if isinstance(source, dict):
+        fields: Map = {}
+        made[id(value)] = value, fields
+        for key, child in _in_order(source).items():
+            fields[key] = child if type(child) is str else plain(child, made, skips_none=skips_none)
+        return fields
+    return value if source is UNDEFINED else plain(source, made, skips_none=skips_none)
+
+
+def fields_of(value: Any) -> dict[Any, Any] | None:
+    """The fields of a mapping, a dataclass, a pydantic model or their like."""
+    if isinstance(value, Mapping):
+        return dict(value)
+    if isinstance(value, type):
+        return None
+    if hasattr(type(value), "model_dump"):
+        return dict(value.model_dump())
+    if hasattr(type(value), "__dataclass_fields__"):
+        from dataclasses import fields
+
+        return {field.name: getattr(value, field.name) for field in fields(value)}
+    if isinstance(value, tuple) and hasattr(value, "_fields"):
+        return dict(zip(value._fields, value, strict=True))
+    return vars(value) if isinstance(value, SimpleNamespace) else None
+
+
+def is_index(key: str) -> bool:
+    return key.isdigit() and key.isascii() and len(key) < 11 and str(int(key)) == key and int(key) < 2**32 - 1
+
+
+def _in_order(fields: dict[Any, Any]) -> Map:
+    """A JavaScript object has only texts for keys, and puts those that are indexes first."""
+    if all(type(key) is str and not key.isdigit() for key in fields):
+        return fields
+    named = {to_string(plain(key)): value for key, value in fields.items()}
+    return {**{key: named[key] for key in sorted(filter(is_index, named), key=int)}, **named}
+
+
+def _simpler(value: Any, skips_none: bool) -> Any:
+    if isinstance(value, Enum):
+        return value.value
+    if isinstance(value, str):
+        return str.__str__(value)
+    if isinstance(value, int | float):
+        return int(value) if isinstance(value, int) else float(value)
+    if _is_a(value, "pydantic.root_model", "RootModel"):
+        return value.model_dump()
+    fields = fields_of(value)
+    if fields is not None:
+        is_filtered = skips_none and not isinstance(value, Mapping)
+        return {key: child for key, child in fields.items() if child is not None or not is_filtered}
+    if isinstance(value, bytes | bytearray | memoryview):
+        return UNDEFINED
+    if isinstance(value, Sequence | type({}.keys()) | type({}.values())):
+        return list(value)
+    # NumPy's numbers and arrays.
+    return value.tolist() if hasattr(type(value), "tolist") else _scalar(value)
+
+
+def _scalar(value: Any) -> Any:
+    if _is_a(value, "datetime", "datetime") and value.utcoffset() is not None:
+        # As a JavaScript Date is written.
+        in_utc = value.replace(tzinfo=None) - value.utcoffset()
+        return f"{in_utc.isoformat(timespec='milliseconds')}Z"
+    if _is_a(value, "datetime", "date") or _is_a(value, "datetime", "time"):
+        return value.isoformat()
+    if _is_a(value, "decimal", "Decimal"):
+        is_exact = value.is_finite() and type(value)(repr(float(value))) == value
+        return float(value) if is_exact else str(value)
+    is_url = hasattr(type(value), "unicode_string")
+    is_text = is_url or _is_a(value, "uuid", "UUID") or _is_a(value, "pathlib", "PurePath")
+    return str(value) if is_text else UNDEFINED
+
+
+def _is_a(value: object, module: str, name: str) -> bool:
+    """Imports nothing: whoever has such a value has loaded its module."""
+    return isinstance(value, getattr(sys.modules.get(module), name, ()))

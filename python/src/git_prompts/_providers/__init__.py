@@ -1,0 +1,1 @@
+"""Requests for providers' SDKs, by the rules of `src/formats/providers`, and their answers."""

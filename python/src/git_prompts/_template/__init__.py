@@ -1,0 +1,1 @@
+"""Checks values against a prompt's inputs, and fills its texts."""
