@@ -1,6 +1,7 @@
 import { cpus } from "node:os";
 import { benchEveryday, benchGrowth, benchHugeRepo, benchLargeDiff, benchManyPrompts } from "./commands.js";
 import { benchEvals } from "./evals.js";
+import { benchFragments } from "./fragments.js";
 import { benchLangWatch } from "./langwatch.js";
 import { benchLibrary } from "./library.js";
 import type { Figure } from "./measure.js";
@@ -13,6 +14,7 @@ const SUITES: Record<string, () => Figure[] | Promise<Figure[]>> = {
   server: benchServer,
   evals: benchEvals,
   diff: benchLargeDiff,
+  fragments: benchFragments,
   growth: benchGrowth,
   many: benchManyPrompts,
   huge: benchHugeRepo,

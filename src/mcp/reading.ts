@@ -1,8 +1,9 @@
 import { z } from "zod";
 import { UsageError } from "../base/errors.js";
 import { asJson } from "../base/json.js";
-import { count, fenced } from "../base/text.js";
+import { count, fenced, listOf } from "../base/text.js";
 import { compare } from "../core/diff/comparison.js";
+import { describeCause, includeTag } from "../core/fragments/names.js";
 import type { Prompt } from "../core/prompt/types.js";
 import { compile } from "../core/template/compile.js";
 import { chatRequest } from "../core/template/request.js";
@@ -125,7 +126,8 @@ const diff = tool({
     const before = isNew ? { ...after, version: null, prompt: NO_PROMPT } : await sideAt(from ?? "latest");
     const data = diffOf(before, after);
     const verdict = data.bump === "none" ? "no changes" : data.bump;
-    const heading = `${data.name} ${data.from ?? "nothing"} → ${data.to}: ${verdict}`;
+    const cause = data.editedFragments ? `, ${describeCause(data.editedFragments)}` : "";
+    const heading = `${data.name} ${data.from ?? "nothing"} → ${data.to}: ${verdict}${cause}`;
     return { lines: [heading, ...comparisonLines(compare(before.prompt, after.prompt))], data };
   },
 });
@@ -142,13 +144,32 @@ async function readPrompt(
       hint: "give only one of version, tag, working, or a suffix on idOrHandle",
     });
   }
-  if (working) return workingSide(store, idOrHandle.normalize("NFC"), await findPrompt(store, idOrHandle));
+  if (working) {
+    const { fragments, ...side } = await workingSide(
+      store,
+      idOrHandle.normalize("NFC"),
+      await findPrompt(store, idOrHandle),
+    );
+    noteFragments(store, fragments);
+    return side;
+  }
   const suffix = version ?? tag;
   const resolved = await lookUp(store, suffix === undefined ? idOrHandle : `${idOrHandle}:${suffix}`, {
     key,
   });
   if (!choices.some(Boolean)) await noteBranchEdits(store, resolved);
+  noteFragments(store, resolved.version.source?.fragments);
   return describeWithPrompt(resolved);
+}
+
+/** The text is given whole, and an update that rewrites it would part it from its fragments. */
+function noteFragments({ repo }: Store, fragments: Side["fragments"]): void {
+  if (!fragments) return;
+  const names = fragments.map(({ name }) => name);
+  repo.note(
+    `part of this text comes from ${listOf(names.map(includeTag))}`,
+    "write the include in an update to keep it; platform_get_fragment gives its text",
+  );
 }
 
 async function versionSideOf(store: Store, reference: string): Promise<Side> {

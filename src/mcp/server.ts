@@ -16,6 +16,7 @@ import { readStore } from "../operations/read/open-store.js";
 import type { Repo } from "../store/repo/repo.js";
 import type { Store } from "../store/store.js";
 import { EVALS } from "./evals.js";
+import { FRAGMENTS } from "./fragments.js";
 import { getPrompt, listPrompts } from "./prompts.js";
 import { READING } from "./reading.js";
 import { TAGS } from "./tags.js";
@@ -39,7 +40,7 @@ export async function serveStdio(repo: Repo, { readOnly = false }: { readOnly?: 
     { capabilities: { tools: {}, prompts: { listChanged: true } }, instructions: INSTRUCTIONS },
   );
   server.onerror = ({ message }): void => repo.warn(message);
-  const tools = [...READING, ...WRITING, ...TAGS, ...EVALS].filter(
+  const tools = [...READING, ...WRITING, ...FRAGMENTS, ...TAGS, ...EVALS].filter(
     ({ effect }) => !readOnly || effect === "reads",
   );
   const ending = new AbortController();

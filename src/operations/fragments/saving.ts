@@ -15,6 +15,8 @@ export interface FragmentRequest {
   fragmentNames?: readonly string[];
   /** A write of one prompt's text, which must change no other prompt. */
   isAlone?: boolean;
+  /** A write of this one file, which must commit no edit that someone has left in another. */
+  onlyFile?: string;
 }
 
 interface Request extends FragmentRequest {
@@ -55,7 +57,7 @@ export async function fragmentsToCommit(
   const wanted = new Set([...fragmentNames, ...files.flatMap(({ fragments }) => fragments?.used ?? [])]);
   const fragmentFiles = [...facts.fragmentChanges.values()].filter(({ name }) => !names || wanted.has(name));
   const edited = isAlone ? fragmentFiles.find(({ state }) => state !== "new") : undefined;
-  if (edited) throw unsavedFragment(edited.path);
+  if (edited) throw unsavedFile(edited.path);
 
   const statuses = await fragmentStatuses(
     facts,
@@ -68,8 +70,8 @@ export async function fragmentsToCommit(
   return { fragmentFiles, warnings };
 }
 
-export function unsavedFragment(path: string): ConflictError {
+export function unsavedFile(path: string): ConflictError {
   return new ConflictError(`${path} has edits that are not saved`, {
-    hint: `save them, and so all its users, with \`prompts save ${shellWord(path)}\`, or undo them`,
+    hint: `save them with \`prompts save ${shellWord(path)}\`, or undo them`,
   });
 }

@@ -1,6 +1,7 @@
 import { PromptsError } from "../../base/errors.js";
 import { canonicalJson } from "../../core/prompt/canonical-json.js";
 import { checkedName } from "../../core/version/prompt-name.js";
+import { writtenDigest } from "../../core/version/records.js";
 import { newest } from "../../core/version/version.js";
 import { sha256, type VersionRecord } from "../../store/ledger/records.js";
 import type { Store } from "../../store/store.js";
@@ -54,7 +55,8 @@ export async function checkForClash(
   if (file && (file.name !== name || file.fault)) return taken(`${path} exists already`);
   // An import that was cut short leaves its own file, and an earlier one leaves a file that the ledger holds.
   const content = file && (await contentOf(repo, file));
-  const isOurs = (bytes: Buffer): boolean => bytes.equals(last.file) || sha256(bytes) === current?.fileDigest;
+  const isOurs = (bytes: Buffer): boolean =>
+    bytes.equals(last.file) || (!!current && sha256(bytes) === writtenDigest(current));
   if (content && !isOurs(content))
     return taken(current ? `${path} has been edited here` : `${path} exists already`);
   if (

@@ -1,12 +1,13 @@
-import { ConflictError, NotFoundError } from "../../base/errors.js";
+import { ConflictError, InvalidError, NotFoundError } from "../../base/errors.js";
 import { firstLine } from "../../base/text.js";
 import { changesBetween } from "../../core/diff/changes.js";
-import { parsePrompt } from "../../core/parse/parse.js";
+import { parseDespiteErrors } from "../../core/parse/parse.js";
 import type { Repo } from "../../store/repo/repo.js";
 import type { Store } from "../../store/store.js";
 import { deepenIfShallow } from "../../store/sync/fetch.js";
 import { transact } from "../../store/transaction.js";
 import { Checkout } from "../../store/worktree/checkout.js";
+import { fragmentsIn, mayInclude } from "../../store/worktree/fragment-files.js";
 import { withoutTrailers } from "../../store/worktree/trailers.js";
 import { type WorkingFile, workingFiles } from "../../store/worktree/working-files.js";
 import { offReleaseBranch } from "../prompts/save.js";
@@ -79,7 +80,7 @@ function chosenFiles(repo: Repo, names: readonly string[]): WorkingFile[] {
 }
 
 async function arrivalOf(
-  { draft }: Store,
+  { draft, repo }: Store,
   { name, path }: WorkingFile,
   log: readonly FileCommit[],
 ): Promise<IncomingPrompt> {
@@ -89,7 +90,9 @@ async function arrivalOf(
     const label = `commit ${commit.oid.slice(0, 10)}`;
     const file = await draft.blob(blob);
     try {
-      const { prompt } = parsePrompt(file, path);
+      const fragments = mayInclude(file) ? await fragmentsIn(draft, commit.tree, repo.config.dir) : undefined;
+      const { prompt, errors, includes } = parseDespiteErrors(file, path, fragments);
+      if (errors.length > 0) throw new InvalidError(errors);
       const last = arrival.revisions.at(-1);
       if (last && changesBetween(last.prompt, prompt).length === 0) continue;
       const { author, oid } = commit;
@@ -98,6 +101,7 @@ async function arrivalOf(
         label,
         file,
         prompt,
+        includes,
         message,
         author,
         createdAt,

@@ -16,6 +16,7 @@ import { transactTagging } from "../tags/deploy.js";
 import { checkForClash } from "./clashes.js";
 import { promptsInDump } from "./convert.js";
 import { type FileOptions, readPaths } from "./files.js";
+import { admitFragments } from "./fragments.js";
 import type { ImportBatch, IncomingPrompt } from "./incoming.js";
 import { distinctNames, promptNameFor } from "./names.js";
 import { type Admitted, type Imported, type RecordOptions, recordVersions } from "./record.js";
@@ -70,9 +71,10 @@ function bringIn(repo: Repo, batch: ImportBatch, options: ImportOptions): Promis
     const { admitted, ...others } = await sort(tx, checkout, incoming);
     for (const { arrival, fresh } of admitted) warnOfChanges(repo, { ...arrival, revisions: fresh });
 
+    const fragmentFiles = await admitFragments(tx.store, checkout, admitted);
     const files = admitted.map(({ path, fresh }) => ({ path, content: fresh.at(-1)?.file }));
     const message = options.message?.trim() || `Import ${count(files.length, "prompt")} from ${batch.source}`;
-    const commit = await commitFiles(tx, checkout, files, { ...options, message });
+    const commit = await commitFiles(tx, checkout, [...files, ...fragmentFiles], { ...options, message });
     const recorded = await recordVersions(tx, releases ? admitted : [], {
       ...options,
       tags,

@@ -1,4 +1,5 @@
 import type { Problem } from "../../base/errors.js";
+import type { IncludingText } from "../../core/parse/includes.js";
 import type { Prompt } from "../../core/prompt/types.js";
 import type { Oid, Person } from "../../git/model/types.js";
 
@@ -11,6 +12,8 @@ export interface Revision {
   prompt: Prompt;
   /** What each include stands for, by name, with those that fragments include. */
   fragments?: ReadonlyMap<string, string>;
+  /** Set once the prompt is admitted. */
+  includes?: readonly IncludingText[];
   number?: number;
   message: string;
   /** Without these three, they are those of the import itself. */

@@ -28,7 +28,7 @@ import { TRAILERS, withoutTrailers } from "../../store/worktree/trailers.js";
 import { workingFiles } from "../../store/worktree/working-files.js";
 import { latestChange } from "../fragments/causes.js";
 import type { FragmentChange } from "../fragments/changes.js";
-import { type FragmentRequest, fragmentsToCommit, withCompany } from "../fragments/saving.js";
+import { type FragmentRequest, fragmentsToCommit, unsavedFile, withCompany } from "../fragments/saving.js";
 import type { EVAL_OPTIONS, SAVE_OPTIONS, Values } from "../options/table.js";
 import { localPrompt, nearby } from "../read/lookup.js";
 import { describeUnder, type Resolved } from "../read/resolve.js";
@@ -231,6 +231,8 @@ async function planOrRefuse(
   const changes: FileChange[] = [...fragmentFiles, ...suiteFiles];
   // The file of a prompt that a fragment alone has changed is committed already.
   for (const file of plan.toCommit) if (!file.fragments || !(await checkout.holds(file))) changes.push(file);
+  const other = changes.find(({ path }) => path !== (options.onlyFile ?? path));
+  if (other) throw unsavedFile(other.path);
   const { nameChanges, fragments } = facts;
   return {
     ...plan,

@@ -22,7 +22,7 @@ import { Checkout } from "../../store/worktree/checkout.js";
 import { CheckoutFiles } from "../../store/worktree/checkout-files.js";
 import { changeFileIn } from "../../store/worktree/file-changes.js";
 import { changeFile, pathFor, refuseLinks, type WorkingFile } from "../../store/worktree/working-files.js";
-import { unsavedFragment } from "../fragments/saving.js";
+import { unsavedFile } from "../fragments/saving.js";
 import { fileToday, inlinedWarning } from "../read/file-today.js";
 import { contentOf, workingFile } from "../read/files.js";
 import { findPrompt, localPrompt, requireLocalPrompt } from "../read/lookup.js";
@@ -39,7 +39,7 @@ export type Edit = { fields: JsonObject } | { text: string };
 export interface EditOptions
   extends Omit<
     SaveOptions,
-    "names" | "fragmentNames" | "isAlone" | "proposed" | "proposedFragment" | "base" | "force"
+    "names" | "fragmentNames" | "isAlone" | "onlyFile" | "proposed" | "proposedFragment" | "base" | "force"
   > {
   /** The id of the version that the edit was made from. If another is the newest by now, it is refused. */
   ifNewest?: string;
@@ -184,7 +184,7 @@ async function newestFile(tx: Transaction, typed: string, options: EditOptions):
   const facts = await gatherFacts(tx, checkout, { names: [name] });
   const [planned] = planFiles(facts);
   const fragment = planned?.fragments?.edited.find((one) => facts.fragmentChanges.has(one));
-  if (fragment !== undefined) throw unsavedFragment(facts.fragments.pathOf(fragment));
+  if (fragment !== undefined) throw unsavedFile(facts.fragments.pathOf(fragment));
   const awaitsVersion = planned !== undefined && isVersioned(planned) && !planned.uncommitted;
   const isOwnBranchWork = awaitsVersion && options.commitOnly === true && !(await checkout.releases());
   if (planned && !isOwnBranchWork && (planned.uncommitted || awaitsVersion || planned.state === "invalid"))

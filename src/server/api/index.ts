@@ -2,6 +2,7 @@ import { z } from "zod";
 import { jsonObject } from "../http/input.js";
 import { type Api, reading } from "../http/route.js";
 import { EVALS } from "./evals.js";
+import { FRAGMENTS } from "./fragments.js";
 import { openApiDocument } from "./openapi.js";
 import { READS } from "./reads.js";
 import * as shapes from "./shapes.js";
@@ -17,6 +18,7 @@ export const API: Api = {
   routes: [
     ...READS,
     ...WRITES,
+    ...FRAGMENTS,
     ...TAGS,
     ...EVALS,
     reading(

@@ -84,6 +84,7 @@ export const diff = named(
     to: z.string().nullable(),
     bump,
     changes: z.array(change),
+    editedFragments: z.array(z.string()).optional().describe("The fragments whose edits are a cause."),
   }) satisfies z.ZodType<Diff>,
 );
 
@@ -186,6 +187,7 @@ export const problem = z.object({
   file: z.string().optional(),
   line: z.int().optional(),
   column: z.int().optional(),
+  includedFrom: z.array(z.string()).optional().describe("The includes that lead to a fault in a fragment."),
 });
 
 const gateRefusal = named(

@@ -18,7 +18,7 @@ export function isFileOf(version: VersionRecord, digest: string | undefined, fra
   );
 }
 
-export function isAsSaved({ name, digest }: IncludedFragment, fragments: Fragments): boolean {
+export function isAsSaved({ name, digest }: Omit<IncludedFragment, "length">, fragments: Fragments): boolean {
   const known = digests.get(fragments) ?? new Map<string, string | undefined>();
   digests.set(fragments, known);
   if (!known.has(name)) known.set(name, digestOf(name, fragments));
