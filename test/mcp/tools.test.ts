@@ -158,6 +158,7 @@ test("--read-only offers only what reads, and that changes nothing", async () =>
   expect((await client.listTools()).tools).toEqual(all.filter((tool) => tool.annotations?.readOnlyHint));
   expect(all.filter((tool) => tool.annotations?.destructiveHint).map(({ name }) => name)).toEqual([
     "platform_update_prompt",
+    "platform_update_fragment",
     "platform_assign_prompt_tag",
     "platform_rename_prompt_tag",
     "platform_delete_prompt_tag",

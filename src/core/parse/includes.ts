@@ -2,6 +2,7 @@ import { childOf, isObject, type Json, listIn, type Path, valueAt } from "../../
 import { LIMITS } from "../../base/limits.js";
 import { type Expansion, expand, IncludeFault, TOO_MUCH_INCLUDED } from "../fragments/expand.js";
 import type { Fragments } from "../fragments/fragments.js";
+import { includesIn } from "../template/scan.js";
 import { stringsIn } from "../template/template.js";
 import type { Report } from "./report.js";
 
@@ -16,6 +17,15 @@ export function templatesIn(file: Json): { text: string; path: Path }[] {
   if (!isObject(file) || format === "plain" || format === "none") return [];
   const contents = listIn(file.messages).map((_, index) => ["messages", index, "content"]);
   return [["prompt"], ...contents].flatMap((path) => stringsIn(valueAt(file, path) ?? null, path));
+}
+
+/** A tool's or a schema's description goes to the model too, so an include there would be sent as typed. */
+export function warnOfIncludes(settings: readonly { value: Json; path: Path }[], report: Report): void {
+  for (const { text, path } of settings.flatMap(({ value, path }) => stringsIn(value, path))) {
+    const [include] = text.includes("include") ? includesIn(text).includes : [];
+    const message = "{% include %} works only in messages, and stays as typed here";
+    if (include) report.warn(path, message, "write the text in its place", include.offset);
+  }
 }
 
 /** Expands a file's includes, or refuses it: with a text missing, nothing else about it could be trusted. */

@@ -7,7 +7,7 @@ import { withTexts } from "../fragments/whole-file.js";
 import { inOrder } from "../prompt/canonical-json.js";
 import type { Prompt } from "../prompt/types.js";
 import { readYaml, type YamlFile } from "../yaml/read.js";
-import { expandIncludes, type IncludingText } from "./includes.js";
+import { expandIncludes, type IncludingText, warnOfIncludes } from "./includes.js";
 import { findUses, readInputs } from "./inputs.js";
 import { readDemonstrations, readOutputs, readTools } from "./lists.js";
 import { readMessages } from "./messages.js";
@@ -106,6 +106,7 @@ function canonicalForm(file: JsonObject, report: Report): JsonObject {
     toolList ?? [],
   ].flat();
   const syntax = (["plain", "none"] as const).find((name) => name === file.templateFormat);
+  if (!syntax) warnOfIncludes(templated, report);
   const inputs = readInputs(file.inputs, findUses(messages, templated, syntax, report), report);
 
   const fields = withoutAbsent({

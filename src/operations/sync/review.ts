@@ -1,5 +1,6 @@
 import { ConflictError } from "../../base/errors.js";
 import { listOf, shellWord } from "../../base/text.js";
+import { fragmentPath } from "../../core/fragments/names.js";
 import type { VersionRecord } from "../../core/version/records.js";
 import { descendsFrom, lastChanges } from "../../git/model/history.js";
 import { describeEvent, type VersionEvent } from "../../store/ledger/ledger-writer.js";
@@ -9,6 +10,7 @@ import type { Store } from "../../store/store.js";
 import { type Conflict, describeConflict } from "../../store/sync/conflict.js";
 import type { Policy } from "../../store/sync/policy.js";
 import type { Transaction } from "../../store/transaction.js";
+import { latestChange } from "../fragments/causes.js";
 import { describeActivity, unpublishedEvents } from "./activity.js";
 import { findOnReleaseBranch, type Sighting } from "./reviewed.js";
 import { unreviewedNameChanges } from "./reviewed-names.js";
@@ -75,7 +77,9 @@ export async function putBackHeld({ held }: Review): Promise<void> {
 async function sharedCommit({ draft }: Store, version: VersionRecord, sighting: Sighting): Promise<string> {
   const { commit, folder, path } = sighting;
   if (await descendsFrom(draft, commit, version.commit)) return version.commit;
-  return (await lastChanges(draft, commit, folder, [path])).get(path)?.arrival.oid ?? commit;
+  const paths = [path, ...(version.source?.fragments ?? []).map(({ name }) => fragmentPath(folder, name))];
+  const changes = await lastChanges(draft, commit, folder, paths);
+  return (await latestChange(draft, [...changes.values()]))?.arrival.oid ?? commit;
 }
 
 async function overrideBy(tx: Transaction, reason: string): Promise<VersionRecord["unreviewed"]> {

@@ -1,3 +1,4 @@
+import { FRAGMENT_SUFFIX } from "../../core/fragments/names.js";
 import { canonicalJson } from "../../core/prompt/canonical-json.js";
 import { PROMPT_SUFFIX } from "../../core/version/prompt-name.js";
 import { firstParents } from "../../git/model/history.js";
@@ -5,14 +6,17 @@ import type { Oid } from "../../git/model/types.js";
 import type { VersionEvent } from "../../store/ledger/ledger-writer.js";
 import { unlessDamaged } from "../../store/ledger/recorded-event.js";
 import { sha256 } from "../../store/ledger/records.js";
+import { isFileOf } from "../../store/ledger/source.js";
 import type { Store } from "../../store/store.js";
 import { filesNotIn } from "../../store/sync/changed-files.js";
 import { deepenIfShallow } from "../../store/sync/fetch.js";
 import type { Policy } from "../../store/sync/policy.js";
+import { fragmentsIn } from "../../store/worktree/fragment-files.js";
 
 /** A prompt's file in a commit of the release branch. */
 export interface Sighting {
   commit: Oid;
+  tree: Oid;
   folder: string;
   path: string;
   name: string;
@@ -69,7 +73,7 @@ async function search(
   return found;
 }
 
-/** Newest first: the prompt files of each commit that the one after it does not have. */
+/** Newest first: the prompt files of each commit that the one after it does not have. Other fragments make every file another. */
 async function* filesHeld({ draft, repo }: Store, policy: Policy): AsyncGenerator<Sighting[]> {
   let later: Oid | undefined;
   let left = policy.review ? Number.POSITIVE_INFINITY : MOST_COMMITS_FOR_A_WARNING;
@@ -77,12 +81,15 @@ async function* filesHeld({ draft, repo }: Store, policy: Policy): AsyncGenerato
     if (left-- === 0) return;
     const files: Sighting[] = [];
     for (const folder of new Set([policy.releaseDir, repo.config.dir])) {
-      for (const [path, blob] of await filesNotIn(draft, tree, later, folder)) {
+      let held = await filesNotIn(draft, tree, later, folder);
+      if (later && [...held.keys()].some((path) => FRAGMENT_SUFFIX.test(path)))
+        held = await filesNotIn(draft, tree, undefined, folder);
+      for (const [path, blob] of held) {
         const name = path
           .slice(folder === "" ? 0 : folder.length + 1)
           .replace(PROMPT_SUFFIX, "")
           .normalize("NFC");
-        if (PROMPT_SUFFIX.test(path)) files.push({ commit, folder, path, name, blob });
+        if (PROMPT_SUFFIX.test(path)) files.push({ commit, tree, folder, path, name, blob });
       }
     }
     yield files;
@@ -93,15 +100,18 @@ async function* filesHeld({ draft, repo }: Store, policy: Policy): AsyncGenerato
 /** The same bytes, or the same prompt: a review may well change comments or layout. */
 async function heldBy(
   { draft }: Store,
-  { path, blob }: Sighting,
+  { tree, folder, path, blob }: Sighting,
   versions: VersionEvent[],
 ): Promise<VersionEvent[]> {
   if (versions.length === 0) return [];
   const bytes = await draft.blob(blob);
   const fileDigest = sha256(bytes);
-  if (versions.every(({ version }) => version.fileDigest === fileDigest)) return versions;
+  const fragments = await fragmentsIn(draft, tree, folder);
+  if (versions.every(({ version }) => isFileOf(version, fileDigest, fragments))) return versions;
   const { examine } = await import("../../core/parse/read-prompt.js");
-  const { prompt, errors } = examine(path, new Map([[path, bytes]]));
+  const { prompt, errors } = examine(path, new Map([[path, bytes]]), { fragments });
   const digest = prompt && errors.length === 0 && sha256(canonicalJson(prompt));
-  return versions.filter(({ version }) => version.fileDigest === fileDigest || version.digest === digest);
+  return versions.filter(
+    ({ version }) => isFileOf(version, fileDigest, fragments) || version.digest === digest,
+  );
 }
