@@ -124,6 +124,25 @@ test("a pass for one baseline does not carry a move over a teammate's better dep
   expect(await clone("Reader").resolve("triage:production")).toBe("1.0.2");
 });
 
+test("a save's move that is replayed over a teammate's deploy is judged against that one", async () => {
+  const { writer, editor, clone } = await gatedTeam({ suite: { minPassRate: 0.5 } });
+  await writer.ok("tag", "assign", "production", "triage@1.0.1", "--skip-evals", "Start low", "--push");
+  await editor.ok("pull");
+  await writer.ok("save", "triage", "--tag", "production", "--eval", "--push");
+  editor.writePrompt("triage", "Rank {{ ticket }}, miss t2");
+  await editor.ok("save", "-m", "Rank", "--tag", "production", "--eval", "--offline");
+
+  expect(await editor.prompts("push")).toMatchObject({
+    exit: 5,
+    stderr: expect.stringMatching(/the tag is gated.*1\.0\.2.*case 2/),
+  });
+  const reader = clone("Reader");
+  expect([await reader.resolve("triage"), await reader.resolve("triage:production")]).toEqual([
+    "1.0.3",
+    "1.0.2",
+  ]);
+});
+
 test("doctor names a move that went round the gate, and none from before it", async () => {
   const { repo } = await gatedRepo();
   repo.write("prompts.config.yaml", "{}\n");
