@@ -150,7 +150,12 @@ test("--sync publishes a tag move while the host refuses its branch, and not the
   expect(edit.status).toBe(502);
 
   const moves = await server.ok("POST /api/v1/tags/staging/assign", { refs: ["triage@1.0.0"] });
-  expect(moves).toMatchObject([{ published: true }]);
+  expect(moves).toMatchObject([
+    {
+      published: true,
+      warnings: expect.arrayContaining([expect.stringMatching(/still not published: triage@1\.1\.0/)]),
+    },
+  ]);
   expect([await remote.resolve("triage:staging"), await remote.resolve("triage")]).toEqual([
     "1.0.0",
     "1.0.0",

@@ -1,4 +1,5 @@
 import { asPromptsError, ConflictError } from "../../base/errors.js";
+import type { TagMove } from "../../core/version/placement.js";
 import type { Git, Transfer } from "../../git/model/types.js";
 import { openGit } from "../../git/open.js";
 import { pullBranch, pushBranch } from "../../operations/checkout/level.js";
@@ -96,7 +97,11 @@ export class CloneWriter {
     }
     if (isDryRun) return writeIn(repo);
     const onlyMerged = sync && !route.edits && !(await this.level(repo));
-    return writeAndPublish(repo, { withBranch: sync && !!route.edits, onlyMerged }, () => writeIn(repo));
+    const manner = { withBranch: sync && !!route.edits, onlyMerged };
+    const { result, leftBehind } = await writeAndPublish(repo, manner, () => writeIn(repo));
+    if (!leftBehind) return result;
+    this.onWarning(leftBehind);
+    return api?.tellsOfReview ? withWarning(result, leftBehind) : result;
   }
 
   /** Only its transfers take a turn. A report that was paid for is given even if they fail. */
@@ -152,6 +157,15 @@ export class CloneWriter {
       },
     });
   }
+}
+
+/** A bare list of moves has no remarks, so each move carries it. */
+function withWarning(reply: Reply, remark: Remark): Reply {
+  const answer: TagMove[] | { remarks?: Remark[] } = JSON.parse(reply.body.toString());
+  const warned = Array.isArray(answer)
+    ? answer.map((move) => ({ ...move, warnings: [...(move.warnings ?? []), remark.message] }))
+    : { ...answer, remarks: [...(answer.remarks ?? []), remark] };
+  return Reply.json(warned, reply.versionId);
 }
 
 function refuseTags(body: unknown): void {

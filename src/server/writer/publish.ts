@@ -3,7 +3,7 @@ import { pushBranch } from "../../operations/checkout/level.js";
 import { describeActivity, unpublishedActivity } from "../../operations/sync/activity.js";
 import { PartlyPushedError } from "../../operations/sync/partly-pushed.js";
 import { push } from "../../operations/sync/push.js";
-import type { Repo } from "../../store/repo/repo.js";
+import type { Remark, Repo } from "../../store/repo/repo.js";
 import { Store } from "../../store/store.js";
 
 export interface Manner {
@@ -26,7 +26,11 @@ export async function publish(repo: Repo, { withBranch, onlyMerged }: Manner): P
  * Makes a write and publishes it. Earlier work that stays behind is no failure of this write: a client that
  * took it for one would repeat a rollback, and go a second step back.
  */
-export async function writeAndPublish<T>(repo: Repo, manner: Manner, write: () => Promise<T>): Promise<T> {
+export async function writeAndPublish<T>(
+  repo: Repo,
+  manner: Manner,
+  write: () => Promise<T>,
+): Promise<{ result: T; leftBehind?: Remark }> {
   const earlier = await unpublishedWork(repo);
   const result = await write();
   const own = (await unpublishedWork(repo)).filter((line) => !earlier.includes(line));
@@ -35,11 +39,18 @@ export async function writeAndPublish<T>(repo: Repo, manner: Manner, write: () =
   } catch (error) {
     if (!(error instanceof PartlyPushedError)) throw notPublished(error);
     if (!wentOut(own, error)) throw error;
-    const behind = describeActivity(error.heldBack);
-    if (error.dropped.length > 0) repo.warn(error.message, error.hint);
-    else repo.warn(`earlier work in the server's clone is still not published: ${behind.join("; ")}`);
+    // Where the branch is stuck, no review is the cause.
+    const why =
+      manner.onlyMerged && error.dropped.length === 0
+        ? describeActivity(error.heldBack).join("; ")
+        : error.message;
+    const message = `earlier work in the server's clone is still not published: ${why}`;
+    return {
+      result,
+      leftBehind: { level: "warning", message, hint: manner.onlyMerged ? undefined : error.hint },
+    };
   }
-  return result;
+  return { result };
 }
 
 /** A write that did nothing may have asked again for what is held back. */

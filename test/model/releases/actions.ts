@@ -47,13 +47,14 @@ export const step = fc.record({
 
 export type Step = typeof step extends fc.Arbitrary<infer Value> ? Value : never;
 
-/** Takes in what a clone was told. After a push that succeeded, it is owed nothing. */
+/** Takes in what a clone was told. After a push that succeeded, it is owed nothing, unless a server said what stays. */
 async function hear({ company, clone, met }: Turn, told: Told, hasPushed = false) {
   if (told.words.includes("review is required")) met("work held back");
   if (told.words.includes("Your side is withdrawn")) met("work withdrawn");
   if (told.words.includes("did not move")) met("a move dropped");
   await company.settle(clone, told.words);
-  if (hasPushed && told.ok) company.expectNothingOwed(clone, told);
+  if (hasPushed && told.ok && !told.words.includes("is still not published"))
+    company.expectNothingOwed(clone, told);
   return told;
 }
 
