@@ -1,15 +1,11 @@
-// Makes .tools/python, the environment with all the Python that tests need. With arguments, it then runs that
-// module there: `npm run python -- pytest python`.
+// Makes the Python environments that tests need, in .tools. With arguments, it makes only the first and runs
+// that module there: `npm run python -- pytest python`.
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
-const REQUIREMENTS = join(ROOT, "python", "requirements-test.txt");
-const ENVIRONMENT = join(ROOT, ".tools", "python");
-const INSTALLED = join(ENVIRONMENT, "installed.txt");
-const PYTHON = join(ENVIRONMENT, "bin", "python");
 
 function run(program: string, args: string[], advice?: string): void {
   const { status } = spawnSync(program, args, { stdio: "inherit" });
@@ -18,12 +14,23 @@ function run(program: string, args: string[], advice?: string): void {
   process.exit(status ?? 1);
 }
 
-const wanted = readFileSync(REQUIREMENTS, "utf8");
-if (!existsSync(INSTALLED) || readFileSync(INSTALLED, "utf8") !== wanted) {
+/** Gives the environment's `python`. */
+function install(name: string, requirementsFile: string): string {
+  const environment = join(ROOT, ".tools", name);
+  const requirements = join(ROOT, requirementsFile);
+  const installed = join(environment, "installed.txt");
+  const python = join(environment, "bin", "python");
+  const wanted = readFileSync(requirements, "utf8");
+  if (existsSync(installed) && readFileSync(installed, "utf8") === wanted) return python;
+
   const advice = "The tests need Python 3.10 or newer as python3, with venv (on Debian: python3-venv).";
   run("python3", ["-c", "import sys, ensurepip; sys.exit(sys.version_info < (3, 10))"], advice);
-  run("python3", ["-m", "venv", ENVIRONMENT], advice);
-  run(PYTHON, ["-m", "pip", "install", "--quiet", "--no-deps", "--requirement", REQUIREMENTS]);
-  writeFileSync(INSTALLED, wanted);
+  run("python3", ["-m", "venv", environment], advice);
+  run(python, ["-m", "pip", "install", "--quiet", "--no-deps", "--requirement", requirements]);
+  writeFileSync(installed, wanted);
+  return python;
 }
-if (process.argv.length > 2) run(PYTHON, ["-m", ...process.argv.slice(2)]);
+
+const python = install("python", "python/requirements-test.txt");
+if (process.argv.length > 2) run(python, ["-m", ...process.argv.slice(2)]);
+else install("python-vendors", "test/server/vendors/requirements.txt");

@@ -2,4 +2,4 @@ export { fromHelicone, heliconeVersion, toHelicone } from "./helicone/helicone.j
 export { fromLangfuse, keywordsOf, langfuseConfig, toLangfuse } from "./langfuse/langfuse.js";
 export { fromLangWatch, fromLangWatchSync } from "./langwatch/inward.js";
 export { langWatchConfigData, toLangWatch, UNRENDERABLE } from "./langwatch/outward.js";
-export type { Inward, Outward } from "./translate/translation.js";
+export type { Inward, Language, Outward } from "./translate/translation.js";

@@ -2,7 +2,7 @@ import type { IncomingMessage, RequestListener, ServerResponse } from "node:http
 import { getRequestListener } from "@hono/node-server";
 import { createApp } from "./app.js";
 import type { Services } from "./http/context.js";
-import type { Reply } from "./http/replies.js";
+import { type Reply, replyKey } from "./http/replies.js";
 
 /** One answered request. It holds no header and no query, since either may carry a secret. */
 export interface Served {
@@ -33,9 +33,10 @@ export function createListener(services: Services, onServed?: (served: Served) =
       });
     const pass = (): void => void app(request, response).finally(log);
 
-    if (method !== "GET" || !caller || !replies.has(url) || access.isForeign(headers)) return pass();
+    const key = replyKey(url, headers);
+    if (method !== "GET" || !caller || !replies.has(key) || access.isForeign(headers)) return pass();
     backend.store().then((store) => {
-      const reply = replies.get(store, url);
+      const reply = replies.get(store, key);
       if (!reply) return pass();
       repeat(reply, request, response);
       log();

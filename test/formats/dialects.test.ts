@@ -74,6 +74,7 @@ test("stock Liquid, which LangWatch's client runs, renders whatever we send it a
 test.each([
   ["langwatch", "Hi {{name}}, {% if a %}x{% endif %}", "Hi {{name}}, {% if a %}x{% endif %}"],
   ["langwatch", "{ {{% comment %}{% endcomment %} a", "{ { a"],
+  ["langwatch", "{{ a | split: ',' }}", "{{ a | split: ',' | json }}"],
   ["helicone", '{{ name }} {{hc:n:number}} {{"a": 1}}', '{{hc:name:string}} {{hc:n:number}} {{"a": 1}}'],
   ["langfuse", "{{ user.name }} {{hc:n:number}}", "{{ user.name }} {{n}}"],
   ["langfuse", '{{"a": 1}}', '{{=<% %>=}}{{<%={{ }}=%>"a": 1}}'],
@@ -85,6 +86,8 @@ test.each([
 
 test.each([
   ["helicone", "{% raw %}{{hc:a:string}}{% endraw %}", {}],
+  ["helicone", "{% raw %}{{hcp:tone01:0}}{% endraw %}", {}],
+  ["langwatch", "{{ a | upcase }}", { inputs: [{ identifier: "a", type: "dict" }] }],
   ["helicone", "{{ 名前 }}", {}],
   ["helicone", "{{ a }}", { inputs: [{ identifier: "a", default: "x" }] }],
   ["langfuse", "{% if a %}x{% endif %}", {}],

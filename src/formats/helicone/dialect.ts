@@ -4,6 +4,7 @@ import {
   type Dialect,
   inputOf,
   RENDER_IT_HERE,
+  refuseIfOptional,
   refuseToken,
   refuseUnlessText,
   type Site,
@@ -53,7 +54,7 @@ export const heliconeDialect: Dialect = {
 };
 
 export function refuseLiteralVariable(text: string, { field, notes }: Site): void {
-  const [literal] = VARIABLE.exec(text) ?? [];
+  const [literal] = VARIABLE.exec(text) ?? text.match(PARTIAL) ?? [];
   if (literal) notes.refuse(field, `${literal} as text`, RENDER_IT_HERE);
 }
 
@@ -65,13 +66,7 @@ function variable(token: VariableToken, text: string, site: Site): string {
   if (!VARIABLE.test(written))
     notes.refuse(field, `the variable ${name}`, "name it with ASCII letters, digits, _ and -");
   refuseUnlessText(input, site);
-  if (input?.optional) {
-    notes.refuse(
-      field,
-      `the optional input ${name}`,
-      `make it required, with no default, or ${RENDER_IT_HERE}`,
-    );
-  }
+  refuseIfOptional(input, site);
   const typed = text.slice(offset, text.indexOf("}}", offset) + 2);
   return VARIABLE.test(typed) ? typed : written;
 }

@@ -6,10 +6,10 @@ import { chatRequest } from "../../core/template/request.js";
 import { stringsIn } from "../../core/template/template.js";
 import type { Version } from "../../core/version/version.js";
 import { impliedInputs, keepingTypes, onlyChanges, requireList } from "../translate/changes.js";
-import { inputOf } from "../translate/dialect.js";
+import { inputOf, refuseVariablesIn } from "../translate/dialect.js";
 import { templateOf } from "../translate/liquid-text.js";
 import { mergeMessages } from "../translate/merge-messages.js";
-import { addOnce, type Inward, Notes, type Outward } from "../translate/translation.js";
+import { addOnce, type Inward, type Language, Notes, type Outward } from "../translate/translation.js";
 import {
   dropPlaceholder,
   given,
@@ -33,8 +33,8 @@ const CARRIED = [
 const PATCHES_IN_A_MINOR = 1000;
 
 /** The prompt's body: a chat-completions request, not yet filled in. */
-export function toHelicone(prompt: Prompt): Outward<JsonObject> {
-  const notes = new Notes("Helicone");
+export function toHelicone(prompt: Prompt, language?: Language): Outward<JsonObject> {
+  const notes = new Notes("Helicone", language);
   const messages = given(turnsOf(prompt, writeMessage, notes));
   notes.loseUnrendered(prompt, CARRIED);
   if (prompt.templateFormat) {
@@ -104,6 +104,10 @@ function retypedIn(messages: JsonObject[], current: Prompt): Map<string, InputTy
 
 const writeMessage: MessageWriter = (message, syntax, site) => {
   if (!("role" in message)) return dropPlaceholder(message, site);
+  // The Python client fills in no list of parts.
+  if (site.notes.language === "python" && Array.isArray(message.content)) {
+    refuseVariablesIn(message.content, syntax, site);
+  }
   const content = writeContent(message.content, heliconeDialect, syntax, site);
   return { role: message.role, content, ...sentFields(message) };
 };

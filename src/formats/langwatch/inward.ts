@@ -9,17 +9,18 @@ import type { Prompt } from "../../core/prompt/types.js";
 import { declaration, impliedInputs, keepingTypes, onlyChanges, requireList } from "../translate/changes.js";
 import { inputOf } from "../translate/dialect.js";
 import { mergeMessages, withoutRun } from "../translate/merge-messages.js";
-import { addOnce, type Inward } from "../translate/translation.js";
+import { addOnce, type Inward, type Language, Notes } from "../translate/translation.js";
 import { given, type Turn } from "../translate/turns.js";
 import { langWatchDialect } from "./dialect.js";
 import { fillsPlaceholder, langWatchContent, langWatchTurns, langWatchType, NO_MODEL } from "./outward.js";
+import { withoutPythonAids } from "./python.js";
 
 /** What LangWatch's CLI and server fill in for a prompt that says nothing. */
 const DUMMY_INPUT = { identifier: "input", type: "str" };
 const DUMMY_OUTPUT = { identifier: "output", type: "str" };
 
 /** Reads the body of a create or an update, a prompt object, or a stored version's `configData`. */
-export function fromLangWatch(body: JsonObject, current?: Prompt): Inward {
+export function fromLangWatch(body: JsonObject, current?: Prompt, language?: Language): Inward {
   const warnings: Problem[] = [];
   const sent = current ? langWatchContent(current) : {};
   const changed = (key: string, value = body[key]): Json | undefined =>
@@ -35,7 +36,7 @@ export function fromLangWatch(body: JsonObject, current?: Prompt): Inward {
       responseFormat: readResponseFormat(body.responseFormat ?? body.response_format, sent, current),
       promptingTechnique: changed("promptingTechnique"),
       parameters: body.parameters,
-      ...readMessages(body, current, warnings),
+      ...readMessages(body, current, warnings, language),
       ...(demonstrations !== undefined && {
         demonstrations: hasRows(demonstrations) ? demonstrations : null,
       }),
@@ -65,10 +66,15 @@ const isSystem = (message: Json | undefined): boolean => childOf(message, "role"
  * `prompt` is the first system message. Messages that hold none leave the prompt's own as they are, since
  * a push sends only the first, and an update may send none.
  */
-function readMessages(body: JsonObject, current: Prompt | undefined, warnings: Problem[]): JsonObject {
+function readMessages(
+  body: JsonObject,
+  current: Prompt | undefined,
+  warnings: Problem[],
+  language?: Language,
+): JsonObject {
   const { prompt, messages } = body;
   if (prompt === undefined && messages == null) return {};
-  const turns = current ? langWatchTurns(current) : [];
+  const turns = current ? langWatchTurns(current, new Notes("LangWatch", language)) : [];
   const listed =
     messages == null ? given(turns).filter((one) => !isSystem(one)) : requireList(messages, "messages");
   const first = turns.find((turn) => isSystem(turn.theirs));
@@ -84,7 +90,10 @@ function readMessages(body: JsonObject, current: Prompt | undefined, warnings: P
   const read = ({ content, ...fields }: JsonObject): JsonObject =>
     withoutAbsent({
       ...fields,
-      content: typeof content === "string" ? langWatchDialect.read(content, warn, current) : content,
+      content:
+        typeof content === "string"
+          ? langWatchDialect.read(withoutPythonAids(content, current), warn, current)
+          : content,
     });
   const seen = turns.map((turn) => (known(turn) ? turn : { ...turn, theirs: undefined }));
   return mergeMessages(withoutExamples(received, body, warnings), read, seen, current);

@@ -3,9 +3,10 @@ import { asJson, isObject, ownValue, withoutAbsent } from "../../base/json.js";
 import type { Demonstrations, Input, InputType, Prompt } from "../../core/prompt/types.js";
 import type { Version } from "../../core/version/version.js";
 import { RENDER_IT_HERE, refuseVariablesIn, settingsSyntax } from "../translate/dialect.js";
-import { Notes, type Outward } from "../translate/translation.js";
+import { type Language, Notes, type Outward } from "../translate/translation.js";
 import { given, type Turn, textMessageWriter, turnsOf } from "../translate/turns.js";
 import { langWatchDialect } from "./dialect.js";
+import { writeForPython } from "./python.js";
 
 /** Both SDKs refuse a prompt with no model, and with it the whole list. Sent back, this is no change. */
 export const NO_MODEL = "unspecified";
@@ -23,13 +24,20 @@ const CARRIED = [
   ...["responseFormat", "demonstrations", "promptingTechnique", "parameters"],
 ];
 
+interface Setting {
+  isLatest?: boolean;
+  project?: string;
+  createdAt?: string;
+  language?: Language;
+}
+
 /** The prompt object, with every field that the Python SDK requires and no null that either SDK refuses. */
 export function toLangWatch(
   prompt: Prompt,
   version: Version,
-  { isLatest = false, project = "default", createdAt = version.createdAt } = {},
+  { isLatest = false, project = "default", createdAt = version.createdAt, language }: Setting = {},
 ): Outward<JsonObject> {
-  const notes = new Notes("LangWatch");
+  const notes = new Notes("LangWatch", language);
   const tags = [...(isLatest ? ["latest"] : []), ...version.tags];
   return notes.around({
     id: version.promptId,
@@ -109,7 +117,8 @@ export function langWatchContent(prompt: Prompt, notes = new Notes("LangWatch"))
 }
 
 export function langWatchTurns(prompt: Prompt, notes = new Notes("LangWatch")): Turn[] {
-  return turnsOf(prompt, textMessageWriter(langWatchDialect.write), notes);
+  const write = notes.language === "python" ? writeForPython : langWatchDialect.write;
+  return turnsOf(prompt, textMessageWriter(write), notes);
 }
 
 export function fillsPlaceholder({ identifier }: Input, { messages }: Prompt): boolean {

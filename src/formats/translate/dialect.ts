@@ -44,11 +44,22 @@ export function refuseToken(token: Token, { field, notes }: Site): string {
   return source;
 }
 
-/** For the clients that can only put a value's `String()` in the text. */
+/** For the clients that can only put a value's `String()` or `str()` in the text. */
 export function refuseUnlessText(input: Input | undefined, { field, notes }: Site): void {
+  if (input?.type === "bool" && notes.language === "python") {
+    const what = `the bool input ${input.identifier}, which it would write as True or False`;
+    notes.refuse(field, what, `make it a str and pass text, or ${RENDER_IT_HERE}`);
+  }
   if (!input || !(holdsData(input) || input.type === "image")) return;
   const what = `the ${input.type} input ${input.identifier} as ${input.type === "image" ? "an image" : "JSON"}`;
   notes.refuse(field, what, `make it a str and pass text, or ${RENDER_IT_HERE}`);
+}
+
+/** For the clients that leave a variable in the text when its value is missing. */
+export function refuseIfOptional(input: Input | undefined, { field, notes }: Site): void {
+  if (!input?.optional) return;
+  const hint = `make it required, with no default, or ${RENDER_IT_HERE}`;
+  notes.refuse(field, `the optional input ${input.identifier}`, hint);
 }
 
 /** For data that a client hands over as it is. */

@@ -19,12 +19,18 @@ export interface Inward {
   warnings: Problem[];
 }
 
+/** A vendor's clients fill in a text differently. With none named, a text is for the one on npm. */
+export type Language = "python" | "javascript";
+
 /** Collects what a translation has to say, each thing once. */
 export class Notes {
   readonly lost: Problem[] = [];
   readonly untranslatable: Problem[] = [];
 
-  constructor(readonly vendor: string) {}
+  constructor(
+    readonly vendor: string,
+    readonly language?: Language,
+  ) {}
 
   lose(field: string, message = `${this.vendor} has no place for ${field}`): void {
     addOnce(this.lost, { field, message });
@@ -45,7 +51,8 @@ export class Notes {
   }
 
   refuse(field: string, what: string, hint: string): void {
-    addOnce(this.untranslatable, { field, message: `the ${this.vendor} client cannot render ${what}`, hint });
+    const client = this.language === "python" ? `${this.vendor} Python` : this.vendor;
+    addOnce(this.untranslatable, { field, message: `the ${client} client cannot render ${what}`, hint });
   }
 
   around<Shape>(shape: Shape): Outward<Shape> {

@@ -3,7 +3,7 @@
 import { ConflictError, UsageError } from "../../base/errors.js";
 import { childOf, type JsonObject } from "../../base/json.js";
 import { LATEST } from "../../core/version/reference.js";
-import { fromLangWatch } from "../../formats/vendors.js";
+import { fromLangWatch, type Language } from "../../formats/vendors.js";
 import type { Repo } from "../../store/repo/repo.js";
 import { Store } from "../../store/store.js";
 import { transact } from "../../store/transaction.js";
@@ -34,17 +34,24 @@ export async function createPrompt(
   repo: Repo,
   body: Body & { handle: string },
   writer: Writer,
+  language?: Language,
 ): Promise<object> {
   const options = { ...writer, ...optionsIn(body) };
   const created = await transactTagging(repo, options, async (tx) => {
     await requireTags(tx, options.tags);
-    return create(tx, body.handle, translator(body), options);
+    return create(tx, body.handle, translator(body, language), options);
   });
-  return listing(created);
+  return listing(created, language);
 }
 
 /** An edit and a rename are two commits, so a name that is taken is refused before either. */
-export async function updatePrompt(repo: Repo, id: string, body: Body, writer: Writer): Promise<object> {
+export async function updatePrompt(
+  repo: Repo,
+  id: string,
+  body: Body,
+  writer: Writer,
+  language?: Language,
+): Promise<object> {
   if (Object.keys(body).length === 0)
     throw new UsageError(`the update of ${id} has no field`, {
       hint: "give a field such as model, or tags to move",
@@ -55,11 +62,11 @@ export async function updatePrompt(repo: Repo, id: string, body: Body, writer: W
     const latest = await localLatest(tx, id);
     if (handle && handle.toLowerCase() !== latest.name.toLowerCase()) await freeName(tx.store, handle);
     await requireTags(tx, options.tags);
-    return update(tx, latest, translator(body), options);
+    return update(tx, latest, translator(body, language), options);
   });
-  if (!handle || handle === updated.name) return listing(updated);
+  if (!handle || handle === updated.name) return listing(updated, language);
   await movePrompt(repo, updated.name, handle, { commitOnly: false, ...writer, ifNewest: undefined });
-  return listing(await find(await Store.open(repo), handle, {}, LATEST));
+  return listing(await find(await Store.open(repo), handle, {}, LATEST), language);
 }
 
 export async function restoreVersion(
@@ -67,9 +74,10 @@ export async function restoreVersion(
   id: string,
   versionId: string,
   writer: Writer,
+  language?: Language,
 ): Promise<object> {
   const { name, version } = await find(await Store.open(repo), id, { version: versionId }, LATEST);
-  return listing(latestOf(await restore(repo, `${name}@${version.id}`, writer)));
+  return listing(latestOf(await restore(repo, `${name}@${version.id}`, writer)), language);
 }
 
 export async function assignTag(
@@ -96,7 +104,7 @@ function optionsIn({ tags, commitMessage }: Body): { tags: string[]; message: st
   return { tags: tags ?? [], message: commitMessage ?? undefined };
 }
 
-function translator(body: Body): Translate {
+function translator(body: Body, language: Language | undefined): Translate {
   const { prompt, messages } = body as JsonObject;
   const system = Array.isArray(messages) && messages.find((message) => childOf(message, "role") === "system");
   if (prompt && system && childOf(system, "content") !== prompt) {
@@ -104,5 +112,5 @@ function translator(body: Body): Translate {
       hint: "give the system text in one of the two",
     });
   }
-  return (current) => fromLangWatch(body as JsonObject, current);
+  return (current) => fromLangWatch(body as JsonObject, current, language);
 }

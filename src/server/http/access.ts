@@ -12,6 +12,8 @@ export interface Caller {
   author?: Person;
 }
 
+/** Long enough for the clocks of two replicas to differ a little. */
+const LINK_SECONDS = 300;
 const LOOPBACK = /^(localhost|127(\.\d{1,3}){3}|\[::1\])(:\d+)?$/i;
 
 export function isLoopback(host: string): boolean {
@@ -69,6 +71,24 @@ export class Access {
     throw new Refusal("forbidden", `the token ${caller.name} may only read`, "use a token that may write");
   }
 
+  /** The query of a link to `path`. The caller's own secret signs it, so every replica with that token honours it. */
+  sign(caller: Caller, path: string, now = Date.now()): string {
+    const expires = String(Math.floor(now / 1000) + LINK_SECONDS);
+    const secret = this.known.find((token) => token.caller === caller)?.secret ?? "";
+    return `expires=${expires}&signature=${signatureOf(secret, path, expires)}`;
+  }
+
+  /** Whoever was given the link. */
+  requireSigner(path: string, { expires = "", signature = "" }: Record<string, string>): Caller {
+    const signer = this.known.find(({ secret }) =>
+      timingSafeEqual(digestOf(signature), digestOf(signatureOf(secret, path, expires))),
+    );
+    const caller = this.anyone ?? (Number(expires) * 1000 > Date.now() ? signer?.caller : undefined);
+    if (caller) return caller;
+    const message = signer ? "the link has expired" : "the link has no valid signature";
+    throw new Refusal("forbidden", message, "ask for the version again, which gives a new link");
+  }
+
   /** Digests have one length, and all are compared, so the time taken tells nothing of any secret. */
   private holderOf(secret: string | string[] | undefined): Caller | undefined {
     if (typeof secret !== "string") return undefined;
@@ -81,6 +101,10 @@ export class Access {
 
 function digestOf(secret: string): Buffer {
   return createHash("sha256").update(secret).digest();
+}
+
+function signatureOf(secret: string, path: string, expires: string): string {
+  return createHmac("sha256", secret).update(`link ${path} ${expires}`).digest("base64url");
 }
 
 function secretIn(headers: IncomingHttpHeaders): string | string[] | undefined {

@@ -1,3 +1,4 @@
+import type { Language } from "../../formats/vendors.js";
 import type { Remark } from "../../store/repo/repo.js";
 import type { Store } from "../../store/store.js";
 import type { Caller } from "./access.js";
@@ -22,6 +23,7 @@ export interface Call<Params = unknown, Query = unknown, Body = unknown> {
   query: Query;
   body: Body;
   caller: Caller;
+  language: Language | undefined;
 }
 
 export interface WriteRequest extends Call {

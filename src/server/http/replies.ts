@@ -1,7 +1,9 @@
+import type { IncomingHttpHeaders } from "node:http";
 import { unescape as percentDecoded } from "node:querystring";
 import { changedPrompts } from "../../store/changes.js";
 import { sha256 } from "../../store/ledger/records.js";
 import type { Store } from "../../store/store.js";
+import { languageOf } from "./client.js";
 
 const MOST_CACHED_BYTES = 64_000_000;
 /** What an entry takes beside its URL and body. */
@@ -51,7 +53,13 @@ export function baseVersion(ifMatch: string | undefined): string | undefined {
   return /version_\w+/.exec(ifMatch)?.[0] ?? ifMatch;
 }
 
-/** The answers to reads, by URL, for as long as nothing that they show has changed. */
+/** A URL has an answer for each language, since each is given the templates that it can fill in. */
+export function replyKey(url: string, headers: IncomingHttpHeaders): string {
+  const language = languageOf(headers);
+  return language ? `${url} ${language}` : url;
+}
+
+/** The answers to reads, by `replyKey`, for as long as nothing that they show has changed. */
 export class ReplyCache {
   private store: Store | undefined;
   private readonly replies = new Map<string, Reply>();

@@ -4,11 +4,12 @@ import type { Person } from "../../git/model/types.js";
 import type { Remark, Repo } from "../../store/repo/repo.js";
 import type { Store } from "../../store/store.js";
 import type { Call, Live, WriteRequest } from "./backend.js";
+import { addressIn, languageOf } from "./client.js";
 import { authorize, type Env } from "./context.js";
 import { streamed } from "./events.js";
 import { checked, parseJson, readBody } from "./input.js";
 import { type Failure, Refusal } from "./refusal.js";
-import { Reply } from "./replies.js";
+import { Reply, replyKey } from "./replies.js";
 
 type ParamsOf<Path> = Path extends `${string}{${infer Name}}${infer Rest}`
   ? Record<Name extends `${infer Bare}+` ? Bare : Name, string> & ParamsOf<Rest>
@@ -37,6 +38,8 @@ interface Description<Path, Query, Body> {
   status?: 201 | 204;
   /** The answer depends on who asks, or on more than the versions and tags, so it is not kept. */
   personal?: true;
+  /** Takes no token, but the signature of a link that `link` gave out. Its answer is not kept. */
+  signed?: true;
   /** Takes `If-Match`. */
   conditional?: true;
   /** Changes a prompt's file, so it goes to review where the repo asks for that. */
@@ -52,9 +55,14 @@ interface Description<Path, Query, Body> {
 /** One operation of an API, as data: it is both served and documented from this. */
 export type Route = Description<string, unknown, unknown> &
   (
-    | { right: "read"; read(store: Store, call: Call): Promise<Reply> }
+    | { right: "read"; read(store: Store, call: Call & ReadCall): Promise<Reply> }
     | { right: "write"; write(repo: Repo, call: Call & WriteCall): Promise<Reply> }
   );
+
+export interface ReadCall {
+  /** The URL of a `signed` route, which the caller can fetch for a short while with no token. */
+  link(path: string): string;
+}
 
 interface WriteCall {
   writer: Writer;
@@ -75,7 +83,7 @@ export interface Api {
 
 export function reading<Path extends string, Query, Body>(
   description: Description<Path, Query, Body>,
-  handle: (store: Store, call: Call<ParamsOf<Path>, Query, Body>) => Promise<unknown>,
+  handle: (store: Store, call: Call<ParamsOf<Path>, Query, Body> & ReadCall) => Promise<unknown>,
 ): Route {
   return {
     ...description,
@@ -111,11 +119,12 @@ export function mount(app: Hono<Env>, { base, routes }: Pick<Api, "base" | "rout
 }
 
 async function serve(c: Context<Env>, route: Route, id: string): Promise<Response> {
-  const caller = authorize(c, route.right);
+  const { access, backend, replies } = c.var.services;
+  const { headers, url = "" } = c.env.incoming;
+  const caller = route.signed ? access.requireSigner(c.req.path, c.req.query()) : authorize(c, route.right);
   const query = route.query && checked(route.query, c.req.query(), "query");
   const body = route.body && checked(route.body, parseJson(await readBody(c.env.incoming)), "body");
-  const call = { params: c.req.param(), query, body, caller };
-  const { backend, replies } = c.var.services;
+  const call = { params: c.req.param(), query, body, caller, language: languageOf(headers) };
   let reply: Reply;
   if (route.right === "write") {
     const request = { ...call, route: id, ifMatch: c.req.header("if-match") };
@@ -123,8 +132,10 @@ async function serve(c: Context<Env>, route: Route, id: string): Promise<Respons
     reply = await (route.callsModels ? callModels(c, request) : backend.write(request));
   } else {
     const store = await backend.store();
-    reply = await route.read(store, call);
-    if (route.method === "GET" && !route.personal) replies.set(store, c.env.incoming.url ?? "", reply);
+    const link = (path: string): string => `${addressIn(headers)}${path}?${access.sign(caller, path)}`;
+    reply = await route.read(store, { ...call, link });
+    const isKept = route.method === "GET" && !route.personal && !route.signed;
+    if (isKept) replies.set(store, replyKey(url, headers), reply);
   }
 
   if (route.status === 204) return c.body(null, 204);

@@ -1,14 +1,18 @@
 import { z } from "zod";
+import type { JsonObject } from "../../base/json.js";
 import { majorOf } from "../../core/version/version.js";
-import { heliconeVersion, keywordsOf, toHelicone } from "../../formats/vendors.js";
+import { heliconeVersion, keywordsOf, type Language, toHelicone } from "../../formats/vendors.js";
 import { show } from "../../operations/export/export.js";
 import { latestOfEach, versionsOf } from "../../operations/read/list.js";
 import { promptOf, type Resolved } from "../../operations/read/resolve.js";
 import * as helicone from "../../operations/vendors/helicone.js";
 import { find, findByVersionId, PRODUCTION, renderable } from "../../operations/vendors/reading.js";
+import type { Call } from "../http/backend.js";
 import { jsonObject } from "../http/input.js";
 import { sentenceOf } from "../http/refusal.js";
-import { type Api, type Route, reading, writing } from "../http/route.js";
+import { type Api, type ReadCall, type Route, reading, writing } from "../http/route.js";
+
+const BASE = "/v1/prompt-2025";
 
 const promptId = z.string();
 const promptVersionId = z.string();
@@ -24,7 +28,7 @@ const PULLS: readonly Route[] = [
       summary: "Get the version in production",
       body: z.object({ promptId }),
     },
-    async (store, { body }) => pulled(await find(store, body.promptId, {}, PRODUCTION)),
+    async (store, call) => pulled(await find(store, call.body.promptId, {}, PRODUCTION), call),
   ),
   reading(
     {
@@ -33,8 +37,8 @@ const PULLS: readonly Route[] = [
       summary: "Get the version in an environment",
       body: z.object({ promptId, environment }),
     },
-    async (store, { body }) =>
-      pulled(await find(store, body.promptId, { tag: body.environment }, PRODUCTION)),
+    async (store, call) =>
+      pulled(await find(store, call.body.promptId, { tag: call.body.environment }, PRODUCTION), call),
   ),
   reading(
     {
@@ -43,7 +47,7 @@ const PULLS: readonly Route[] = [
       summary: "Get a version by its id",
       body: z.object({ promptVersionId }),
     },
-    async (store, { body }) => pulled(await findByVersionId(store, body.promptVersionId)),
+    async (store, call) => pulled(await findByVersionId(store, call.body.promptVersionId), call),
   ),
 ];
 
@@ -107,10 +111,12 @@ const READS: readonly Route[] = [
   ),
   reading(
     { method: "GET", path: "/{id}/prompt-body", summary: "Get a version's body" },
-    async (store, { params }) => {
-      const { prompt, version } = await show(await findByVersionId(store, params.id));
-      return done(renderable(toHelicone(prompt), version));
-    },
+    async (store, { params, language }) =>
+      done(await bodyOf(await findByVersionId(store, params.id), language)),
+  ),
+  reading(
+    { method: "GET", path: "/{id}/signed-body", summary: "Follow a version's `s3_url`", signed: true },
+    async (store, { params, language }) => bodyOf(await findByVersionId(store, params.id), language),
   ),
 ];
 
@@ -170,7 +176,7 @@ const WRITES: readonly Route[] = [
 ];
 
 export const HELICONE: Api = {
-  base: "/v1/prompt-2025",
+  base: BASE,
   routes: [...PULLS, ...READS, ...WRITES],
   failure(failure, path) {
     const isShown =
@@ -184,12 +190,18 @@ function done(data: unknown): object {
   return { data, error: null };
 }
 
-/** The client fetches `s3_url` with no credentials, so the URL holds the body itself rather than open a way round the token. */
-async function pulled(resolved: Resolved): Promise<object> {
+async function bodyOf(resolved: Resolved, language: Language | undefined): Promise<JsonObject> {
   const { prompt, version } = await show(resolved);
-  const body = Buffer.from(JSON.stringify(renderable(toHelicone(prompt), version)));
-  return done({
-    ...heliconeVersion(prompt, version),
-    s3_url: `data:application/json;base64,${body.toString("base64")}`,
-  });
+  return renderable(toHelicone(prompt, language), version);
+}
+
+/** A client fetches `s3_url` with no token. A `data:` URL spares it that request, but Python cannot fetch one. */
+async function pulled(resolved: Resolved, { language, link }: Call & ReadCall): Promise<object> {
+  const { prompt, version } = await show(resolved);
+  const body = JSON.stringify(renderable(toHelicone(prompt, language), version));
+  const s3_url =
+    language === "python"
+      ? link(`${BASE}/${version.id}/signed-body`)
+      : `data:application/json;base64,${Buffer.from(body).toString("base64")}`;
+  return done({ ...heliconeVersion(prompt, version), s3_url });
 }

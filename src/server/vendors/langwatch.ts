@@ -48,8 +48,8 @@ export const LANGWATCH: Api = {
       },
       (repo, { params, body, writer }) => syncPrompt(repo, params.id, body, writer),
     ),
-    reading({ method: "GET", path: "", summary: "List the prompts" }, async (store) =>
-      listed(await latestOfEach(store, { sources: true })),
+    reading({ method: "GET", path: "", summary: "List the prompts" }, async (store, { language }) =>
+      listed(await latestOfEach(store, { sources: true }), language),
     ),
     writing(
       {
@@ -59,7 +59,7 @@ export const LANGWATCH: Api = {
         edits: true,
         body: updating.extend({ handle: z.string() }),
       },
-      (repo, { body, writer }) => langWatch.createPrompt(repo, body, writer),
+      (repo, { body, writer, language }) => langWatch.createPrompt(repo, body, writer, language),
     ),
     writing(
       {
@@ -68,15 +68,17 @@ export const LANGWATCH: Api = {
         summary: "Restore a version",
         edits: true,
       },
-      (repo, { params, writer }) => langWatch.restoreVersion(repo, params.id, params.versionId, writer),
+      (repo, { params, writer, language }) =>
+        langWatch.restoreVersion(repo, params.id, params.versionId, writer, language),
     ),
     reading(
       { method: "GET", path: "/{id+}/versions", summary: "List a prompt's versions" },
-      async (store, { params }) => listed(await versionsOf(store, params.id)),
+      async (store, { params, language }) => listed(await versionsOf(store, params.id), language),
     ),
     writing(
       { method: "POST", path: "/{id+}/versions", summary: "Add a version", edits: true, body: updating },
-      (repo, { params, body, writer }) => langWatch.updatePrompt(repo, params.id, body, writer),
+      (repo, { params, body, writer, language }) =>
+        langWatch.updatePrompt(repo, params.id, body, writer, language),
     ),
     reading(
       {
@@ -85,14 +87,15 @@ export const LANGWATCH: Api = {
         summary: "Get a version, by default the latest",
         query: z.object({ version: z.string().optional(), tag: z.string().optional() }),
       },
-      async (store, { params, query }) => {
+      async (store, { params, query, language }) => {
         const resolved = await find(store, params.id, query, LATEST);
-        return Reply.json(await promptObject(resolved), resolved.version.id);
+        return Reply.json(await promptObject(resolved, language), resolved.version.id);
       },
     ),
     writing(
       { method: "PUT", path: "/{id+}", summary: "Update or rename a prompt", edits: true, body: updating },
-      (repo, { params, body, writer }) => langWatch.updatePrompt(repo, params.id, body, writer),
+      (repo, { params, body, writer, language }) =>
+        langWatch.updatePrompt(repo, params.id, body, writer, language),
     ),
     writing(
       { method: "DELETE", path: "/{id+}", summary: "Delete a prompt", edits: true },

@@ -20,6 +20,9 @@ test("the client renders what `prompts render` does, or is told why it cannot", 
   await expectSameRendering(repo, async (name) => (await bodyOf({ prompt_id: name })).messages, [
     "logic",
     "fallback",
+    "fields",
+    "data",
+    "section",
   ]);
   expect(await bodyOf({ prompt_id: "plain" })).toEqual({
     ...(await repo.json("render", "plain", "--vars", "values.json")),

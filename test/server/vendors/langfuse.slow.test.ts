@@ -14,7 +14,7 @@ test("the client renders what `prompts render` does, or is told why it cannot", 
   const { repo, url } = await servedGallery();
   const { prompt } = clientOf(url);
   const render = async (name: string) => (await prompt.get(name, CHAT)).compile(VALUES as never);
-  await expectSameRendering(repo, render, ["logic", "parts"]);
+  await expectSameRendering(repo, render, ["logic", "parts", "data"]);
   expect((await prompt.get("plain")).config).toEqual({
     model: "openai/gpt-4o-mini",
     temperature: 0.2,

@@ -27,6 +27,10 @@ messages:
     "Be {{ tone }}: {{ ticket }}",
     "inputs: [{ identifier: tone, type: str, default: brief }]",
   ),
+  flag: promptText("Urgent: {{hc:urgent:boolean}}"),
+  fields: promptText("For {{ customer.name }}"),
+  data: promptText("For {{ customer }}", "inputs: [{ identifier: customer, type: dict }]"),
+  section: promptText("Hi.{% if urgent and urgent != 0 and urgent != empty %} Hurry.{% endif %}"),
   parts: `model: openai/gpt-4o
 messages:
   - role: user
@@ -34,7 +38,13 @@ messages:
 `,
 };
 
-export const VALUES = { product: "R&D <b>", ticket: "It says {{ product }} and $& to me", amount: 3 };
+export const VALUES = {
+  product: "R&D <b>",
+  ticket: "It says {{ product }} and $& to me",
+  amount: 3,
+  urgent: true,
+  customer: { name: "Ann" },
+};
 
 /** A prompt with much that no vendor's client knows of. */
 export const RICH = `# Owned by the support team
