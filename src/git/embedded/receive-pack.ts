@@ -1,7 +1,7 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { indexPack } from "isomorphic-git";
-import type { Oid } from "../model/types.js";
+import type { GitObject, Oid } from "../model/types.js";
 import { ObjectStore } from "../packs/object-store.js";
 import { withChecksum } from "../packs/pack-writer.js";
 import { install, SMALLEST_PACK, writeObjects } from "../packs/write-objects.js";
@@ -22,16 +22,20 @@ export async function receivePack(store: ObjectStore, pack: Buffer, tips: readon
     if (count < SMALLEST_PACK) {
       // Only git merges packs, so each small fetch must not leave one. A tip comes last: it stands for all behind it.
       const received = new ObjectStore(dir, store.hash);
+      const objects = new Map<Oid, GitObject>();
       for (const oid of oids.toSorted((a, b) => tips.indexOf(a) - tips.indexOf(b))) {
         const object = received.read(oid);
-        if (object) writeObjects(store, new Map([[oid, object]]));
+        if (object) objects.set(oid, object);
       }
       received.close();
+      await writeObjects(store, objects);
       return true;
     }
     const path = join(store.dir, "pack", `pack-${pack.toString("hex", pack.length - 20)}`);
-    install(`${path}.pack`, pack);
-    install(`${path}.idx`, fs.readFileSync(`${incoming}.idx`));
+    await install([
+      [`${path}.pack`, pack],
+      [`${path}.idx`, fs.readFileSync(`${incoming}.idx`)],
+    ]);
     return true;
   });
 }

@@ -181,7 +181,7 @@ export class EmbeddedTransport implements Connection {
     const { receivePack } = await import("./receive-pack.js");
     if (!(await receivePack(store, data, wants))) throw remote.failure("what it sent is damaged");
     await this.moveShallowEdge(lines);
-    packLoose(store, crowdedLoose(store, config));
+    await packLoose(store, crowdedLoose(store, config));
   }
 
   private async recentCommits(tips: Iterable<Oid>): Promise<Set<Oid>> {

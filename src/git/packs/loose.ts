@@ -1,9 +1,9 @@
 import { rmSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { StorageError } from "../../base/errors.js";
+import { StorageError, systemCode } from "../../base/errors.js";
 import type { Oid } from "../model/types.js";
 import type { Config } from "../repo/config-file.js";
-import { ifPossible, namesIn } from "../repo/files.js";
+import { namesIn } from "../repo/files.js";
 import { isOid, looseFile, type ObjectStore, packsIn } from "./object-store.js";
 import { PackWriter } from "./pack-writer.js";
 import { installPack } from "./write-objects.js";
@@ -53,7 +53,7 @@ export function crowdedPacks(store: ObjectStore, config: Config): boolean {
  * For a machine without git. Nothing is removed before a new pack on disk holds it, so this needs no lock.
  * It follows a write that has succeeded, so a full disk here is nobody's failure.
  */
-export function packLoose(store: ObjectStore, loose: readonly Oid[]): void {
+export async function packLoose(store: ObjectStore, loose: readonly Oid[]): Promise<void> {
   const writer = new PackWriter(store.hash);
   const take = (oid: Oid): boolean => {
     try {
@@ -66,9 +66,11 @@ export function packLoose(store: ObjectStore, loose: readonly Oid[]): void {
       throw error;
     }
   };
-  ifPossible(() => {
+  try {
     const packed = loose.filter(take);
-    if (packed.length > 0) installPack(store, writer);
+    if (packed.length > 0) await installPack(store, writer);
     for (const oid of packed) rmSync(looseFile(store.dir, oid), { force: true });
-  });
+  } catch (error) {
+    if (!systemCode(error)) throw error;
+  }
 }

@@ -23,7 +23,8 @@ export function looseFile(objectDir: string, oid: Oid): string {
 function readLoose(file: string): GitObject | undefined {
   const deflated = ifPresent(() => readFileSync(file));
   if (!deflated) return undefined;
-  const whole = inflateSync(deflated);
+  // The default is 16 KB for each object, and most are a hundredth of that.
+  const whole = inflateSync(deflated, { chunkSize: deflated.length * 4 + 64 });
   const end = whole.indexOf(0);
   const [name, size] = whole.toString("latin1", 0, end).split(" ");
   const type = PACK_TYPES.find((known) => known === name);
