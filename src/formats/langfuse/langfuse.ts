@@ -10,6 +10,7 @@ import { keepingTypes, onlyChanges, requireList } from "../translate/changes.js"
 import { inputOf, RENDER_IT_HERE, refuseVariablesIn, settingsSyntax } from "../translate/dialect.js";
 import { templateOf } from "../translate/liquid-text.js";
 import { mergeMessages } from "../translate/merge-messages.js";
+import type { DeclaredInput } from "../translate/translated.js";
 import { addOnce, type Inward, Notes, type Outward } from "../translate/translation.js";
 import {
   dropSentFields,
@@ -20,6 +21,7 @@ import {
   verbatim,
 } from "../translate/turns.js";
 import { langfuseDialect } from "./dialect.js";
+import { declaring, readLangfuseText } from "./inward.js";
 
 const CARRIED = [
   ...["kind", "templateFormat", "model", "modelParameters", "messages", "inputs"],
@@ -88,7 +90,14 @@ export function fromLangfuse(body: JsonObject, current?: Prompt): Inward {
   const isText = typeof prompt === "string";
   const role = (current?.kind && turns[0]?.theirs?.role) ?? "user";
   const received = isText ? [{ role, content: prompt }] : requireList(prompt, "prompt");
-  const read = (message: JsonObject): JsonObject => readMessage(message, current, warnings);
+  const needed: DeclaredInput[] = [];
+  const read = (message: JsonObject): JsonObject =>
+    readMessage(message, (text) => {
+      const translated = readLangfuseText(text, current);
+      for (const warning of translated.warnings) addOnce(warnings, warning);
+      needed.push(...translated.inputs);
+      return translated.text;
+    });
   const metadata = current?.metadata ?? {};
   const retagged = !isEmpty(tags) && isObject(metadata) && tags !== undefined;
   const fields = {
@@ -97,7 +106,8 @@ export function fromLangfuse(body: JsonObject, current?: Prompt): Inward {
     ...(isEmpty(config) ? {} : readConfig(isObject(config) ? config : { config: config ?? null }, current)),
     metadata: retagged ? { ...metadata, tags } : undefined,
   };
-  return { fields: keepingTypes(onlyChanges(fields, current), current), warnings };
+  const changes = keepingTypes(onlyChanges(fields, current), current);
+  return { fields: declaring(changes, needed, current), warnings };
 }
 
 const writeMessage: MessageWriter = (message, syntax, site): JsonObject => {
@@ -122,16 +132,13 @@ function withoutChatType(message: Json): Json {
   return fields;
 }
 
-function readMessage(message: JsonObject, current: Prompt | undefined, warnings: Problem[]): JsonObject {
+function readMessage(message: JsonObject, read: (text: string) => string): JsonObject {
   const { type, name, content } = message;
   if (type === "placeholder" && name !== undefined) return { placeholder: name };
   if (typeof content !== "string") {
     return content ? { ...message, content: mapStrings(content, (text) => templateOf([{ text }])) } : message;
   }
-  return {
-    ...message,
-    content: langfuseDialect.read(content, (problem) => addOnce(warnings, problem), current),
-  };
+  return { ...message, content: read(content) };
 }
 
 function readConfig(config: JsonObject, current: Prompt | undefined): JsonObject {
