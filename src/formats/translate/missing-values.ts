@@ -3,7 +3,7 @@ import { expand } from "../../core/fragments/expand.js";
 import { Fragments } from "../../core/fragments/fragments.js";
 import type { InputType } from "../../core/prompt/types.js";
 import { readTemplate } from "../../core/template/template.js";
-import { contractOf, type Use } from "../../core/template/uses.js";
+import { contractOf, stepsOf, type Use } from "../../core/template/uses.js";
 import type { DeclaredInput, Translated } from "./translated.js";
 
 const EXPLANATION =
@@ -49,5 +49,8 @@ function usesByInput(text: string, fragments: ReadonlyMap<string, string>): Map<
 
 function needsFields(uses: Use[], type: InputType | undefined): boolean {
   const { fields, lookups } = contractOf(uses, { type });
-  return [...fields, ...lookups].some((path) => !path.endsWith("?"));
+  // An index asks nothing of a list.
+  return [...fields, ...lookups].some(
+    (path) => !path.endsWith("?") && stepsOf(path).some((step) => !step.startsWith("[")),
+  );
 }

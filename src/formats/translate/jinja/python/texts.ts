@@ -1,0 +1,209 @@
+import { anyOf, type Condition, compared } from "../liquid/conditions.js";
+import {
+  type Chain,
+  chain,
+  choice,
+  constant,
+  constantOf,
+  LIST,
+  quoted,
+  TEXT,
+  test,
+  type Value,
+  wordFor,
+} from "../liquid/values.js";
+import type { Argument } from "../liquid/writer.js";
+import { refuse } from "../refusal.js";
+import { type Context, literal, needed, type Operation, operation } from "./context.js";
+import { compare, lengthOf } from "./logic.js";
+
+/** Stands for a separator while a text is split, as Liquid's `split` drops empty ends and runs of spaces. */
+const SEPARATOR = "\u001f";
+
+type Step = [filter: string, ...args: Argument[]];
+
+/** The value as a part of a text. */
+export function shown(context: Context, value: Value): Value {
+  if (value.kind === "list" || value.kind === "map") {
+    context.warn(`a ${value.kind} is written as JSON here, and in Jinja as Python writes it`);
+  }
+  return context.out.text(value);
+}
+
+export function joined(context: Context, values: Value[]): Value {
+  const texts = values.flatMap((value) => (value.form === "texts" ? value.texts : shown(context, value)));
+  const known = texts.map(constantOf);
+  return known.every((text) => typeof text === "string")
+    ? constant(known.join(""))
+    : { ...TEXT, form: "texts", texts };
+}
+
+function through(context: Context, value: Value, ...steps: Step[]): Value {
+  return steps.reduce(
+    (text, [name, ...args]) => context.out.filter(text, TEXT, name, ...args),
+    shown(context, value),
+  );
+}
+
+const plain = (filter: string): Operation =>
+  operation("", (context, value) => through(context, value, [filter]));
+
+const stripping = (filter: string): Operation =>
+  operation("chars", (context, value, chars) => through(context, value, chars ? [filter, chars] : [filter]));
+
+const replace = operation("old new count", (context, value, old, replacement, count) => {
+  if (constantOf(old) === "" || (count && constantOf(count) !== 1))
+    refuse("Liquid replaces a text once, or everywhere");
+  return through(context, value, [
+    count ? "replace_first" : "replace",
+    shown(context, needed(old)),
+    shown(context, needed(replacement)),
+  ]);
+});
+
+function split(context: Context, value: Value, separator: Value | undefined): Value {
+  const { out } = context;
+  if (!separator || constantOf(separator) === null) return out.filter(value, LIST, "split", " ");
+  const known = constantOf(separator);
+  const isSimple = typeof known === "string" && /^[^ .]$/.test(known);
+  const mark = isSimple ? known : SEPARATOR;
+  const marked = isSimple ? value : through(context, value, ["replace", separator, mark]);
+  return { ...through(context, marked, ["append", `${mark}.`], ["split", mark], ["pop"]), ...LIST };
+}
+
+/** Liquid's `capitalize` knows only the first word, so this goes letter by letter. */
+function titled(startsWord: (context: Context, previous: Chain) => Condition): Operation {
+  return operation("", (context, value) => {
+    const { out } = context;
+    const letters = out.atom(through(context, value, ["downcase"], ["split", ""]), "letters");
+    const previous = out.variable(constant(" "), "previous");
+    const letter = chain(out.names.borrow("letter"), TEXT);
+    return out.captured(`${wordFor(value)}_title`, () =>
+      out.ownLoop(`${letter.head} in ${letters.head}`, () => {
+        out.print(choice(startsWord(context, previous), out.filter(letter, TEXT, "upcase"), letter));
+        out.assign(previous.head, letter);
+      }),
+    );
+  });
+}
+
+const indent = operation("width first blank", (context, value, width, first, blank) => {
+  const margin = typeof constantOf(width) === "string" ? literal(width, "") : " ".repeat(literal(width, 4));
+  const indented: Step = ["replace", "\n", `\n${margin}`];
+  // Twice, since two empty lines in a row share a line break.
+  const emptied: Step = ["replace", `\n${margin}\n`, "\n\n"];
+  const steps: Step[] = literal(blank, false)
+    ? [indented]
+    : [["append", "\n"], indented, emptied, emptied, ["remove_last", `\n${margin}`]];
+  if (literal(first, false)) steps.push(["prepend", margin]);
+  return through(context, value, ...steps);
+});
+
+const truncate = operation(
+  "length killwords end leeway",
+  (context, value, length, killwords, end, leeway) => {
+    const { out } = context;
+    const [most, ending] = [literal(length, 255), literal(end, "...")];
+    const text: Chain = { ...out.atom(shown(context, value)), kind: "text" };
+    const isLong = compare(context, lengthOf(context, text), ">", constant(most + literal(leeway, 5)));
+    let kept = through(context, text, ["slice", 0, most - [...ending].length]);
+    if (!literal(killwords, false)) {
+      const start = out.atom(kept, `${wordFor(value)}_start`);
+      const words = through(
+        context,
+        { ...split(context, start, constant(" ")), ...TEXT },
+        ["pop"],
+        ["join", " "],
+      );
+      kept = choice(compared(start.head, "contains", '" "'), words, start);
+    }
+    return choice(isLong, joined(context, [kept, constant(ending)]), text);
+  },
+);
+
+/** `startswith` and `endswith`, which also take several texts. */
+function ending(side: "start" | "end"): Operation {
+  return operation("affix", (context, value, affix) => {
+    const { out } = context;
+    const text = out.atom(value);
+    const matches = ((affix?.form === "chain" && affix.items) || [needed(affix)]).map((one) => {
+      const known = constantOf(one);
+      const size =
+        typeof known === "string"
+          ? constant([...known].length)
+          : out.atom(lengthOf(context, { ...one, ...TEXT }));
+      const from =
+        side === "start"
+          ? 0
+          : typeof size.constant === "number"
+            ? -size.constant
+            : out.filter(size, TEXT, "times", -1);
+      const part = out.atom(out.filter(text, TEXT, "slice", from, size), `${wordFor(value)}_${side}`);
+      return compared(part.head, "==", out.atom(one).head);
+    });
+    return test(anyOf(...matches));
+  });
+}
+
+/** Fills the plain fields of a format. `pieces` alternates texts and fields, as `split` gives them. */
+function filled(context: Context, pieces: string[], field: (written: string) => Value | undefined): Value {
+  const values = pieces.map((piece, at) => (at % 2 === 0 ? constant(piece) : field(piece)));
+  return joined(
+    context,
+    values.map((value, at) => value ?? refuse(`Liquid cannot fill in ${pieces[at]}`)),
+  );
+}
+
+export const percentFormat = operation("*", (context, format, ...values) => {
+  const pieces = literal(format, "").split(/(%[^a-zA-Z%]*.?)/s);
+  return filled(context, pieces, (field) =>
+    field === "%%"
+      ? constant("%")
+      : field === "%s" || (field === "%d" && values[0]?.isCount)
+        ? values.shift()
+        : undefined,
+  );
+});
+
+export const TEXT_FILTERS: Record<string, Operation> = {
+  upper: plain("upcase"),
+  lower: plain("downcase"),
+  capitalize: plain("capitalize"),
+  escape: plain("escape"),
+  e: plain("escape"),
+  trim: stripping("strip"),
+  string: operation("", (context, value) => joined(context, [value])),
+  safe: operation("", (context, value) => (value.kind === "text" ? value : joined(context, [value]))),
+  title: titled((_, previous) => compared(quoted(" \t\n\r-({[<"), "contains", previous.head)),
+  format: percentFormat,
+  replace,
+  indent,
+  truncate,
+  tojson: operation("indent", ({ out, warn }, value, spaces) => {
+    warn(
+      "the JSON holds the same data, but Jinja spaces it otherwise, sorts its keys and escapes more characters",
+    );
+    return out.filter(value, TEXT, "json", ...(spaces ? [spaces] : []));
+  }),
+};
+
+export const TEXT_METHODS: Record<string, Operation> = {
+  upper: plain("upcase"),
+  lower: plain("downcase"),
+  capitalize: plain("capitalize"),
+  strip: stripping("strip"),
+  lstrip: stripping("lstrip"),
+  rstrip: stripping("rstrip"),
+  title: titled(({ out }, previous) =>
+    compared(previous.head, "==", out.atom(out.filter(previous, TEXT, "upcase"), "capital").head),
+  ),
+  split: operation("sep", split),
+  startswith: ending("start"),
+  endswith: ending("end"),
+  replace,
+  format: operation("*", (context, format, ...values) =>
+    filled(context, literal(format, "").split(/(\{\{|\}\}|\{[^{}]*\}|[{}])/), (field) =>
+      /^(?:\{\{|\}\})$/.test(field) ? constant(field.slice(1)) : field === "{}" ? values.shift() : undefined,
+    ),
+  ),
+};

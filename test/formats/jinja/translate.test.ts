@@ -1,0 +1,59 @@
+import { expect, test } from "vitest";
+import { fromJinja } from "../../../src/formats/translate/jinja/jinja.js";
+import { CASES } from "./cases.js";
+import { rendererOf, translated } from "./engines.js";
+
+test.for(CASES.translated)("translates $source", ({ liquid, fragments = {}, ...template }) => {
+  const result = translated(template);
+  expect(result.text).toBe(liquid);
+  expect(Object.fromEntries(result.fragments)).toEqual(fragments);
+  expect(result.warnings).toEqual([]);
+});
+
+test.for(CASES.refused)("refuses $source", ({ error, ...template }) => {
+  expect(() => translated(template)).toThrow(error);
+});
+
+test("inputs and their fields may be missing, as in Jinja", () => {
+  const result = fromJinja("{{ name }}:{% for doc in docs %}{{ doc.title }};{% endfor %}");
+  expect(result.inputs).toEqual([
+    { identifier: "docs", type: "list", optional: true },
+    { identifier: "name", optional: true },
+  ]);
+  expect(rendererOf(result)({ docs: [{ title: "A" }, {}] })).toBe(":A;;");
+});
+
+test("a value of a kind that the Liquid would misread is refused", () => {
+  expect(() => rendererOf(fromJinja("{% for a in b %}{{ a }}{% endfor %}"))({ b: { key: 1 } })).toThrow(
+    "must be a list",
+  );
+  expect(() => rendererOf(fromJinja("{{ a * 2 }}"))({ a: "text" })).toThrow("must be a number");
+});
+
+test("a declared type shortens a condition, and decides how a value is written", () => {
+  const { text } = fromJinja("{% if vip %}{{ vip }}{% endif %}", {
+    inputs: [{ identifier: "vip", type: "bool" }],
+  });
+  expect(text).toBe("{% if vip %}{{ vip | capitalize }}{% endif %}");
+});
+
+test.for([
+  ["{{ a | tojson }}", "the JSON holds the same data"],
+  ["{{ a | round(1) }}", "a value halfway is rounded away from zero"],
+  ["{{ a.split() }}", "a list is written as JSON"],
+  ["{% if a is none %}{% endif %}", "a missing value counts as none"],
+])("%s is translated with a warning", ([source = "", message = ""]) => {
+  expect(fromJinja(`\n${source}`).warnings).toMatchObject([
+    { line: 2, message: expect.stringContaining(message) },
+  ]);
+});
+
+test("macros that double at each level are refused, not written out", () => {
+  const macros = Array.from(
+    { length: 40 },
+    (_, n) => `{% macro m${n + 1}() %}{{ m${n}() }}{{ m${n}() }}{% endmacro %}`,
+  );
+  expect(() => fromJinja(`{% macro m0() %}a{% endmacro %}${macros.join("")}{{ m40() }}`)).toThrow(
+    "more than 2,000 times",
+  );
+});
