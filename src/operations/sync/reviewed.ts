@@ -3,9 +3,12 @@ import { canonicalJson } from "../../core/prompt/canonical-json.js";
 import { PROMPT_SUFFIX } from "../../core/version/prompt-name.js";
 import { firstParents } from "../../git/model/history.js";
 import type { Oid } from "../../git/model/types.js";
+import { comparablePrompt } from "../../store/ledger/comparable.js";
+import type { Ledger } from "../../store/ledger/ledger.js";
 import type { VersionEvent } from "../../store/ledger/ledger-writer.js";
 import { unlessDamaged } from "../../store/ledger/recorded-event.js";
 import { sha256 } from "../../store/ledger/records.js";
+import { RULES_ID } from "../../store/ledger/rules-id.generated.js";
 import { isFileOf } from "../../store/ledger/source.js";
 import type { Store } from "../../store/store.js";
 import { filesNotIn } from "../../store/sync/changed-files.js";
@@ -99,7 +102,7 @@ async function* filesHeld({ draft, repo }: Store, policy: Policy): AsyncGenerato
 
 /** The same bytes, or the same prompt: a review may well change comments or layout. */
 async function heldBy(
-  { draft }: Store,
+  { draft, ledger }: Store,
   { tree, folder, path, blob }: Sighting,
   versions: VersionEvent[],
 ): Promise<VersionEvent[]> {
@@ -111,7 +114,17 @@ async function heldBy(
   const { examine } = await import("../../core/parse/read-prompt.js");
   const { prompt, errors } = examine(path, new Map([[path, bytes]]), { fragments });
   const digest = prompt && errors.length === 0 && sha256(canonicalJson(prompt));
-  return versions.filter(
-    ({ version }) => isFileOf(version, fileDigest, fragments) || version.digest === digest,
-  );
+  const held: VersionEvent[] = [];
+  for (const event of versions) {
+    if (isFileOf(event.version, fileDigest, fragments) || (await digestOfText(ledger, event)) === digest)
+      held.push(event);
+  }
+  return held;
+}
+
+/** A version may keep the inputs that earlier rules gave its parent, and so have another digest than its file. */
+async function digestOfText(ledger: Ledger, { name, promptId, version }: VersionEvent): Promise<string> {
+  const record = version.rules === RULES_ID ? undefined : await ledger.trace(name, promptId);
+  if (!record || record.gone) return version.digest;
+  return sha256(canonicalJson(await comparablePrompt(ledger, record.name, version)));
 }

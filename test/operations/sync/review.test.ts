@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { cloneOf, newRemote, promptText } from "../../support/project.js";
+import { storeAs } from "../../support/earlier-release.js";
+import { cloneOf, newRemote, newRepo, promptText } from "../../support/project.js";
 import { publish } from "../../support/stories.js";
 import { mergeOnHost, REVIEWED, refused, released, saveAndTag, served } from "./support.js";
 
@@ -179,6 +180,23 @@ test("a review may change comments, but another prompt's text does not count", a
   b.git("push");
   await a.ok("push");
   expect(await served(remote, "g")).toBe("Three.");
+});
+
+test("a review may change the comments of a version that keeps the inputs of earlier rules", async () => {
+  const [remote, a] = [newRemote(), newRepo()];
+  await a.save("triage", "Sort {{ ticket }}.");
+  storeAs(a, "1.0.0", { json: (text) => JSON.stringify({ ...JSON.parse(text), inputs: [] }) });
+  a.git("remote", "add", "origin", remote.dir);
+  a.write("prompts.config.yaml", REVIEWED);
+  a.commitAll("Ask for review");
+  a.git("push", "--force", "origin", "main", "prompt-versions");
+  await a.save("triage", "Sort {{ ticket }} well.");
+  a.write("prompts/triage.prompt.yaml", `# Approved\n${a.read("prompts/triage.prompt.yaml")}`);
+  a.commitAll("With a comment");
+  mergeOnHost(remote, a, "--squash");
+
+  await a.ok("push");
+  expect(await served(remote, "triage@1.0.1")).toBe("Sort {{ ticket }} well.");
 });
 
 test.each([
