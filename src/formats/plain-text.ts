@@ -15,18 +15,22 @@ const OTHER_LANGUAGES: readonly { language: string; pattern: RegExp; hint: strin
   {
     language: "Handlebars or Mustache",
     pattern: /\{\{~?\s*(?:[#/>^!]|role |media |history\b)[^{}\n]{0,80}\}\}/,
-    hint: "write conditions and loops in Liquid: {% if name %}, {% for item in items %}",
+    hint: "to translate it, give --from handlebars or --from mustache",
   },
   {
     language: "a Go template",
     pattern: /\{\{-?\s*(?:range |if )?\.[A-Z]\w*[^{}\n]{0,80}\}\}/,
     hint: "write {{ name }}",
   },
-  { language: "a Jinja comment", pattern: /\{#\s[^\n]{0,200}?#\}/, hint: "write {% # a comment %}" },
+  {
+    language: "a Jinja comment",
+    pattern: /\{#\s[^\n]{0,200}?#\}/,
+    hint: "write {% # a comment %}, or give --from jinja",
+  },
   {
     language: "a Python format string or a shell variable",
     pattern: /(?<![\w{}\\\]^])\$?\{[a-zA-Z_]\w{2,40}\}(?!\})/,
-    hint: "if it is a variable, write {{ name }}",
+    hint: "if it is a variable, write {{ name }}, or give --from format-string",
   },
 ];
 

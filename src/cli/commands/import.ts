@@ -1,9 +1,9 @@
 import { UsageError } from "../../base/errors.js";
 import { count, listOf } from "../../base/text.js";
 import { describeInput } from "../../core/diff/changes.js";
-import type { Format } from "../../operations/import/files.js";
 import { importHistory } from "../../operations/import/history.js";
 import { type ImportOptions, importFiles, importService } from "../../operations/import/import.js";
+import { type Format, isVendor } from "../../operations/import/read-file.js";
 import type { Imported } from "../../operations/import/record.js";
 import { nameFrom } from "../../operations/read/files.js";
 import { evaluating } from "../gate/evaluating.js";
@@ -69,7 +69,7 @@ async function importAsAsked(session: Session, words: string[], flags: Flags): P
   }
   if (words.length > 0)
     throw new UsageError("files and --url are both given", { hint: "import one at a time" });
-  if (from === undefined || from === "openai" || from === "text")
+  if (!isVendor(from))
     throw new UsageError("--url needs to know whose API it is", {
       hint: "add --from langwatch, helicone or langfuse",
     });

@@ -1,3 +1,4 @@
+import { FILE_FORMATS } from "../../formats/files/names.js";
 import type { Group } from "./definition.js";
 import { ALLOW_BREAKING, DRY_RUN, GATING, NO_VERIFY, RELEASE, SELECTING } from "./shared.js";
 
@@ -13,7 +14,7 @@ Keys come from LANGWATCH_API_KEY, HELICONE_API_KEY, or LANGFUSE_PUBLIC_KEY and L
         {
           flags: "--from <source>",
           summary: "whose API it is, or what the files hold",
-          choices: ["langwatch", "helicone", "langfuse", "openai", "text"],
+          choices: ["langwatch", "helicone", "langfuse", ...FILE_FORMATS],
         },
         { flags: "--url <url>", summary: "the base URL of a running service" },
         { flags: "--history", summary: "make versions of the git log of the prompt files here" },
@@ -30,7 +31,7 @@ Keys come from LANGWATCH_API_KEY, HELICONE_API_KEY, or LANGFUSE_PUBLIC_KEY and L
       ],
       examples: [
         "prompts import --from langfuse --url https://langfuse.example.com --dry-run",
-        "prompts import system.md request.json",
+        "prompts import system.md request.json reply.j2 triage.prompt",
         "prompts import --history",
       ],
       load: async () => (await import("../commands/import.js")).run,

@@ -1,21 +1,30 @@
 import { InvalidError, type Problem } from "../../base/errors.js";
+import { Fragments } from "../../core/fragments/fragments.js";
 import { editPrompt } from "../../core/parse/edit.js";
 import { parsePrompt } from "../../core/parse/parse.js";
 import { type Dump, type Stored, storedVersions, VENDOR_NAMES, type Vendor } from "../../formats/dumps.js";
+import { withBlocks } from "../../formats/files/blocks.js";
+import type { FromFile } from "../../formats/files/texts.js";
 import { templatesIn } from "../../formats/plain-text.js";
-import type { Inward } from "../../formats/translate/translation.js";
 import type { IncomingPrompt, Revision } from "./incoming.js";
 
-export type Content = Pick<Revision, "file" | "prompt" | "warnings">;
+export type Content = Pick<Revision, "file" | "prompt" | "warnings" | "fragments">;
 
-/** The prompt file for some fields. A text that is not valid Liquid is kept, with less filled in. */
-export function contentFrom({ fields, warnings }: Inward, label: string): Content {
-  const [fault] = templatesIn(fields.messages).flatMap(({ errors }) => errors);
-  const file = Buffer.from(
-    editPrompt(undefined, fault ? { ...fields, templateFormat: "plain" } : fields, label),
+/** The prompt file for some fields. A text that was not translated, and is not Liquid, has less filled in. */
+export function contentFrom({ fields, warnings, fragments, asTyped }: FromFile, label: string): Content {
+  const mayBePlain = (asTyped ?? !fragments) && !fields.templateFormat;
+  const [fault] = mayBePlain ? templatesIn(fields.messages).flatMap(({ errors }) => errors) : [];
+  const included = fragments && Fragments.ofTexts(fragments);
+  const text = editPrompt(
+    undefined,
+    fault ? { ...fields, templateFormat: "plain" } : fields,
+    label,
+    included,
   );
-  const { prompt } = parsePrompt(file, label);
-  return { file, prompt, warnings: fault ? [...warnings, notLiquid(fault.message)] : warnings };
+  const file = Buffer.from(fragments ? withBlocks(text) : text);
+  const { prompt } = parsePrompt(file, label, included);
+  const all = fault ? [...warnings, notLiquid(fault.message)] : warnings;
+  return { file, prompt, warnings: all, ...(fragments?.size ? { fragments } : {}) };
 }
 
 function notLiquid(cause: string): Problem {
