@@ -46,12 +46,12 @@ export async function benchEveryday(): Promise<Figure[]> {
     return { ...figure, detail: `${figure.detail}; plain git is ${(git / ms.node).toFixed(2)}` };
   };
   return [
-    beside("get", ms.get, 2.2, ms.gitShow),
-    beside("resolve", ms.resolve, 2.2, ms.gitShow),
+    beside("get", ms.get, 1.8, ms.gitShow),
+    beside("resolve", ms.resolve, 1.8, ms.gitShow),
     beside("diff", ms.diff, 3.5, ms.gitDiff),
     beside("log", ms.log, 3.5, ms.gitLog),
     beside("tag assign", ms.assign, 3.5, ms.gitTag),
-    beside("save", ms.save, 4.5, ms.gitCommit),
+    beside("save", ms.save, 3.5, ms.gitCommit),
   ];
 }
 
@@ -66,9 +66,12 @@ export async function benchManyPrompts(): Promise<Figure[]> {
         firstStatus: {
           cwd,
           command: prompts("status"),
-          prepare: () => rmSync(join(cwd, ".git/prompts/heads.json"), { force: true }),
+          prepare() {
+            for (const note of ["heads.json", "saved-files.json"])
+              rmSync(join(cwd, ".git/prompts", note), { force: true });
+          },
         },
-        status: { cwd, command: prompts("status") },
+        status: { cwd, command: prompts("status"), prepare: () => edit(cwd) },
         list: { cwd, command: prompts("list") },
       },
       7,
@@ -82,7 +85,7 @@ export async function benchManyPrompts(): Promise<Figure[]> {
     figures.push(
       compared(`get, 50,000 versions ${kind} / one prompt`, one.get, one.smallGet, 1.5),
       compared(`save, 50,000 versions ${kind} / one prompt`, one.save, one.smallSave, 1.5),
-      compared(`status, 5,000 prompts ${kind} / Node start`, all.status, all.node, 15),
+      compared(`status, 5,000 prompts ${kind} / Node start`, all.status, all.node, 6),
       compared("the same the first time in a clone", all.firstStatus, all.node),
       compared(`list, 5,000 prompts ${kind} / Node start`, all.list, all.node, 15),
     );

@@ -11,8 +11,8 @@ export interface NewestVersion extends Pick<PromptRecord, "name" | "id"> {
   version: VersionRecord;
 }
 
-/** Reading this many records costs less than keeping a note of them. */
-const FEW = 100;
+/** Reading this many records or files costs less than keeping a note of them. */
+export const FEW = 100;
 
 /**
  * Every prompt's head in the ledger's last commit, by name. Reading each record would be most of a large

@@ -40,10 +40,11 @@ export function toJson(value: unknown): string {
   return `${printable(JSON.stringify(value, null, 2))}\n`;
 }
 
-/** A copy in which no text, wherever it sits, can drive a terminal. */
+/** The value, or a copy of it, in which no text, wherever it sits, can drive a terminal. */
 export function harmless<T>(value: T): T {
-  const json = JSON.stringify(value).replace(/\\u00[01][0-9a-f]|\\[^u]|[^ -~]+/g, (token) =>
+  const given = JSON.stringify(value);
+  const json = given.replace(/\\u00[01][0-9a-f]|\\[^u]|[^ -~]+/g, (token) =>
     JSON.stringify(printable(JSON.parse(`"${token}"`))).slice(1, -1),
   );
-  return JSON.parse(json);
+  return json === given ? value : JSON.parse(json);
 }

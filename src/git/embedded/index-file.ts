@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { type BigIntStats, readFileSync, statSync } from "node:fs";
 import { StorageError } from "../../base/errors.js";
-import { FILE_MODE, rawName } from "../model/objects.js";
+import { FILE_MODE, nameFromRaw, rawName } from "../model/objects.js";
 import { placeFor } from "../model/search.js";
 import type { IndexEdit, IndexEntry } from "../model/types.js";
 import { withChecksum } from "../packs/pack-writer.js";
@@ -79,7 +79,7 @@ export class IndexFile {
       const at = this.at(n);
       const flags = bytes.readUInt32BE(at + FLAGS) & (this.nameStart(at) > at + NAME ? ~0 : ~0xffff);
       if (flags & (FLAG.stage | FLAG.intentToAdd)) continue;
-      found.set(Buffer.from(this.keyAt(n), "latin1").toString(), {
+      found.set(nameFromRaw(this.keyAt(n)), {
         oid: bytes.toString("hex", at + OID, at + FLAGS),
         mode: bytes.readUInt32BE(at + MODE).toString(8),
         isSkipped: (flags & (FLAG.assumeUnchanged | FLAG.skipWorktree)) !== 0,

@@ -18,17 +18,20 @@ export function rawName(name: string): string {
   return /^[ -~]*$/.test(name) ? name : Buffer.from(name).toString("latin1");
 }
 
+export function nameFromRaw(raw: string): string {
+  return /^[ -~]*$/.test(raw) ? raw : Buffer.from(raw, "latin1").toString();
+}
+
 export function encodeEntry({ mode, name, oid }: TreeEntry): string {
   return `${mode} ${rawName(name)}\0${Buffer.from(oid, "hex").toString("latin1")}`;
 }
 
 export function decodeEntry(raw: string): TreeEntry {
-  const bytes = Buffer.from(raw, "latin1");
   const [space, nul] = [raw.indexOf(" "), raw.indexOf("\0")];
   return {
     mode: raw.slice(0, space),
-    name: bytes.toString("utf8", space + 1, nul),
-    oid: bytes.toString("hex", nul + 1),
+    name: nameFromRaw(raw.slice(space + 1, nul)),
+    oid: Buffer.from(raw.slice(nul + 1), "latin1").toString("hex"),
   };
 }
 

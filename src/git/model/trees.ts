@@ -1,6 +1,7 @@
 import { ConflictError } from "../../base/errors.js";
 import type { Draft } from "./draft.js";
 import { decodeEntry, encodeEntry, FILE_MODE, rawName, TREE_MODE, type TreeEntry } from "./objects.js";
+import { nameOf } from "./raw-tree.js";
 import type { Oid } from "./types.js";
 
 /** Puts a file at a path. No `oid` removes it. */
@@ -30,15 +31,17 @@ export async function fileAt(draft: Draft, tree: Oid | undefined, path: string):
   return entry && entry.mode !== TREE_MODE ? draft.blob(entry.oid) : undefined;
 }
 
-/** Every file below a folder, by its path from that folder. */
+/** Every file below a folder, by its path from that folder. With `word`, only those whose name has it. */
 export async function filesUnder(
   draft: Draft,
   tree: Oid | undefined,
   folder: string,
+  word = "",
 ): Promise<Map<string, Oid>> {
   const files = new Map<string, Oid>();
   const visit = async (entry: TreeEntry, path: string): Promise<void> => {
     for (const raw of (await draft.tree(entry.oid)).values()) {
+      if (raw[0] === "1" && !nameOf(raw).includes(word)) continue;
       const child = decodeEntry(raw);
       if (child.mode === TREE_MODE) await visit(child, `${path}${child.name}/`);
       else files.set(path + child.name, child.oid);

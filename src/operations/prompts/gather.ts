@@ -5,13 +5,14 @@ import type { Bump } from "../../core/version/bump.js";
 import { writtenDigest } from "../../core/version/records.js";
 import { newest } from "../../core/version/version.js";
 import { type PromptRecord, sha256 } from "../../store/ledger/records.js";
-import { newestVersions } from "../../store/newest-versions.js";
+import { FEW, newestVersions } from "../../store/newest-versions.js";
 import { readRecentSteps } from "../../store/repo/recent-steps.js";
 import type { Store } from "../../store/store.js";
 import type { Transaction } from "../../store/transaction.js";
 import type { Checkout, FileChange } from "../../store/worktree/checkout.js";
 import { CheckoutFiles, unskipHint } from "../../store/worktree/checkout-files.js";
 import type { StoredFragments } from "../../store/worktree/fragment-files.js";
+import type { SavedFiles } from "../../store/worktree/saved-files.js";
 import { pathFor, usualPaths, type WorkingFile } from "../../store/worktree/working-files.js";
 import { type FragmentChange, fragmentChanges } from "../fragments/changes.js";
 import { sourceOf } from "../read/sources.js";
@@ -30,11 +31,15 @@ export interface GatherOptions extends PlanOptions {
   proposedFragment?: FileChange;
   /** The files to go by, where the caller has chosen them. */
   source?: CheckoutFiles;
+  /** Files that are known to be saved are not read, and get no facts. */
+  saved?: SavedFiles;
 }
 
 export interface Gathered extends Facts {
   /** Renames and deletions that commits on this branch ask for. The facts take them as done. */
   nameChanges: NameChange[];
+  /** The files that `saved` vouched for. */
+  unread: { name: string; path: string; version: string }[];
   fragments: StoredFragments;
   /** By name, whichever prompts were asked about. */
   fragmentChanges: ReadonlyMap<string, FragmentChange>;
@@ -58,7 +63,7 @@ export async function gatherFacts(
     ...(proposed ? [proposed] : []),
   ];
   const again = (applied: NameChange[]): Promise<Gathered> =>
-    gatherFacts(tx, checkout, { ...options, source }, [...earlier, ...applied]);
+    gatherFacts(tx, checkout, { ...options, source, saved: undefined }, [...earlier, ...applied]);
   const asked = present(names);
 
   // A file with no record may be the new name of a prompt that was not asked about.
@@ -72,7 +77,13 @@ export async function gatherFacts(
   const stored = await source.fragments();
   const fragments = stored.with(proposedFragment);
   const shared = { fragments, fragmentChanges: await fragmentChanges(checkout, fragments) };
-  const files = await readFiles(tx, checkout, asked, { ...options, ...shared, source }, earlier);
+  const unread: Gathered["unread"] = [];
+  const toRead = asked.filter((file) => {
+    const version = !file.fault && source.isOnDisk(file.path) && options.saved?.versionOf(file);
+    if (version) unread.push({ name: file.name, path: file.path, version });
+    return !version;
+  });
+  const files = await readFiles(tx, checkout, toRead, { ...options, ...shared, source }, earlier);
   const doubted = options.base === undefined ? await maybeReplaced(store, checkout, source, files) : [];
   const reused = await applyMergedNameChanges(tx, checkout, source, doubted, earlier);
   if (reused.length > 0) return again(reused);
@@ -88,6 +99,7 @@ export async function gatherFacts(
     isPartial: names !== undefined,
     ignored: await ignoredAmong(store, checkout, files),
     nameChanges: [...earlier],
+    unread,
     ...shared,
   };
 }
@@ -103,8 +115,8 @@ async function readFiles(
   const { names, proposed, base, source } = options;
   const contents = await source.read(asked.filter(({ fault }) => !fault).map(({ path }) => path));
   if (proposed) contents.set(proposed.path, proposed.content);
-  const isWholeLedger = !names && base === undefined && !tx.writer.hasChanges;
-  const newestOfAll = isWholeLedger ? await newestVersions(store) : [];
+  const isMostOfLedger = asked.length > FEW && !names && base === undefined && !tx.writer.hasChanges;
+  const newestOfAll = isMostOfLedger ? await newestVersions(store) : [];
   const gathering: Gathering = {
     ...options,
     store,

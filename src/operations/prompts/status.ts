@@ -1,18 +1,21 @@
 import type { Problem } from "../../base/errors.js";
+import { byName } from "../../base/text.js";
 import type { Change } from "../../core/diff/changes.js";
 import { asSentence } from "../../core/plan/advice.js";
 import { type FilePlan, isVersioned, planFiles, type State } from "../../core/plan/files.js";
 import type { Bump } from "../../core/version/bump.js";
+import { sha256 } from "../../store/ledger/records.js";
 import type { Repo } from "../../store/repo/repo.js";
 import { Store } from "../../store/store.js";
 import { openWithHistory, transactOn } from "../../store/transaction.js";
 import { Checkout } from "../../store/worktree/checkout.js";
+import { SavedFiles } from "../../store/worktree/saved-files.js";
 import { type FragmentStatus, fragmentStatuses } from "../fragments/status.js";
 import { warnIfOutOfSync } from "../read/open-store.js";
 import { noteStrayFiles } from "../read/stray-files.js";
 import { planSuites, type SuiteStatus, suiteStatusOf } from "../suites/uncommitted.js";
 import { describeActivity, unpublishedActivity } from "../sync/activity.js";
-import { gatherFacts } from "./gather.js";
+import { type Gathered, gatherFacts } from "./gather.js";
 import type { NameChange } from "./name-changes.js";
 
 export interface PromptStatus {
@@ -49,14 +52,17 @@ export function status(repo: Repo): Promise<Status> {
   return transactOn(repo, { dryRun: true }, openWithHistory, async (tx) => {
     warnIfOutOfSync(tx.store);
     const checkout = await Checkout.of(tx.store);
-    const facts = await gatherFacts(tx, checkout);
+    const saved = await SavedFiles.open(tx.store, checkout);
+    const facts = await gatherFacts(tx, checkout, { saved });
     await noteStrayFiles(repo);
     const files = planFiles(facts);
+    if (facts.nameChanges.length === 0) saved.remember(files.flatMap(plainlySaved));
+    const prompts = [...facts.unread.map(savedStatus), ...files.map(statusOf)].sort(byName);
     return {
       branch: checkout.branch ?? null,
       releases: await checkout.releases(),
-      prompts: files.map(statusOf),
-      suites: (await planSuites(repo, checkout, files)).map(suiteStatusOf),
+      prompts,
+      suites: (await planSuites(repo, checkout, prompts)).map(suiteStatusOf),
       fragments: await fragmentStatuses(facts, files),
       retirements: facts.nameChanges,
       unpushed: repo.remote === undefined ? [] : describeActivity(await unpublishedActivity(tx.store)),
@@ -74,6 +80,28 @@ export function planOfFile(
     const [file] = planFiles(await gatherFacts(tx, checkout, { names: [name] }));
     return { file, releases: await checkout.releases() };
   });
+}
+
+/** Whether a file that uses fragments is saved depends on other files too. */
+function plainlySaved({ state, path, content, current }: FilePlan): { path: string; version: string } | [] {
+  const isPlain =
+    state === "saved" && current && !current.source && content && sha256(content) === current.fileDigest;
+  return isPlain ? { path, version: current.version } : [];
+}
+
+function savedStatus({ name, path, version }: Gathered["unread"][number]): PromptStatus {
+  return {
+    name,
+    path,
+    state: "saved",
+    version,
+    next: null,
+    bump: "none",
+    changes: [],
+    uncommitted: false,
+    problems: [],
+    advice: null,
+  };
 }
 
 export function statusOf(file: FilePlan): PromptStatus {

@@ -1,10 +1,12 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { FilePlan } from "../../core/plan/files.js";
-import { suitePathsFor } from "../../core/suite/paths.js";
+import { SUITE_SUFFIX, suitePathsFor } from "../../core/suite/paths.js";
+import { FEW } from "../../store/newest-versions.js";
 import type { Repo } from "../../store/repo/repo.js";
 import type { Checkout, FileChange } from "../../store/worktree/checkout.js";
 import { CheckoutFiles } from "../../store/worktree/checkout-files.js";
+import { findPromptFiles } from "../../store/worktree/working-files.js";
 
 export interface SuiteStatus {
   /** The prompt's. */
@@ -27,10 +29,12 @@ export async function planSuites(
   prompts: readonly Pick<FilePlan, "name" | "path" | "state">[],
 ): Promise<SuitePlan[]> {
   const found: { name: string; path: string }[] = [];
-  for (const { name, path: promptPath, state } of prompts) {
+  const listed = prompts.length > FEW ? await suitePaths(repo, checkout) : undefined;
+  for (const { name, path: promptPath, state } of listed?.size === 0 ? [] : prompts) {
     if (state === "skipped" || state === "missing" || state === "stale") continue;
     for (const path of suitePathsFor(promptPath))
-      if (existsSync(join(repo.root, path)) || (await checkout.blobAt(path))) found.push({ name, path });
+      if (listed?.has(path) ?? (existsSync(join(repo.root, path)) || (await checkout.blobAt(path))))
+        found.push({ name, path });
   }
   if (found.length === 0) return [];
 
@@ -65,6 +69,12 @@ export async function planSuites(
     plans.push({ name, path, state, changes });
   }
   return plans;
+}
+
+/** On the disk or in the last commit. For many prompts, one listing costs less than a look beside each. */
+async function suitePaths({ root, config }: Repo, checkout: Checkout): Promise<Set<string>> {
+  const { files, links } = findPromptFiles(root, config.dir, SUITE_SUFFIX);
+  return new Set([...files, ...links, ...(await checkout.pathsWith(config.dir, ".eval."))]);
 }
 
 export function suiteStatusOf({ changes, ...suite }: SuitePlan): SuiteStatus {

@@ -71,9 +71,13 @@ export class CheckoutFiles {
     return this.fragmentFiles;
   }
 
+  isOnDisk(path: string): boolean {
+    return !this.isStaged && !this.indexed.has(path);
+  }
+
   /** As git would store them. Missing ones are left out. */
   async read(paths: readonly string[]): Promise<Map<string, Buffer>> {
-    const onDisk = this.isStaged ? [] : paths.filter((path) => !this.indexed.has(path));
+    const onDisk = paths.filter((path) => this.isOnDisk(path));
     for (const problem of onDisk.length > 0 ? await hiddenByFilters(this.repo, onDisk) : [])
       this.repo.warn(describeProblem(problem), problem.hint);
     const contents = onDisk.length > 0 ? await this.repo.git.readFiles(onDisk) : new Map<string, Buffer>();

@@ -1,8 +1,9 @@
+import { posix } from "node:path";
 import { ConflictError } from "../../base/errors.js";
 import { descendsFrom } from "../../git/model/history.js";
 import { hashObject } from "../../git/model/objects.js";
 import { shortName } from "../../git/model/ref-names.js";
-import { editTree, entryAt, type TreeEdit } from "../../git/model/trees.js";
+import { editTree, entryAt, filesUnder, type TreeEdit } from "../../git/model/trees.js";
 import type { Oid } from "../../git/model/types.js";
 import type { Store } from "../store.js";
 import { deepen } from "../sync/fetch.js";
@@ -42,6 +43,12 @@ export class Checkout {
 
   async blobAt(path: string): Promise<Oid | undefined> {
     return (await entryAt(this.store.draft, this.tree, path))?.oid;
+  }
+
+  /** The files below a folder whose name has this word in it. */
+  async pathsWith(folder: string, word: string): Promise<string[]> {
+    const files = await filesUnder(this.store.draft, this.tree, folder, word);
+    return Array.from(files.keys(), (path) => posix.join(folder, path));
   }
 
   fragments(): Promise<StoredFragments> {

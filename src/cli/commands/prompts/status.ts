@@ -35,10 +35,13 @@ function present(
   releaseBranch: string | undefined,
 ): string[] {
   const rows = table(prompts.map((prompt) => rowFor(prompt, view)));
+  const suiteLines = new Map<string, string[]>();
+  for (const suite of suites)
+    suiteLines.set(suite.name, [...(suiteLines.get(suite.name) ?? []), suiteLine(suite, view)]);
   const lines = prompts.flatMap((prompt, index) => [
     rows[index] ?? "",
     ...detailsOf(prompt, view),
-    ...suites.filter(({ name }) => name === prompt.name).map((suite) => suiteLine(suite, view)),
+    ...(suiteLines.get(prompt.name) ?? []),
   ]);
   if (prompts.length === 0)
     lines.push(
