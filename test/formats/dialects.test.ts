@@ -76,7 +76,7 @@ test.each([
   ["langwatch", "{ {{% comment %}{% endcomment %} a", "{ { a"],
   ["langwatch", "{{ a | split: ',' }}", "{{ a | split: ',' | json }}"],
   ["helicone", '{{ name }} {{hc:n:number}} {{"a": 1}}', '{{hc:name:string}} {{hc:n:number}} {{"a": 1}}'],
-  ["langfuse", "{{ user.name }} {{hc:n:number}}", "{{ user.name }} {{n}}"],
+  ["langfuse", "{{ user.name }} {{hc:n:number}}", "{{user.name}} {{n}}"],
   ["langfuse", '{{"a": 1}}', '{{=<% %>=}}{{<%={{ }}=%>"a": 1}}'],
   ["langfuse", "{{ tone | default: 'kind' }}", "{{tone}}{{^tone}}kind{{/tone}}"],
 ] as const)("%s is given %j as %j", (vendor, ours, theirs) => {

@@ -19,7 +19,7 @@ const DEFAULT_FILTER = /^\s*\|\s*default\s*:\s*(?:"([^"\\]*)"|'([^'\\]*)')\s*$/;
 export const langfuseDialect: Dialect = {
   write(text, syntax, site) {
     const { tokens } = scan(text, syntax);
-    const plain = (token: Token): string => write(token, text, site);
+    const plain = (token: Token): string => write(token, site);
     return asSections(tokens, plain, site.prompt) ?? tokens.map(plain).join("");
   },
 
@@ -35,15 +35,15 @@ function escapeMustache(text: string): string {
   return text.replace(/\{{2,}|\{$/g, (braces) => `{{=<% %>=}}${braces}<%={{ }}=%>`);
 }
 
-function write(token: Token, text: string, site: Site): string {
+function write(token: Token, site: Site): string {
   if (token.kind === "text") return escapeMustache(token.text);
   const input = inputOf(site.prompt, token.name);
   if (token.kind === "variable" && !token.fields.some(isBuiltIn)) {
     const path = [token.name, ...token.fields].join(".");
-    const typed = text.slice(token.offset, text.indexOf("}}", token.offset) + 2);
     if (token.fields.length === 0) refuseUnlessText(input, site);
     if (input?.default !== undefined) return withDefault(path, input.default, site);
-    return typed.slice(2, -2).trim() === path ? typed : `{{${path}}}`;
+    // `getLangchainPrompt()` finds no variable that has spaces in its braces.
+    return `{{${path}}}`;
   }
   const [, double, single] = (token.kind === "expression" && DEFAULT_FILTER.exec(token.rest)) || [];
   const fallback = double ?? single;

@@ -10,16 +10,11 @@ import { fromMustache, isPath, parseMustache, type Tag } from "../translate/hand
 import type { Writer } from "../translate/handlebars/writer.js";
 import { asDefaultSyntax } from "../translate/liquid-text.js";
 import type { DeclaredInput, Translated } from "../translate/translated.js";
-
-/** `@@@langfusePrompt:name=tone|label=production@@@` */
-const INCLUSION = /@@@langfusePrompt:.*?@@@/g;
+import { refuseInclusions } from "./inclusions.js";
 
 /** A text of Langfuse's in our Liquid. Its TypeScript client runs it as Mustache, with no HTML escaping. */
 export function readLangfuseText(text: string, current?: Prompt): Translated {
-  const inclusions = Array.from(text.matchAll(INCLUSION), ([inclusion]) => ({
-    message: `${inclusion} is kept as text`,
-    hint: "paste in the text that it stands for",
-  }));
+  refuseInclusions(text);
   const fault = faultIn(text);
   const translated = fault
     ? asPythonReadsIt(text, fault)
@@ -31,7 +26,7 @@ export function readLangfuseText(text: string, current?: Prompt): Translated {
           (isInSection ? undefined : variable(tags, index, current, writer)),
       });
   const warnings = translated.warnings.map(({ message, hint }) => ({ message, hint }));
-  return { ...translated, warnings: [...inclusions, ...warnings] };
+  return { ...translated, warnings };
 }
 
 function faultIn(text: string): Problem | undefined {

@@ -11,7 +11,7 @@ import { inputOf, RENDER_IT_HERE, refuseVariablesIn, settingsSyntax } from "../t
 import { templateOf } from "../translate/liquid-text.js";
 import { mergeMessages } from "../translate/merge-messages.js";
 import type { DeclaredInput } from "../translate/translated.js";
-import { addOnce, type Inward, Notes, type Outward } from "../translate/translation.js";
+import { addOnce, type Inward, type Language, Notes, type Outward } from "../translate/translation.js";
 import {
   dropSentFields,
   given,
@@ -22,6 +22,8 @@ import {
 } from "../translate/turns.js";
 import { langfuseDialect } from "./dialect.js";
 import { declaring, readLangfuseText } from "./inward.js";
+import { guarded, unguarded } from "./langchain-guard.js";
+import { writeForPython } from "./python.js";
 
 const CARRIED = [
   ...["kind", "templateFormat", "model", "modelParameters", "messages", "inputs"],
@@ -34,8 +36,12 @@ const FIELD_BY_CONFIG_KEY: Record<string, string> = {
 };
 
 /** Our tags are its labels. Its own tags are keywords, which are kept as `metadata.tags`. */
-export function toLangfuse(prompt: Prompt, version: Version, { isLatest = false } = {}): Outward<JsonObject> {
-  const notes = new Notes("Langfuse");
+export function toLangfuse(
+  prompt: Prompt,
+  version: Version,
+  { isLatest = false, language }: { isLatest?: boolean; language?: Language } = {},
+): Outward<JsonObject> {
+  const notes = new Notes("Langfuse", language);
   const messages = given(turnsOf(prompt, writeMessage, notes));
   const keywords = keywordsOf(prompt);
   notes.loseUnrendered(
@@ -83,17 +89,17 @@ export function langfuseConfig(prompt: Prompt, notes = new Notes("Langfuse")): J
 }
 
 /** Reads the body of a create, or a stored version. A key that `config` lacks stays; `null` removes it. */
-export function fromLangfuse(body: JsonObject, current?: Prompt): Inward {
+export function fromLangfuse(body: JsonObject, current?: Prompt, language?: Language): Inward {
   const warnings: Problem[] = [];
   const { prompt = null, config, tags } = body;
-  const turns = current ? turnsOf(current, writeMessage, new Notes("Langfuse")) : [];
+  const turns = current ? turnsOf(current, writeMessage, new Notes("Langfuse", language)) : [];
   const isText = typeof prompt === "string";
   const role = (current?.kind && turns[0]?.theirs?.role) ?? "user";
   const received = isText ? [{ role, content: prompt }] : requireList(prompt, "prompt");
   const needed: DeclaredInput[] = [];
   const read = (message: JsonObject): JsonObject =>
     readMessage(message, (text) => {
-      const translated = readLangfuseText(text, current);
+      const translated = readLangfuseText(unguarded(text), current);
       for (const warning of translated.warnings) addOnce(warnings, warning);
       needed.push(...translated.inputs);
       return translated.text;
@@ -119,11 +125,15 @@ const writeMessage: MessageWriter = (message, syntax, site): JsonObject => {
   }
   dropSentFields(message, site);
   const { role, content } = message;
-  const isText = typeof content === "string";
-  return {
-    role,
-    content: isText ? langfuseDialect.write(content, syntax, site) : verbatim(content, syntax, site),
-  };
+  const { language } = site.notes;
+  if (typeof content !== "string") {
+    if (language === "python")
+      site.notes.refuse(site.field, "content that is a list of parts", RENDER_IT_HERE);
+    return { role, content: verbatim(content, syntax, site) };
+  }
+  if (language === "python") return { role, content: writeForPython(content, syntax, site) };
+  const text = langfuseDialect.write(content, syntax, site);
+  return { role, content: language === "javascript" ? guarded(text) : text };
 };
 
 function withoutChatType(message: Json): Json {

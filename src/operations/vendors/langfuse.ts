@@ -4,7 +4,7 @@ import { UsageError } from "../../base/errors.js";
 import type { Json, JsonObject } from "../../base/json.js";
 import type { Prompt } from "../../core/prompt/types.js";
 import { LATEST } from "../../core/version/reference.js";
-import { fromLangfuse, toLangfuse } from "../../formats/vendors.js";
+import { fromLangfuse, type Language, toLangfuse } from "../../formats/vendors.js";
 import type { Repo } from "../../store/repo/repo.js";
 import { transact } from "../../store/transaction.js";
 import { show } from "../export/export.js";
@@ -24,21 +24,28 @@ type NewVersion = {
 };
 
 /** Creates the prompt, if this is its first. */
-export async function addVersion(repo: Repo, body: NewVersion, writer: Writer): Promise<JsonObject> {
+export async function addVersion(
+  repo: Repo,
+  body: NewVersion,
+  writer: Writer,
+  language?: Language,
+): Promise<JsonObject> {
   const tags = body.labels?.filter((label) => label !== "latest") ?? [];
   const options = { ...writer, tags, message: body.commitMessage ?? undefined };
   const saved = await transactTagging(repo, options, async (tx) => {
     await ensureTags(tx, tags);
-    if (!(await findPrompt(tx.store, body.name))) return create(tx, body.name, translator(body), options);
-    return update(tx, await localLatest(tx, body.name), translator(body), options);
+    if (!(await findPrompt(tx.store, body.name)))
+      return create(tx, body.name, translator(body, language), options);
+    return update(tx, await localLatest(tx, body.name), translator(body, language), options);
   });
-  return written(saved);
+  return written(saved, language);
 }
 
 export async function moveLabels(
   repo: Repo,
   { name, version, newLabels }: { name: string; version: string; newLabels: string[] },
   writer: Writer,
+  language?: Language,
 ): Promise<JsonObject> {
   await fetchFirst(repo);
   const labelled = await transact(repo, writer, async (tx) => {
@@ -47,7 +54,7 @@ export async function moveLabels(
     await putUnder(tx, newLabels, resolved);
     return resolved;
   });
-  return written(labelled);
+  return written(labelled, language);
 }
 
 export function typeOf({ kind }: Prompt): string {
@@ -55,17 +62,19 @@ export function typeOf({ kind }: Prompt): string {
 }
 
 /** The answer's type decides what `compile` returns, so a change of it would break the callers of a label. */
-function translator(body: NewVersion): Translate {
+function translator(body: NewVersion, language: Language | undefined): Translate {
   const type = typeof body.prompt === "string" ? "text" : "chat";
   return (current) => {
-    if (!current || typeOf(current) === type) return fromLangfuse(body as JsonObject, current);
+    if (!current || typeOf(current) === type) return fromLangfuse(body as JsonObject, current, language);
     throw new UsageError(`${body.name} is a ${typeOf(current)} prompt, and cannot become a ${type} prompt`, {
       hint: "choose another name, or change `kind` in its file",
     });
   };
 }
 
-async function written(resolved: Resolved): Promise<JsonObject> {
+/** The write has happened, so it cannot be refused. What Python cannot render comes back as Langfuse would store it. */
+async function written(resolved: Resolved, language: Language | undefined): Promise<JsonObject> {
   const { prompt, version, isLatest } = await show(resolved);
-  return toLangfuse(prompt, version, { isLatest }).shape;
+  const { shape, untranslatable } = toLangfuse(prompt, version, { isLatest, language });
+  return untranslatable.length === 0 ? shape : toLangfuse(prompt, version, { isLatest }).shape;
 }

@@ -58,7 +58,7 @@ export const LANGFUSE: Api = {
         body: creating,
         status: 201,
       },
-      (repo, { body, writer }) => addVersion(repo, body, writer),
+      (repo, { body, writer, language }) => addVersion(repo, body, writer, language),
     ),
     writing(
       {
@@ -67,7 +67,8 @@ export const LANGFUSE: Api = {
         summary: "Move labels to a version",
         body: z.object({ newLabels: z.array(z.string()) }),
       },
-      (repo, { params, body, writer }) => moveLabels(repo, { ...params, ...body }, writer),
+      (repo, { params, body, writer, language }) =>
+        moveLabels(repo, { ...params, ...body }, writer, language),
     ),
     reading(
       {
@@ -76,7 +77,7 @@ export const LANGFUSE: Api = {
         summary: "Get a version, by default the one in production",
         query: choosing,
       },
-      async (store, { params, query }) => {
+      async (store, { params, query, language }) => {
         const resolved = await find(
           store,
           params.name,
@@ -84,7 +85,10 @@ export const LANGFUSE: Api = {
           PRODUCTION,
         );
         const { prompt, version, isLatest } = await show(resolved);
-        return Reply.json(renderable(toLangfuse(prompt, version, { isLatest }), version), version.id);
+        return Reply.json(
+          renderable(toLangfuse(prompt, version, { isLatest, language }), version),
+          version.id,
+        );
       },
     ),
     writing(

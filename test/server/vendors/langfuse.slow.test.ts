@@ -1,4 +1,7 @@
+import { createRequire } from "node:module";
 import { LangfuseClient } from "@langfuse/client";
+import { Langfuse } from "langfuse";
+import { LangfuseClient as NewestClient } from "langfuse-client-6";
 import { expect, test } from "vitest";
 import { promptText } from "../../support/project.js";
 import { expectSameRendering, KEY, RICH, served, servedGallery, VALUES, versionsOf } from "./support.js";
@@ -21,6 +24,41 @@ test("the client renders what `prompts render` does, or is told why it cannot", 
     max_tokens: 20,
   });
   await expect(clientOf(url, "wrong").prompt.get("plain")).rejects.toThrow("the token is missing or unknown");
+});
+
+test("so do its newest major, and the older package `langfuse`", async () => {
+  const { repo, url } = await servedGallery();
+  const access = { baseUrl: url, publicKey: "pk-any", secretKey: KEY };
+  const [newest, older] = [new NewestClient(access), new Langfuse({ ...access, enabled: false })];
+  const gets = [
+    (name: string) => newest.prompt.get(name, CHAT),
+    (name: string) => older.getPrompt(name, undefined, { ...CHAT, maxRetries: 0 }),
+  ];
+  for (const get of gets) {
+    const render = async (name: string) => (await get(name)).compile(VALUES as never);
+    await expectSameRendering(repo, render, ["logic", "parts", "data"]);
+  }
+});
+
+test("through LangChain, plain variables are filled in, and any other Mustache is an error", async () => {
+  const { PromptTemplate } = createRequire(new URL("../../formats/providers/", import.meta.url))(
+    "@langchain/core/prompts",
+  );
+  const { repo, url } = await servedGallery();
+  const { prompt } = clientOf(url);
+  const render = async (name: string) => {
+    const [{ content }] = (await prompt.get(name, CHAT)).getLangchainPrompt();
+    return PromptTemplate.fromTemplate(content).format({ ...VALUES, tone: "kind" });
+  };
+  expect(await render("plain")).toBe("You sort tickets for R&D <b>.");
+  for (const name of ["raw", "fallback", "fields", "section"])
+    await expect(render(name), name).rejects.toThrow("needs_compile_instead_of_getLangchainPrompt");
+
+  const [{ content = "" } = {}] = (await prompt.get("fallback", CHAT)).prompt as { content?: string }[];
+  await prompt.create({ name: "fallback", type: "chat", prompt: [{ role: "user", content: `${content}!` }] });
+  expect(repo.read("prompts/fallback.prompt.yaml")).toContain("Be {{tone}}: {{ticket}}!");
+  const including = prompt.create({ name: "a", prompt: "@@@langfusePrompt:name=plain|version=1@@@" });
+  await expect(including).rejects.toThrow("cannot include another prompt here");
 });
 
 test("a text prompt is created, versioned, labelled and deleted", async () => {

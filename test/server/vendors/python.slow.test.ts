@@ -5,14 +5,16 @@ import { langWatchContent } from "../../../src/formats/langwatch/outward.js";
 import { Notes } from "../../../src/formats/translate/translation.js";
 import { promptText } from "../../support/project.js";
 import { pythonClient } from "./python.js";
-import { expectSameRendering, served, servedGallery, VALUES, versionsOf } from "./support.js";
+import { expectSameRendering, RICH, served, servedGallery, VALUES, versionsOf } from "./support.js";
 
 describe("Helicone's Python client", () => {
   test("renders what `prompts render` does, or is told why it cannot", async () => {
     const { repo, url } = await servedGallery();
     const run = pythonClient("helicone", url);
     const render = (name: string) =>
-      run("client.get_prompt_body(params).body['messages']", { params: { prompt_id: name, inputs: VALUES } });
+      run("client.get_prompt_body(params)['body']['messages']", {
+        params: { prompt_id: name, inputs: VALUES },
+      });
     await expectSameRendering(repo, render, [
       "logic",
       "fallback",
@@ -24,7 +26,7 @@ describe("Helicone's Python client", () => {
     ]);
 
     const params = { prompt_id: "plain", version_id: (await repo.json("get", "plain")).id, inputs: VALUES };
-    expect(await run("asyncio.run(client.aget_prompt_body(params)).body", { params })).toEqual(
+    expect(await run("asyncio.run(client.aget_prompt_body(params))['body']", { params })).toEqual(
       await repo.json("render", "plain", "--vars", "values.json"),
     );
     await expect(render("plane")).rejects.toThrow("did you mean plain?");
@@ -176,5 +178,59 @@ describe("LangWatch's Python client", () => {
     expect(await run("[tag['name'] for tag in client.tags.list()]")).toContain("test");
     await run("[client.tags.delete('test'), client.delete('team/greet')]");
     expect(await repo.json("list")).toHaveLength(1);
+  });
+});
+
+describe("Langfuse's Python client", () => {
+  const REFUSED = [
+    "nested",
+    "raw",
+    "literal",
+    "examples",
+    "logic",
+    "fallback",
+    "parts",
+    "flag",
+    "fields",
+    "data",
+    "section",
+  ];
+
+  test("renders what `prompts render` does, or is told why it cannot", async () => {
+    const { repo, url, ok } = await servedGallery();
+    const run = pythonClient("langfuse", url);
+    // The server has then kept an answer that is not for Python.
+    for (const name of ["braces", "fallback"]) await ok(`GET /api/public/v2/prompts/${name}`);
+    const render = (name: string) =>
+      run("client.get_prompt(name, type='chat', max_retries=0).compile(**values)", { name, values: VALUES });
+    await expectSameRendering(repo, render, REFUSED);
+
+    const chain = "ChatPromptTemplate(client.get_prompt('plain', type='chat').get_langchain_prompt())";
+    expect(await run(`as_dicts(${chain}.format_messages(**values))`, { values: VALUES })).toEqual(
+      await render("plain"),
+    );
+  });
+
+  test("reads back what it created, and an edit keeps what it cannot see", async () => {
+    const { repo, url } = await served({ triage: RICH });
+    const run = pythonClient("langfuse", url);
+    const text = 'Answer {{q}} as {{"text": "x"}}';
+    for (const call of ["create_prompt(name='a/b', prompt=text, labels=['production'])", "get_prompt('a/b')"])
+      expect(await run(`client.${call}.compile(q='Why')`, { text })).toBe('Answer Why as {{"text": "x"}}');
+    await run("client.update_prompt(name='a/b', version=1, new_labels=['qa']).version");
+    expect(await repo.resolve("a/b:qa")).toBe("1.0.0");
+    expect(await run("[one.name for one in client.api.prompts.list().data]")).toEqual(["a/b", "triage"]);
+
+    const values = { ...VALUES, history: [{ role: "assistant", content: "Earlier" }] };
+    repo.write("values.json", JSON.stringify(values));
+    const triage = "client.get_prompt('triage', type='chat')";
+    const messages = `[m | {'type': 'chatmessage'} if 'role' in m else m for m in ${triage}.prompt]`;
+    expect(await run(`${triage}.compile(**values)`, { values })).toEqual(
+      (await repo.json("render", "triage", "--vars", "values.json")).messages,
+    );
+    await run(`client.create_prompt(name='triage', type='chat', prompt=${messages}, config=config).version`, {
+      config: { temperature: 0.5 },
+    });
+    expect(repo.read("prompts/triage.prompt.yaml")).toBe(RICH.replace("0.2", "0.5"));
   });
 });

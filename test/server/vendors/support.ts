@@ -27,6 +27,7 @@ messages:
     "Be {{ tone }}: {{ ticket }}",
     "inputs: [{ identifier: tone, type: str, default: brief }]",
   ),
+  nested: promptText('{{"to": "{{ product }}"}}'),
   flag: promptText("Urgent: {{hc:urgent:boolean}}"),
   fields: promptText("For {{ customer.name }}"),
   data: promptText("For {{ customer }}", "inputs: [{ identifier: customer, type: dict }]"),
