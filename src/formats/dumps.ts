@@ -4,6 +4,7 @@ import { childOf, isEmpty, isObject, numberFrom, withoutAbsent } from "../base/j
 import { byText } from "../base/text.js";
 import { PARTIAL } from "./helicone/dialect.js";
 import { fromHelicone } from "./helicone/helicone.js";
+import { withInclusions } from "./langfuse/inclusions.js";
 import { fromLangfuse } from "./langfuse/langfuse.js";
 import { fromLangWatch } from "./langwatch/inward.js";
 import { UNRENDERABLE } from "./langwatch/outward.js";
@@ -109,7 +110,7 @@ function langfuse(items: JsonObject[]): Stored[] {
     author: authorIn(item.author, item.createdBy),
     createdAt: timeIn(item.createdAt),
     tags: textsIn(item.labels),
-    read: () => fromLangfuse(item),
+    read: () => fromLangfuse({ ...item, prompt: withInclusions(item.prompt ?? null, items) }),
   }));
 }
 

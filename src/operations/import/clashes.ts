@@ -1,9 +1,11 @@
 import { PromptsError } from "../../base/errors.js";
+import { listOf } from "../../base/text.js";
 import { canonicalJson } from "../../core/prompt/canonical-json.js";
 import { checkedName } from "../../core/version/prompt-name.js";
 import { writtenDigest } from "../../core/version/records.js";
 import { newest } from "../../core/version/version.js";
 import { sha256, type VersionRecord } from "../../store/ledger/records.js";
+import type { Repo } from "../../store/repo/repo.js";
 import type { Store } from "../../store/store.js";
 import type { Checkout } from "../../store/worktree/checkout.js";
 import { pathFor, refuseLinks, type WorkingFile } from "../../store/worktree/working-files.js";
@@ -83,12 +85,12 @@ function matched(revisions: readonly Revision[], versions: readonly VersionRecor
   let from = 0;
   for (const revision of versions.length > 0 ? revisions : []) {
     const { number, createdAt } = revision;
-    const digest = sha256(canonicalJson(revision.prompt));
-    // An earlier release may have read the same file into other JSON.
-    const fileDigest = sha256(revision.file);
-    const isIt = (version: VersionRecord): boolean =>
-      (version.digest === digest || version.fileDigest === fileDigest) &&
-      (version.number === number || version.createdAt === createdAt || (!number && !createdAt));
+    const hasItsContent = contentTest(revision);
+    const isIt = (version: VersionRecord): boolean => {
+      const [hasItsNumber, hasItsTime] = [version.number === number, version.createdAt === createdAt];
+      if (hasItsNumber && hasItsTime) return true;
+      return hasItsContent(version) && (hasItsNumber || hasItsTime || (!number && !createdAt));
+    };
     const at = versions.findIndex((version, index) => index >= from && isIt(version));
     const version = versions[at];
     if (!version) continue;
@@ -96,4 +98,24 @@ function matched(revisions: readonly Revision[], versions: readonly VersionRecor
     from = at + 1;
   }
   return known;
+}
+
+/** An earlier release may have read the same file into other JSON. */
+function contentTest({ prompt, file }: Revision): (version: VersionRecord) => boolean {
+  const [digest, fileDigest] = [sha256(canonicalJson(prompt)), sha256(file)];
+  return (version) => version.digest === digest || version.fileDigest === fileDigest;
+}
+
+/** In Langfuse an edit of an included prompt changes its users, and a release of ours may translate better. */
+export function warnOfOtherContent(repo: Repo, { arrival, known }: Admitted): void {
+  const moved = known.filter(({ revision, version }) => !contentTest(revision)(version));
+  if (moved.length === 0) return;
+  const labels = listOf(
+    moved.map(({ revision }) => revision.label),
+    3,
+  );
+  repo.warn(
+    `${arrival.name} (${labels}): it reads otherwise than when it was imported, and keeps the earlier text here`,
+    "a prompt that it includes may have changed; to take the new text, make a new version there and import again",
+  );
 }

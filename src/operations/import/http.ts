@@ -13,6 +13,9 @@ const SHORTEST_KEY = 4;
 /** The service answered, and will not give this one thing. Asking again would not help. */
 export class RefusedError extends NetworkError {}
 
+/** The service answered 500 every time, which may be for this one thing or for all. */
+export class FailingError extends NetworkError {}
+
 export interface Access {
   vendor: string;
   headers: Record<string, string>;
@@ -23,6 +26,7 @@ export interface Access {
 /** Reads JSON from a vendor's API. Every request only reads, so each can be repeated. */
 export class Api {
   private readonly base: string;
+  private first: [path: string, body: Json | undefined] | undefined;
 
   constructor(
     url: string,
@@ -46,6 +50,7 @@ export class Api {
 
   /** A GET, or with a body a POST. */
   read(path: string, body?: Json): Promise<Json> {
+    this.first ??= [path, body];
     const headers = {
       ...this.access.headers,
       ...(body !== undefined && { "content-type": "application/json" }),
@@ -58,6 +63,11 @@ export class Api {
       body: JSON.stringify(body),
       redirect: "manual",
     });
+  }
+
+  /** Throws unless the service still answers what it was asked first. */
+  async requireUp(): Promise<void> {
+    if (this.first) await this.read(...this.first);
   }
 
   /** A link that the service gave, which carries its own signature and gets no key. */
@@ -87,7 +97,8 @@ export class Api {
       if (status && !isPassing(status)) throw this.failure(status, message);
       const wait = askedWait(response) ?? FIRST_WAIT_MS * 2 ** (attempt - 1);
       if (attempt === ATTEMPTS || wait > LONGEST_WAIT_MS) {
-        throw new NetworkError(message, { hint: "nothing was imported; check --url, or try again later" });
+        const hint = "nothing was imported; check --url, or try again later";
+        throw new (status === 500 ? FailingError : NetworkError)(message, { hint });
       }
       this.progress(`${what}; trying again in ${Math.ceil(wait / 1000)} s`);
       await sleep(wait);

@@ -13,7 +13,7 @@ import { CheckoutFiles } from "../../store/worktree/checkout-files.js";
 import { changeFileIn } from "../../store/worktree/file-changes.js";
 import { workingFiles } from "../../store/worktree/working-files.js";
 import { transactTagging } from "../tags/deploy.js";
-import { checkForClash } from "./clashes.js";
+import { checkForClash, warnOfOtherContent } from "./clashes.js";
 import { promptsInDump } from "./convert.js";
 import { type FileOptions, readPaths } from "./files.js";
 import { admitFragments } from "./fragments.js";
@@ -53,6 +53,7 @@ export async function importService(
   options: ImportOptions & ServiceOptions,
 ): Promise<Imported> {
   const dump = await download(vendor, url, options);
+  for (const { message, hint } of dump.warnings ?? []) repo.warn(message, hint);
   const batch = {
     incoming: promptsInDump(vendor, dump, options),
     tags: dump.tags,
@@ -135,6 +136,7 @@ async function sort(
     const { name, skipped } = arrival;
     for (const { label, reason } of skipped) repo.warn(`${name}: skipped ${label || "a version"}: ${reason}`);
     const verdict = await checkForClash(store, checkout, arrival, files.get(name.toLowerCase()));
+    if (!("reason" in verdict)) warnOfOtherContent(repo, verdict);
     const last = "reason" in verdict ? undefined : verdict.fresh.at(-1);
     const unlisted = last && unlistedProvider(last.prompt, repo.config.providers);
     if (unlisted)

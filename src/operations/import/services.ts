@@ -1,8 +1,9 @@
-import { UsageError } from "../../base/errors.js";
+import { type Problem, UsageError } from "../../base/errors.js";
 import type { Json, JsonObject } from "../../base/json.js";
 import { childOf, isObject, valueAt } from "../../base/json.js";
 import { type Dump, VENDOR_NAMES, type Vendor } from "../../formats/dumps.js";
-import { type Access, Api, RefusedError } from "./http.js";
+import { untoldByLangWatch, withKnownTimes } from "../../formats/langwatch/untold.js";
+import { type Access, Api, FailingError, RefusedError } from "./http.js";
 
 const PAGE_SIZE = 100;
 const AT_ONCE = 4;
@@ -10,6 +11,8 @@ const AT_ONCE = 4;
 /** What a service holds, in the shape that a file of its data has. */
 export interface Download extends Dump {
   tags?: string[];
+  /** What its API does not tell. */
+  warnings?: Problem[];
 }
 
 export interface ServiceOptions {
@@ -67,12 +70,12 @@ async function fromLangWatch(api: Api, wanted: Wanted): Promise<Download> {
   const prompts = mapsIn(await api.read("/api/prompts"), api).filter(({ handle, id }) => wanted(handle, id));
   const dump = await gather(api, prompts, async ({ id, handle, scope, tags = [] }, dump) => {
     const name = String(handle ?? id);
-    await orSkip(dump, { name, label: "its versions" }, async () => {
+    await orSkip(api, dump, { name, label: "its versions" }, async () => {
       const versions = mapsIn(
         await api.read(`/api/prompts/${encodeURIComponent(String(id ?? handle))}/versions`),
         api,
       );
-      for (const version of versions) {
+      for (const version of withKnownTimes(versions)) {
         const all = [version.tags ?? [], tags].flat();
         dump.items.push({ ...(scope && { scope }), ...version, handle: name, tags: all });
       }
@@ -80,7 +83,8 @@ async function fromLangWatch(api: Api, wanted: Wanted): Promise<Download> {
   });
   // Servers from before tags were added have no such route.
   const tags = await api.read("/api/prompts/tags").catch(unlessRefused);
-  return { ...dump, tags: Array.isArray(tags) ? mapsIn(tags, api).map(({ name }) => String(name)) : [] };
+  const names = Array.isArray(tags) ? mapsIn(tags, api).map(({ name }) => String(name)) : [];
+  return { ...dump, tags: names, warnings: untoldByLangWatch(dump.items) };
 }
 
 async function fromLangfuse(api: Api, wanted: Wanted): Promise<Download> {
@@ -93,9 +97,15 @@ async function fromLangfuse(api: Api, wanted: Wanted): Promise<Download> {
   const chosen = prompts.filter(({ name }) => wanted(name));
   return gather(api, chosen, async ({ name, versions }, dump) => {
     for (const version of [versions ?? []].flat()) {
-      await orSkip(dump, { name: String(name), label: `version ${version}` }, async () => {
+      await orSkip(api, dump, { name: String(name), label: `version ${version}` }, async () => {
         const path = `${route}/${encodeURIComponent(String(name))}?version=${Number(version)}`;
-        dump.items.push(...mapsIn([await api.read(path)], api));
+        // It fails on a version whose inclusion is gone. As stored, that version can tell which.
+        const found = await api.read(path).catch((error) => {
+          if (error instanceof FailingError || error instanceof RefusedError)
+            return api.read(`${path}&resolve=false`);
+          throw error;
+        });
+        dump.items.push(...mapsIn([found], api));
       });
     }
   });
@@ -121,6 +131,7 @@ async function fromHelicone(api: Api, wanted: Wanted): Promise<Download> {
     }
     for (const version of versions) {
       await orSkip(
+        api,
         dump,
         { name: title, label: `version ${version.major_version}.${version.minor_version}` },
         async () => {
@@ -194,7 +205,9 @@ async function gather(
   return { items: jobs.flatMap(([, dump]) => dump.items), skipped: jobs.flatMap(([, dump]) => dump.skipped) };
 }
 
+/** One thing that a working service cannot give does not keep the others out. */
 async function orSkip(
+  api: Api,
   dump: Dump,
   what: { name: string; label: string },
   read: () => Promise<void>,
@@ -202,7 +215,8 @@ async function orSkip(
   try {
     await read();
   } catch (error) {
-    if (!(error instanceof RefusedError)) throw error;
+    if (error instanceof FailingError) await api.requireUp();
+    else if (!(error instanceof RefusedError)) throw error;
     dump.skipped.push({ ...what, reason: error.message });
   }
 }

@@ -102,13 +102,95 @@ test("busy and failing answers are retried, and a service that stays down leaves
   expect((await repo.json(...from("langfuse", url))).imported[0].versions).toHaveLength(4);
   expect(troubles).toEqual([]);
 
-  troubles.push(500, 500, 500, 500, 500);
+  troubles.push(503, 503, 503, 503, 503);
   const other = newRepo(KEYS);
   expect(await other.prompts(...from("langfuse", url))).toMatchObject({
     exit: 6,
-    stderr: expect.stringContaining("answered 500: busy"),
+    stderr: expect.stringContaining("answered 503: busy"),
   });
   expect([other.refs(), other.has("prompts")]).toEqual(["", false]);
+});
+
+test("a version that always fails is skipped by name, unless the whole service has failed", async () => {
+  let isDown = false;
+  let goesDown = false;
+  const url = await serve(langfuse(triage()), ({ query }) => {
+    const isBroken = query.get("version") === "2";
+    isDown ||= goesDown && isBroken;
+    return isBroken || isDown ? [500, "Internal error", { "retry-after": "0" }] : undefined;
+  });
+  const repo = newRepo(KEYS);
+  expect((await repo.prompts(...from("langfuse", url))).stderr).toMatch(/skipped version 2: .* answered 500/);
+  expect(await repo.json("log", "triage")).toMatchObject([{ number: 7 }, { number: 4 }, { number: 1 }]);
+
+  goesDown = true;
+  const other = newRepo(KEYS);
+  expect((await other.prompts(...from("langfuse", url))).exit).toBe(6);
+  expect([other.refs(), other.has("prompts")]).toEqual(["", false]);
+});
+
+const including = (name: string, choice: string) => `@@@langfusePrompt:name=${name}|${choice}@@@`;
+
+test("a prompt that Langfuse composed is imported again after what it includes has changed", async () => {
+  const composed = (number: number, text: string) =>
+    langfuseVersion("reply", number, text, { resolutionGraph: { root: { name: "reply" } } });
+  const versions = [
+    composed(1, "Be kind. Reply."),
+    langfuseVersion("old", 1, including("gone", "version=1")),
+  ];
+  const url = await serve(langfuse(versions), ({ path, query }) =>
+    path.endsWith("/old") && !query.has("resolve") ? [500, "", { "retry-after": "0" }] : undefined,
+  );
+  const repo = newRepo(KEYS);
+  expect((await repo.prompts(...from("langfuse", url))).stderr).toContain(
+    "name=gone|version=1@@@ names no text",
+  );
+
+  versions.splice(0, 2, composed(1, "Be brief. Reply."));
+  expect(await repo.prompts(...from("langfuse", url))).toMatchObject({
+    exit: 0,
+    stderr: expect.stringContaining("reply (version 1): it reads otherwise than when it was imported"),
+  });
+  versions.push(composed(2, "Be brief. Reply now."));
+  await repo.ok(...from("langfuse", url));
+  expect([await rendered(repo, "reply:1"), await rendered(repo, "reply:2")]).toMatchObject([
+    [{ content: "Be kind. Reply." }],
+    [{ content: "Be brief. Reply now." }],
+  ]);
+});
+
+test("in a file of Langfuse's, an inclusion becomes its text, and a cycle is refused", async () => {
+  const repo = newRepo();
+  const versions = [
+    langfuseVersion("reply", 1, [
+      { role: "user", content: `${including("a/tone", "label=production")} Go.` },
+    ]),
+    langfuseVersion("a/tone", 1, `Be kind to ${including("who", "version=1")}.`, { labels: ["production"] }),
+    langfuseVersion("a/tone", 2, "Be curt."),
+    langfuseVersion("who", 1, "{{name}} ($&)"),
+    langfuseVersion("loop", 1, including("loop", "version=1")),
+  ];
+  repo.write("dump.json", JSON.stringify(versions));
+  expect((await repo.prompts("import", "dump.json")).stderr).toContain("is in a cycle");
+  expect(await rendered(repo, "reply", "name=Ann")).toEqual([
+    { role: "user", content: "Be kind to Ann ($&). Go." },
+  ]);
+});
+
+test("LangWatch's API tells only a prompt's first and last time, and the import says what it lacks", async () => {
+  const versions = [1, 2, 3].map((version) => ({
+    ...{ id: "prompt_1", handle: "reply", version, versionId: `v${version}`, authorId: "user_1" },
+    ...{ model: "a", prompt: `Take ${version}.`, createdAt: day(1), updatedAt: day(9) },
+  }));
+  const command = from("langwatch", await serve(langwatch(versions, [])));
+  const repo = newRepo(KEYS);
+  const { stderr } = await repo.prompts(...command);
+  for (const lacked of ["no time for each version", "only the id of an author", "top_p"])
+    expect(stderr).toContain(lacked);
+  expect(await repo.json("log", "reply")).toMatchObject(
+    [9, 1, 1].map((number) => ({ createdAt: day(number), author: { name: "user_1" } })),
+  );
+  expect((await repo.prompts(...command)).stdout).toBe("Imported already: reply\n");
 });
 
 test("a missing or wrong key is named by its variable and never shown, and no redirect is followed", async () => {
