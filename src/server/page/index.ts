@@ -4,6 +4,7 @@ import { save } from "../../operations/prompts/save.js";
 import { API } from "../api/index.js";
 import { type Api, type Route, reading, writing } from "../http/route.js";
 import { detailOf } from "./detail.js";
+import { fragmentFilesOf, startingText } from "./editing.js";
 import { fileStatesOf } from "./file-states.js";
 import { fingerprintOf } from "./fingerprint.js";
 import { overviewOf } from "./overview.js";
@@ -27,6 +28,11 @@ const ROUTES: readonly Route[] = [
     { ...READ, path: "/prompts/{name}", summary: "Get a prompt's versions and file" },
     (store, { params }) => detailOf(store, params.name),
   ),
+  reading(
+    { ...READ, path: "/prompts/{ref}/text", summary: "Get the text that an edit of a version starts from" },
+    (store, { params }) => startingText(store, params.ref),
+  ),
+  reading({ ...READ, path: "/fragment-files", summary: "Get every fragment's text" }, fragmentFilesOf),
   writing(
     {
       method: "POST",

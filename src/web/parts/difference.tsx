@@ -83,8 +83,8 @@ function Fields({ title, fields, sides }: { title: string; fields: Field[]; side
             {short.map(({ label, before, after }) => (
               <tr key={label}>
                 <th scope="row">{label}</th>
-                <td>{before === null ? <span class="muted">none</span> : <del>{before}</del>}</td>
-                <td>{after === null ? <span class="muted">none</span> : <ins>{after}</ins>}</td>
+                <td>{before === null ? <span class="muted">none</span> : <del dir="auto">{before}</del>}</td>
+                <td>{after === null ? <span class="muted">none</span> : <ins dir="auto">{after}</ins>}</td>
               </tr>
             ))}
           </tbody>
@@ -123,7 +123,7 @@ function Rows({ rows }: { rows: Row[] }): JSX.Element {
 
 function Line({ segments, Mark }: { segments: Segment[] | null; Mark: "del" | "ins" }): JSX.Element {
   return (
-    <div class={`diff-line ${segments ? Mark : "absent"}`}>
+    <div class={`diff-line ${segments ? Mark : "absent"}`} dir="auto">
       {segments?.map(({ kind, text }, at) => {
         if (kind === "changed") return <Mark key={at}>{text}</Mark>;
         return kind === "gap" ? <i key={at}>{text}</i> : text;

@@ -1,5 +1,5 @@
 import type { ComponentChildren, JSX } from "preact";
-import { useId } from "preact/hooks";
+import { useId, useLayoutEffect, useRef } from "preact/hooks";
 import type { Fault } from "../state/faults.js";
 import { Wording } from "./states.js";
 
@@ -51,6 +51,8 @@ function Field({
 interface TextFieldProps extends Labelled {
   /** The text to start with. What is typed stays as typed, whatever the caller makes of it. */
   initial?: string;
+  /** When this changes, the field shows `initial` again, as after an undo. */
+  generation?: number;
   placeholder?: string;
   faults?: readonly Fault[];
   mono?: boolean;
@@ -58,14 +60,19 @@ interface TextFieldProps extends Labelled {
 }
 
 export function TextField(props: TextFieldProps): JSX.Element {
-  const { label, initial, placeholder, faults = [], hideLabel, mono, onInput } = props;
+  const { label, initial, generation, placeholder, faults = [], hideLabel, mono, onInput } = props;
   const id = useId();
+  const input = useRef<HTMLInputElement>(null);
+  useLayoutEffect(() => {
+    if (input.current) input.current.value = initial ?? "";
+  }, [generation]);
   return (
     <Field id={id} label={label} hideLabel={hideLabel}>
       <input
+        ref={input}
+        dir={mono ? undefined : "auto"}
         id={id}
         class={mono ? "mono" : undefined}
-        defaultValue={initial}
         placeholder={placeholder}
         autocomplete="off"
         autocapitalize={mono ? "off" : undefined}

@@ -14,8 +14,8 @@ import { useWorkspace } from "../../state/workspace.js";
 import { Form } from "./form.js";
 import { Outcome, type OutcomeProps } from "./outcome.js";
 import { Overtaken } from "./overtaken.js";
-import { Preview } from "./preview.js";
 import { YamlArea } from "./text-areas.js";
+import { TryOut } from "./try-out.js";
 import { useDraft } from "./use-draft.js";
 
 const STARTER = `messages:
@@ -129,7 +129,7 @@ function Workbench({ children, ...props }: OutcomeProps & { children?: Component
       </div>
       <div class="workbench-side stack loose">
         <Outcome {...props} />
-        <Preview prompt={prompt} />
+        <TryOut name={props.name} isNew={props.isNew ?? false} text={text} prompt={prompt} />
       </div>
       {discarding && (
         <Dialog

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { useRef, useState } from "preact/hooks";
+import { useRef } from "preact/hooks";
 import { childOf, ownValue } from "../../../base/json.js";
 import type { Input, Prompt } from "../../../core/prompt/types.js";
 import { compile } from "../../../core/template/compile.js";
@@ -9,6 +9,7 @@ import { Messages } from "../../parts/messages.js";
 import { Panel } from "../../parts/panel.js";
 import { attempt } from "../../state/faults.js";
 import { sampleText } from "../../state/samples.js";
+import { useStored } from "../../state/stored.js";
 
 /** The last valid prompt, so that a view of it does not flicker while a tag is half typed. */
 export function useLastValid(prompt: Prompt | undefined): Prompt | undefined {
@@ -18,9 +19,9 @@ export function useLastValid(prompt: Prompt | undefined): Prompt | undefined {
 }
 
 /** The messages as the model gets them. A value that nobody typed comes from the file's test data, or is made up. */
-export function Preview(props: { prompt: Prompt | undefined }): JSX.Element | null {
+export function Preview(props: { name: string; prompt: Prompt | undefined }): JSX.Element | null {
   const prompt = useLastValid(props.prompt);
-  const [typed, setTyped] = useState<Record<string, string>>({});
+  const [typed = {}, setTyped] = useStored<Record<string, string>>(`samples:${props.name}`);
   if (!prompt) return null;
 
   const sample = (input: Input): string =>
@@ -40,6 +41,7 @@ export function Preview(props: { prompt: Prompt | undefined }): JSX.Element | nu
           <label key={input.identifier}>
             <code>{input.identifier}</code>
             <input
+              dir="auto"
               aria-label={`Sample value for ${input.identifier}`}
               placeholder={sample(input)}
               value={ownValue(typed, input.identifier) ?? ""}
