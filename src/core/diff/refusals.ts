@@ -1,4 +1,5 @@
 import type { Problem } from "../../base/errors.js";
+import { type Json, listIn, objectIn } from "../../base/json.js";
 import type { Message, Prompt } from "../prompt/types.js";
 import { isOpenAIModel, needsTokenLimit, refusesPrefill } from "../provider/models.js";
 import { tokenLimitIn } from "../provider/spellings.js";
@@ -56,6 +57,25 @@ const REFUSALS: Refusal[] = [
     hint: "use letters, digits, - and _",
     holds: ({ messages }, model) =>
       isOpenAIModel(model) && messages.some((one) => "name" in one && /[\s<>|\\/]/.test(String(one.name))),
+  },
+  {
+    field: "modelParameters",
+    message: "OpenAI refuses stream_options from callers that do not stream",
+    hint: "let the callers that stream pass it",
+    holds: ({ modelParameters }, model) =>
+      isOpenAIModel(model) && !!modelParameters?.stream_options && !modelParameters.stream,
+  },
+  {
+    field: "messages",
+    message: "a message has audio, which Claude refuses",
+    hint: "choose a model that takes audio",
+    holds: ({ messages }, model) =>
+      needsTokenLimit(model) &&
+      messages.some(
+        (one) =>
+          "content" in one &&
+          listIn(one.content as Json).some((part) => objectIn(part).type === "input_audio"),
+      ),
   },
 ];
 

@@ -233,6 +233,11 @@ test.each([
   ],
   ["model: gpt-4o\nresponseFormat: json_object\nmessages: [{role: user, content: «JSON|Data»}]", '"JSON"'],
   ["model: gpt-4o\nmessages: [{role: user, content: Go, name: «Ada_L|Ada L»}]", "name has a space"],
+  ["model: gpt-4o\n«|modelParameters: {stream_options: {include_usage: true}}»", "stream_options"],
+  [
+    "model: «gpt-audio|claude-x»\nmessages: [{role: user, content: [{type: input_audio, input_audio: {data: AA}}]}]",
+    "audio",
+  ],
 ])("an edit that gets a call refused is named, once: %s", (text, cause) => {
   const [before, after] = sides(text);
   expect(newRefusals(before, after)).toMatchObject([{ message: expect.stringContaining(cause) }]);
