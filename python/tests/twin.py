@@ -6,8 +6,6 @@ import subprocess
 from functools import cache
 from pathlib import Path
 
-import yaml
-
 from git_prompts import Prompt, PromptsError
 
 ROOT = Path(__file__).parents[2]
@@ -47,7 +45,7 @@ def prompt_with(warnings=None, **fields):
 
 
 def cases_in(path):
-    return yaml.safe_load((ROOT / path).read_text(encoding="utf-8"))
+    return typescript({"cases": path})[0]
 
 
 def compiled_as_json(compiled):

@@ -1,6 +1,8 @@
 // Tells the Python package's tests what TypeScript does. Each line of stdin is a list of jobs as JSON, and is
 // answered by a line with their outcomes.
+import { readFileSync } from "node:fs";
 import { createInterface } from "node:readline";
+import { parse } from "yaml";
 import { PromptsError } from "../../src/base/errors.js";
 import { LIMITS } from "../../src/base/limits.js";
 import { canonicalJson } from "../../src/core/prompt/canonical-json.js";
@@ -15,6 +17,8 @@ interface Job {
   definition?: object;
   method?: string;
   args?: unknown[];
+  /** A file of cases to read instead, since PyYAML knows only YAML 1.1. */
+  cases?: string;
 }
 
 const RECORD = { ...unsaved("équipe/sample", '"Hi"'), version: "1.2.0", number: 3, id: "v3", promptId: "p1" };
@@ -28,7 +32,8 @@ function attempt(action: () => object): object {
   }
 }
 
-function outcomeOf({ fields, definition, method, args = [] }: Job): object {
+function outcomeOf({ fields, definition, method, args = [], cases }: Job): object {
+  if (cases) return parse(readFileSync(cases, "utf8"), { merge: true, maxAliasCount: -1 });
   if (!fields && !definition) return { filters: Object.fromEntries(FILTERS), tags: TAGS, limits: LIMITS };
   const prompt = definition ?? JSON.parse(canonicalJson(unsaved("sample", JSON.stringify(fields)).prompt));
   const saved: Saved = { ...RECORD, prompt };

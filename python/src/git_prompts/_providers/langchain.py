@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._json import Map, map_in, omit, present
+from .._json import Map, list_in, map_in, omit, present
 from .._messages import is_instruction, parts_of
 from ..results import LangChainRequest
 from .anthropic import block_of, settings_of
@@ -65,7 +65,7 @@ def _for_anthropic(chat: Chat) -> tuple[Map, Map]:
     )
     fields |= _take(rest, "inference_geo context_management mcp_servers container")
     fields |= present(streaming=rest.pop("stream", None))
-    options = _take(rest, "tools tool_choice cache_control metadata extra_headers extra_query")
+    options = _take(rest, "tools tool_choice cache_control extra_headers extra_query")
     body = map_in(rest.pop("extra_body", None))
     for at, message in enumerate(chat.messages):
         blocks = [block_of(part) if part.get("type") == "file" else part for part in parts_of(message)]
@@ -84,7 +84,14 @@ def _for_gemini(chat: Chat) -> tuple[Map, Map]:
         rest, "max_output_tokens temperature top_p top_k stop_sequences thinking_config seed labels"
     )
     fields |= _take(rest, "candidate_count frequency_penalty presence_penalty cached_content service_tier")
-    options = _take(rest, "tools response_mime_type response_json_schema safety_settings")
+    fields |= _take(rest, "response_modalities media_resolution image_config")
+    options = _take(rest, "response_mime_type response_json_schema")
+    if safety := list(map(map_in, list_in(rest.pop("safety_settings", None)))):
+        fields["safety_settings"] = {str(one.get("category")): one.get("threshold") for one in safety}
+    if chat.tools:
+        # In Gemini's own shape, LangChain would drop a function's schema.
+        hosted = [tool for tool in rest.pop("tools") if "function_declarations" not in tool]
+        options["tools"] = [tool for tool in chat.tools if "function" in tool] + hosted
     chat.parameters = rest
     chat.leave_out(list(rest), "LangChain's model for Gemini has no such setting")
     _put_instructions_first(chat)
