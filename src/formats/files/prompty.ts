@@ -48,7 +48,11 @@ export function fromPrompty(source: Source): FromFile {
   const isFirstVersion = [api, configuration, parameters, written.sample].some(Boolean);
   // The first version checked no type, and its files say `object` of lists too.
   const stated = statedInputs(inputs ?? inputSchema, "default").map(
-    (input): StatedInput => (isFirstVersion && input.type === "dict" ? { ...input, type: "str" } : input),
+    ({ type, optional = true, ...input }): StatedInput => ({
+      ...input,
+      type: isFirstVersion && type === "dict" ? "str" : type,
+      optional,
+    }),
   );
   const texts = new Texts(source, stated);
   const threads = stated.filter(({ type }) => type === "chat_messages").map(({ identifier }) => identifier);
