@@ -107,6 +107,9 @@ test("a prompt renders as Liquid's own include does", () => {
 });
 
 const LAYOUTS = [
+  `prompt: '${X}'\n\n# Below\nmodel: a\n`,
+  `\ufeffmessages:\r\n  - role: user\r\n    content: |+\r\n      ${X}\r\n\r\n  - content: a ${X}\r\n      b\r\n    role: user`,
+  `messages:\n- role: user\n  content: |2\n    ${X}\n   \n       \n  # Below\nprompt: "a\n  {% include 'x' %}"  \n      \n`,
   `# Mine\nprompt: '${X}' # too\nmodel: 4.10\n`,
   `prompt: |\n  a ${X}\n\n# Below\nmessages: [{ role: user, content: "{% include 'x' %}" }]\n`,
   `messages:\n- content: >-\n    a\n    ${X}\n  role: user\n      # Deep\n`,
@@ -143,7 +146,7 @@ test("the file that a version holds means what the file with its fragments does"
       const { prompt, includes } = parseDespiteErrors(file, "a", of({ x }));
       expect(parse(fileWithTexts(Buffer.from(file), includes))).toEqual(prompt);
     }),
-    { ...SEEDED, numRuns: 600 },
+    { ...SEEDED, numRuns: 1000 },
   );
 });
 

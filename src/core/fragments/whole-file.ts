@@ -1,11 +1,13 @@
 import { decodeText } from "../../base/encoding.js";
 import { type Json, type Path, valueAt } from "../../base/json.js";
-import { readYaml } from "../yaml/read.js";
+import { readYaml, withLineFeeds } from "../yaml/read.js";
+import { filled, type Slot } from "../yaml/slot.js";
 import { rewriteYaml } from "../yaml/write.js";
 
 export interface TextAt {
   text: string;
   path: Path;
+  slot?: Slot;
 }
 
 /** A copy of a file's data with other texts at these paths. */
@@ -19,5 +21,5 @@ export function withTexts(file: Json, texts: readonly TextAt[]): Json {
 /** The same for the file itself, whose comments and layout stay. */
 export function fileWithTexts(file: Uint8Array, texts: readonly TextAt[]): string {
   const text = decodeText(file, "");
-  return rewriteYaml(text, withTexts(readYaml(text, "").value, texts));
+  return filled(withLineFeeds(text), texts) ?? rewriteYaml(text, withTexts(readYaml(text, "").value, texts));
 }

@@ -2,17 +2,16 @@ import { childOf, isObject, type Json, listIn, type Path, valueAt } from "../../
 import { LIMITS } from "../../base/limits.js";
 import { type Expansion, expand, IncludeFault, TOO_MUCH_INCLUDED } from "../fragments/expand.js";
 import type { Fragments } from "../fragments/fragments.js";
+import type { TextAt } from "../fragments/whole-file.js";
 import { includesIn } from "../template/scan.js";
 import { stringsIn } from "../template/template.js";
 import type { Report } from "./report.js";
 
 /** A text of a prompt's file that has includes. */
-export interface IncludingText extends Expansion {
-  path: Path;
-}
+export type IncludingText = Expansion & TextAt;
 
 /** The texts of a file's data in which an include counts. */
-export function templatesIn(file: Json): { text: string; path: Path }[] {
+export function templatesIn(file: Json): TextAt[] {
   const format = String(childOf(file, "templateFormat")).trim().toLowerCase();
   if (!isObject(file) || format === "plain" || format === "none") return [];
   const contents = listIn(file.messages).map((_, index) => ["messages", index, "content"]);
@@ -41,7 +40,7 @@ export function expandIncludes(file: Json, fragments: Fragments, report: Report)
         if (added > LIMITS.includedCharacters)
           throw new IncludeFault(TOO_MUCH_INCLUDED, { offset, through: [] });
       }
-      if (expansion.inserts.length > 0) texts.push({ ...expansion, path });
+      if (expansion.inserts.length > 0) texts.push({ ...expansion, path, slot: report.slotAt(path) });
     } catch (error) {
       if (!(error instanceof IncludeFault)) throw error;
       report.includeFault(path, error);

@@ -3,6 +3,7 @@ import type { Json } from "../../base/json.js";
 import { type Path, pathText } from "../../base/json.js";
 import { type Expansion, type IncludeFault, problemAlong, type Trail, trailTo } from "../fragments/expand.js";
 import type { YamlFile } from "../yaml/read.js";
+import type { Slot } from "../yaml/slot.js";
 
 const MOST_PROBLEMS = 50;
 
@@ -42,6 +43,10 @@ export class Report {
   /** A number or boolean as it was typed. */
   textOf(value: number | boolean, path: Path): string {
     return this.yaml?.textAt(path) ?? String(value);
+  }
+
+  slotAt(path: Path): Slot | undefined {
+    return this.yaml?.slotAt(path);
   }
 
   /** The keys of a map in the order typed, where that is known. */

@@ -5,6 +5,7 @@ import type { Json } from "../../base/json.js";
 import { childOf, type Path, valueAt } from "../../base/json.js";
 import { LIMITS } from "../../base/limits.js";
 import { explainSyntaxError, type Fault, faultInText, TOO_BIG, TOO_DEEP } from "./faults.js";
+import { type Slot, slotOf } from "./slot.js";
 import { type Origin, ValueReader } from "./value.js";
 
 export interface Position {
@@ -20,6 +21,7 @@ export interface YamlFile {
   textAt(path: Path): string | undefined;
   /** A map's keys as they were typed: JavaScript moves those like `1` to the front. */
   keysAt(path: Path): string[] | undefined;
+  slotAt(path: Path): Slot | undefined;
 }
 
 /** Duplicate and merge keys are left to `ValueReader`: the library's check of them is quadratic. */
@@ -74,6 +76,10 @@ export function readYaml(source: Uint8Array | string, file: string): YamlFile {
         exact ? findBrace(text, origin, template, brace) : (origin?.offset ?? 0),
       );
       return { line: Math.max(line, 1), column: col };
+    },
+    slotAt(path) {
+      const origin = reader.hasAnchors ? undefined : originsAlong(path).at(-1);
+      return origin && slotOf(text, origin);
     },
     keysAt(path) {
       const origins = reader.origins.get(valueAt(value, path));

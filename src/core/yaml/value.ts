@@ -8,6 +8,7 @@ import { type Fault, TOO_BIG, TOO_DEEP, UNQUOTED_VARIABLE } from "./faults.js";
 export interface Origin {
   offset: number;
   node: ParsedNode | null;
+  isInBlockMap?: boolean;
 }
 
 export const RESERVED_KEY = { message: "__proto__ cannot be used as a name", hint: "choose another name" };
@@ -23,6 +24,10 @@ export class ValueReader {
   private characters = 0;
 
   constructor(private readonly refuse: (fault: Fault) => never) {}
+
+  get hasAnchors(): boolean {
+    return this.anchors.size > 0;
+  }
 
   read(node: ParsedNode | null, depth = 0): Json {
     if (node === null) return null;
@@ -88,7 +93,7 @@ export class ValueReader {
         this.refuse({ offset, message: `duplicate key ${key}`, hint: "keep one of the two" });
       written.add(key);
       object[key] = value;
-      origins.set(key, { offset, node: this.resolve(pair.value) });
+      origins.set(key, { offset, node: this.resolve(pair.value), isInBlockMap: !node.flow });
     }
     this.origins.set(object, origins);
     return object;
