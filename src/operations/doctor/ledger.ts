@@ -164,14 +164,15 @@ export class LedgerAudit {
         blobs[kind] = oid;
         continue;
       }
+      // A version is whole without its file as written, which an earlier release drops in a rename or a replay.
+      if (!oid && kind === "source.yaml") continue;
       const cause = oid ? "does not match its digest" : "is missing";
       const first =
         origin && (await entryAt(this.draft, origin.tree, LEDGER_PATHS.content(origin.name, version, kind)));
       if (await isSound(first?.oid)) {
         blobs[kind] = first?.oid;
         this.fixes.push({ path, cause, oid: first?.oid });
-      } else if (kind !== "source.yaml") {
-        // A version is whole without its file as written, which an earlier release drops when it replays one.
+      } else {
         const hint =
           "this clone has no sound copy; `git fetch --unshallow` may bring one, and otherwise the prompt can only be deleted and saved again";
         this.findings.push(fault(`${LEDGER_BRANCH}:${path} ${cause}`, hint));

@@ -171,3 +171,17 @@ test("restore gives the very file back where no fragment has changed", async () 
   expect((await repo.prompts("restore", "a@1.0.0")).stderr).not.toContain("warning");
   expect(repo.read("prompts/a.prompt.yaml")).toBe(promptText(`${TONE} Sort {{ ticket }}.`));
 });
+
+test("a version whose file as written an earlier release has dropped is sound, and restores whole", async () => {
+  const repo = await withUsers();
+  await repo.save("a", "Other {{ ticket }}.");
+  repo.git("worktree", "add", "../ledger", "prompt-versions");
+  const ledger = repo.with({}, "../ledger");
+  ledger.git("rm", "versions/a/@1.0.0.source.yaml");
+  ledger.git("commit", "--amend", "--no-edit");
+  repo.git("worktree", "remove", "../ledger");
+
+  await repo.ok("doctor");
+  await repo.ok("restore", "a@1.0.0");
+  expect(await textOf(repo, "a")).toBe("Be kind. Sort {{ ticket }}.");
+});
