@@ -46,7 +46,7 @@ export class Report {
   }
 
   slotAt(path: Path): Slot | undefined {
-    return this.yaml?.slotAt(path);
+    return this.yaml?.slotAt?.(path);
   }
 
   /** The keys of a map in the order typed, where that is known. */

@@ -21,7 +21,7 @@ export interface YamlFile {
   textAt(path: Path): string | undefined;
   /** A map's keys as they were typed: JavaScript moves those like `1` to the front. */
   keysAt(path: Path): string[] | undefined;
-  slotAt(path: Path): Slot | undefined;
+  slotAt?(path: Path): Slot | undefined;
 }
 
 /** Duplicate and merge keys are left to `ValueReader`: the library's check of them is quadratic. */
