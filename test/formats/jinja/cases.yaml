@@ -38,6 +38,13 @@ translated:
   - { source: "{{ größe }} {{ '\\d' }} {{ empty }}", liquid: '{{ größe }} \d {% echo ["empty"] %}' }
   - source: "{{ user.get('address', {}).get('city', 'nowhere') }}"
     liquid: "{% if user.address.city != nil %}{{ user.address.city }}{% else %}nowhere{% endif %}"
+  - source: "{% set tones = {'a': 'kind', 'b': t} %}{{ tones.get(s, 'plain') }}"
+    liquid: '{% assign tones_b = t %}{% if s == "a" %}kind{% elsif s == "b" %}{{ tones_b }}{% else %}plain{% endif %}'
+  - source: "{% set city = user.get('city') %}{{ city | default('never') }}"
+    liquid: |-
+      {% # A missing field of these inputs is left blank. Remove a line to make that an error. -%}
+      {% if user == nil %}{% assign user = nil %}{% endif -%}
+      {% assign city = user.city %}{% if city == nil %}None{% else %}{{ city }}{% endif %}
   - source: "A {% include 'parts/tone.j2' %}"
     files:
       { parts/tone.j2: "{% set word = s | lower %}Be {{ word }}.{% include 'end.j2' %}\n", end.j2: " Bye." }
@@ -79,6 +86,10 @@ refused:
   - { source: "{{ tags | sort(key=1) }}", error: "the argument key has no counterpart" }
   - { source: "{{ '%.2f' | format(n) }}", error: "Liquid cannot fill in %.2f" }
   - { source: "{% set a = {'b': {'c': 1}} %}", error: "Liquid cannot make a map" }
+  - {
+      source: "{% if s %}{% macro a() %}A{% endmacro %}{% else %}{% macro a() %}B{% endmacro %}{% endif %}",
+      error: "a condition cannot decide what a stands for",
+    }
   - { source: "{% if tags | select %}A{% endif %}", error: "in Jinja this is true even when no item is left" }
   - {
       source: "{% for a in b %}{{ s }}{% endfor %}\n{% set s = 1 %}",

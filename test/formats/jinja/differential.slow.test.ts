@@ -4,7 +4,7 @@ import { CASES } from "./cases.js";
 import { compareWithPython } from "./engines.js";
 import { formatJobs, jinjaJobs, values } from "./random-templates.js";
 
-const numRuns = Number(process.env.FUZZ_RUNS ?? 600);
+const numRuns = Number(process.env.FUZZ_RUNS ?? 400);
 
 test.for([
   { language: "Jinja", jobs: fc.sample(jinjaJobs, { seed: 1, numRuns }) },

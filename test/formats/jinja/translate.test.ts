@@ -40,6 +40,7 @@ test("a declared type shortens a condition, and decides how a value is written",
 test.for([
   ["{{ a | tojson }}", "the JSON holds the same data"],
   ["{{ a | round(1) }}", "a value halfway is rounded away from zero"],
+  ["{{ a.size }}", "where the field size is missing"],
   ["{{ a.split() }}", "a list is written as JSON"],
   ["{% if a is none %}{% endif %}", "a missing value counts as none"],
 ])("%s is translated with a warning", ([source = "", message = ""]) => {

@@ -1,7 +1,8 @@
 import { type Evaluator, fieldOf, nameOf } from "./evaluate.js";
-import { type Chain, chain, LIST, type Traits, UNKNOWN, type Value } from "./liquid/values.js";
+import { type Chain, chain, constantOf, LIST, type Traits, UNKNOWN, type Value } from "./liquid/values.js";
 import { unpacked } from "./loops.js";
 import type { Context } from "./python/context.js";
+import type { Table } from "./python/tables.js";
 import { refuse } from "./refusal.js";
 import type { Scope } from "./scope.js";
 import type { Call, Expression } from "./syntax/expressions.js";
@@ -18,6 +19,8 @@ export function translateAssignment(
   const call = source.type === "CallExpression" ? source : undefined;
   if (call && name && nameOf(call.callee) === "namespace")
     makeNamespace(context, evaluator, scope, name, call);
+  else if (name && source.type === "ObjectLiteral")
+    makeTable(context, scope, name, evaluator.table(source) ?? new Map());
   else if (call && fieldOf(call.callee) === "append") translateAppend(context, evaluator, call);
   else {
     const value = evaluator.value(source);
@@ -65,7 +68,19 @@ function makeNamespace(
     out.assign(variable.head, value);
     namespace.set(field, variable);
   }
-  scope.definitions.set(name, { namespace });
+  scope.define(name, { namespace });
+}
+
+/** A value that is no literal is kept as it is now, since what it was made of may change. */
+function makeTable({ out }: Context, scope: Scope, name: string, entries: Table): void {
+  const table = new Map(entries);
+  for (const [key, value] of entries) {
+    if (constantOf(value) !== undefined) continue;
+    const variable = chain(out.names.take(`${name}_${String(key).replace(/\W+/g, "_")}`), value);
+    out.assign(variable.head, value);
+    table.set(key, variable);
+  }
+  scope.define(name, { table });
 }
 
 /** `list.append(item)`, for a list that the template has made. Liquid can only make a longer one. */

@@ -19,8 +19,9 @@ import { listOf, member, slice } from "./python/access.js";
 import type { Arguments, Context } from "./python/context.js";
 import { applyFilter, applyMethod } from "./python/filters.js";
 import { reversed } from "./python/lists.js";
-import { compare, either, truth } from "./python/logic.js";
+import { compare, either, isEmptyMap, truth } from "./python/logic.js";
 import { calculate, range } from "./python/numbers.js";
+import { hasKey, lookUp, type Table, tableMethod } from "./python/tables.js";
 import { joined, percentFormat } from "./python/texts.js";
 import { refuse } from "./refusal.js";
 import type { Definition, Macro, Scope } from "./scope.js";
@@ -76,7 +77,7 @@ export class Evaluator {
     switch (node.type) {
       case "Identifier":
         if (Object.hasOwn(CONSTANTS, node.value)) return constant(CONSTANTS[node.value] ?? null);
-        if (this.scope.definition(node.value)) refuse(`${node.value} is no value in Liquid`);
+        if (this.scope.definition(node.value)) refuse(`${node.value} cannot be used as a whole in Liquid`);
         return this.scope.read(node.value);
       case "StringLiteral":
       case "IntegerLiteral":
@@ -104,7 +105,7 @@ export class Evaluator {
           constant(node.operator.value === "-" ? -1 : 1),
         );
       case "FilterExpression":
-        return this.filter(this.value(node.operand), node.filter);
+        return this.filter(node.operand, node.filter);
       case "Ternary":
         return choice(this.condition(node.condition), this.value(node.trueExpr), this.value(node.falseExpr));
       case "SelectExpression":
@@ -131,10 +132,29 @@ export class Evaluator {
     return outer && "module" in outer ? outer.module.definition(fieldOf(node) ?? "") : undefined;
   }
 
-  private filter(value: Value, node: Expression): Value {
+  table(node: Expression): Table | undefined {
+    if (node.type !== "ObjectLiteral") {
+      const definition = this.definition(node);
+      return definition && "table" in definition ? definition.table : undefined;
+    }
+    return new Map(
+      Array.from(node.value, ([key, value]) => {
+        const name =
+          key.type === "StringLiteral" || key.type === "IntegerLiteral"
+            ? key.value
+            : refuse("the keys of a map must be written out");
+        return [name, this.value(value)];
+      }),
+    );
+  }
+
+  private filter(operand: Expression, node: Expression): Value {
     const [callee, args] = node.type === "CallExpression" ? [node.callee, node.args] : [node, []];
     if (callee.type !== "Identifier")
       refuse("a filter's result needs brackets before a field is read from it");
+    const value = /^(?:join|length|count)$/.test(callee.value)
+      ? this.container(operand)
+      : this.value(operand);
     return applyFilter(this.context, callee.value, value, this.arguments(args));
   }
 
@@ -148,6 +168,8 @@ export class Evaluator {
         refuse("the namespace was not given that field when it was made")
       );
     }
+    const table = this.table(object);
+    if (table) return lookUp(context, table, field === undefined ? this.value(property) : constant(field));
     const value = this.container(object);
     if (value.kind === "loop") return this.ofLoop(value, field ?? "");
     if (property.type !== "SliceExpression")
@@ -222,7 +244,15 @@ export class Evaluator {
         );
       return refuse(`a prompt cannot call the function ${nameOf(callee) ?? "that this gives"}`);
     }
-    const [value, method = ""] = [this.container(callee.object), fieldOf(callee)];
+    const [table, method = ""] = [this.table(callee.object), fieldOf(callee)];
+    if (table)
+      return tableMethod(
+        context,
+        table,
+        method,
+        node.args.map((argument) => this.value(argument)),
+      );
+    const value = this.container(callee.object);
     if (value.kind !== "loop" || method !== "cycle")
       return applyMethod(context, method, value, this.arguments(node.args));
     const turn = context.out.filter(this.ofLoop(value, "index0"), COUNT, "modulo", node.args.length);
@@ -242,6 +272,17 @@ export class Evaluator {
       return test(
         allOf(this.condition(left), compare(context, this.value(left.right), operator, this.value(right))),
       );
+    }
+    if (operator === "or" && left.type === "BinaryExpression" && left.operator.value === "or") {
+      // Grouped from the right, the alternatives need no variable between them.
+      return this.binary({ ...left, right: { ...left, left: left.right, right } });
+    }
+    const table = COMPARISON.test(operator) ? this.table(right) : undefined;
+    if (table && (operator.endsWith("in") || (table.size === 0 && /^[=!]=$/.test(operator)))) {
+      const holds = operator.endsWith("in")
+        ? hasKey(context, table, this.value(left))
+        : isEmptyMap(context, this.value(left));
+      return test(/^(?:not|!)/.test(operator) ? not(holds) : holds);
     }
     const [first, second] = [this.value(left), this.value(right)];
     if (COMPARISON.test(operator)) return test(compare(context, first, operator, second));

@@ -4,6 +4,7 @@ import { type Chain, COUNT, chain, TEXT, type Traits, UNKNOWN, type Value } from
 import { itemsOf } from "./python/access.js";
 import type { Context } from "./python/context.js";
 import { kept } from "./python/lists.js";
+import { tableMethod } from "./python/tables.js";
 import { refuse } from "./refusal.js";
 import type { Scope } from "./scope.js";
 import { type Expression, parseLoop } from "./syntax/expressions.js";
@@ -89,7 +90,10 @@ function outsideLoop(statements: Statements, scope: Scope, turn: Scope, filter: 
 
 function sourceOf(context: Context, evaluator: Evaluator, node: Expression): Source {
   const { facts } = context;
-  const view = viewOf(node);
+  const table = evaluator.table(node);
+  if (table) return { list: tableMethod(context, table, "keys", []), step: "", item: UNKNOWN };
+  const asked = viewOf(node);
+  const view = asked && evaluator.table(asked.map) ? undefined : asked;
   const value = evaluator.container(view?.map ?? node);
   if (view) facts.see(value, "map");
   if (view || value.kind === "map") {

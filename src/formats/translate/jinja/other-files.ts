@@ -77,10 +77,10 @@ export class Templates implements OtherFiles {
         refuse(`${file} holds more than macros`);
       translator.translate(module, code);
     });
-    if (moduleName) scope.definitions.set(moduleName, { module });
+    if (moduleName) scope.define(moduleName, { module });
     for (const entry of names.split(",").filter((one) => one.trim() !== "")) {
       const [name = "", alias = name] = entry.trim().split(/\s+as\s+/);
-      scope.definitions.set(alias, module.definitions.get(name) ?? refuse(`${file} has no macro ${name}`));
+      scope.define(alias, module.definition(name) ?? refuse(`${file} has no macro ${name}`));
     }
   }
 
@@ -90,7 +90,7 @@ export class Templates implements OtherFiles {
     const seen = options.includes("scoped") ? scope : (this.root ?? scope);
     const macro = (this.blocks.get(name) ?? [body]).reduceRight<Macro | undefined>((replaced, nodes) => {
       const inner = seen.inner();
-      if (replaced) inner.definitions.set("super", { macro: replaced });
+      if (replaced) inner.define("super", { macro: replaced });
       return { parameters: [], body: nodes, scope: inner };
     }, undefined);
     if (macro) translator.expand(macro, { positional: [], named: new Map() }, scope);

@@ -11,6 +11,7 @@ import {
   UNKNOWN,
   type Value,
 } from "./liquid/values.js";
+import type { Table } from "./python/tables.js";
 import { refuse } from "./refusal.js";
 import type { Expression } from "./syntax/expressions.js";
 import type { Node } from "./syntax/tree.js";
@@ -21,9 +22,12 @@ export interface Macro {
   scope: Scope;
 }
 
-/** What a name stands for, other than a value. Neither exists in Liquid, so both are resolved in translating. */
+/** What a name stands for, other than a value. None exists in Liquid, so each is resolved in translating. */
 export type Definition =
-  { macro: Macro } | { namespace: Map<string, Value & { form: "chain" }> } | { module: Scope };
+  | { macro: Macro }
+  | { namespace: Map<string, Value & { form: "chain" }> }
+  | { table: Table }
+  | { module: Scope };
 
 /** The traits of each name that is assigned so far. `undefined` where only some branches assign it. */
 type Assigned = Map<string, Traits | undefined>;
@@ -33,7 +37,7 @@ type Assigned = Map<string, Traits | undefined>;
  * inner scope is given another wherever it would hide one that is still needed.
  */
 export class Scope {
-  readonly definitions = new Map<string, Definition>();
+  private readonly definitions = new Map<string, Definition>();
   /** The names that must start as their outer value, since some branch leaves them unassigned. */
   readonly inherited = new Map<string, Value>();
   private readonly spellings = new Map<string, string>();
@@ -57,6 +61,13 @@ export class Scope {
 
   inner(caller: Scope = this): Scope {
     return new Scope(this.facts, this.names, this, caller);
+  }
+
+  define(name: string, definition: Definition): void {
+    const isConditional =
+      this.branches > 0 && ("table" in definition || this.definition(name) || this.isAssigned(name));
+    if (isConditional) refuse(`in Liquid, a condition cannot decide what ${name} stands for`);
+    this.definitions.set(name, definition);
   }
 
   definition(name: string): Definition | undefined {
@@ -121,7 +132,8 @@ export class Scope {
   }
 
   bindAs(name: string, spelling: string, traits: Traits): string {
-    this.definitions.delete(name);
+    if (this.definitions.delete(name) && this.branches > 0)
+      refuse(`in Liquid, a condition cannot decide what ${name} stands for`);
     this.spellings.set(name, spelling);
     this.assigned.set(name, traitsOf(traits));
     return spelling;

@@ -214,7 +214,7 @@ export class TemplateTranslator implements Statements {
     const name = call.type === "CallExpression" && nameOf(call.callee);
     if (!name) refuse("a macro needs a name and brackets");
     if (mentions(body, /\b(?:varargs|kwargs)\b/)) refuse("a macro needs a name for each of its arguments");
-    scope.definitions.set(name, { macro: { parameters: call.args, body, scope } });
+    scope.define(name, { macro: { parameters: call.args, body, scope } });
   }
 }
 

@@ -29,6 +29,8 @@ type Form =
 export type Value = Traits & Form;
 export type Chain = Extract<Value, { form: "chain" }>;
 
+export type Choice = Extract<Value, { form: "choice" }>;
+
 export const TEXT: Traits = { kind: "text", isSure: true };
 export const NUMBER: Traits = { kind: "number", isSure: true };
 export const COUNT: Traits = { ...NUMBER, isCount: true };

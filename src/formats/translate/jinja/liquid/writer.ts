@@ -3,6 +3,7 @@ import type { Written } from "./layout.js";
 import type { Names } from "./names.js";
 import {
   type Chain,
+  type Choice,
   chain,
   choice,
   constant,
@@ -65,6 +66,30 @@ export class Writer {
     );
   }
 
+  private choose(value: Choice, write: (chosen: Value) => void): void {
+    const choices = [value];
+    let last = value.no;
+    for (; last.form === "choice"; last = last.no) choices.push(last);
+    const otherwise = last;
+    if (choices.length === 1) {
+      this.when(
+        value.condition,
+        () => write(value.yes),
+        () => write(otherwise),
+      );
+      return;
+    }
+    const heads = choices.map(({ condition }) => this.condition(condition));
+    for (const [at, { yes }] of choices.entries()) {
+      this.tag(`${at === 0 ? "if" : "elsif"} ${heads[at]}`);
+      write(yes);
+    }
+    const rest = this.apart(() => write(otherwise));
+    if (rest.length > 0) this.tag("else");
+    this.place(rest);
+    this.tag("endif");
+  }
+
   /** A loop that the source does not have. What it holds still means the source's loop by `forloop`. */
   ownLoop(head: string, body: () => void): void {
     const inner = this.apart(body).map((one) =>
@@ -99,12 +124,7 @@ export class Writer {
     if (value.form === "chain") this.tag(`assign ${name} = ${codeOf(value)}`);
     else if (value.form === "test") this.tag(`assign ${name} = ${this.condition(value.condition)}`);
     else if (value.form === "texts") this.block("capture", name, () => this.print(value));
-    else
-      this.when(
-        value.condition,
-        () => this.assign(name, value.yes),
-        () => this.assign(name, value.no),
-      );
+    else this.choose(value, (one) => this.assign(name, one));
   }
 
   /** The value as a name, a path or a literal. */
@@ -146,6 +166,8 @@ export class Writer {
     if (typeof value.constant === "boolean") return constant(value.constant ? "True" : "False");
     if (value.kind === "bool") return this.filter(value, TEXT, "capitalize");
     if (value.kind !== "float") return typeof value.constant === "number" ? constant(value.head) : value;
+    if (typeof value.constant === "number")
+      return constant(Number.isInteger(value.constant) ? `${value.head}.0` : value.head);
     const number = this.atom(value);
     const whole = this.atom(this.filter(number, NUMBER, "floor"), "whole").head;
     const point = choice(compared(number.head, "==", whole), constant(".0"), constant(""));
@@ -155,12 +177,7 @@ export class Writer {
   print(shown: Value): void {
     const value = this.text(shown);
     if (value.form === "texts") for (const text of value.texts) this.print(text);
-    else if (value.form === "choice")
-      this.when(
-        value.condition,
-        () => this.print(value.yes),
-        () => this.print(value.no),
-      );
+    else if (value.form === "choice") this.choose(value, (one) => this.print(one));
     else if (value.form === "test") this.print(value);
     else if (typeof value.constant === "string") this.place(value.constant ? [{ text: value.constant }] : []);
     else if (isVariable(value)) this.written.push({ code: `{{ ${codeOf(value)} }}` });

@@ -20,10 +20,11 @@ import type { Context } from "./context.js";
 import { lengthOf } from "./logic.js";
 
 /** `value.key` and `value[key]` */
-export function member({ out, facts }: Context, value: Value, key: Value): Value {
+export function member({ out, facts, warn }: Context, value: Value, key: Value): Value {
   const known = constantOf(key);
   if (typeof known === "string") {
     facts.see(value, "map");
+    if (known === "size") warn("where the field size is missing, Liquid gives the number of fields");
     const step = /^[\p{L}_][\p{L}\p{N}_]*$/u.test(known) ? `.${known}` : `[${quoted(known)}]`;
     return chain(out.path(value).head + step, facts.below(value, step));
   }

@@ -75,6 +75,7 @@ export function either(context: Context, value: Value, fallback: Value): Value {
 export function orElse(context: Context, value: Value, fallback: Value): Value {
   if (isDefined(value)) return value;
   const atom = context.out.atom(value);
+  if (constantOf(fallback) === null) return { ...atom, isNoneIfNil: true };
   if (
     fallback.kind === "list" &&
     fallback.form === "chain" &&
@@ -179,6 +180,10 @@ function opensWith({ out }: Context, value: Value, marks: string): Condition {
   const mark = out.filter(out.filter(value, TEXT, "json"), TEXT, "slice", 0);
   const { head } = out.atom(mark, `${wordFor(value)}_opening`);
   return anyOf(...[...marks].map((one) => compared(head, "==", constant(one).head)));
+}
+
+export function isEmptyMap({ out }: Context, value: Value): Condition {
+  return compared(out.atom(out.filter(value, TEXT, "json")).head, "==", '"{}"');
 }
 
 function isBoolean(context: Context, value: Value): Condition {

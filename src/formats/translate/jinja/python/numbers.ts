@@ -1,4 +1,3 @@
-import { compared } from "../liquid/conditions.js";
 import {
   chain,
   choice,
@@ -13,9 +12,10 @@ import {
   type Value,
 } from "../liquid/values.js";
 import { refuse } from "../refusal.js";
+import { collect } from "./access.js";
 import { type Context, literal, type Operation, operation } from "./context.js";
-import { isNumber, isText } from "./logic.js";
-import { joined } from "./texts.js";
+import { compare, isNumber, isText } from "./logic.js";
+import { joined, wholePart } from "./texts.js";
 
 const FILTER_BY_OPERATOR: Record<string, string> = {
   "+": "plus",
@@ -78,9 +78,11 @@ function repeated({ out, facts }: Context, text: Value, times: Value): Value {
 }
 
 /** Python leaves out the end of a range, and Liquid does not. */
-export function range({ out, facts }: Context, bounds: Value[]): Value {
+export function range(context: Context, bounds: Value[]): Value {
+  const { out, facts } = context;
   const [start, stop] = bounds.length === 1 ? [constant(0), ...bounds] : bounds;
-  if (!start || !stop || bounds.length > 2) refuse("a range in Liquid has no step");
+  const step = literal(bounds[2], 1);
+  if (!start || !stop || step < 1) refuse("a range in Liquid only counts up");
   for (const bound of bounds) facts.see(bound, "number");
   const known = constantOf(stop);
   const isOneMore = stop.form === "chain" && stop.filters.at(-1) === "plus: 1";
@@ -88,7 +90,13 @@ export function range({ out, facts }: Context, bounds: Value[]): Value {
     ? { ...stop, filters: stop.filters.slice(0, -1) }
     : out.filter(stop, NUMBER, "minus", 1);
   const last = typeof known === "number" ? constant(known - 1) : before;
-  return chain(`(${out.atom(start).head}..${out.atom(last, "last").head})`, LIST);
+  const first = out.atom(start);
+  const all = chain(`(${first.head}..${out.atom(last, "last").head})`, LIST);
+  if (step === 1) return all;
+  return collect(context, all, "number", (item) => {
+    const rest = out.filter(out.filter(item, NUMBER, "minus", first), NUMBER, "modulo", step);
+    return { item, condition: compare(context, rest, "==", constant(0)) };
+  });
 }
 
 export const NUMBER_FILTERS: Record<string, Operation> = {
@@ -97,14 +105,9 @@ export const NUMBER_FILTERS: Record<string, Operation> = {
     return out.filter(value, value.kind === "float" ? FLOAT : NUMBER, "abs");
   }),
   float: operation("", ({ out }, value) => out.filter(value, FLOAT, "plus", 0)),
-  int: operation("", ({ out }, value) => {
-    const number = out.atom(isNumeric(value) ? value : out.filter(value, NUMBER, "plus", 0));
-    return choice(
-      compared(number.head, "<", "0"),
-      out.filter(number, NUMBER, "ceil"),
-      out.filter(number, NUMBER, "floor"),
-    );
-  }),
+  int: operation("default", (context, value, fallback) =>
+    literal(fallback, 0) === 0 ? wholePart(context, value) : refuse("Liquid takes what is no number for 0"),
+  ),
   round: operation("precision method", ({ out, facts, warn }, value, precision, method) => {
     facts.see(value, "number");
     const [digits, way] = [literal(precision, 0), literal(method, "common")];

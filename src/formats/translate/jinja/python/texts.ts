@@ -5,7 +5,9 @@ import {
   choice,
   constant,
   constantOf,
+  isNumeric,
   LIST,
+  NUMBER,
   quoted,
   TEXT,
   test,
@@ -154,13 +156,28 @@ function filled(context: Context, pieces: string[], field: (written: string) => 
   );
 }
 
+function converted(context: Context, value: Value | undefined, field: string): Value | undefined {
+  return value && field === "%d" ? wholePart(context, value) : value;
+}
+
+/** Python's `int`, which rounds towards zero. */
+export function wholePart({ out }: Context, value: Value): Value {
+  if (value.isCount) return value;
+  const number = out.atom(isNumeric(value) ? value : out.filter(value, NUMBER, "plus", 0));
+  return choice(
+    compared(number.head, "<", "0"),
+    out.filter(number, NUMBER, "ceil"),
+    out.filter(number, NUMBER, "floor"),
+  );
+}
+
 export const percentFormat = operation("*", (context, format, ...values) => {
   const pieces = literal(format, "").split(/(%[^a-zA-Z%]*.?)/s);
   return filled(context, pieces, (field) =>
     field === "%%"
       ? constant("%")
-      : field === "%s" || (field === "%d" && values[0]?.isCount)
-        ? values.shift()
+      : field === "%s" || field === "%d"
+        ? converted(context, values.shift(), field)
         : undefined,
   );
 });
@@ -198,6 +215,13 @@ export const TEXT_METHODS: Record<string, Operation> = {
     compared(previous.head, "==", out.atom(out.filter(previous, TEXT, "upcase"), "capital").head),
   ),
   split: operation("sep", split),
+  splitlines: operation("", (context, value) => {
+    const { out } = context;
+    const lines = out.path(
+      split(context, through(context, value, ["replace", "\r\n", "\n"]), constant("\n")),
+    );
+    return choice(compared(`${lines.head}.last`, "==", '""'), out.filter(lines, LIST, "pop"), lines);
+  }),
   startswith: ending("start"),
   endswith: ending("end"),
   replace,
