@@ -1,10 +1,10 @@
 import { byText } from "../../base/text.js";
-import { expand } from "../../core/fragments/expand.js";
+import { expand, IncludeFault } from "../../core/fragments/expand.js";
 import { Fragments } from "../../core/fragments/fragments.js";
 import type { InputType } from "../../core/prompt/types.js";
 import { readTemplate } from "../../core/template/template.js";
 import { contractOf, stepsOf, type Use } from "../../core/template/uses.js";
-import type { DeclaredInput, Translated } from "./translated.js";
+import { type DeclaredInput, type Translated, untranslatable } from "./translated.js";
 
 const EXPLANATION =
   "{% # A missing field of these inputs is left blank. Remove a line to make that an error. -%}\n";
@@ -39,12 +39,29 @@ export function allowMissing(
 }
 
 function usesByInput(text: string, fragments: ReadonlyMap<string, string>): Map<string, Use[]> {
-  const { uses } = readTemplate(expand(text, Fragments.ofTexts(fragments)).text, "liquid");
+  const {
+    uses,
+    errors: [fault],
+  } = readTemplate(expanded(text, fragments), "liquid");
+  if (fault) throw tooMuch(fault.message);
   const byInput = new Map<string, Use[]>();
   for (const use of uses.sort((a, b) => byText(a.name, b.name))) {
     if (!byInput.get(use.name)?.push(use)) byInput.set(use.name, [use]);
   }
   return byInput;
+}
+
+function expanded(text: string, fragments: ReadonlyMap<string, string>): string {
+  try {
+    return expand(text, Fragments.ofTexts(fragments)).text;
+  } catch (error) {
+    throw error instanceof IncludeFault ? tooMuch(error.message) : error;
+  }
+}
+
+/** A template can be sound, and yet pass one of our limits. */
+function tooMuch(cause: string): Error {
+  return untranslatable("this template", `in Liquid, ${cause}`, {});
 }
 
 function needsFields(uses: Use[], type: InputType | undefined): boolean {

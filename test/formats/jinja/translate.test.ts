@@ -49,6 +49,12 @@ test.for([
   ]);
 });
 
+test("a template whose Liquid would pass a limit is refused", () => {
+  expect(() => fromJinja(`{% set a = "${"a".repeat(6000)}" %}`)).toThrow(
+    "in Liquid, this tag is longer than 5,000 characters",
+  );
+});
+
 test("macros that double at each level are refused, not written out", () => {
   const macros = Array.from(
     { length: 40 },

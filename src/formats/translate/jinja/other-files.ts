@@ -1,5 +1,5 @@
 import { LIMITS } from "../../../base/limits.js";
-import { includeTag } from "../../../core/fragments/names.js";
+import { fragmentNameFault, includeTag } from "../../../core/fragments/names.js";
 import type { Included, TranslateOptions } from "../translated.js";
 import { addOnce } from "../translation.js";
 import type { Pass } from "./pass.js";
@@ -55,7 +55,8 @@ export class Templates implements OtherFiles {
       return;
     }
     const included = this.found(file);
-    const fragment = context === "without" ? undefined : this.asFragment(included);
+    const fragment =
+      context === "without" || fragmentNameFault(included.fragment) ? undefined : this.asFragment(included);
     if (!fragment || !fits(fragment, pass, scope)) {
       const inner = (context === "without" ? blindScope(pass) : scope).inner(scope);
       this.reading(pass, included, (nodes) => this.translate(translator, inner, nodes));
@@ -126,6 +127,7 @@ export class Templates implements OtherFiles {
     if (this.open.includes(file)) refuse(`${file} takes in itself`);
     if (this.open.length >= LIMITS.includeDepth)
       refuse(`templates are nested more than ${LIMITS.includeDepth} levels deep`);
+    pass.countExpansion();
     const nodes = treeOf(source, file);
     pass.facts.addWordsOf(nodes);
     this.open.push(file);

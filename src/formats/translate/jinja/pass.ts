@@ -1,11 +1,15 @@
 import type { Problem } from "../../../base/errors.js";
+import { figure } from "../../../base/limits.js";
 import { addOnce } from "../translation.js";
 import type { Facts } from "./facts.js";
 import { Names } from "./liquid/names.js";
 import { Writer } from "./liquid/writer.js";
 import type { Context } from "./python/context.js";
-import { Refusal } from "./refusal.js";
+import { Refusal, refuse } from "./refusal.js";
 import { type Place, refusalAt } from "./syntax/tags.js";
+
+/** Macros that each call another twice would otherwise double the text at each level. */
+const MOST_EXPANSIONS = 2_000;
 
 /** One pass over a template: what it has written, and what it has to say. */
 export class Pass implements Context {
@@ -14,6 +18,7 @@ export class Pass implements Context {
   readonly warnings: Problem[] = [];
   readonly fragments = new Map<string, string>();
   private place: Place | undefined;
+  private expansions = 0;
 
   constructor(
     readonly facts: Facts,
@@ -38,6 +43,11 @@ export class Pass implements Context {
     } finally {
       this.place = outer;
     }
+  }
+
+  countExpansion(): void {
+    if (++this.expansions > MOST_EXPANSIONS)
+      refuse(`macros and templates are written out more than ${figure(MOST_EXPANSIONS)} times`);
   }
 
   readonly warn = (difference: string): void => {

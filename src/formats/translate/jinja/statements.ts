@@ -1,5 +1,5 @@
 import { ownValue } from "../../../base/json.js";
-import { figure } from "../../../base/limits.js";
+
 import { assign, translateAppend, translateAssignment } from "./assignments.js";
 import { Evaluator, nameOf } from "./evaluate.js";
 import { not } from "./liquid/conditions.js";
@@ -22,13 +22,9 @@ export interface OtherFiles {
   block(translator: TemplateTranslator, scope: Scope, block: Block): void;
 }
 
-/** Macros that call others twice would otherwise double the text at each level. */
-const MOST_EXPANSIONS = 2_000;
-
 /** Translates a template's nodes. Macros are written out where they are called. */
 export class TemplateTranslator implements Statements {
   private readonly expanding = new Set<Node[]>();
-  private expansions = 0;
 
   constructor(
     readonly context: Pass,
@@ -67,8 +63,7 @@ export class TemplateTranslator implements Statements {
 
   expand(macro: Macro, args: Arguments, caller: Scope): void {
     if (this.expanding.has(macro.body)) refuse("a macro that calls itself cannot be written out");
-    if (++this.expansions > MOST_EXPANSIONS)
-      refuse(`macros are called more than ${figure(MOST_EXPANSIONS)} times`);
+    this.context.countExpansion();
     const parameters = macro.parameters.map(parameterOf);
     const values = inOrder(
       parameters.map(({ name }) => name),

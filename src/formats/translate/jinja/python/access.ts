@@ -8,6 +8,7 @@ import {
   constantOf,
   isNumeric,
   LIST,
+  MISSING,
   NUMBER,
   quoted,
   TEXT,
@@ -29,10 +30,11 @@ export function member({ out, facts, warn }: Context, value: Value, key: Value):
     return chain(out.path(value).head + step, facts.below(value, step));
   }
   if (key.origin && key.origin === `${value.origin}[]`) facts.see(value, "map");
-  const isOfText = value.kind === "text";
-  const traits = isOfText ? TEXT : facts.below(value, "[]");
+
   // A text has no negative index in Liquid.
-  if (isOfText) return out.filter(value, traits, "slice", key);
+  if (value.kind === "text")
+    return out.filter(out.filter(value, TEXT, "slice", key), { kind: "text" }, "default", MISSING);
+  const traits = facts.below(value, "[]");
   if (traits.kind === "map" && isNumeric(key)) facts.see(value, "list");
   if (known === -1 && value.kind === "unknown") return out.filter(value, traits, "last");
   if (typeof known === "number" && known < 0) facts.see(value, "list");

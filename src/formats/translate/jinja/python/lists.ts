@@ -132,9 +132,11 @@ function end(filter: "first" | "last"): Operation {
   return operation("", (context, value) => {
     const index = constant(filter === "first" ? 0 : -1);
     if (value.kind === "map" || value.kind === "list") return member(context, itemsOf(context, value), index);
+    if (filter === "first") return member(context, value, index);
     const item = context.facts.below(value, "[]");
     if (item.kind === "map") context.facts.see(value, "list");
-    return context.out.filter(value, item, filter);
+    // Of a missing value, `last` alone would give an empty text.
+    return context.out.filter(context.out.filter(value, UNKNOWN, "slice", -1), item, filter);
   });
 }
 
