@@ -3,9 +3,9 @@ import { type Chain, chain, constantOf, LIST, type Traits, UNKNOWN, type Value }
 import { unpacked } from "./loops.js";
 import type { Context } from "./python/context.js";
 import type { Table } from "./python/tables.js";
-import { refuse } from "./refusal.js";
 import type { Scope } from "./scope.js";
 import type { Call, Expression } from "./syntax/expressions.js";
+import { refuse } from "./syntax/refusal.js";
 
 /** `{% set target = source %}` */
 export function translateAssignment(

@@ -23,9 +23,9 @@ import { compare, either, isEmptyMap, truth } from "./python/logic.js";
 import { calculate, range } from "./python/numbers.js";
 import { hasKey, lookUp, type Table, tableMethod } from "./python/tables.js";
 import { joined, percentFormat } from "./python/texts.js";
-import { refuse } from "./refusal.js";
 import type { Definition, Macro, Scope } from "./scope.js";
 import type { Binary, Call, Expression, Member } from "./syntax/expressions.js";
+import { refuse } from "./syntax/refusal.js";
 
 const CONSTANTS: Record<string, Constant> = {
   true: true,

@@ -5,9 +5,9 @@ import { itemsOf } from "./python/access.js";
 import type { Context } from "./python/context.js";
 import { kept } from "./python/lists.js";
 import { tableMethod } from "./python/tables.js";
-import { refuse } from "./refusal.js";
 import type { Scope } from "./scope.js";
 import { type Expression, parseLoop } from "./syntax/expressions.js";
+import { refuse } from "./syntax/refusal.js";
 import { type Block, mentions, type Node } from "./syntax/tree.js";
 
 /** What a statement needs of the translation around it. */

@@ -3,9 +3,9 @@ import { fragmentNameFault, includeTag } from "../../../core/fragments/names.js"
 import type { Included, TranslateOptions } from "../translated.js";
 import { addOnce } from "../translation.js";
 import type { Pass } from "./pass.js";
-import { refuse } from "./refusal.js";
 import { type Macro, Scope } from "./scope.js";
 import type { OtherFiles, TemplateTranslator } from "./statements.js";
+import { refuse } from "./syntax/refusal.js";
 import type { Tag } from "./syntax/tags.js";
 import { type Block, type Branch, type Node, treeOf } from "./syntax/tree.js";
 

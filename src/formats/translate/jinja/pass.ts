@@ -1,11 +1,11 @@
 import type { Problem } from "../../../base/errors.js";
 import { figure } from "../../../base/limits.js";
 import { addOnce } from "../translation.js";
-import type { Facts } from "./facts.js";
 import { Names } from "./liquid/names.js";
 import { Writer } from "./liquid/writer.js";
 import type { Context } from "./python/context.js";
-import { Refusal, refuse } from "./refusal.js";
+import type { Facts } from "./python/facts.js";
+import { Refusal, refuse } from "./syntax/refusal.js";
 import { type Place, refusalAt } from "./syntax/tags.js";
 
 /** Macros that each call another twice would otherwise double the text at each level. */

@@ -1,4 +1,3 @@
-import type { Facts } from "./facts.js";
 import type { Names } from "./liquid/names.js";
 import {
   chain,
@@ -11,9 +10,10 @@ import {
   UNKNOWN,
   type Value,
 } from "./liquid/values.js";
+import type { Facts } from "./python/facts.js";
 import type { Table } from "./python/tables.js";
-import { refuse } from "./refusal.js";
 import type { Expression } from "./syntax/expressions.js";
+import { refuse } from "./syntax/refusal.js";
 import type { Node } from "./syntax/tree.js";
 
 export interface Macro {

@@ -9,9 +9,9 @@ import { type Statements, translateLoop } from "./loops.js";
 import type { Pass } from "./pass.js";
 import { type Arguments, inOrder } from "./python/context.js";
 import { shown } from "./python/texts.js";
-import { refuse } from "./refusal.js";
 import type { Macro, Scope } from "./scope.js";
 import { type Expression, parseAssignment, parseExpression } from "./syntax/expressions.js";
+import { refuse } from "./syntax/refusal.js";
 import type { Tag } from "./syntax/tags.js";
 import { type Block, mentions, type Node } from "./syntax/tree.js";
 

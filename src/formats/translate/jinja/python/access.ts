@@ -16,7 +16,7 @@ import {
   UNKNOWN,
   type Value,
 } from "../liquid/values.js";
-import { refuse } from "../refusal.js";
+import { refuse } from "../syntax/refusal.js";
 import type { Context } from "./context.js";
 import { lengthOf } from "./logic.js";
 

@@ -1,7 +1,7 @@
-import type { Facts } from "../facts.js";
 import { type Constant, constantOf, type Value } from "../liquid/values.js";
 import type { Writer } from "../liquid/writer.js";
-import { refuse } from "../refusal.js";
+import { refuse } from "../syntax/refusal.js";
+import type { Facts } from "./facts.js";
 
 /** What the translation of one operation needs. */
 export interface Context {

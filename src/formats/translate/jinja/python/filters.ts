@@ -1,7 +1,7 @@
 import { ownValue } from "../../../../base/json.js";
 import { not } from "../liquid/conditions.js";
 import { constant, test, type Value } from "../liquid/values.js";
-import { refuse } from "../refusal.js";
+import { refuse } from "../syntax/refusal.js";
 import { collect, itemsOf } from "./access.js";
 import { type Arguments, type Context, inOrder, literal, type Operation, operation } from "./context.js";
 import { attributeOf, COLLECTION_METHODS, LIST_FILTERS, mapped } from "./lists.js";

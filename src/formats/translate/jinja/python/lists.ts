@@ -12,7 +12,7 @@ import {
   UNKNOWN,
   type Value,
 } from "../liquid/values.js";
-import { refuse } from "../refusal.js";
+import { refuse } from "../syntax/refusal.js";
 import { collect, itemsOf, listOf, member } from "./access.js";
 import { type Context, inOrder, literal, needed, type Operation, operation } from "./context.js";
 import { isText, lengthOf, orElse, TESTS, truth } from "./logic.js";

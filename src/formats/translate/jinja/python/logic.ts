@@ -15,7 +15,7 @@ import {
   type Value,
   wordFor,
 } from "../liquid/values.js";
-import { refuse } from "../refusal.js";
+import { refuse } from "../syntax/refusal.js";
 import { type Context, needed, type Operation, operation } from "./context.js";
 
 /** Python takes 0 and all that is empty for false, and Liquid does not. */

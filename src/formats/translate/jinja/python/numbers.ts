@@ -11,7 +11,7 @@ import {
   type Traits,
   type Value,
 } from "../liquid/values.js";
-import { refuse } from "../refusal.js";
+import { refuse } from "../syntax/refusal.js";
 import { collect } from "./access.js";
 import { type Context, literal, type Operation, operation } from "./context.js";
 import { compare, isNumber, isText } from "./logic.js";

@@ -1,6 +1,6 @@
 import { anyOf, type Condition } from "../liquid/conditions.js";
 import { choice, constant, constantOf, MISSING, type Value } from "../liquid/values.js";
-import { refuse } from "../refusal.js";
+import { refuse } from "../syntax/refusal.js";
 import { listOf } from "./access.js";
 import type { Context } from "./context.js";
 import { compare } from "./logic.js";

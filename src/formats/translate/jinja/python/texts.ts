@@ -15,7 +15,7 @@ import {
   wordFor,
 } from "../liquid/values.js";
 import type { Argument } from "../liquid/writer.js";
-import { refuse } from "../refusal.js";
+import { refuse } from "../syntax/refusal.js";
 import { type Context, literal, needed, type Operation, operation } from "./context.js";
 import { compare, lengthOf } from "./logic.js";
 

@@ -1,5 +1,5 @@
 import { parse, tokenize } from "@huggingface/jinja";
-import { refuse } from "../refusal.js";
+import { refuse } from "./refusal.js";
 
 // The nodes of @huggingface/jinja, which does not export their types.
 export type Expression =

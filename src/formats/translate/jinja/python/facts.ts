@@ -1,6 +1,6 @@
-import type { DeclaredInput } from "../translated.js";
-import type { Kind, Traits } from "./liquid/values.js";
-import type { Node } from "./syntax/tree.js";
+import type { DeclaredInput } from "../../translated.js";
+import type { Kind, Traits } from "../liquid/values.js";
+import type { Node } from "../syntax/tree.js";
 
 /** `mixed` is for what the template itself asks the type of, or uses in ways that no one type allows. */
 type Evidence = "list" | "map" | "number" | "mixed";
