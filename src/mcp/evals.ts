@@ -13,6 +13,7 @@ import { findSubject } from "../operations/models/subject.js";
 import { EVALUATE_SCHEMAS, RUN_SCHEMAS } from "../operations/options/eval-schemas.js";
 import { type ListedRun, listRuns } from "../operations/results/list.js";
 import { fetchResultsOnce } from "../store/results/fetch.js";
+import { RESULTS } from "./results.js";
 import { type Tool, tool } from "./tool.js";
 
 const REFERENCE = z
@@ -31,6 +32,7 @@ export const EVALS: readonly Tool[] = [
     title: "Run a prompt",
     description: "Fills a prompt, sends it to its model and gives the answer. The call costs money.",
     effect: "spends",
+    result: RESULTS.run,
     schema: z.strictObject({ idOrHandle: REFERENCE, ...RUN_SCHEMAS }),
     async run(repo, { idOrHandle, ...asked }, { signal, letOthersGo }) {
       const { runReference } = await import("../operations/models/run-reference.js");
@@ -51,6 +53,7 @@ export const EVALS: readonly Tool[] = [
     description:
       "Runs prompts' suites against their models, and gives the verdict and the cases that went wrong. After an edit, give `against` to learn whether it is better or worse. New calls cost money; answers are cached.",
     effect: "spends",
+    result: RESULTS.evaluation,
     schema: z.strictObject(EVALUATE_SCHEMAS),
     async run(repo, asked, { signal, letOthersGo, onProgress }) {
       const { evaluate } = await import("../operations/evals/evaluate.js");
@@ -72,6 +75,7 @@ export const EVALS: readonly Tool[] = [
     title: "List eval results",
     description: "Lists the recorded runs of a version's suite, newest first. It calls no model.",
     effect: "reads",
+    result: RESULTS.runs,
     schema: z.strictObject({
       idOrHandle: REFERENCE,
       limit: z.int().min(1).max(100).optional().describe("10 by default"),

@@ -7,6 +7,7 @@ import { SAVE_OPTIONS } from "../operations/options/table.js";
 import { type FragmentUser, getFragment, listFragments } from "../operations/prompts/list-fragments.js";
 import { writeFragment } from "../operations/prompts/write-fragment.js";
 import type { Repo } from "../store/repo/repo.js";
+import { RESULTS } from "./results.js";
 import { changeLines, moveLines } from "./text.js";
 import { type Answer, type Tool, tool } from "./tool.js";
 
@@ -28,6 +29,7 @@ const list = tool({
   title: "List fragments",
   description: `Lists the shared texts that prompts take in with ${includeTag("NAME")}, each with its users.`,
   effect: "reads",
+  result: RESULTS.fragments,
   schema: z.strictObject({}),
   async run(repo) {
     const fragments = await listFragments(repo);
@@ -43,6 +45,7 @@ const get = tool({
   title: "Get a fragment",
   description: "Gives a fragment's text, and the prompts that include it.",
   effect: "reads",
+  result: RESULTS.fragment,
   schema: z.strictObject({ name: NAME }),
   async run(repo, { name }) {
     const fragment = await getFragment(repo, name);
@@ -58,6 +61,7 @@ const update = tool({
   description:
     "Creates or changes a fragment, commits it, and saves the next version of every prompt that uses it, or of none.",
   effect: "destroys",
+  result: RESULTS.writtenFragment,
   schema: UPDATE,
   run: (repo, args) => runUpdate(repo, args, false),
 });
@@ -68,6 +72,7 @@ const preview = tool({
   description:
     "A dry run of platform_update_fragment: tells the version that each user would get. Changes nothing.",
   effect: "reads",
+  result: RESULTS.writtenFragment,
   schema: UPDATE,
   run: (repo, args) => runUpdate(repo, args, true),
 });

@@ -1,26 +1,31 @@
 import type {
+  CompleteResult,
   ContentBlock,
   GetPromptResult,
   ListPromptsResult,
   PromptArgument,
   PromptMessage,
-} from "@modelcontextprotocol/sdk/types.js";
-import { asPromptsError } from "../base/errors.js";
+} from "@modelcontextprotocol/server";
+import { asPromptsError, UsageError } from "../base/errors.js";
 import type { JsonObject } from "../base/json.js";
-import { childOf } from "../base/json.js";
+import { childOf, ownValue } from "../base/json.js";
 import type { Input, Message } from "../core/prompt/types.js";
 import { compile } from "../core/template/compile.js";
+import { textOf } from "../core/template/output.js";
 import { TYPE_RULES, valueFromText } from "../core/template/values.js";
 import { LATEST } from "../core/version/reference.js";
 import { localPrompt } from "../operations/read/lookup.js";
 import { lookUp, promptOf, select } from "../operations/read/resolve.js";
 import type { Store } from "../store/store.js";
+import { cursorAfter, nameIn } from "./cursor.js";
 
 const PAGE_SIZE = 500;
+/** The protocol's limit. */
+const MOST_COMPLETIONS = 100;
 
-/** The cursor is the last name given, so a save between two pages repeats and skips nothing. */
-export async function listPrompts(store: Store, cursor = ""): Promise<ListPromptsResult> {
-  const rest = (await store.ledger.names()).filter((name) => name > cursor);
+export async function listPrompts(store: Store, cursor?: string): Promise<ListPromptsResult> {
+  const after = cursor ? nameIn(cursor) : "";
+  const rest = (await store.ledger.names()).filter((name) => name > after);
   const page = rest.slice(0, PAGE_SIZE);
   const prompts: ListPromptsResult["prompts"] = [];
   for (const name of page) {
@@ -34,7 +39,7 @@ export async function listPrompts(store: Store, cursor = ""): Promise<ListPrompt
       store.repo.warn(asPromptsError(error).message);
     }
   }
-  return { prompts, nextCursor: rest.length > page.length ? page.at(-1) : undefined };
+  return { prompts, nextCursor: rest.length > page.length ? cursorAfter(page.at(-1) ?? "") : undefined };
 }
 
 export async function getPrompt(
@@ -51,6 +56,30 @@ export async function getPrompt(
   const { messages, warnings } = compile(prompt, Object.fromEntries(values));
   for (const { message, hint } of warnings) store.repo.warn(message, hint);
   return { description: prompt.description, messages: messages.flatMap(messagesFor) };
+}
+
+/** The values that the prompt itself knows for an input: its default, those of a bool, and its demonstrations'. */
+export async function completeArgument(
+  store: Store,
+  reference: string,
+  { name, value: typed }: { name: string; value: string },
+): Promise<CompleteResult> {
+  const { inputs, demonstrations } = await promptOf(await lookUp(store, reference));
+  const input = inputs.find(({ identifier }) => identifier === name.normalize());
+  if (!input)
+    throw new UsageError(`${reference} has no input ${name}`, { hint: "prompts/list gives its arguments" });
+  const known = [
+    input.default,
+    ...(input.type === "bool" ? [true, false] : []),
+    ...(demonstrations?.rows ?? []).map((row) => ownValue(row, input.identifier)),
+  ];
+  const values = [...new Set(known.map(textOf))].filter(
+    (text) => text !== "" && text.toLowerCase().startsWith(typed.toLowerCase()),
+  );
+  const { length: total } = values;
+  return {
+    completion: { values: values.slice(0, MOST_COMPLETIONS), total, hasMore: total > MOST_COMPLETIONS },
+  };
 }
 
 function argumentFor({ identifier, type, optional, description, default: fallback }: Input): PromptArgument {

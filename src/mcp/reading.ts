@@ -18,6 +18,7 @@ import { describeWithPrompt, type Listed, lookUp, type Resolved } from "../opera
 import type { Store } from "../store/store.js";
 import { Checkout } from "../store/worktree/checkout.js";
 import { ID_OR_HANDLE, MAP } from "./arguments.js";
+import { RESULTS } from "./results.js";
 import { comparisonLines, versionLine } from "./text.js";
 import { type Tool, tool } from "./tool.js";
 
@@ -44,6 +45,7 @@ const list = tool({
   title: "List prompts",
   description: "Lists the prompts by name, each with its latest version.",
   effect: "reads",
+  result: RESULTS.prompts,
   schema: z.strictObject({
     search: z.string().optional().describe("Only names that contain this"),
     ...PAGE,
@@ -64,6 +66,7 @@ const history = tool({
   title: "List a prompt's versions",
   description: "Lists a prompt's versions, highest first, with id, bump, author, time, message and tags.",
   effect: "reads",
+  result: RESULTS.versions,
   schema: z.strictObject({ idOrHandle: ID_OR_HANDLE, ...PAGE }),
   async run(repo, { idOrHandle, ...page }) {
     const { shown, more, total } = await pageOf(await versionsOf(await readStore(repo), idOrHandle), page);
@@ -78,6 +81,7 @@ const get = tool({
   description:
     "Gives one version of a prompt with all its fields, and the versionId that assigning a tag takes.",
   effect: "reads",
+  result: RESULTS.prompt,
   schema: WHICH,
   async run(repo, which) {
     const read = await readPrompt(await readStore(repo), which);
@@ -94,6 +98,7 @@ const render = tool({
   title: "Render a prompt",
   description: "Fills in a prompt's inputs, and gives the chat-completions request. No model is called.",
   effect: "reads",
+  result: RESULTS.request,
   schema: WHICH.extend({ variables: MAP.optional().describe("Each input's value, by its name") }),
   async run(repo, { variables = {}, ...which }) {
     const { name, version, prompt } = await readPrompt(await readStore(repo), which);
@@ -112,6 +117,7 @@ const diff = tool({
   title: "Compare two versions",
   description: "Tells what changed between two versions of a prompt, the bump it earns, and what it breaks.",
   effect: "reads",
+  result: RESULTS.diff,
   schema: z.strictObject({
     idOrHandle: ID_OR_HANDLE,
     from: z.string().optional().describe("A semver, range, tag or version id; the latest by default"),

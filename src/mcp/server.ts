@@ -1,14 +1,8 @@
 import { once } from "node:events";
+import { PassThrough } from "node:stream";
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
-import { Server } from "@modelcontextprotocol/sdk/server/index.js";
-import { StdioServerTransport } from "@modelcontextprotocol/sdk/server/stdio.js";
-import {
-  CallToolRequestSchema,
-  ErrorCode,
-  GetPromptRequestSchema,
-  ListPromptsRequestSchema,
-  ListToolsRequestSchema,
-} from "@modelcontextprotocol/sdk/types.js";
+import { ProtocolError, ProtocolErrorCode, Server } from "@modelcontextprotocol/server";
+import { StdioServerTransport, serveStdio as serveEitherEra } from "@modelcontextprotocol/server/stdio";
 import manifest from "../../package.json" with { type: "json" };
 import { asPromptsError } from "../base/errors.js";
 import type { JsonObject } from "../base/json.js";
@@ -17,7 +11,7 @@ import type { Repo } from "../store/repo/repo.js";
 import type { Store } from "../store/store.js";
 import { EVALS } from "./evals.js";
 import { FRAGMENTS } from "./fragments.js";
-import { getPrompt, listPrompts } from "./prompts.js";
+import { completeArgument, getPrompt, listPrompts } from "./prompts.js";
 import { READING } from "./reading.js";
 import { TAGS } from "./tags.js";
 import { callTool, listingOf, type Tool } from "./tool.js";
@@ -32,54 +26,69 @@ Nothing is pushed: \`git push\` and \`prompts push\` publish. Hints name command
 
 const POLL_MS = 1000;
 
+/** The protocol is `modern` from 2026-07-28 on, with no handshake. The host's first message decides. */
+type Era = "legacy" | "modern";
+
 /** Speaks MCP on standard input and output, until the host closes either. */
 export async function serveStdio(repo: Repo, { readOnly = false }: { readOnly?: boolean }): Promise<void> {
   const workspace = new Workspace(repo.git, repo.options.offline);
-  const server = new Server(
-    { name: manifest.name, version: manifest.version },
-    { capabilities: { tools: {}, prompts: { listChanged: true } }, instructions: INSTRUCTIONS },
-  );
-  server.onerror = ({ message }): void => repo.warn(message);
   const tools = [...READING, ...WRITING, ...FRAGMENTS, ...TAGS, ...EVALS].filter(
     ({ effect }) => !readOnly || effect === "reads",
   );
   const ending = new AbortController();
-  offerTools(server, workspace, tools, ending.signal);
-  offerPrompts(server, workspace, repo, ending.signal);
+  const newServer = ({ era }: { era: Era }): Server => {
+    const capabilities = { tools: {}, prompts: { listChanged: true }, completions: {} };
+    const server = new Server(
+      { name: manifest.name, version: manifest.version },
+      { capabilities, instructions: INSTRUCTIONS },
+    );
+    offerTools(server, workspace, tools, ending.signal);
+    offerPrompts(server, workspace, repo, era);
+    return server;
+  };
 
   const hostLeft = Promise.race([
     once(process.stdin, "end"),
     new Promise((resolve) => process.stdout.on("error", resolve)),
   ]);
-  await server.connect(new StdioServerTransport());
+  // The transport would drop the open requests when its input ends.
+  const input = process.stdin.pipe(new PassThrough(), { end: false });
+  const connection = serveEitherEra(newServer, {
+    transport: new StdioServerTransport(input, process.stdout, { maxBufferSize: Number.POSITIVE_INFINITY }),
+    onerror: ({ message }) => repo.warn(message),
+  });
   await hostLeft;
   ending.abort();
   // Requests that came just before the end still get their answers.
   await nextTurn();
   await workspace.idle();
   await nextTurn();
-  await server.close();
+  await connection.close();
+  process.stdin.unpipe(input);
 }
 
 function offerTools(server: Server, workspace: Workspace, tools: readonly Tool[], ending: AbortSignal): void {
-  server.setRequestHandler(ListToolsRequestSchema, () => ({ tools: tools.map(listingOf) }));
-  server.setRequestHandler(CallToolRequestSchema, ({ params }, { signal, sendNotification }) => {
+  server.setRequestHandler("tools/list", ({ params }) => {
+    if (params?.cursor) throw invalidParams("the tools are one page, so they take no cursor");
+    return { tools: tools.map(listingOf) };
+  });
+  server.setRequestHandler("tools/call", ({ params }, { mcpReq: { signal, notify, _meta } }) => {
     const tool = tools.find(({ name }) => name === params.name);
-    if (!tool) throw protocolError(ErrorCode.InvalidParams, `there is no tool ${params.name}`);
-    const progressToken = params._meta?.progressToken;
+    if (!tool) throw invalidParams(`there is no tool ${params.name}`);
+    const progressToken = _meta?.progressToken;
     // The protocol wants a number that only rises, and an eval's total grows when cases are asked again.
     let progress = 0;
     const onProgress = (message: string): void => {
-      if (progressToken === undefined) return;
+      if (progressToken === undefined || signal.aborted) return;
       const notice = { progressToken, progress: ++progress, message };
-      sendNotification({ method: "notifications/progress", params: notice }).catch(() => undefined);
+      notify({ method: "notifications/progress", params: notice }).catch(() => undefined);
     };
     const waiting = { signal: AbortSignal.any([signal, ending]), onProgress };
     return callTool(workspace, tool, (params.arguments ?? {}) as JsonObject, waiting);
   });
 }
 
-function offerPrompts(server: Server, workspace: Workspace, { options }: Repo, signal: AbortSignal): void {
+function offerPrompts(server: Server, workspace: Workspace, { options }: Repo, era: Era): void {
   const read = <T>(call: (store: Store) => Promise<T>): Promise<T> =>
     workspace
       .run(async (repo) => call(await readStore(repo)), options.onRemark)
@@ -87,20 +96,29 @@ function offerPrompts(server: Server, workspace: Workspace, { options }: Repo, s
         const { code, message, hint } = asPromptsError(thrown);
         const isOurs = ["storage", "network", "internal"].includes(code);
         const text = hint ? `${message}\nhint: ${hint}` : message;
-        throw protocolError(isOurs ? ErrorCode.InternalError : ErrorCode.InvalidParams, text);
+        throw isOurs ? new ProtocolError(ProtocolErrorCode.InternalError, text) : invalidParams(text);
       });
 
+  const closing = new AbortController();
+  server.onclose = (): void => closing.abort();
   let isWatching = false;
-  server.setRequestHandler(GetPromptRequestSchema, ({ params }) =>
+  const watch = async (store: Store): Promise<void> => {
+    if (!isWatching) void watchLedger(store, () => server.sendPromptListChanged(), closing.signal);
+    isWatching = true;
+  };
+  // A modern host may listen before it lists. What cannot be read is for its first request to report.
+  if (era === "modern") read(watch).catch(() => undefined);
+
+  server.setRequestHandler("prompts/list", ({ params }) =>
+    read((store) => watch(store).then(() => listPrompts(store, params?.cursor))),
+  );
+  server.setRequestHandler("prompts/get", ({ params }) =>
     read((store) => getPrompt(store, params.name, params.arguments)),
   );
-  server.setRequestHandler(ListPromptsRequestSchema, ({ params }) =>
-    read((store) => {
-      if (!isWatching) void watchLedger(store, () => server.sendPromptListChanged(), signal);
-      isWatching = true;
-      return listPrompts(store, params?.cursor);
-    }),
-  );
+  server.setRequestHandler("completion/complete", ({ params: { ref, argument } }) => {
+    if (ref.type !== "ref/prompt") throw invalidParams("this server has no resources");
+    return read((store) => completeArgument(store, ref.name, argument));
+  });
 }
 
 /** Polls, since refs move in too many ways (loose, packed, reftable, another worktree) to watch their files. */
@@ -116,7 +134,6 @@ async function watchLedger(first: Store, onChange: () => Promise<void>, signal: 
   }
 }
 
-/** The SDK's own `McpError` puts its code into the message, which a client then does once more. */
-function protocolError(code: ErrorCode, message: string): Error {
-  return Object.assign(new Error(message), { code });
+function invalidParams(message: string): ProtocolError {
+  return new ProtocolError(ProtocolErrorCode.InvalidParams, message);
 }

@@ -11,6 +11,7 @@ import { noteIfUnpublished } from "../operations/tags/publishing.js";
 import { createTag, deleteTag, renameTag } from "../operations/tags/tags.js";
 import { ID_OR_HANDLE } from "./arguments.js";
 import { progressText } from "./evals.js";
+import { RESULTS } from "./results.js";
 import { moveLines } from "./text.js";
 import { type Tool, tool } from "./tool.js";
 
@@ -24,6 +25,7 @@ export const TAGS: readonly Tool[] = [
     description:
       "Lists the tags, with the version that each prompt has under them. latest is built in, and not listed.",
     effect: "reads",
+    result: RESULTS.tags,
     schema: z.strictObject({}),
     async run(repo) {
       const tags = await listTags(await readStore(repo));
@@ -43,6 +45,7 @@ export const TAGS: readonly Tool[] = [
     description:
       "Points a tag to a version of a prompt, which changes what the tag's callers get once it is published.",
     effect: "destroys",
+    result: RESULTS.moves,
     schema: z.strictObject({
       idOrHandle: ID_OR_HANDLE,
       tag: TAG,
@@ -74,6 +77,7 @@ export const TAGS: readonly Tool[] = [
     title: "Create a tag",
     description: "Adds a tag with no prompt under it. production and staging exist from the start.",
     effect: "adds",
+    result: RESULTS.tag,
     schema: z.strictObject({ name: NEW_NAME }),
     run: async (repo, { name }) => ({
       data: await createTag(repo, name),
@@ -85,6 +89,7 @@ export const TAGS: readonly Tool[] = [
     title: "Rename a tag",
     description: "Renames a tag, with its versions and history. Callers of the old name then fail.",
     effect: "destroys",
+    result: RESULTS.tag,
     schema: z.strictObject({ tag: TAG, name: NEW_NAME, ...schemasFor(GATE_OPTIONS) }),
     run: async (repo, { tag, name, ...options }) => ({
       data: await renameTag(repo, tag, name, options),
@@ -96,6 +101,7 @@ export const TAGS: readonly Tool[] = [
     title: "Delete a tag",
     description: "Deletes a tag and all its assignments. Its callers then fail; the versions stay.",
     effect: "destroys",
+    result: RESULTS.tag,
     schema: z.strictObject({ tag: TAG }),
     run: async (repo, { tag }) => ({
       data: await deleteTag(repo, tag),

@@ -1,11 +1,12 @@
-import type { CallToolResult, Tool as Listing, ToolAnnotations } from "@modelcontextprotocol/sdk/types.js";
+import type { CallToolResult, Tool as Listing, ToolAnnotations } from "@modelcontextprotocol/server";
 import { z } from "zod";
 import { asPromptsError, UsageError } from "../base/errors.js";
 import type { JsonObject } from "../base/json.js";
-import { pathText, valueAt } from "../base/json.js";
+import { isObject, pathText, valueAt } from "../base/json.js";
 import { listOf, nearest } from "../base/text.js";
 import { noteIfUnpublished } from "../operations/tags/publishing.js";
 import type { Remark, Repo } from "../store/repo/repo.js";
+import { outputSchemaOf } from "./results.js";
 import type { Workspace } from "./workspace.js";
 
 const ANNOTATIONS = {
@@ -36,6 +37,8 @@ export interface Tool<Schema extends z.ZodObject = z.ZodObject> {
   description: string;
   /** A tool destroys if it can take away what callers get today, even though git keeps the history. */
   effect: keyof typeof ANNOTATIONS;
+  /** The shape of its answer's `data`. */
+  result: z.ZodObject;
   schema: Schema;
   run(repo: Repo, args: z.infer<Schema>, waiting: Waiting): Promise<Answer>;
 }
@@ -45,11 +48,18 @@ export function tool<Schema extends z.ZodObject>(definition: Tool<Schema>): Tool
   return definition;
 }
 
-export function listingOf({ name, title, description, effect, schema }: Tool): Listing {
+export function listingOf({ name, title, description, effect, schema, result }: Tool): Listing {
   // Some hosts refuse a schema that names its dialect.
   const { $schema: _, ...inputSchema } = z.toJSONSchema(schema);
   const annotations = { openWorldHint: false, ...ANNOTATIONS[effect] };
-  return { name, title, description, annotations, inputSchema: inputSchema as Listing["inputSchema"] };
+  return {
+    name,
+    title,
+    description,
+    annotations,
+    inputSchema: inputSchema as Listing["inputSchema"],
+    outputSchema: outputSchemaOf(result),
+  };
 }
 
 /** Every failure is a result, since the model that can mend the call never sees a protocol error. */
@@ -66,6 +76,7 @@ export async function callTool(
     return { content: [{ type: "text", text }], structuredContent: { ...data, remarks } };
   };
   try {
+    dropNulls(tool, args);
     checkArguments(tool, args);
     // The arguments go on as they came: zod's copy has its keys in another order, and order can be content.
     const onRemark = (remark: Remark): void => void said.set(remark.message, remark);
@@ -95,6 +106,15 @@ export function unknownArgument(key: string, schema: z.ZodObject): UsageError {
   return new UsageError(`there is no argument ${key}`, {
     hint: meant ? `did you mean ${meant}?` : `this tool takes ${listOf(known, known.length) || "none"}`,
   });
+}
+
+/** Some hosts make a model fill in every argument, and it gives null for one that it would leave out. */
+function dropNulls({ schema }: Tool, args: JsonObject): void {
+  for (const issue of schema.safeParse(args).error?.issues ?? []) {
+    const path = issue.path.filter((step) => typeof step !== "symbol");
+    const [holder, key = ""] = [valueAt(args, path.slice(0, -1)), path.at(-1)];
+    if (isObject(holder) && holder[key] === null) delete holder[key];
+  }
 }
 
 function checkArguments({ name, schema }: Tool, args: JsonObject): void {

@@ -17,6 +17,7 @@ import { describe } from "../operations/read/resolve.js";
 import type { Repo } from "../store/repo/repo.js";
 import { ID_OR_HANDLE } from "./arguments.js";
 import { FIELDS } from "./fields.js";
+import { RESULTS } from "./results.js";
 import { changeLines, moveLines, versionLine } from "./text.js";
 import { type Answer, type Tool, tool, unknownArgument } from "./tool.js";
 
@@ -39,6 +40,7 @@ const create = tool({
   title: "Create a prompt",
   description: "Writes a new prompt file, commits it, and saves it as 1.0.0. It needs messages or prompt.",
   effect: "adds",
+  result: RESULTS.written,
   schema: z.strictObject({
     handle: z.string().optional().describe("The prompt's name, such as support/triage; else made from name"),
     ...FIELDS,
@@ -68,6 +70,7 @@ const update = tool({
     "Edits a prompt's file, commits it, and saves the next version. Fields left out stay; null removes one. " +
     "If messages has no system message the present one is kept, unless prompt is given or null.",
   effect: "destroys",
+  result: RESULTS.written,
   schema: UPDATE,
   run: (repo, args) => runUpdate(repo, args, false),
 });
@@ -78,6 +81,7 @@ const preview = tool({
   description:
     "A dry run of platform_update_prompt: tells the version it would give, and why. Changes nothing.",
   effect: "reads",
+  result: RESULTS.written,
   schema: PREVIEW,
   run: (repo, args) => runUpdate(repo, args, true),
 });

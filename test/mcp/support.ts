@@ -1,13 +1,17 @@
 import { once } from "node:events";
 import { relative } from "node:path";
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
-import { StdioServerTransport } from "@modelcontextprotocol/sdk/server/stdio.js";
+import type { Transport } from "@modelcontextprotocol/sdk/shared/transport.js";
+import { StdioServerTransport } from "@modelcontextprotocol/server/stdio";
 import { expect, onTestFinished } from "vitest";
 import type { Project } from "../support/project.js";
 
-/** `prompts mcp` under the SDK's own client, started from another folder as a host would. */
-export async function connect(project: Project, ...flags: string[]) {
-  const client = new Client({ name: "test", version: "1.0.0" });
+/** Starts `prompts mcp` from another folder, as a host would, and gives the line to it. */
+export function startServer(
+  project: Project,
+  client: { onerror?: (error: Error) => void },
+  ...flags: string[]
+) {
   const faults: Error[] = [];
   // Anything on stdout that is not a message lands here.
   client.onerror = (error) => faults.push(error);
@@ -18,12 +22,20 @@ export async function connect(project: Project, ...flags: string[]) {
   // The SDK's transport for clients starts a process. This one speaks the same lines over any two streams.
   const transport = new StdioServerTransport(server.stdout, server.stdin);
   void closed.then(() => transport.close());
-  await client.connect(transport);
   onTestFinished(async () => {
     server.stdin.end();
     await closed;
     expect(faults).toEqual([]);
   });
+  return transport;
+}
+
+/** `prompts mcp` under the client of the SDK's first major. */
+export async function connect(project: Project, ...flags: string[]) {
+  const client = new Client({ name: "test", version: "1.0.0" });
+  await client.connect(startServer(project, client, ...flags) as Transport);
+  // From now on it holds every result to its tool's output schema.
+  await client.listTools();
 
   const attempt = async (tool: string, args: Record<string, unknown> = {}) => {
     const result = await client.callTool({ name: `platform_${tool}`, arguments: args });

@@ -5,9 +5,9 @@ import { evaluationOf } from "../../core/report/evaluation.js";
 import { EVALUATE_SCHEMAS, RUN_SCHEMAS } from "../../operations/options/eval-schemas.js";
 import { lookUp } from "../../operations/read/resolve.js";
 import { listRuns } from "../../operations/results/list.js";
+import * as shapes from "../../operations/shapes/evals.js";
 import type { Live } from "../http/backend.js";
 import { type Route, reading, writing } from "../http/route.js";
-import * as shapes from "./eval-shapes.js";
 import { pageOfVersions, paging } from "./paging.js";
 
 const stream = z.boolean().optional().describe("Answers with server-sent events.");

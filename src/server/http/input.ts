@@ -1,19 +1,17 @@
 import type { IncomingMessage } from "node:http";
 import { z } from "zod";
 import { InvalidError, type Problem, UsageError } from "../../base/errors.js";
-import type { Json, JsonObject } from "../../base/json.js";
 import { figure, LIMITS } from "../../base/limits.js";
 import { nearest } from "../../base/text.js";
 import { parseTime } from "../../base/time.js";
 import { Refusal } from "./refusal.js";
 
+export { anyJson, jsonObject } from "../../operations/shapes/prompts.js";
+
 const BODY_LIMIT = 4_000_000;
 /** A client that is cut off while it sends sees a broken pipe and no 413, so this much is read and dropped. */
 const DRAIN_LIMIT = 10 * BODY_LIMIT;
 
-/** What came from `JSON.parse` needs no second look. */
-export const anyJson = z.unknown() as z.ZodType<Json>;
-export const jsonObject = z.record(z.string(), anyJson) satisfies z.ZodType<JsonObject>;
 export const time = z.string().transform(parseTime);
 
 export async function readBody(request: IncomingMessage): Promise<Buffer> {

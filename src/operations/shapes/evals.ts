@@ -1,8 +1,7 @@
 import { z } from "zod";
 import type { Against, Evaluation } from "../../core/eval/result.js";
-import type { ListedRun, VersionRuns } from "../../operations/results/list.js";
-import { anyJson, jsonObject } from "../http/input.js";
-import { named, person, problem, remarks } from "./shapes.js";
+import type { ListedRun, VersionRuns } from "../results/list.js";
+import { anyJson, jsonObject, named, person, problem, remarks } from "./prompts.js";
 
 const usage = z.object({ inputTokens: z.int(), outputTokens: z.int() }).nullable();
 const cost = z.number().nullable().describe("In US dollars. Null where the price is unknown.");
@@ -75,7 +74,7 @@ export const evaluation = named(
   }) satisfies z.ZodType<Evaluation>,
 );
 
-const recordedRun = z.object({
+export const recordedRun = z.object({
   ...tested,
   isOwnModel: z.boolean(),
   suiteDigest: z.string(),
