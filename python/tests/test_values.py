@@ -16,7 +16,7 @@ from uuid import UUID
 import pytest
 from pydantic import BaseModel, Field, HttpUrl, RootModel, SecretStr
 
-from git_prompts import InvalidError, Prompt, UsageError
+from git_prompts import InvalidError, UsageError
 from twin import ROOT, compiled_as_json, prompt_with, python, typescript
 
 
@@ -50,6 +50,14 @@ class Ticket(BaseModel):
 
 class Widget:
     name = "w"
+
+
+def assert_alike(jobs):
+    for job, theirs in zip(jobs, typescript(*jobs), strict=True):
+        ours = python(
+            theirs.pop("saved"), lambda prompt, job=job: compiled_as_json(prompt.compile(*job["args"]))
+        )
+        assert ours == theirs
 
 
 def said(text, values=None, **fields):
@@ -170,11 +178,39 @@ def test_each_type_takes_and_refuses_what_it_does_in_typescript():
         for kind in kinds.split()
         for sample in samples
     ]
-    for job, theirs in zip(jobs, typescript(*jobs), strict=True):
-        ours = python(
-            theirs.pop("saved"), lambda prompt, job=job: compiled_as_json(prompt.compile(*job["args"]))
-        )
-        assert ours == theirs
+    assert_alike(jobs)
+
+
+@pytest.mark.parametrize(
+    "fields", [{}, {"kind": "text"}, {"templateFormat": "plain"}, {"max_tokens": 5, "stop": ["x"]}]
+)
+def test_a_simple_prompt_with_texts_left_out_or_to_spare(fields):
+    inputs = [{"identifier": "b", "default": "usual"}, {"identifier": "c", "optional": True}]
+    fields = {"prompt": "{{ a }}, {{b}} {{ c }}{{ a }} {{ not one }}", "inputs": inputs, **fields}
+    choices = ({}, *({name: value} for name in "abcd" for value in ("", "{{ b }}", None, 1)))
+    jobs = [
+        {"fields": fields, "method": "compile", "args": [start | more]}
+        for start in ({}, {"a": "A"}, {"a": "A", "c": "C"})
+        for more in choices
+    ]
+    assert_alike(jobs)
+
+
+def test_a_history_of_texts_or_of_more():
+    fields = {"messages": [{"role": "system", "content": "{{ a }}"}, {"placeholder": "history"}]}
+    turn = {"role": "user", "content": "{{ a }}"}
+    histories = (
+        None,
+        "Hi",
+        [],
+        [turn, turn],
+        [turn | {"name": "n"}],
+        [turn, {"text": "a", "content": "b"}],
+        [turn, "Hi"],
+    )
+    assert_alike(
+        [{"fields": fields, "method": "compile", "args": [{"a": "A", "history": one}]} for one in histories]
+    )
 
 
 def test_liquid_that_imported_mustache_relies_on():
@@ -194,8 +230,7 @@ def test_liquid_that_imported_mustache_relies_on():
         }
         for text in texts
     ]
-    for theirs in typescript(*jobs):
-        assert Prompt(theirs["saved"], print).compile(values).messages == theirs["result"]["messages"]
+    assert_alike(jobs)
 
 
 @pytest.mark.parametrize(

@@ -26,6 +26,10 @@ def plain(value: Any, made: Made | None = None, *, skips_none: bool = False) -> 
     made = {} if made is None else made
     if id(value) in made:
         return made[id(value)][1]
+    if type(value) is dict and _has_only_texts(value):
+        # Most messages and rows.
+        made[id(value)] = value, (copy := value.copy())
+        return copy
     source = value if type(value) in (dict, list) else _simpler(value, skips_none)
     if isinstance(source, list):
         items: list[Any] = []
@@ -39,6 +43,15 @@ def plain(value: Any, made: Made | None = None, *, skips_none: bool = False) -> 
             fields[key] = child if type(child) is str else plain(child, made, skips_none=skips_none)
         return fields
     return value if source is UNDEFINED else plain(source, made, skips_none=skips_none)
+
+
+def _has_only_texts(fields: dict[Any, Any]) -> bool:
+    for key, child in fields.items():
+        if type(child) is not str or type(key) is not str or key.isdigit():
+            break
+    else:
+        return True
+    return False
 
 
 def fields_of(value: Any) -> dict[Any, Any] | None:

@@ -14,6 +14,7 @@ from .._output import Budget, Image, Output, UnwritableError, text_of
 from ..errors import InvalidError, Problem
 from ..results import Compiled
 from .inputs import Inputs, blamed, field_of
+from .shortcut import shortcut_for
 
 Fill = Callable[[Map, Budget], Any]
 
@@ -46,8 +47,26 @@ class Template:
             self._data(definition[key], syntax) if key in definition else None
             for key in ("tools", "responseFormat")
         )
+        self._shortcut = None if self._tools or self._format else shortcut_for(definition)
+        is_flat = not any(isinstance(value, list | dict) for value in self._parameters.values())
+        self._new_parameters = self._parameters.copy if is_flat else lambda: copied(self._parameters)
 
     def fill(self, given: dict[Any, Any]) -> Compiled:
+        messages = self._shortcut(given) if self._shortcut else None
+        if messages is None:
+            messages, tools, answer = self._fill_in_full(given)
+            warnings = self._inputs.warnings(given)
+        else:
+            tools, answer, warnings = None, None, []
+        text = None
+        if self._is_text:
+            text = text_in(messages[0]) if len(messages) == 1 else "\n\n".join(map(text_in, messages))
+        # Its own constructor would take a fifth of the call.
+        return tuple.__new__(
+            Compiled, (messages, self._model, self._new_parameters(), tools, answer, warnings, text)
+        )
+
+    def _fill_in_full(self, given: dict[Any, Any]) -> tuple[list[Map], Any, Any]:
         values: Map = {}
         messages: list[Map] = []
         budget = Budget()
@@ -61,9 +80,7 @@ class Template:
             raise blamed(error.value, values) from None
         except RecursionError:
             raise InvalidError(Problem("a value is nested too deeply", "pass flatter data")) from None
-        parameters = copied(self._parameters) if self._parameters else {}
-        text = "\n\n".join(map(text_in, messages)) if self._is_text else None
-        return Compiled(messages, self._model, parameters, tools, answer, self._inputs.warnings(given), text)
+        return messages, tools, answer
 
     def _placeholder(self, written: str) -> Fill:
         name = normalize("NFC", written)

@@ -70,9 +70,11 @@ class _Input:
             message = f"input {self.name} must be {wanted}, not {found}"
             return [Problem(message, f"pass a value of type {self.type}", self.name)]
         if self.type == "chat_messages":
-            contents = [message.get("content") or "" for message in list_in(value)]
-            places = [(f"{self.name}[{index}].content", one) for index, one in enumerate(contents)]
-            return [unwritable(place, one) for place, one in places if not isinstance(one, _DATA)]
+            return [
+                unwritable(f"{self.name}[{index}].content", content)
+                for index, message in enumerate(list_in(value))
+                if (content := message.get("content")) is not None and not isinstance(content, _DATA)
+            ]
         return [problem for steps in self.needed if (problem := _missing_field(value, steps, self.name))]
 
     def missing(self, strangers: Iterable[str]) -> Problem:
