@@ -88,10 +88,11 @@ function media(site: Site, images: Set<string>): Part | { mark: Mark } {
   if (typeof type === "string" ? !type.startsWith("image/") : NOT_AN_IMAGE.test(url.code))
     throw writer.refusal(place, "an input can be an image, but no other medium");
   const [name, step] = url.route;
-  if (name !== undefined && step === undefined && writer.values.kindOf(url) !== "scalar") {
+  if (name !== undefined && step === undefined && !writer.values.isUsed(url.route, "printed")) {
     images.add(name);
     return writer.output(url);
   }
+  if (name !== undefined && step === undefined) images.delete(name);
   if (!writer.isInBlock) return { mark: { image: writer.print(url) } };
   const hint = "give each image an input of its own, or pass them in a message through {{history}}";
   throw writer.refusal(place, "an image in a block must be a whole input", hint);

@@ -2,7 +2,6 @@ import { InvalidError } from "../../base/errors.js";
 import type { Json, JsonObject } from "../../base/json.js";
 import { withoutAbsent } from "../../base/json.js";
 import { scan } from "../../core/template/scan.js";
-import { readTemplate } from "../../core/template/template.js";
 import { untranslatable } from "../translate/translated.js";
 import type { Parts } from "./front-matter.js";
 import { TRANSLATORS } from "./languages.js";
@@ -36,6 +35,8 @@ const TURNS = [
 ];
 /** `![a photo]({{ url }})` */
 const IMAGE = /!\[[^\]\n]*\]\((\{\{[^{}\n]*\}\}|[^\s)]*)[^)\n]*\)/g;
+/** `{% set tone = "kind" %}`, or the start of a `set` of another form */
+const SET = /\{%[-+]?\s*set (\w+)(?:\s*=(.*?)-?%\})?/gs;
 const FIXED_MESSAGES = "a prompt's messages cannot depend on a value, a condition or a loop";
 const USE_A_THREAD =
   "pass earlier turns as messages: loop over them with {{turn.role}}: and {{turn.content}}";
@@ -50,12 +51,18 @@ export function promptyMessages({ body, line }: Parts, options: Options): JsonOb
   const earlier: string[] = [];
   let speaker: JsonObject = { role: "system" };
   let from = 0;
+  let followsLoop = false;
   for (const cut of [...cuts.sort((a, b) => a.index - b.index), undefined]) {
     if (cut && cut.index < from) continue;
     const stretch = { text: body.slice(from, cut?.index), line: line + linesIn(body.slice(0, from)) };
     try {
       const content = contentOf(stretch, earlier, options);
       if (content !== undefined) messages.push({ ...speaker, content });
+      if (content !== undefined && followsLoop)
+        options.texts.warn(
+          "the text after the loop over earlier turns is a message of its own",
+          "give it a role",
+        );
     } catch (error) {
       if (!cut || !(error instanceof InvalidError) || !isOpen(stretch.text)) throw error;
       throw untranslatable(
@@ -67,6 +74,7 @@ export function promptyMessages({ body, line }: Parts, options: Options): JsonOb
     }
     if (!cut) break;
     from = cut.index + cut[0].length;
+    followsLoop = cut.groups !== undefined && cut[0].includes("\n");
     const [, role = "", attributes = ""] = cut;
     if (cut.groups?.name) {
       messages.push({ placeholder: cut.groups.name });
@@ -81,7 +89,7 @@ export function promptyMessages({ body, line }: Parts, options: Options): JsonOb
   return messages;
 }
 
-/** Only chooses between two errors, so a count is enough. */
+/** Whether a block is still open at the end of a text. */
 function isOpen(text: string): boolean {
   const count = (pattern: RegExp): number => text.match(pattern)?.length ?? 0;
   return count(/\{%[-+]?\s*(?:if|for)\b|\{\{[#^]/g) > count(/\{%[-+]?\s*end(?:if|for)|\{\{\//g);
@@ -113,29 +121,37 @@ function textOf({ text, line }: Stretch, earlier: string[], options: Options): s
   const trimmed = isFirstVersion ? text.trim() : text.replace(/^\n+/, "").replace(/(?<!\n)\n+$/, "");
   if (trimmed.trim() === "") return undefined;
   const start = line + linesIn(text.slice(0, text.indexOf(trimmed)));
-  const liquid = texts.translate(TRANSLATORS[language], trimmed, start);
-  refuseSharedNames(liquid, earlier, start);
-  earlier.push(liquid);
+  const repeated = settingsFor({ text, line: start }, earlier);
+  earlier.push(text);
+  const liquid = texts.translate(TRANSLATORS[language], repeated + trimmed, start - linesIn(repeated));
   const { tokens } = scan(liquid);
   const writes = tokens.some((token) =>
     token.kind === "text" ? token.text.trim() : token.kind !== "tag" || token.name === "echo",
   );
   if (!writes && !liquid.includes("{% include")) return undefined;
   // What a block at either end leaves of white space is known only once it is rendered.
-  if (!/^\{(?:%|\{[#^])|(?:%\}|\{\{\/[^{}]*\}\})$/.test(trimmed) || options.hasImages) return liquid;
+  if (!/^\{(?:[%#]|\{[#^!])|(?:[%#]\}|\{\{\/[^{}]*\}\})$/.test(trimmed) || options.hasImages) return liquid;
   const strip = isFirstVersion ? "strip" : 'strip: "\\n"';
   const opening = /^\s/.test(liquid) ? "%}" : "-%}\n";
   return `{% capture whole_message ${opening}${liquid}{% endcapture -%}\n{{ whole_message | ${strip} }}`;
 }
 
-/** Each message is a template of its own here, and cannot see what an earlier one has set. */
-function refuseSharedNames(liquid: string, earlier: readonly string[], line: number): void {
-  const read = new Set(readTemplate(liquid, "liquid").uses.map(({ name }) => name));
-  const tags = earlier.flatMap((text) => scan(text).tokens.filter((token) => token.kind === "tag"));
-  const set = tags
-    .filter(({ name }) => name === "assign" || name === "capture")
-    .map(({ rest }) => rest.split(/[ =]/)[0]);
-  const shared = set.find((name) => read.has(name ?? ""));
-  if (shared === undefined) return;
-  throw untranslatable(shared, "it is set in an earlier message", { line }, "set it again in this one");
+/** Each message is a template of its own here, so it repeats what the earlier ones have set for it. */
+function settingsFor({ text, line }: Stretch, earlier: readonly string[]): string {
+  const all = earlier.join("\n");
+  const sets = [...all.matchAll(SET)];
+  const read = new Set(
+    text
+      .match(/\{[{%].*?[}%]\}/gs)
+      ?.join(" ")
+      .match(/\w+/g),
+  );
+  const needed = sets.toReversed().filter(({ 1: name = "", 2: value, index }) => {
+    if (!read.has(name)) return false;
+    if (value === undefined || isOpen(all.slice(0, index)))
+      throw untranslatable(name, "a block of an earlier message sets it", { line }, "set it in this one");
+    for (const word of value.match(/\w+/g) ?? []) read.add(word);
+    return true;
+  });
+  return needed.reduceRight((tags, [, name, value]) => `${tags}{% set ${name} =${value}%}`, "");
 }

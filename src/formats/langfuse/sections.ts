@@ -13,7 +13,7 @@ type Write = (token: Token) => string;
  * so the proof is that reading the result gives the same template.
  */
 export function asSections(tokens: readonly Token[], write: Write, prompt: Prompt): string | undefined {
-  if (!tokens.some(({ kind }) => kind === "tag")) return undefined;
+  if (!tokens.some((token) => token.kind === "tag" || isLenientPath(token))) return undefined;
   const text = new Sections(tokens, write).text();
   try {
     const readBack = scan(readLangfuseText(text, prompt).text).tokens;
@@ -31,10 +31,10 @@ function areSimple(tokens: readonly Token[]): boolean {
   const items: string[] = [];
   const unwritten = new Set<string>();
   const isSimple = (token: Token): boolean => {
-    if (token.kind === "variable" && items.includes(token.name))
-      return (
-        token.fields.length === 0 && token.name === items.at(-1) && (unwritten.delete(token.name) || true)
-      );
+    if (token.kind === "variable" && items.includes(token.name)) {
+      unwritten.delete(token.name);
+      return token.fields.length === 0 && token.name === items.at(-1);
+    }
     if (token.kind !== "tag") return true;
     if (token.name === "endfor") return !unwritten.has(items.pop() ?? "");
     const [, item] = /^(item\d*) in \S+$/.exec(token.rest) ?? [];
@@ -45,6 +45,11 @@ function areSimple(tokens: readonly Token[]): boolean {
     );
   };
   return tokens.every(isSimple);
+}
+
+/** `docs[0].title`, or a field that may be absent. */
+function isLenientPath(token: Token): boolean {
+  return token.kind === "expression" && /^[^|]*$|allow_false: true$/.test(token.rest);
 }
 
 /** Mustache drops a line that holds nothing but a section's tag. */
@@ -75,10 +80,9 @@ class Sections {
 
   private output(token: Token): string {
     if (token.kind === "text") return this.write(token);
-    const [, path = "", filters] = /^\{\{ (\S+)(.*) \}\}$/s.exec(asLiquid(token)) ?? [];
+    const [, path = ""] = /^\{\{ (\S+)/.exec(asLiquid(token)) ?? [];
     if (path === this.open.findLast(({ item }) => item)?.item) return "{{.}}";
-    const isTranslated = filters?.endsWith("allow_false: true") || (!filters && /\[\d+\]/.test(path));
-    return isTranslated ? `{{${this.nameOf(path)}}}` : this.write(token);
+    return isLenientPath(token) ? `{{${this.nameOf(path)}}}` : this.write(token);
   }
 
   private tag({ name, rest }: TagToken): string {

@@ -117,6 +117,23 @@ test.each<[string, string | object, object, object[]]>([
       ]),
     ],
   ],
+  [
+    "a.prompty",
+    "{% set a = u.name %}{% set b = a|upper %}\nsystem:\n{{u.id}}\nuser:\n{{b}} {{u.id}}",
+    { u: { id: 1, name: "x" } },
+    [system("1"), user("X 1")],
+  ],
+  [
+    "a.prompt",
+    "{{media url=photo}}From {{photo}}",
+    { photo: "https://a.example" },
+    [
+      user([
+        { type: "image_url", image_url: { url: "https://a.example" } },
+        { type: "text", text: "From https://a.example" },
+      ]),
+    ],
+  ],
   ["a.prompty", "---\ntemplate: { format: mustache }\n---\nuser:\n{{#a}}A{{/a}}\n", { a: true }, [user("A")]],
 ])("%s with %j renders as it did", async (path, content, values, messages) => {
   const { exit, stderr, render } = await imported({ [path]: content });
@@ -204,8 +221,8 @@ test.each<[string, string | object, string]>([
   ],
   [
     "a.prompty",
-    "{% set n = 1 %}{{ n }}\nuser:\n{{ n }}",
-    "a.prompty:3: cannot translate n: it is set in an earlier message",
+    "{% if a %}{% set n = 1 %}{% endif %}\nuser:\n{{ n }}",
+    "a.prompty:3: cannot translate n: a block of an earlier message sets it",
   ],
   [
     "a.prompty",

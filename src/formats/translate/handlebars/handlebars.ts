@@ -160,7 +160,9 @@ class Translator<Mark> {
     const place = this.parsed.placeOf(node);
     const [alias, second] = node.program?.blockParams ?? [];
     const hasKeys = second === undefined ? readsKey(node.program) : !POSITION.test(second);
-    const isMap = values.isDescribed(list) ? values.kindOf(list) === "map" : hasKeys || values.isPaired(list);
+    const isMap = values.isDescribed(list)
+      ? values.kindOf(list) === "map"
+      : hasKeys || values.isUsed(list.route, "paired");
     values.note(list, isMap ? "paired" : "looped");
 
     const loop = (): Marked<Mark>[] =>

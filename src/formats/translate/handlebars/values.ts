@@ -107,10 +107,6 @@ export class Values {
     return this.isUsed(route, "printed") ? "scalar" : undefined;
   }
 
-  isPaired({ route }: Value): boolean {
-    return this.isUsed(route, "paired");
-  }
-
   isDescribed({ route }: Value): boolean {
     return Boolean(childOf(this.schemaAt(route), "type"));
   }
@@ -136,7 +132,7 @@ export class Values {
     });
   }
 
-  private isUsed(route: Value["route"], usage: Usage): boolean {
+  isUsed(route: Value["route"], usage: Usage): boolean {
     return this.usages.get(JSON.stringify(route))?.has(usage) ?? false;
   }
 

@@ -167,7 +167,7 @@ export class Writer {
   }
 
   inside<T>(block: Block, place: Place, translate: () => T): T {
-    if (this.open.push(block) > LIMITS.nesting / 4) throw this.refusal(place, "blocks are nested too deeply");
+    if (this.open.push(block) > LIMITS.nesting) throw this.refusal(place, "blocks are nested too deeply");
     const result = translate();
     this.open.pop();
     return result;
