@@ -1,6 +1,7 @@
 """What Python callers pass, and what they get back."""
 
 import asyncio
+import pickle
 import subprocess
 import sys
 from collections import OrderedDict, defaultdict, deque
@@ -314,6 +315,13 @@ def test_no_caller_can_change_what_the_next_one_gets():
     assert repr(everything()) == before
     with pytest.raises(AttributeError, match="shared"):
         prompt.model = "other"
+
+
+def test_a_prompt_that_was_used_can_go_to_another_process():
+    prompt = prompt_with(prompt="{{ a | upcase }}", outputs=[{"identifier": "n", "type": "float"}])
+    used = prompt.compile({"a": "x"}), prompt.parse_output('{"n":1}')
+    copy = pickle.loads(pickle.dumps(prompt))
+    assert (copy.compile({"a": "x"}), copy.parse_output('{"n":1}')) == used
 
 
 def test_importing_loads_no_template_code_and_no_dependency():

@@ -66,8 +66,8 @@ def fields_of(value: Any) -> dict[Any, Any] | None:
         from dataclasses import fields
 
         return {field.name: getattr(value, field.name) for field in fields(value)}
-    if isinstance(value, tuple) and hasattr(value, "_fields"):
-        return dict(zip(value._fields, value, strict=True))
+    if hasattr(type(value), "_asdict"):
+        return dict(value._asdict())
     return vars(value) if isinstance(value, SimpleNamespace) else None
 
 
@@ -92,6 +92,8 @@ def _simpler(value: Any, skips_none: bool) -> Any:
         return int(value) if isinstance(value, int) else float(value)
     if _is_a(value, "pydantic.root_model", "RootModel"):
         return value.model_dump()
+    if skips_none and _is_a(value, "pydantic.main", "BaseModel"):
+        return value.model_dump(exclude_none=True)
     fields = fields_of(value)
     if fields is not None:
         is_filtered = skips_none and not isinstance(value, Mapping)

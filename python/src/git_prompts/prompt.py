@@ -213,6 +213,10 @@ class Prompt(Generic[Inputs, Result]):
     def __repr__(self) -> str:
         return f"<Prompt {self.name}@{self.version}>"
 
+    def __getstate__(self) -> Map:
+        """What was prepared holds closures, which cannot be pickled. A copy prepares its own."""
+        return omit(vars(self), "_template", "_answer")
+
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError(f"a prompt is shared, so its {name} cannot be set; pass overrides to an adapter")
 
