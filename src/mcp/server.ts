@@ -1,8 +1,7 @@
 import { once } from "node:events";
-import { PassThrough } from "node:stream";
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { ProtocolError, ProtocolErrorCode, Server } from "@modelcontextprotocol/server";
-import { StdioServerTransport, serveStdio as serveEitherEra } from "@modelcontextprotocol/server/stdio";
+import { serveStdio as serveEitherEra } from "@modelcontextprotocol/server/stdio";
 import manifest from "../../package.json" with { type: "json" };
 import { asPromptsError } from "../base/errors.js";
 import type { JsonObject } from "../base/json.js";
@@ -15,6 +14,7 @@ import { completeArgument, getPrompt, listPrompts } from "./prompts.js";
 import { READING } from "./reading.js";
 import { TAGS } from "./tags.js";
 import { callTool, listingOf, type Tool } from "./tool.js";
+import { transportOver } from "./transport.js";
 import { Workspace } from "./workspace.js";
 import { WRITING } from "./writing.js";
 
@@ -51,10 +51,8 @@ export async function serveStdio(repo: Repo, { readOnly = false }: { readOnly?: 
     once(process.stdin, "end"),
     new Promise((resolve) => process.stdout.on("error", resolve)),
   ]);
-  // The transport would drop the open requests when its input ends.
-  const input = process.stdin.pipe(new PassThrough(), { end: false });
   const connection = serveEitherEra(newServer, {
-    transport: new StdioServerTransport(input, process.stdout, { maxBufferSize: Number.POSITIVE_INFINITY }),
+    transport: transportOver(process.stdin, process.stdout),
     onerror: ({ message }) => repo.warn(message),
   });
   await hostLeft;
@@ -64,7 +62,7 @@ export async function serveStdio(repo: Repo, { readOnly = false }: { readOnly?: 
   await workspace.idle();
   await nextTurn();
   await connection.close();
-  process.stdin.unpipe(input);
+  process.stdin.destroy();
 }
 
 function offerTools(server: Server, workspace: Workspace, tools: readonly Tool[], ending: AbortSignal): void {

@@ -1,3 +1,4 @@
+import { text } from "node:stream/consumers";
 import { Client, type VersionNegotiationMode } from "@modelcontextprotocol/client";
 import { describe, expect, test } from "vitest";
 import { newRepo, type Project, promptText } from "../support/project.js";
@@ -80,4 +81,24 @@ test("a host that listens is told of a save", async () => {
   await announced;
   expect((await client.listPrompts()).prompts).toMatchObject([{ name: "triage" }]);
   await subscription.close();
+});
+
+test("a request that is not even well formed is answered", async () => {
+  const server = newRepo().launch("mcp");
+  const requests = [
+    { params: [] },
+    { params: null },
+    { params: { cursor: 5 } },
+    { jsonrpc: "1.0" },
+    { method: "no/such" },
+  ].map((fault, id) => `${JSON.stringify({ jsonrpc: "2.0", id, method: "prompts/list", ...fault })}\n`);
+  server.stderr.resume();
+  server.stdin.end(requests.join(""));
+  const answers = (await text(server.stdout))
+    .trimEnd()
+    .split("\n")
+    .map((line) => JSON.parse(line));
+  expect(answers.sort((a, b) => a.id - b.id).map(({ error }) => error.code)).toEqual([
+    -32602, -32602, -32602, -32600, -32601,
+  ]);
 });
