@@ -3,6 +3,7 @@
 import json
 import os
 from collections import Counter
+from random import Random
 
 from templates import OddWriter, Writer
 from twin import compiled_as_json, python, typescript
@@ -70,3 +71,67 @@ def test_odd_templates_are_alike_or_refused_by_name():
 
     counts = tally(job_for, allowed=("same", "same error", "refused"))
     assert counts["same"] > RUNS * 0.8
+
+
+def test_stray_braces_are_text_or_variables_alike():
+    pieces = [
+        *(
+            "{{",
+            "{{",
+            "}}",
+            "}}",
+            "{",
+            "}",
+            "{{-",
+            "-}}",
+            "-",
+            " ",
+            "\n",
+            "\xa0",
+            "\ufeff",
+            "\x1c",
+            "|",
+            ":",
+            ",",
+        ),
+        *(
+            "{{ a",
+            "{{a",
+            "a }}",
+            "a}}",
+            "a",
+            "e\u0301",
+            "𐐀",
+            "👍",
+            ".size",
+            "[0]",
+            "'",
+            '"',
+            "\\",
+            "1",
+            "hc:a:x",
+        ),
+        *(
+            "{{ a }}",
+            " | upcase",
+            " | append: a",
+            "{% raw %}",
+            "{%- endraw -%}",
+            "endraw",
+            "%}",
+            "{% echo a -%}",
+        ),
+    ]
+
+    def job_for(seed):
+        random = Random(seed)
+        text = "Say " + "".join(random.choices(pieces, k=random.randint(2, 9)))
+        syntax = random.choice(["liquid", "liquid", "plain"])
+        fields = {"prompt": text, "templateFormat": syntax, "tools": [{"name": "find", "description": text}]}
+        return {
+            "fields": fields,
+            "args": [dict.fromkeys(("a", "aa", "a1", "a-", "é", "𐐀", "endraw"), "{{ x }}")],
+        }
+
+    counts = tally(job_for, allowed=("same", "same error", "cannot be saved"))
+    assert counts["same"] > RUNS * 0.6

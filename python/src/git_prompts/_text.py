@@ -32,13 +32,17 @@ def list_of(items: Sequence[str], most: int = 8) -> str:
 
 def nearest(typed: str, known: Iterable[str]) -> str | None:
     """The known word that `typed` is most likely a slip for, if any is that close."""
-    limit = 1 if len(typed) < 5 else 2
-    alike = (word for word in known if abs(len(word) - len(typed)) <= limit)
-    edits = {word: _edits(typed.lower(), word.lower()) for word in alike}
+    limit = 1 if length_of(typed) < 5 else 2
+    alike = (word for word in known if abs(length_of(word) - length_of(typed)) <= limit)
+    edits = {word: _edits(_units(typed), _units(word)) for word in alike}
     return min((word for word in edits if edits[word] <= limit), key=edits.__getitem__, default=None)
 
 
-def _edits(first: str, second: str) -> int:
+def _units(word: str) -> Sequence[int]:
+    return memoryview(utf16(word.lower())).cast("H")
+
+
+def _edits(first: Sequence[int], second: Sequence[int]) -> int:
     row = list(range(len(second) + 1))
     for index, letter in enumerate(first, 1):
         above, row = row, [index]
