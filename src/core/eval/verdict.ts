@@ -67,6 +67,8 @@ export function outcomeOf(
 ): Outcome {
   if (total === 0 || errors > 0 || verdict === "incomplete") return "incomplete";
   const required = requiredPassRate(minPassRate, verdict !== undefined) ?? 0;
+  // Where nothing passes, nothing can break, so the comparison shows nothing.
+  if (passed === 0 && minPassRate !== 0) return "failed";
   return verdict === "worse" || passed / total < required ? "failed" : "passed";
 }
 

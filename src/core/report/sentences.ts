@@ -31,6 +31,10 @@ export function verdictOf(run: SuiteRun, quote = AS_IT_IS): VerdictText {
     minPassRate === 1 ? "and all must pass" : `under the ${percent(minPassRate ?? 0)} that it needs`;
   if (against?.verdict === "worse") return { word: "Worse", rest: `${subject} ${changeOf(run, against)}.` };
   if (isBelowPassRate(run)) return { word: "Failed", rest: `${subject} ${tally}, ${needed}.` };
+  if (outcome === "failed")
+    return { word: "Failed", rest: `${subject} ${tally}, so the comparison shows nothing.` };
+  if (against?.baseline.digest === run.digest && run.isOwnModel)
+    return { word: "Same", rest: `${subject} is its own baseline, and ${tally}.` };
   if (against)
     return {
       word: against.verdict === "better" ? "Better" : "Same",

@@ -64,6 +64,8 @@ export function describeRefusal(refusal: Omit<GateRefusal, "tag" | "missing">): 
         ? `${subject} is worse than ${against}; what broke`
         : `${subject} is worse than ${against}, by a drop that is spread over many cases`;
     case "below":
+      if (minPassRate === null)
+        return `${subject} passed no case, so the comparison shows nothing; what failed`;
       return `${subject} passed ${passed} of ${total} cases, short of ${Number(((minPassRate ?? 1) * 100).toFixed(2))}%; what failed`;
   }
 }
@@ -85,6 +87,8 @@ export async function objectionTo(
 
   const pairing = baseline && (await pairingWith(baseline.digest, run, runs));
   if (pairing?.verdict === "worse") return objection("worse", pairing.broke);
+  const standing = baseline && isLocal(run) && (await hostedPairing(baseline.digest, runs));
+  if (standing && standing.verdict === "worse") return objection("worse", standing.broke);
   if (outcomeOf({ ...run, errors: 0 }, minPassRate, baseline && "same") !== "passed")
     return objection("below", namesOf(run, "failed"));
   if (!baseline || pairing) return undefined;
@@ -105,6 +109,15 @@ async function pairingWith(digest: string, latest: Run, runs: Runs): Promise<Pai
     if (against?.digest === digest && areComparable(run, against)) return against;
   }
   return undefined;
+}
+
+/** A local server answers to any model's name, so it cannot clear a version that a real host found worse. */
+async function hostedPairing(digest: string, runs: Runs): Promise<Pairing | undefined> {
+  return (await first(runs, (run) => !isLocal(run) && run.against?.digest === digest))?.against ?? undefined;
+}
+
+function isLocal({ host }: Run): boolean {
+  return /^(localhost|127(\.\d+){3}|0\.0\.0\.0|\[::1\])(:\d+)?$/.test(host);
 }
 
 /** One provider's models must have been asked at one host, or a mock could stand in for either. */

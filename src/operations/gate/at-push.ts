@@ -14,9 +14,9 @@ import { type TagStep, tagSteps } from "../../store/sync/replay-tag.js";
 import { type Arrival, arrivalsOf, movesOfRename, passFor } from "./arrivals.js";
 
 /**
- * Judges each unpublished move to a gated tag that has no pass for where it lands: one that is replayed over a
- * teammate's deploy, or was made before this clone knew of the gate. It takes those that fail off their tags,
- * and gives them. `renamed` has the ids of the tags whose rename is not published.
+ * Judges each unpublished move to a gated tag again: since it was made, the gate, the suite, the runs or the version
+ * that it replaces may have changed. It takes those that fail off their tags, and gives them.
+ * `renamed` has the ids of the tags whose rename is not published.
  */
 export async function dropRefusedMoves(
   store: Store,
@@ -33,7 +33,7 @@ export async function dropRefusedMoves(
     for (const [index, one] of work.entries()) {
       if (rename && index < work.indexOf(rename)) continue;
       const moves = one === rename ? await movesOfRename(tag, one.step.oid) : one.event?.moves;
-      if (!one.event || !moves || unpassed(one.event, moves).length === 0) continue;
+      if (!one.event || !moves || (await passesHold(store, one.event, moves))) continue;
       await tag.branch.rewind(one.step.parents[0]);
       tag.forget();
       dropped.push(...(await redo(store, tag, work.slice(index), rename)));
@@ -47,8 +47,23 @@ function isRename({ event, step }: TagStep): boolean {
   return event?.action === "rename" && step.parents.length === 1;
 }
 
-function unpassed(event: TagEvent, moves: readonly Move[]): Arrival[] {
-  return arrivalsOf(event.action, moves).filter((arrival) => !passFor(event, arrival));
+async function passesHold(store: Store, event: TagEvent, moves: readonly Move[]): Promise<boolean> {
+  const arrivals = await toJudge(store, event, moves);
+  if (arrivals.length === 0) return true;
+  if (!arrivals.every((arrival) => passFor(event, arrival))) return false;
+  const { judge } = await import("./judge.js");
+  return (await judge(store, arrivals)).refused.length === 0;
+}
+
+/** The arrivals whose evals were not skipped, under the names that their prompts have now. */
+async function toJudge({ ledger }: Store, event: TagEvent, moves: readonly Move[]): Promise<Arrival[]> {
+  const arrivals: Arrival[] = [];
+  for (const arrival of arrivalsOf(event.action, moves)) {
+    if (passFor(event, arrival)?.skipped !== undefined) continue;
+    const name = (await ledger.trace(arrival.name, arrival.promptId))?.name ?? arrival.name;
+    arrivals.push({ ...arrival, name });
+  }
+  return arrivals;
 }
 
 async function redo(
@@ -70,13 +85,12 @@ async function redo(
       await tag.tidy(new Set(event.moves.map(({ promptId }) => promptId)), store.ledger, event.at, step);
       continue;
     }
-    const gate = [...(event.gate ?? [])];
+    const gate = (event.gate ?? []).filter(({ skipped }) => skipped !== undefined);
     const objectionTo = async (move: Move): Promise<string | undefined> => {
-      const name = (await store.ledger.trace(move.name, move.promptId))?.name ?? move.name;
-      const { passes, refused } = await judge(store, unpassed(event, [{ ...move, name }]));
+      const { passes, refused } = await judge(store, await toJudge(store, event, [move]));
       gate.push(...passes);
       return refused.map(
-        ({ arrival: { target, baseline }, objection }) =>
+        ({ arrival: { name, target, baseline }, objection }) =>
           describeRefusal({
             name,
             version: target.version,

@@ -1,10 +1,10 @@
-import { UsageError } from "../../base/errors.js";
-import { listOf } from "../../base/text.js";
+import { ConflictError, UsageError } from "../../base/errors.js";
+import { listOf, shellWord } from "../../base/text.js";
 import type { GatePass, Move, TagEvent } from "../../store/ledger/records.js";
 import { refreshedPolicy } from "../../store/sync/policy.js";
 import type { Transaction } from "../../store/transaction.js";
 import type { EVAL_OPTIONS, GATE_OPTIONS, Values } from "../options/table.js";
-import { arrivalsOf } from "./arrivals.js";
+import { type Arrival, arrivalsOf } from "./arrivals.js";
 
 export type GateOptions = Values<typeof GATE_OPTIONS & typeof EVAL_OPTIONS>;
 
@@ -32,12 +32,33 @@ export async function passGate(
   if (!(await refreshedPolicy(repo)).gatedTags.includes(tag.name) && !isAsked) return undefined;
 
   const { judge } = await import("./judge.js");
-  const { passes, refused, withoutSuite } = await judge(store, arrivals, tx.branch?.move.to);
+  const { passes, refused, withoutSuite } = await judge(store, arrivals, {
+    head: tx.branch?.move.to,
+    tag: tag.name,
+  });
   if (refused.length > 0) throw await (await import("./refusal.js")).refusalOf(tx, tag.name, action, refused);
-  const unchecked = [...new Set(withoutSuite)];
+  for (const arrival of withoutSuite) await refuseUncommittedSuite(tx, tag.name, arrival);
+  const unchecked = [...new Set(withoutSuite.map(({ name }) => name))];
   if (unchecked.length > 0) {
     const message = `no suite is committed for ${listOf(unchecked)}, so no eval stands behind the move of ${tag.name}`;
     tx.afterwards.push(() => repo.warn(message, "`prompts eval NAME` shows how to write one"));
   }
   return passes;
+}
+
+/** Whoever has written a suite counts on it, so its prompt does not pass as one that has none. */
+async function refuseUncommittedSuite(
+  { store, repo }: Transaction,
+  tag: string,
+  { name, target }: Arrival,
+): Promise<void> {
+  const { workingSuiteFor } = await import("../results/gate-suite.js");
+  const suite = await workingSuiteFor(store, name, target.version);
+  if (!suite) return;
+  throw new ConflictError(
+    `nothing has changed, as ${tag} takes a version only if its evals pass, and the suite in ${suite.file} is not committed`,
+    {
+      hint: `\`prompts save ${shellWord(name)}\` commits it\n${repo.option("skipEvals", "REASON")} moves the tag without it`,
+    },
+  );
 }

@@ -1,5 +1,6 @@
 import type { Prompt } from "../../core/prompt/types.js";
 import { type Objection, objectionTo, type Runs } from "../../core/results/gate.js";
+import { majorOf } from "../../core/version/version.js";
 import type { Oid } from "../../git/model/types.js";
 import type { GatePass, Target } from "../../store/ledger/records.js";
 import type { Results } from "../../store/results/results.js";
@@ -17,12 +18,19 @@ export interface Refused {
 export interface Judged {
   passes: GatePass[];
   refused: Refused[];
-  /** The prompts that pass because they have no suite. */
-  withoutSuite: string[];
+  /** Those that pass because their prompts have no suite. */
+  withoutSuite: Arrival[];
 }
 
-/** Holds each arrival to its recorded runs. It calls no model. `head` is the commit that a save is about to make. */
-export async function judge(store: Store, arrivals: readonly Arrival[], head?: Oid): Promise<Judged> {
+/**
+ * Holds each arrival to its recorded runs. It calls no model. `head` is the commit that a save is about to make,
+ * and `tag` the name that the move is about to be made under.
+ */
+export async function judge(
+  store: Store,
+  arrivals: readonly Arrival[],
+  { head, tag }: { head?: Oid; tag?: string } = {},
+): Promise<Judged> {
   const judged: Judged = { passes: [], refused: [], withoutSuite: [] };
   let results: Results | undefined;
   for (const arrival of arrivals) {
@@ -30,19 +38,43 @@ export async function judge(store: Store, arrivals: readonly Arrival[], head?: O
     const place = await gateSuiteFor(store, name, target.version, head);
     if (!place) {
       judged.passes.push({ promptId, digest: target.digest });
-      judged.withoutSuite.push(name);
+      judged.withoutSuite.push(arrival);
       continue;
     }
     results ??= await openResults(store.repo);
     if (results.obstacle) throw results.obstacle;
     const { digest: suiteDigest, minPassRate } = place.suite;
     const runsOf = ownRuns(store, results, name, suiteDigest);
-    const before = baseline && { digest: baseline.digest, runs: runsOf(baseline) };
-    const objection = await objectionTo(runsOf(target), before, minPassRate);
-    if (objection) judged.refused.push({ arrival, objection, place });
+    const refusalBeside = async (stable: Target | undefined): Promise<Refused | undefined> => {
+      const before = stable && { digest: stable.digest, runs: runsOf(stable) };
+      const objection = await objectionTo(runsOf(target), before, minPassRate);
+      return objection && { arrival: { ...arrival, baseline: stable }, objection, place };
+    };
+    // Where every case must pass, a version with nothing to replace cannot be worse than any.
+    const former =
+      tag !== undefined && !baseline && (minPassRate ?? 1) < 1 && (await formerStable(store, tag, arrival));
+    const refused = (former && (await refusalBeside(former))) || (await refusalBeside(baseline));
+    if (refused) judged.refused.push(refused);
     else judged.passes.push({ promptId, digest: target.digest, suiteDigest, against: baseline?.digest });
   }
   return judged;
+}
+
+/** The version that callers last got under this name, so that emptying a tag does not make a deploy a first one. */
+async function formerStable(
+  store: Store,
+  name: string,
+  { promptId, target }: Arrival,
+): Promise<Target | undefined> {
+  for (const tag of await store.tags()) {
+    if (tag.name !== name && !tag.record.formerNames?.includes(name)) continue;
+    for await (const { event } of tag.history()) {
+      const { to, from } = event.moves.find((move) => move.promptId === promptId) ?? {};
+      const stable = [to?.stable, from?.stable].find((one) => one && one.id !== target.id);
+      if (stable) return majorOf(stable.version) === majorOf(target.version) ? stable : undefined;
+    }
+  }
+  return undefined;
 }
 
 /** A prompt that leaves the model to its callers has none of its own, so a run with any model counts. */

@@ -1,11 +1,17 @@
-import { PromptsError } from "../../base/errors.js";
+import { posix } from "node:path";
+import { InvalidError, PromptsError } from "../../base/errors.js";
+import { CHANGES_FOLDER, type ChangeFile, parseChangeFile } from "../../core/plan/change-files.js";
 import type { SuiteOutline } from "../../core/suite/suite.js";
+import { Draft } from "../../git/model/draft.js";
+import { firstParents } from "../../git/model/history.js";
 import type { Oid } from "../../git/model/types.js";
 import type { PromptRecord } from "../../store/ledger/records.js";
 import type { Store } from "../../store/store.js";
+import { filesNotIn } from "../../store/sync/changed-files.js";
+import { deepenIfShallow } from "../../store/sync/fetch.js";
 import { refreshedPolicy } from "../../store/sync/policy.js";
 import { commitFiles } from "../suites/files.js";
-import { findSuite } from "../suites/find.js";
+import { findSuite, promptFileOf } from "../suites/find.js";
 import { type SuitePlace, suitePlaceFor } from "../suites/older-major.js";
 
 export interface GateSuite extends SuitePlace {
@@ -28,10 +34,10 @@ export async function gateSuiteFor(
   const local = head ?? (await repo.git.readRef("HEAD"));
   const places: SuitePlace[] = [];
   if (releaseTip) {
-    const files = commitFiles(repo, releaseTip, releaseDir);
-    places.push(...[name, ...(await formerNames(store, record))].map((name) => ({ name, files })));
+    const names = [name, ...(await formerNames(store, record))];
+    places.push(...(await placesIn(store, releaseTip, releaseDir, names, record?.id)));
   }
-  if (local) places.push({ name, files: commitFiles(repo, local) });
+  if (local) places.push(...(await placesIn(store, local, repo.config.dir, [name], record?.id)));
 
   for (const current of places) {
     const found =
@@ -41,6 +47,53 @@ export async function gateSuiteFor(
     if (suite) return { ...place, suite };
   }
   return undefined;
+}
+
+/**
+ * Where a commit may have a prompt's suite. A rename or deletion is merged before a save tells the ledger of it;
+ * until then the suite is under the new name, or else in the last commit that has the prompt.
+ */
+async function placesIn(
+  store: Store,
+  tip: Oid,
+  dir: string,
+  names: readonly string[],
+  promptId: string | undefined,
+): Promise<SuitePlace[]> {
+  const { repo, draft } = store;
+  const placesAt = async (commit: Oid, wanted: readonly string[]): Promise<SuitePlace[]> => {
+    const files = commitFiles(repo, commit, dir);
+    const found: SuitePlace[] = [];
+    for (const name of wanted) if (await promptFileOf(files, name)) found.push({ name, files });
+    return found;
+  };
+  const plain = names.map((name) => ({ name, files: commitFiles(repo, tip, dir) }));
+  if ((await placesAt(tip, names)).length > 0) return plain;
+  const changes = (await changeFilesIn(store, tip, dir)).filter((change) => change.promptId === promptId);
+  if (changes.length === 0) return plain;
+
+  const allNames = [...names, ...changes.flatMap(({ movedTo }) => movedTo ?? [])];
+  await deepenIfShallow(repo);
+  for await (const { oid } of firstParents(draft, tip)) {
+    const found = await placesAt(oid, allNames);
+    if (found.length > 0) return found;
+  }
+  return plain;
+}
+
+async function changeFilesIn({ repo }: Store, commit: Oid, dir: string): Promise<ChangeFile[]> {
+  const draft = new Draft(repo.git);
+  const { tree } = await draft.commit(commit);
+  const changes: ChangeFile[] = [];
+  for (const [path, blob] of await filesNotIn(draft, tree, undefined, posix.join(dir, CHANGES_FOLDER))) {
+    try {
+      changes.push(parseChangeFile(path, (await draft.blob(blob)).toString()));
+    } catch (error) {
+      // `save` and `check` name such a file.
+      if (!(error instanceof InvalidError)) throw error;
+    }
+  }
+  return changes;
 }
 
 /** The suite that a plain eval here judges a version by. One that is being edited and cannot be read is none. */
