@@ -8,6 +8,7 @@ import { errorsOf, findingsOf, type Listed, othersOf, sample } from "../../core/
 import { columnsOf, type Section, sectionsOf } from "../../core/report/sections.js";
 import { caveatFor, planOf, spendingOf, stopOf, verdictOf } from "../../core/report/sentences.js";
 import { code, escaped, MOST_MARKDOWN } from "../diff/markdown.js";
+import { withoutWorkflowCommands } from "../terminal/annotations.js";
 import { caseLines } from "./case-lines.js";
 
 const MOST_CASES = 20;
@@ -33,7 +34,7 @@ export function markdownReport(
   report: EvalReport | null,
   { notes = [] as string[], room = MOST_MARKDOWN } = {},
 ): string {
-  const blocks = [...(report ? summary(report) : []), ...notes];
+  const blocks = report ? summary(report, notes) : [...notes];
   const sections = sectionsOf(worstFirst(report));
   const share = (room - blocks.join("\n\n").length) / sections.length - LEFT_OUT.length;
   for (const section of sections) blocks.push(...sectionBlocks(section, report?.stopped?.message, share));
@@ -45,7 +46,7 @@ export function markdownReport(
     kept.push(left < 0 ? LEFT_OUT : block);
     if (left < 0) break;
   }
-  return `${kept.join("\n\n")}\n`;
+  return withoutWorkflowCommands(`${kept.join("\n\n")}\n`);
 }
 
 function worstFirst(report: EvalReport | null): EvalReport["runs"] {
@@ -55,17 +56,17 @@ function worstFirst(report: EvalReport | null): EvalReport["runs"] {
   );
 }
 
-function summary(report: EvalReport): string[] {
+function summary(report: EvalReport, notes: readonly string[]): string[] {
   const { runs, planned, withoutSuite } = report;
   const passedOver =
     withoutSuite.length > 0 ? `Not evaluated, for lack of a suite: ${namesText(withoutSuite)}.` : "";
-  if (planned) return [planOf(report), passedOver];
+  if (planned) return [planOf(report), ...notes, passedOver];
   const verdicts = worstFirst(report).map((run) => {
     const { word, rest } = verdictOf(run, quoted);
     return `**${word}:** ${rest}${run.notCompared ? ` It was not compared: ${quoted(run.notCompared)}.` : ""}`;
   });
   const footnote = [caveatFor(runs), spendingOf(report), stopOf(report)].filter(Boolean).join(" ");
-  return [...verdicts, passedOver, escaped(footnote)];
+  return [...verdicts, ...notes, passedOver, escaped(footnote)];
 }
 
 function sectionBlocks(section: Section, stop: string | undefined, room: number): string[] {

@@ -15,6 +15,7 @@ import {
 import { columnsOf, type Section, sectionsOf } from "../../core/report/sections.js";
 import { caveatFor, planOf, spendingOf, stopOf, verdictOf } from "../../core/report/sentences.js";
 import { oneLine, wrapText } from "../diff/wrap.js";
+import { withoutWorkflowCommands } from "../terminal/annotations.js";
 import { shortened, table } from "../terminal/layout.js";
 import type { View } from "../terminal/session.js";
 import { widthOf } from "../terminal/width.js";
@@ -50,10 +51,11 @@ export function terminalReport(report: EvalReport, given: View, { all = false, n
           ...(next ? [`${view.chalk.dim("Next:")} ${view.chalk.cyan(oneLine(next))}`] : []),
         ],
       ];
-  return `${blocks
+  const text = blocks
     .filter((lines) => lines.length > 0)
     .map((lines) => lines.join("\n"))
-    .join("\n\n")}\n`;
+    .join("\n\n");
+  return withoutWorkflowCommands(`${text}\n`);
 }
 
 /** Longer lines are hard to read, however wide the terminal. */

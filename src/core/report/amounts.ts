@@ -20,7 +20,8 @@ export function rateText({ mean, low, high }: Interval): string {
 export function differenceText({ mean, low, high }: Interval): string {
   const signed = (share: number): string =>
     (share < 0 ? "-" : share > 0 ? "+" : "") + points(Math.abs(share));
-  return `${signed(mean)} points (${signed(low)} to ${signed(high)})`;
+  const unit = points(Math.abs(mean)) === "1" ? "point" : "points";
+  return `${signed(mean)} ${unit} (${signed(low)} to ${signed(high)})`;
 }
 
 /** Small amounts keep two digits, since one call often costs far less than a cent. */

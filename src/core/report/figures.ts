@@ -9,7 +9,8 @@ type Cell = (run: VersionRun, against: BaselineComparison | null) => string | fa
 const ROWS: Record<string, Cell> = {
   passed: ({ passed, errors, total }) => errors < total && `${figure(passed)} of ${figure(total)}`,
   "no result": ({ errors }) => errors > 0 && figure(errors),
-  "pass rate": ({ passRate, errors, total }) => errors < total && rateText(passRate),
+  "pass rate": ({ passRate, errors, total }) =>
+    errors < total && rateText(passRate) + (errors > 0 ? ` of ${figure(total - errors)} answered` : ""),
   change: (_, against) => against && against.verdict !== "incomplete" && differenceText(against.difference),
   "tokens in": amount(({ usage }) => usage?.inputTokens, figure),
   "tokens out": amount(({ usage }) => usage?.outputTokens, figure),

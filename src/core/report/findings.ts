@@ -73,7 +73,8 @@ function kindOf(
   if (difference?.change === "broke") return "broke";
   if (difference && run.against?.trend === "drop") return "lost";
   const isCompared = run.against && run.against.baseline.cases[index]?.status !== "error";
-  return !isCompared || isBelowPassRate(run) ? "failed" : undefined;
+  const isOwnBaseline = run.against?.baseline.digest === run.digest && run.isOwnModel;
+  return !isCompared || isOwnBaseline || run.passed === 0 || isBelowPassRate(run) ? "failed" : undefined;
 }
 
 function shown(label: string, { status, answer, checks, tally }: CaseRun & { tally?: Tally }): Shown {

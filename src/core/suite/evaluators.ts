@@ -4,6 +4,7 @@ import { listOf, nearest } from "../../base/text.js";
 import type { Report } from "../parse/report.js";
 import { columnsIn, fillColumns } from "./columns.js";
 import { Fields } from "./fields.js";
+import { regexOf, withoutSlashes } from "./regex.js";
 import { type Check, type Evaluator, METRICS, type StringCheck } from "./suite.js";
 
 /** What the place of an evaluator allows. */
@@ -98,13 +99,20 @@ function readString(evaluator: Fields): Check | undefined {
   const fault = string.matches && patternFault(string.matches);
   if (fault)
     fields.error("matches", `matches is not a regular expression: ${fault}`, "use JavaScript's syntax");
+  const meant = string.matches && withoutSlashes(string.matches);
+  if (meant)
+    fields.error(
+      "matches",
+      "matches takes a pattern without slashes around it",
+      `write ${meant}; to look for a slash there, write \\/`,
+    );
   return { kind: "string", string };
 }
 
 function patternFault(pattern: string): string | undefined {
   const samples = Object.fromEntries(columnsIn(pattern).map((column) => [column, "x"]));
   try {
-    RegExp(fillColumns(pattern, samples));
+    regexOf(fillColumns(pattern, samples));
     return undefined;
   } catch (error) {
     return (error as Error).message.split(": ").at(-1)?.toLowerCase();

@@ -1,4 +1,5 @@
 import { InvalidError, UsageError } from "../../base/errors.js";
+import { listIn } from "../../base/json.js";
 import { shellWord } from "../../base/text.js";
 import type { Prompt } from "../../core/prompt/types.js";
 import { suitePathsFor } from "../../core/suite/paths.js";
@@ -175,7 +176,12 @@ export class JobFinder {
       return new InvalidError([{ message: `${name} ${version.version} had no suite ${when}`, hint }]);
     }
     const [file] = suitePathsFor(promptPathIn(files, name));
-    const needed = (await promptOf(subject)).inputs.filter(({ optional }) => !optional);
+    const { inputs, testData } = await promptOf(subject);
+    if (listIn(testData).length > 0) {
+      const message = `${name} has no suite: the testData in its file has nothing to check`;
+      return new InvalidError([{ message, hint: "add `expected` to each case there, or an evaluator" }]);
+    }
+    const needed = inputs.filter(({ optional }) => !optional);
     const row = [...needed.map(({ identifier }) => `${identifier}: …`), "expected: …"];
     const hint = `write ${file}, with a case such as:\n\n  testData:\n    - ${row.join("\n      ")}`;
     return new InvalidError([{ message: `${name} has no suite`, hint }]);

@@ -1,6 +1,7 @@
 import { createContext, Script } from "node:vm";
 import { shortened } from "../../base/json.js";
 import { type Matcher, Undecided } from "../../core/eval/checks.js";
+import { regexOf } from "../../core/suite/regex.js";
 import { EVAL_LIMITS } from "./limits.js";
 
 /** After that many, a pattern is not tried again, or a large suite would wait a second for each case. */
@@ -15,7 +16,7 @@ export function timedMatcher(): Matcher {
     if (earlier >= MOST_TIMEOUTS) throw tooSlow(pattern, "on earlier answers");
     sandbox ??= { script: new Script("regex.test(text)"), context: createContext() };
     try {
-      const context = Object.assign(sandbox.context, { regex: compiled(pattern), text });
+      const context = Object.assign(sandbox.context, { regex: regexOf(pattern), text });
       return sandbox.script.runInContext(context, { timeout: EVAL_LIMITS.regexSeconds * 1000 }) === true;
     } catch (error) {
       const { code, message } = error as NodeJS.ErrnoException;
@@ -24,15 +25,6 @@ export function timedMatcher(): Matcher {
       throw tooSlow(pattern, "on this answer");
     }
   };
-}
-
-/** Unicode mode gives `\p{L}` its meaning, but refuses habits such as `\-`. */
-function compiled(pattern: string): RegExp {
-  try {
-    return RegExp(pattern, "u");
-  } catch {
-    return RegExp(pattern);
-  }
 }
 
 function tooSlow(pattern: string, where: string): Undecided {
