@@ -58,7 +58,7 @@ async function refuseUncommittedSuite(
   throw new ConflictError(
     `nothing has changed, as ${tag} takes a version only if its evals pass, and the suite in ${suite.file} is not committed`,
     {
-      hint: `\`prompts save ${shellWord(name)}\` commits it\n${repo.option("skipEvals", "REASON")} moves the tag without it`,
+      hint: `\`prompts save ${shellWord(name)} -m "Add a suite"\` commits it\n${repo.option("skipEvals", "REASON")} moves the tag without it`,
     },
   );
 }

@@ -44,7 +44,8 @@ test.each<[Amounts, number, string]>([
 test.each([
   [{ total: 10, passed: 9, errors: 0 }, undefined, undefined, "failed"],
   [{ total: 10, passed: 9, errors: 0 }, 0.9, undefined, "passed"],
-  [{ total: 10, passed: 0, errors: 0 }, undefined, "same", "passed"],
+  [{ total: 10, passed: 1, errors: 0 }, undefined, "same", "passed"],
+  [{ total: 10, passed: 0, errors: 0 }, undefined, "same", "failed"],
   [{ total: 10, passed: 8, errors: 0 }, 0.9, "better", "failed"],
   [{ total: 10, passed: 9, errors: 0 }, 0.5, "worse", "failed"],
   [{ total: 10, passed: 9, errors: 1 }, 0.5, undefined, "incomplete"],

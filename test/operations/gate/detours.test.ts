@@ -62,9 +62,19 @@ test("a suite that is not committed yet is not taken for none", async () => {
   await repo.save("reply", "Reply to {{ ticket }}");
   repo.write("prompts/reply.eval.yaml", suiteText());
   const assign = ["tag", "assign", "production", "reply", "--eval"];
-  expect(await refusalOf(repo, ...assign)).toContain("`prompts save reply` commits it");
-  await repo.ok("save", "reply");
+  expect(await refusalOf(repo, ...assign)).toContain('`prompts save reply -m "Add a suite"` commits it');
+  await repo.ok("save", "reply", "-m", "Add a suite");
   await repo.ok(...assign);
+});
+
+test("the dry run of a save counts the suite that it would commit", async () => {
+  const { repo } = await gatedRepo();
+  repo.writePrompt("reply", "Reply to {{ ticket }}");
+  repo.write("prompts/reply.eval.yaml", suiteText());
+  const save = ["save", "-m", "Reply", "--tag", "production", "--dry-run"];
+  expect(await refusalOf(repo, ...save)).toContain("has no recorded run");
+  await repo.ok("eval", "reply");
+  await repo.ok(...save);
 });
 
 test("a comparison in which no case passes opens no gate", async () => {
