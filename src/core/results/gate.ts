@@ -101,7 +101,7 @@ export async function objectionTo(
 }
 
 /** A later run that came out just the same, as one from the cache does, leaves a comparison standing. */
-async function pairingWith(digest: string, latest: Run, runs: Runs): Promise<Pairing | undefined> {
+export async function pairingWith(digest: string, latest: Run, runs: Runs): Promise<Pairing | undefined> {
   const outcome = (run: Run): string => JSON.stringify([run.host, namesOf(run, "failed")]);
   for await (const run of runs()) {
     if (outcome(run) !== outcome(latest)) break;

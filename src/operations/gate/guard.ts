@@ -34,6 +34,7 @@ export async function passGate(
   const { judge } = await import("./judge.js");
   const { passes, refused, withoutSuite } = await judge(store, arrivals, {
     head: tx.branch?.move.to,
+    isSaving: action === "save" && !tx.branch,
     tag: tag.name,
   });
   if (refused.length > 0) throw await (await import("./refusal.js")).refusalOf(tx, tag.name, action, refused);

@@ -1,11 +1,10 @@
 import type { Prompt } from "../../core/prompt/types.js";
 import { type Objection, objectionTo, type Runs } from "../../core/results/gate.js";
 import { majorOf } from "../../core/version/version.js";
-import type { Oid } from "../../git/model/types.js";
 import type { GatePass, Target } from "../../store/ledger/records.js";
 import type { Results } from "../../store/results/results.js";
 import type { Store } from "../../store/store.js";
-import { type GateSuite, gateSuiteFor } from "../results/gate-suite.js";
+import { type Checkout, type GateSuite, gateSuiteFor } from "../results/gate-suite.js";
 import { openResults } from "../results/record.js";
 import type { Arrival } from "./arrivals.js";
 
@@ -23,19 +22,18 @@ export interface Judged {
 }
 
 /**
- * Holds each arrival to its recorded runs. It calls no model. `head` is the commit that a save is about to make,
- * and `tag` the name that the move is about to be made under.
+ * Holds each arrival to its recorded runs. It calls no model. `tag` is the name that the move is about to be made under.
  */
 export async function judge(
   store: Store,
   arrivals: readonly Arrival[],
-  { head, tag }: { head?: Oid; tag?: string } = {},
+  { tag, ...checkout }: Checkout & { tag?: string } = {},
 ): Promise<Judged> {
   const judged: Judged = { passes: [], refused: [], withoutSuite: [] };
   let results: Results | undefined;
   for (const arrival of arrivals) {
     const { promptId, name, target, baseline } = arrival;
-    const place = await gateSuiteFor(store, name, target.version, head);
+    const place = await gateSuiteFor(store, name, target.version, checkout);
     if (!place) {
       judged.passes.push({ promptId, digest: target.digest });
       judged.withoutSuite.push(arrival);

@@ -10,12 +10,19 @@ import type { Store } from "../../store/store.js";
 import { filesNotIn } from "../../store/sync/changed-files.js";
 import { deepenIfShallow } from "../../store/sync/fetch.js";
 import { refreshedPolicy } from "../../store/sync/policy.js";
-import { commitFiles } from "../suites/files.js";
+import { commitFiles, workingTree } from "../suites/files.js";
 import { findSuite, promptFileOf } from "../suites/find.js";
 import { type SuitePlace, suitePlaceFor } from "../suites/older-major.js";
 
 export interface GateSuite extends SuitePlace {
   suite: SuiteOutline;
+}
+
+export interface Checkout {
+  /** The commit that a save is about to make. */
+  head?: Oid;
+  /** A save's dry run makes no commit, so a first suite is in the working tree alone. */
+  isSaving?: boolean;
 }
 
 /**
@@ -26,7 +33,7 @@ export async function gateSuiteFor(
   store: Store,
   name: string,
   version: string,
-  head?: Oid,
+  { head, isSaving }: Checkout = {},
 ): Promise<GateSuite | undefined> {
   const { repo } = store;
   const record = await store.ledger.record(name);
@@ -38,6 +45,7 @@ export async function gateSuiteFor(
     places.push(...(await placesIn(store, releaseTip, releaseDir, names, record?.id)));
   }
   if (local) places.push(...(await placesIn(store, local, repo.config.dir, [name], record?.id)));
+  if (isSaving) places.push({ name, files: workingTree(repo) });
 
   for (const current of places) {
     const found =
