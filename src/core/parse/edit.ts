@@ -15,8 +15,8 @@ import {
 } from "../../base/json.js";
 import type { Fragments } from "../fragments/fragments.js";
 import { withTexts } from "../fragments/whole-file.js";
-import { align } from "../prompt/align.js";
 import { inOrder, type Place, placeOf, same } from "../prompt/canonical-json.js";
+import { trace } from "../prompt/trace.js";
 import { readYaml } from "../yaml/read.js";
 import { rewriteYaml, writeYaml } from "../yaml/write.js";
 import { expandIncludes, templatesIn } from "./includes.js";
@@ -57,18 +57,15 @@ export function editPrompt(
   fragments?: Fragments,
 ): string {
   if (!text?.trim()) {
-    const data = merged({}, fields);
+    const data = withEdit({}, fields);
     const whole = canonical(data, label, fragments);
     return writeYaml(
       withoutAbsent({ ...whole, messages: messagesAsWritten(data), inputs: declarations(whole, []) }),
     );
   }
-  const { prompt } = parseDespiteErrors(text, label, fragments);
-  const yaml = readYaml(text, label);
-  const file = yaml.value as JsonObject;
-  const current = { ...asJson(prompt), messages: messagesAsWritten(file, yaml) };
+  const { file, current } = opened(text, label, fragments);
   const declared = new Set(listIn(file.inputs).map((input) => childOf(input, "identifier")));
-  const given = merged({ ...current, inputs: ownDeclarations(file, current) }, fields);
+  const given = withEdit({ ...current, inputs: ownDeclarations(file, current) }, fields);
   const data = fragments ? withIncludesOf(file, given, fragments) : given;
   const whole = canonical(data, label, fragments);
   const wanted = { ...whole, messages: messagesAsWritten(data) };
@@ -83,6 +80,19 @@ export function editPrompt(
   }
   if ("inputs" in fields) writeInputs(file, whole, [...declared]);
   return rewriteYaml(text, file);
+}
+
+/** A file's fields as `editPrompt` takes them: canonical, but with includes as written and only the inputs that it declares. */
+export function editableFields(text: string, fragments?: Fragments): JsonObject {
+  const { file, current } = opened(text, "prompt", fragments);
+  return { ...current, inputs: ownDeclarations(file, current) };
+}
+
+function opened(text: string, label: string, fragments?: Fragments): Record<"file" | "current", JsonObject> {
+  const { prompt } = parseDespiteErrors(text, label, fragments);
+  const yaml = readYaml(text, label);
+  const file = yaml.value as JsonObject;
+  return { file, current: { ...asJson(prompt), messages: messagesAsWritten(file, yaml) } };
 }
 
 function canonical(data: Json, label = "prompt", fragments?: Fragments): JsonObject {
@@ -110,7 +120,8 @@ function ownDeclarations(file: JsonObject, current: JsonObject): Json[] {
     });
 }
 
-function merged(current: JsonObject, { prompt, modelParameters, ...fields }: JsonObject): JsonObject {
+/** The fields that an edit asks for, before they are checked. */
+export function withEdit(current: JsonObject, { prompt, modelParameters, ...fields }: JsonObject): JsonObject {
   const data = { ...current, ...withoutAbsent(fields) };
   if (isObject(modelParameters)) {
     const renamed = Object.entries(withoutAbsent(modelParameters)).map(([key, value]) => [
@@ -138,9 +149,7 @@ function merged(current: JsonObject, { prompt, modelParameters, ...fields }: Jso
 function carried(written: Side, old: Side, now: Side, place: Place): Side {
   if (written !== undefined && same(old, now, place)) return written;
   if (Array.isArray(written) && Array.isArray(old) && Array.isArray(now) && written.length === old.length) {
-    return align(old, now).flatMap(({ before = -1, after }) =>
-      after === undefined ? [] : [carried(written[before], old[before], now[after], place) ?? null],
-    );
+    return trace(old, now).map((from = -1, to) => carried(written[from], old[from], now[to], place) ?? null);
   }
   const spelledAlike = isObject(written) && isObject(old) && keysOf(old).every((key) => key in written);
   if (!spelledAlike || !isObject(now)) return now;

@@ -1,6 +1,6 @@
 import type { Problem } from "../../base/errors.js";
 import type { Json, JsonObject } from "../../base/json.js";
-import { isEmpty, isObject, objectIn, ownValue, sketch, withoutAbsent } from "../../base/json.js";
+import { isEmpty, isObject, objectIn, ownValue, sketch, valueAt, withoutAbsent } from "../../base/json.js";
 import { nearest } from "../../base/text.js";
 import type { Fragments } from "../fragments/fragments.js";
 import { withTexts } from "../fragments/whole-file.js";
@@ -60,6 +60,20 @@ export function promptFrom(value: Json, label: string, fragments?: Fragments): P
   const report = new Report(label);
   checkPlainData(value, report);
   return readValid(value, report, fragments);
+}
+
+/** The same for a form's fields. A problem within a text has the line and column that it has in that text. */
+export function promptFromFields(fields: JsonObject, label: string, fragments?: Fragments): Parsed {
+  const report = new Report(label, {
+    locate(path, offset) {
+      const text = valueAt(fields, path);
+      if (typeof text !== "string" || offset === undefined) return undefined;
+      const above = text.slice(0, offset).split("\n");
+      return { line: above.length, column: (above.at(-1)?.length ?? 0) + 1 };
+    },
+  });
+  checkPlainData(fields, report);
+  return readValid(fields, report, fragments);
 }
 
 function readValid(value: Json, report: Report, fragments?: Fragments): Parsed {

@@ -2,10 +2,15 @@ import { InvalidError, type Problem } from "../../base/errors.js";
 import type { Json } from "../../base/json.js";
 import { type Path, pathText } from "../../base/json.js";
 import { type Expansion, type IncludeFault, problemAlong, type Trail, trailTo } from "../fragments/expand.js";
-import type { YamlFile } from "../yaml/read.js";
+import type { Position, YamlFile } from "../yaml/read.js";
 import type { Slot } from "../yaml/slot.js";
 
 const MOST_PROBLEMS = 50;
+
+/** Where the data was typed: a file, or at least something that knows places. */
+interface Source extends Partial<Pick<YamlFile, "textAt" | "keysAt" | "slotAt">> {
+  locate(path: Path, brace?: number): Position | undefined;
+}
 
 /** Collects every fault of one file, each with its place, so that one run shows them all. */
 export class Report {
@@ -16,7 +21,7 @@ export class Report {
 
   constructor(
     private readonly file: string,
-    private readonly yaml?: YamlFile,
+    private readonly yaml?: Source,
   ) {}
 
   error(path: Path, message: string, hint: string, brace?: number): void {
@@ -42,7 +47,7 @@ export class Report {
 
   /** A number or boolean as it was typed. */
   textOf(value: number | boolean, path: Path): string {
-    return this.yaml?.textAt(path) ?? String(value);
+    return this.yaml?.textAt?.(path) ?? String(value);
   }
 
   slotAt(path: Path): Slot | undefined {
@@ -51,7 +56,7 @@ export class Report {
 
   /** The keys of a map in the order typed, where that is known. */
   keysOf(path: Path): string[] | undefined {
-    return this.yaml?.keysAt(path);
+    return this.yaml?.keysAt?.(path);
   }
 
   /** A value that will be written into text: a number stays one unless that would respell it, as with `007`. */
