@@ -10,6 +10,7 @@ import { useRoute } from "./state/router.js";
 import { WorkspaceContext } from "./state/workspace.js";
 import { TagsPage } from "./views/deploy/tags-page.js";
 import { LazyEditor } from "./views/edit/lazy.js";
+import { LazyFragments } from "./views/fragments/lazy.js";
 import { Banners, Header } from "./views/header.js";
 import { PromptList } from "./views/list/page.js";
 import { PromptPage } from "./views/prompt.js";
@@ -55,6 +56,8 @@ function View(): JSX.Element {
       return <PromptList />;
     case "new":
       return <LazyEditor />;
+    case "fragments":
+      return <LazyFragments name={route.name} />;
     case "tags":
       return <TagsPage tag={route.tag} />;
     case "prompt":

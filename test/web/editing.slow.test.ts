@@ -1,7 +1,17 @@
-import type { Page } from "playwright-core";
+import type { Locator, Page } from "playwright-core";
 import { expect, test } from "vitest";
 import { cloneOf, newRemote, newRepo } from "../support/project.js";
-import { button, confirm, expectAccessible, field, link, open, shows, useBrowser } from "./support.js";
+import {
+  button,
+  confirm,
+  expectAccessible,
+  field,
+  isInView,
+  link,
+  open,
+  shows,
+  useBrowser,
+} from "./support.js";
 
 useBrowser();
 
@@ -25,10 +35,14 @@ async function editing(repo = newRepo(), text = TEXT) {
   return { repo, page, outcome: page.getByRole("region", { name: "Saving" }) };
 }
 
+async function textIn(area: Locator) {
+  return (await area.locator(".cm-line").allTextContents()).join("\n");
+}
+
 async function save(page: Page, label: string, message = "Edit it") {
   await field(page, "Describe the change").fill(message);
   await button(page, label).click();
-  await page.waitForURL(/history$/);
+  await page.waitForURL(/history/);
 }
 
 test("the form tells the next version as one types, and saves only what changed", async () => {
@@ -77,7 +91,7 @@ test("the form and the YAML are two views of one text, with its comments and lin
   await field(page, "Model").fill("openai/gpt-4o");
   await button(page, "YAML").click();
   const edited = TEXT.replace("-mini", "");
-  expect(await field(page, "YAML").inputValue()).toBe(edited);
+  expect(await textIn(field(page, "YAML"))).toBe(edited);
 
   await field(page, "YAML").fill(edited.replace("role: user", "role: usr"));
   await shows(outcome, "Line 9:");
@@ -111,7 +125,9 @@ test("a prompt is created with messages, parameters, inputs and outputs", async 
   }
   await field(page, "seed").fill("7");
   await field(page, "Description of output reply").pressSequentially("What to send");
-  await save(page, "Save 1.0.0");
+  await field(page, "Describe the change").fill("Begin");
+  await button(page, "Save 1.0.0").click();
+  await confirm(page, "Save without a model");
 
   expect((await repo.json("get", "support/reply@1.0.0")).prompt).toEqual({
     modelParameters: { seed: 7 },
@@ -143,6 +159,7 @@ test("a new prompt's name is checked as it is typed, and decides its first versi
   await page.reload();
   await shows(outcome, "It will be 2.0.0");
   expect(repo.has("prompts/reply.prompt.yaml")).toBe(false);
+  await field(page, "Model").fill("openai/gpt-4o");
   await save(page, "Save 2.0.0");
   expect(await repo.resolve("reply")).toBe("2.0.0");
 });
@@ -171,7 +188,7 @@ test("when someone else saves meanwhile, the draft is kept and both changes can 
     page.getByRole("alert"),
     /Dev saved 1\.1\.0 while you were editing.*gpt-4o-mini openai\/gpt-4o/,
   );
-  expect(await field(page, "Text of message 1").inputValue()).toBe("You sort every ticket.");
+  expect(await textIn(field(page, "Text of message 1"))).toBe("You sort every ticket.");
   await shows(outcome, "First settle the other change");
   expect(await button(page, "Save 1.0.1").isDisabled()).toBe(true);
   await expectAccessible(page);
@@ -190,7 +207,8 @@ test("a save that loses the race is refused by the server, and overwrites only w
 
   await field(page, "Describe the change").fill("Mine");
   await button(page, "Save 1.0.1").click();
-  await shows(page.getByRole("alert", { name: "Saved meanwhile" }), "It cannot be merged");
+  await shows(page.getByRole("alert", { name: "Saved meanwhile" }), "You both changed 1 place");
+  expect(await button(page, "Keep both changes").isDisabled()).toBe(true);
   expect(repo.read(PATH)).toContain("Theirs.");
 
   await button(page, "Keep only mine").click();
@@ -241,6 +259,7 @@ test("a prompt begun off the release branch can be edited before it has a versio
   const repo = cloneOf(newRemote());
   repo.git("switch", "-c", "idea");
   const page = await open(repo, "/new?name=triage");
+  await field(page, "Model").fill("openai/gpt-4o");
   await save(page, "Commit", "Begin");
   await link(page, "Edit").click();
   await field(page, "Text of message 1").fill("You sort tickets.");
@@ -248,4 +267,160 @@ test("a prompt begun off the release branch can be edited before it has a versio
 
   await shows(page.getByRole("main"), /would become 1\.0\.0.*system You sort tickets\./);
   expect(repo.git("log", "--format=%s", "main..idea")).toBe("Say what for\nBegin");
+});
+
+test("a conflict is settled line by line, and the rest is merged", async () => {
+  const rules = ["Refunds", "Be polite.", "Answer in a day.", "Returns", "Be polite.", "Answer in a day."];
+  const text = TEXT.replace("You sort tickets.", ["|-", ...rules].join("\n      "));
+  const { repo, page } = await editing(newRepo(), text);
+  await field(page, "Text of message 1").fill(rules.join("\n").replace("a day", "an hour"));
+  await field(page, "Description").fill("Sorts");
+  const theirs = text.replace("a day", "a week").replace("-mini", "");
+  repo.write(PATH, theirs);
+  await repo.ok("save", "-m", "Take longer");
+
+  const conflict = page.getByRole("group", { name: "Message 1, line 3" });
+  await conflict.getByRole("radio", { name: /^Mine/ }).check();
+  await expectAccessible(page);
+  await button(page, "Keep both changes").click();
+  await save(page, "Save 1.1.1");
+  expect(repo.read(PATH)).toBe(
+    theirs.replace("a week", "an hour").replace("model:", "description: Sorts\nmodel:"),
+  );
+});
+
+test("nothing typed is lost with the tab, and every step can be undone", async () => {
+  const { page, outcome } = await editing();
+  await field(page, "Text of message 1").fill("You sort letters.");
+  await button(page, "Remove message 2").press("Enter");
+  expect(await page.locator(":focus").getAttribute("aria-label")).toBe("Text of message 1");
+  await page.keyboard.press("Control+z");
+  await shows(field(page, "Text of message 2"), "{{ ticket }}");
+  await page.keyboard.press("Control+z");
+  await shows(outcome, "No changes yet");
+  await button(page, "Redo").click();
+  await field(page, "Describe the change").fill("Say letters");
+  await field(page, "Sample value for ticket").fill("Late again");
+
+  const again = await page.context().newPage();
+  await page.close();
+  await again.goto("/prompts/triage/edit");
+  await shows(field(again, "Text of message 1"), "You sort letters.");
+  expect(await field(again, "Describe the change").inputValue()).toBe("Say letters");
+  expect(await field(again, "Sample value for ticket").inputValue()).toBe("Late again");
+});
+
+test("variables and fragments are completed and marked, and a fault is underlined where it stands", async () => {
+  const repo = newRepo();
+  repo.write("prompts/shared/tone.fragment.md", "Be kind to {{ customer }}.\n");
+  const { page, outcome } = await editing(repo);
+  const area = field(page, "Text of message 1");
+  await area.press("End");
+  for (const [typed, option] of Object.entries({ " {{ti": /^ticket/, " {% inc": /shared\/tone/ })) {
+    await page.keyboard.type(typed);
+    await page.getByRole("option", { name: option }).click();
+  }
+  const completed = 'You sort tickets. {{ ticket }} {% include "shared/tone" %}';
+  expect(await textIn(area)).toBe(completed);
+  await shows(area.locator(".fragment"), '{% include "shared/tone" %}');
+  await shows(outcome, "callers must now pass customer");
+
+  const question = field(page, "Text of message 2");
+  await question.fill("{{ ticket }} مرحبا بك\nOn {{ plan } now");
+  await shows(question.locator(".cm-lintRange-warning"), /^\{\{ plan \}$/);
+  const directions = await question
+    .locator(".cm-line")
+    .evaluateAll((lines) => lines.map((line) => getComputedStyle(line).direction));
+  expect(directions).toEqual(["rtl", "ltr"]);
+  await save(page, "Save 2.0.0");
+  expect(repo.read(PATH)).toContain(completed);
+});
+
+test("tools and schemas are edited in the form", async () => {
+  const { repo, page, outcome } = await editing();
+  for (const [label, name] of Object.entries({ "New tool": "find_order", "New output": "queue" })) {
+    await field(page, label).fill(name);
+    await page.keyboard.press("Enter");
+  }
+  await field(page, "Description of tool 1").fill("Finds it");
+  await field(page, "Type of output queue").selectOption("json_schema");
+  await field(page, "Response format").selectOption("json_schema");
+  for (const label of ["Schema of tool 1", "Schema of output queue", "Schema of the response"])
+    await field(page, label).fill('{"type": "object",');
+  await page.reload();
+  await shows(outcome, "3 errors to fix");
+  await shows(page.getByRole("main"), /this is not valid JSON/i);
+  await expectAccessible(page);
+
+  const schema = { type: "object", properties: { id: { type: "string" } } };
+  for (const label of ["Schema of tool 1", "Schema of output queue", "Schema of the response"])
+    await field(page, label).fill(JSON.stringify(schema));
+  await save(page, "Save 2.0.0");
+  expect((await repo.json("get", "triage")).prompt).toMatchObject({
+    tools: [
+      { type: "function", function: { name: "find_order", description: "Finds it", parameters: schema } },
+    ],
+    outputs: [{ identifier: "queue", type: "json_schema", json_schema: schema }],
+    responseFormat: { type: "json_schema", json_schema: { name: "response", schema } },
+  });
+});
+
+test("an older major is fixed on a phone, with the model and Save in reach of a long text", async () => {
+  const long = TEXT.replace(
+    "You sort tickets.",
+    `|-\n${"      Sort each one with great care, as always.\n".repeat(250)}      Thanks.`,
+  );
+  const newer = long.replace("{{ ticket }}", "{{ letter }}");
+  const { repo, page, outcome } = await editing(newRepo(), long);
+  repo.write(PATH, newer);
+  await repo.ok("save", "-m", "Take letters");
+  await page.setViewportSize({ width: 390, height: 800 });
+  await field(page, "Start from").selectOption("1.0.0");
+  await shows(outcome, "You are editing 1.0.0");
+
+  await field(page, "Text of message 2").fill("{{ ticket }} {{ more }}");
+  await shows(outcome, "A major change cannot be a fix to 1.x");
+  await field(page, "Text of message 2").fill("Sort: {{ ticket }}");
+  await page.evaluate(() => scrollTo(0, 3000));
+  await shows(outcome, "1.0.1");
+  expect([await isInView(field(page, "Model")), await isInView(field(page, "Describe the change"))]).toEqual([
+    true,
+    true,
+  ]);
+  await expectAccessible(page);
+  await save(page, "Save 1.0.1");
+  expect([await repo.resolve("triage@1"), await repo.resolve("triage")]).toEqual(["1.0.1", "2.0.0"]);
+  expect(repo.read(PATH)).toBe(newer);
+});
+
+test("a fragment shows its users and their bumps, and is merged with a colleague's edit", async () => {
+  const repo = newRepo();
+  const path = "prompts/shared/tone.fragment.md";
+  repo.write(path, "Be kind.\nBe brief.\n");
+  repo.writePrompt("reply", 'Answer {{ customer }}. {% include "shared/tone" %}');
+  const { page, outcome } = await editing(
+    repo,
+    TEXT.replace("tickets.", 'tickets. {% include "shared/tone" %}'),
+  );
+  await link(page, "shared/tone").click();
+  await field(page, "Text of the fragment").fill("Be kind to {{ customer }}.\nBe brief.");
+  await shows(
+    page.getByRole("list", { name: "Used by" }),
+    /reply 1\.0\.0 → 1\.0\.1 patch triage 1\.0\.0 → 2\.0\.0 major/,
+  );
+
+  repo.write(path, "Be kind.\nBe short.\n");
+  await repo.ok("save", "-m", "Shorter");
+  await button(page, "Keep both changes").click();
+  await shows(outcome, "A new version for 2 prompts; callers of 1 may break");
+  await expectAccessible(page);
+  await field(page, "Describe the change").fill("Name the customer");
+  await button(page, "Save").click();
+  await shows(outcome, "No changes yet");
+  expect(repo.read(path)).toBe("Be kind to {{ customer }}.\nBe short.\n");
+  expect([await repo.resolve("reply"), await repo.resolve("triage")]).toEqual(["1.0.2", "2.0.0"]);
+
+  await page.goto("/fragments");
+  await shows(page.getByRole("table"), "reply and triage");
+  await expectAccessible(page);
 });

@@ -121,7 +121,10 @@ function ownDeclarations(file: JsonObject, current: JsonObject): Json[] {
 }
 
 /** The fields that an edit asks for, before they are checked. */
-export function withEdit(current: JsonObject, { prompt, modelParameters, ...fields }: JsonObject): JsonObject {
+export function withEdit(
+  current: JsonObject,
+  { prompt, modelParameters, ...fields }: JsonObject,
+): JsonObject {
   const data = { ...current, ...withoutAbsent(fields) };
   if (isObject(modelParameters)) {
     const renamed = Object.entries(withoutAbsent(modelParameters)).map(([key, value]) => [

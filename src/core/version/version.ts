@@ -80,6 +80,17 @@ export function newest<V extends { version: string }>(versions: readonly V[], li
   return highest;
 }
 
+/**
+ * The line that an edit of this version is saved on: its major, or its minor where a later minor exists. None
+ * where that line has the newest version of all.
+ */
+export function lineOfFix(version: string, versions: readonly { version: string }[]): string | undefined {
+  const [major, minor] = partsOf(version);
+  const head = newest(versions, `${major}.${minor}`);
+  if (head === newest(versions)) return undefined;
+  return head === newest(versions, `${major}`) ? `${major}` : `${major}.${minor}`;
+}
+
 export function newestFirst<V extends { version: string }>(versions: readonly V[]): V[] {
   return versions.toSorted((a, b) => compareVersions(b.version, a.version));
 }

@@ -174,7 +174,7 @@ async function branchOnlyFile(
   throw unsavedEdits(file.path, file.name);
 }
 
-async function newestFile(tx: Transaction, typed: string, options: EditOptions): Promise<Original> {
+export async function newestFile(tx: Transaction, typed: string, options: EditOptions): Promise<Original> {
   const { store, repo } = tx;
   const latest = await select(localPrompt(store, await requireLocalPrompt(store, typed)), LATEST);
   const { name } = latest;
@@ -252,11 +252,11 @@ export function unsavedEdits(path: string, name: string, override = ""): Conflic
   });
 }
 
-async function writeIn(
+export async function writeIn(
   tx: Transaction,
   file: WorkingFile,
   content: Buffer | string,
-  options: EditOptions & { force?: boolean },
+  options: EditOptions & Pick<SaveOptions, "force" | "base">,
 ): Promise<Written> {
   const { store, repo } = tx;
   const { name, path } = file;

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { schemasFor } from "../../operations/options/schemas.js";
 import { SAVE_OPTIONS, WRITE_OPTIONS } from "../../operations/options/table.js";
+import { fixLine } from "../../operations/prompts/fix-line.js";
 import { deletePrompt, movePrompt, type NameChanged } from "../../operations/prompts/move.js";
 import { createPrompt, restore, updatePrompt, type Written } from "../../operations/prompts/write.js";
 import { createFromFields, updateFields } from "../../operations/prompts/write-fields.js";
@@ -29,6 +30,13 @@ const editing = {
 };
 
 const ifText = z.string().optional().describe("Refuses the edit unless the file still has this text.");
+
+const base = z
+  .string()
+  .optional()
+  .describe(
+    "Saves the text on this older line, such as 1 or 1.4. If-Match then names that line's newest version.",
+  );
 
 const ONE_EDIT = { path: ["text"], error: "give either fields or text, not both" };
 
@@ -61,17 +69,25 @@ export const WRITES: readonly Route[] = [
       method: "PATCH",
       path: "/prompts/{name}",
       summary: "Change a prompt; what is left out stays",
-      body: z.strictObject({ ...editing, ifText }).refine(hasOneEdit, ONE_EDIT),
+      body: z
+        .strictObject({ ...editing, ifText, base })
+        .refine(hasOneEdit, ONE_EDIT)
+        .refine((body) => body.base === undefined || (body.text !== undefined && body.ifText === undefined), {
+          path: ["base"],
+          error: "base goes with text, and without ifText",
+        }),
       answer: shapes.written,
       edits: true,
       conditional: true,
     },
-    async (repo, { params: { name }, body: { fields = {}, text, ...rest }, writer, ...call }) => {
+    async (repo, { params: { name }, body: { fields = {}, text, base: line, ...rest }, writer, ...call }) => {
       const options = { ...rest, ...writer, message: rest.message?.trim() || `Update ${name}` };
       const write =
         text === undefined
           ? updateFields(repo, name, fields, options)
-          : updatePrompt(repo, name, { text }, options);
+          : line === undefined
+            ? updatePrompt(repo, name, { text }, options)
+            : fixLine(repo, name, { line, text }, options);
       return present(repo, await write, { ...call, dryRun: rest.dryRun });
     },
   ),

@@ -5,7 +5,7 @@ import type { Env } from "../http/context.js";
 import { Reply } from "../http/replies.js";
 
 /** The addresses of the views. Each is the same document, and its script tells them apart. */
-const VIEWS = ["/", "/new", "/tags", "/tags/:tag", "/prompts/*"];
+const VIEWS = ["/", "/new", "/tags", "/tags/:tag", "/prompts/*", "/fragments", "/fragments/:name"];
 
 const TYPES: Record<string, string> = {
   ".html": "text/html",

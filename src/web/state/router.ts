@@ -7,6 +7,7 @@ export type PromptTab = (typeof PROMPT_TABS)[number];
 export type Route =
   | { view: "list" | "new" | "unknown" }
   | { view: "tags"; tag: string | undefined }
+  | { view: "fragments"; name: string | undefined }
   | { view: "prompt"; name: string; tab: PromptTab };
 
 type Query = Record<string, string | undefined>;
@@ -26,11 +27,16 @@ export function tagPath(tag: string): string {
   return `/tags/${encodeURIComponent(tag)}`;
 }
 
+export function fragmentPath(name: string): string {
+  return `/fragments/${encodeURIComponent(name)}`;
+}
+
 function routeOf(path: string): Route {
   const [section, name, rest = "history"] = segmentsOf(path) ?? ["unknown"];
   const tab = PROMPT_TABS.find((known) => known === rest);
   if (section === undefined) return { view: "list" };
   if (section === "new") return { view: "new" };
+  if (section === "fragments") return { view: "fragments", name };
   if (section === "tags") return { view: "tags", tag: name };
   return section === "prompts" && name && tab ? { view: "prompt", name, tab } : { view: "unknown" };
 }

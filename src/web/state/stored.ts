@@ -1,4 +1,3 @@
-import { useMemo } from "preact/hooks";
 import { Cell, useCell } from "./cell.js";
 import { useWorkspace } from "./workspace.js";
 
@@ -14,15 +13,34 @@ addEventListener("beforeunload", (event) => unstored.size > 0 && event.preventDe
  * `undefined` forgets it. One address may serve several repos and people in turn, so each has its own.
  */
 export function useStored<T>(what: string): [T | undefined, (value: T | undefined) => void] {
-  const { name, token } = useWorkspace();
-  const key = `prompts:${JSON.stringify([name, token, what])}`;
-  const cell = useMemo(() => cells.get(key) ?? new Cell(storedAt(key)), [key]);
-  cells.set(key, cell);
-  const set = (value: T | undefined): void => {
-    cell.set(value);
-    store(key, value);
+  const { set } = useStore<T>();
+  return [useCell(cellAt(useKeys()(what))) as T | undefined, (value) => set(what, value)];
+}
+
+/** The same values, for those who do not show them. */
+export function useStore<T>(): {
+  get(what: string): T | undefined;
+  set(what: string, value: T | undefined): void;
+} {
+  const keyOf = useKeys();
+  return {
+    get: (what) => cellAt(keyOf(what)).value as T | undefined,
+    set(what, value) {
+      cellAt(keyOf(what)).set(value);
+      store(keyOf(what), value);
+    },
   };
-  return [useCell(cell) as T | undefined, set];
+}
+
+function useKeys(): (what: string) => string {
+  const { name, token } = useWorkspace();
+  return (what) => `prompts:${JSON.stringify([name, token, what])}`;
+}
+
+function cellAt(key: string): Cell<unknown> {
+  const cell = cells.get(key) ?? new Cell(storedAt(key));
+  cells.set(key, cell);
+  return cell;
 }
 
 function storedAt(key: string): unknown {

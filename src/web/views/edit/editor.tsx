@@ -1,22 +1,20 @@
-import type { ComponentChildren, JSX } from "preact";
-import { useState } from "preact/hooks";
+import type { JSX } from "preact";
 import { checkedName } from "../../../core/version/prompt-name.js";
 import type { Detail } from "../../../server/page/shapes.js";
-import { Button, Switch } from "../../parts/button.js";
-import { Dialog } from "../../parts/dialog.js";
 import { TextField } from "../../parts/fields.js";
+import { Await } from "../../parts/states.js";
 import { api } from "../../state/api.js";
-import { draftOf, isSameBase } from "../../state/draft.js";
+import { isSameBase } from "../../state/draft.js";
+import { type KnownFragments, useFragments } from "../../state/editing/requests.js";
+import { useDraft } from "../../state/editing/use-draft.js";
 import { attempt, type Fault } from "../../state/faults.js";
 import { useLoad } from "../../state/live.js";
 import { go, useQuery, useTitle, withQuery } from "../../state/router.js";
+import { useStored } from "../../state/stored.js";
 import { useWorkspace } from "../../state/workspace.js";
-import { Form } from "./form.js";
-import { Outcome, type OutcomeProps } from "./outcome.js";
 import { Overtaken } from "./overtaken.js";
-import { YamlArea } from "./text-areas.js";
-import { TryOut } from "./try-out.js";
-import { useDraft } from "./use-draft.js";
+import { StartingPoint } from "./starting-point.js";
+import { Workbench } from "./workbench.js";
 
 const STARTER = `messages:
   - role: system
@@ -25,16 +23,35 @@ const STARTER = `messages:
     content: "{{ question }}"
 `;
 
-export function Editor({ detail: { name, text, versions, unsaved } }: { detail: Detail }): JSX.Element {
-  const [latest] = versions;
-  const base = { text: text ?? "", version: latest && { id: latest.id, version: latest.version } };
-  const drafting = useDraft(name, base);
-  const isOvertaken = !isSameBase(drafting.draft.base, base);
+/** Without `detail`, for a new prompt. */
+export function Editor({ detail }: { detail?: Detail }): JSX.Element {
+  return (
+    <Await loaded={useFragments()}>
+      {(fragments) =>
+        detail ? <Existing detail={detail} fragments={fragments} /> : <New fragments={fragments} />
+      }
+    </Await>
+  );
+}
+
+function Existing({ detail, fragments }: { detail: Detail; fragments: KnownFragments }): JSX.Element {
+  const { name, text, versions, unsaved } = detail;
+  const [newest] = versions;
+  const latest = { text: text ?? "", version: newest && { id: newest.id, version: newest.version } };
+  const drafting = useDraft(name, latest, versions, fragments);
+  const isOvertaken = !isSameBase(drafting.draft.base, drafting.saved);
   return (
     <>
       <h2 class="unseen">Editor</h2>
-      {isOvertaken && <Overtaken drafting={drafting} base={base} latest={latest} />}
-      <Workbench drafting={drafting} name={name} first={unsaved?.next ?? undefined} isOvertaken={isOvertaken}>
+      {isOvertaken && <Overtaken drafting={drafting} versions={versions} />}
+      <Workbench
+        drafting={drafting}
+        name={name}
+        latest={latest}
+        first={unsaved?.next ?? undefined}
+        isOvertaken={isOvertaken}
+      >
+        <StartingPoint name={name} versions={versions} latest={latest} drafting={drafting} />
         {unsaved?.uncommitted && unsaved.text !== null && (
           <p class="muted">
             The edits in the file are not shown here, and never overwritten: save or undo them first.
@@ -45,25 +62,36 @@ export function Editor({ detail: { name, text, versions, unsaved } }: { detail: 
   );
 }
 
-export function Creator(): JSX.Element {
+function New({ fragments }: { fragments: KnownFragments }): JSX.Element {
   useTitle("New prompt");
-  const drafting = useDraft("", { text: STARTER });
-  // In the address, the name outlives a reload as the draft does.
-  const { name: typed = "" } = useQuery();
+  const latest = { text: STARTER };
+  const drafting = useDraft("", latest, [], fragments);
+  const [kept = "", keep] = useStored<string>("new name");
+  const { name: typed = kept } = useQuery();
   const { name, first, faults } = useNewName(typed.trim());
-  const rename = (text: string): void => go(withQuery("/new", { name: text }), { replace: true });
+  const rename = (text: string): void => {
+    keep(text);
+    go(withQuery("/new", { name: text }), { replace: true });
+  };
   return (
     <>
       <div class="page-head">
         <h1>New prompt</h1>
       </div>
       <h2 class="unseen">Editor</h2>
-      <Workbench drafting={drafting} name={name} first={first} isNew>
+      <Workbench
+        drafting={drafting}
+        name={name}
+        latest={latest}
+        first={first}
+        isNew
+        onSaved={() => keep(undefined)}
+      >
         <TextField
           mono
           label="Name"
           initial={typed}
-          placeholder="support/triage"
+          placeholder="A name, such as support/triage"
           faults={faults}
           onInput={rename}
         />
@@ -84,62 +112,4 @@ function useNewName(typed: string): { name: string; first?: string; faults: Faul
     name: "",
     faults: [{ level: "error", message: failure.message, hint: failure.hint ?? undefined }],
   };
-}
-
-function Workbench({ children, ...props }: OutcomeProps & { children?: ComponentChildren }): JSX.Element {
-  const { drafting } = props;
-  const { draft, text, prompt, faults, generation, isChanged, change, replace } = drafting;
-  const [discarding, setDiscarding] = useState(false);
-  // A text area knows only line feeds.
-  const lineEnd = draft.base.text.includes("\r\n") ? "\r\n" : "\n";
-  const discard = async (): Promise<string> => {
-    replace();
-    return "Discarded the draft";
-  };
-  return (
-    <div class="workbench">
-      <div class="stack loose">
-        {children}
-        <div class="row">
-          <Switch
-            label="Edit as"
-            options={["Form", "YAML"]}
-            value={draft.view}
-            disabled={!prompt}
-            onChange={(view) => replace(draftOf(draft.base, text, view))}
-          />
-          {!prompt && <small class="muted">Fix errors to switch</small>}
-          {isChanged && (
-            <span class="end">
-              <Button look="quiet" icon="undo" onClick={() => setDiscarding(true)}>
-                Discard
-              </Button>
-            </span>
-          )}
-        </div>
-        {draft.view === "Form" ? (
-          <Form key={`${generation} ${draft.typed}`} drafting={drafting} />
-        ) : (
-          <YamlArea
-            text={draft.typed}
-            faults={faults}
-            onInput={(typed) => change({ typed: typed.replaceAll("\n", lineEnd) })}
-          />
-        )}
-      </div>
-      <div class="workbench-side stack loose">
-        <Outcome {...props} />
-        <TryOut name={props.name} isNew={props.isNew ?? false} text={text} prompt={prompt} />
-      </div>
-      {discarding && (
-        <Dialog
-          title="Discard this draft?"
-          confirm={{ label: "Discard", danger: true, run: discard }}
-          onClose={() => setDiscarding(false)}
-        >
-          <p>Your changes have not been saved, and cannot be brought back.</p>
-        </Dialog>
-      )}
-    </div>
-  );
 }

@@ -4,7 +4,7 @@ import { Await, Empty } from "../../parts/states.js";
 import { useLoad } from "../../state/live.js";
 import { useCanWrite } from "../../state/workspace.js";
 
-/** The editor brings the YAML parser and the schema with it, which no other view needs. */
+/** The editor brings CodeMirror, the YAML parser and the schema with it, which no other view needs. */
 export function LazyEditor({ detail }: { detail?: Detail }): JSX.Element {
   const loaded = useLoad("editor", () => import("./editor.js"));
   if (!useCanWrite()) {
@@ -14,9 +14,5 @@ export function LazyEditor({ detail }: { detail?: Detail }): JSX.Element {
       </Empty>
     );
   }
-  return (
-    <Await loaded={loaded}>
-      {({ Editor, Creator }) => (detail ? <Editor detail={detail} /> : <Creator />)}
-    </Await>
-  );
+  return <Await loaded={loaded}>{({ Editor }) => <Editor detail={detail} />}</Await>;
 }

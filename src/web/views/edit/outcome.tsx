@@ -4,39 +4,53 @@ import { count } from "../../../base/text.js";
 import { type Change, changesBetween, describeChange, whatBreaks } from "../../../core/diff/changes.js";
 import { providerChange, unlistedProvider } from "../../../core/diff/provider-change.js";
 import { type Bump, highestBump } from "../../../core/version/bump.js";
-import { bumped } from "../../../core/version/version.js";
+import { bumped, isInLine } from "../../../core/version/version.js";
 import { Button } from "../../parts/button.js";
 import { Dialog } from "../../parts/dialog.js";
-import { Breaks, Difference } from "../../parts/difference.js";
+import { Difference } from "../../parts/difference.js";
 import { Faults } from "../../parts/fields.js";
 import { Icon } from "../../parts/icon.js";
 import { BumpBadge } from "../../parts/labels.js";
-import { savedText, saveLabel, useSaving } from "../../parts/saving.js";
-import { FailureNotice, Notice } from "../../parts/states.js";
+import { savedText, saveLabel } from "../../parts/saving.js";
+import { Notice } from "../../parts/states.js";
 import { toastWrite } from "../../parts/toast.js";
-import { api } from "../../state/api.js";
+import { api, type Saved } from "../../state/api.js";
+import type { Base } from "../../state/draft.js";
+import { editing } from "../../state/editing/requests.js";
+import type { Drafting } from "../../state/editing/use-draft.js";
 import { asFaults } from "../../state/faults.js";
 import { useAction, useLoad } from "../../state/live.js";
 import { go, promptPath } from "../../state/router.js";
 import { useWorkspace } from "../../state/workspace.js";
-import type { Drafting } from "./use-draft.js";
+import { SaveBar, useKeptSaving } from "./save-bar.js";
 
-const MOST_REASONS = 8;
+const MOST_REASONS = 3;
 
 export interface OutcomeProps {
   drafting: Drafting;
   /** Empty until a new prompt has one that it can use. */
   name: string;
+  /** The newest text of all, whichever line the draft is on. */
+  latest: Base;
   /** The version that a prompt with none will start at. */
   first?: string;
   isNew?: boolean;
   isOvertaken?: boolean;
+  onSaved?: () => void;
 }
 
 /** The version that saving will give and why, and the way to save. */
-export function Outcome({ drafting, name, first, isNew, isOvertaken }: OutcomeProps): JSX.Element {
+export function Outcome({
+  drafting,
+  name,
+  latest,
+  first,
+  isNew,
+  isOvertaken,
+  onSaved,
+}: OutcomeProps): JSX.Element {
   const { draft, text, prompt, isChanged, replace } = drafting;
-  const parent = draft.base.version;
+  const { version: parent, line } = draft.base;
   const before = useLoad(parent?.id ?? "", async () => parent && api.comparable(name, parent.id)).data;
   const changes = useMemo(() => (before && prompt ? changesBetween(before, prompt) : []), [before, prompt]);
   const bump = highestBump(changes.map((change) => change.bump));
@@ -49,55 +63,98 @@ export function Outcome({ drafting, name, first, isNew, isOvertaken }: OutcomePr
   const unlisted = isEdit && prompt ? unlistedProvider(prompt, providers ?? undefined) : undefined;
   const faults = [...asFaults(unlisted ? [unlisted] : [], "error"), ...drafting.faults];
 
-  const { saving, field } = useSaving();
+  const { saving, field, forget } = useKeptSaving(isNew ? "" : name);
   const action = useAction();
-  const [reviewing, setReviewing] = useState(false);
-  const canSave =
-    !!prompt && !unlisted && (isChanged || isNew) && name !== "" && !isOvertaken && saving.message !== "";
-  const submit = (event: Event): void => {
-    event.preventDefault();
-    if (!canSave || text === undefined) return;
-    action.run(async () => {
-      const result = await (isNew
-        ? api.create(name, text, saving)
-        : api.update(name, text, draft.base, saving));
-      replace();
-      toastWrite(savedText(name, result));
-      go(promptPath(name));
-    });
+  const [dialog, setDialog] = useState<"changes" | "no model">();
+  const leavesLine = line !== undefined && next !== undefined && !isInLine(next, line);
+  const hasWork = isNew || (line === undefined ? isChanged : bump !== "none" && !leavesLine);
+  const canSave = !!prompt && !unlisted && hasWork && name !== "" && !isOvertaken && saving.message !== "";
+  const write = (file: string): Promise<Saved> => {
+    if (isNew) return api.create(name, file, saving);
+    if (!parent || line === undefined) return api.update(name, file, draft.base, saving);
+    return editing.fixLine(name, parent.id, { base: line, text: file, message: saving.message });
   };
+  const save = async (): Promise<string> => {
+    const result = await write(text ?? "");
+    replace();
+    forget();
+    onSaved?.();
+    go(promptPath(name, "history", { version: line && result.saved[0]?.version }));
+    return savedText(name, result);
+  };
+  const submit = (): void => {
+    if (isNew && !prompt?.model) setDialog("no model");
+    else action.run(async () => toastWrite(await save()));
+  };
+
   const errors = faults.filter(({ level }) => level === "error");
-  return (
-    <section class="card outcome stack" aria-label="Saving">
-      <div class="stack tight" role="status">
-        {errors.length > 0 ? (
-          <h3>{count(errors.length, "error")} to fix</h3>
-        ) : (
-          <Headline from={parent?.version} next={next} bump={bump} isChanged={isChanged} />
-        )}
-      </div>
-      <Faults faults={faults} />
-      {changes.length > 0 && (
-        <Reasons changes={changes} breaks={breaks} onReview={() => setReviewing(true)} />
-      )}
-      <form class="stack" onSubmit={submit}>
-        {field}
-        {isOvertaken && <Notice tone="warn" title="First settle the other change, at the top of the page" />}
-        <FailureNotice failure={action.failure} />
-        <Button look="primary" disabled={!canSave}>
-          {action.busy ? "Saving…" : saveLabel(saving, next === parent?.version ? undefined : next)}
+  const status =
+    errors.length > 0 ? (
+      <>
+        <h3>{count(errors.length, "error")} to fix</h3>
+        <Button look="quiet" onClick={focusFirstError}>
+          Show
         </Button>
-      </form>
-      {reviewing && before && prompt && (
-        <Dialog wide title="Your changes" onClose={() => setReviewing(false)}>
+      </>
+    ) : (
+      <>
+        <Headline from={parent?.version} next={next} bump={bump} isChanged={isChanged} />
+        {changes.length > 0 && (
+          <Button look="quiet" icon="compare" onClick={() => setDialog("changes")}>
+            Review {count(changes.length, "change")}
+          </Button>
+        )}
+      </>
+    );
+  const onTop = (
+    <Button onClick={() => replace({ ...draft, base: latest, from: draft.from ?? parent?.version })}>
+      Put it on top of {latest.version?.version}
+    </Button>
+  );
+  return (
+    <SaveBar
+      status={status}
+      field={field}
+      label={saveLabel(saving, next === parent?.version || leavesLine ? undefined : next)}
+      action={action}
+      onSave={canSave ? submit : undefined}
+    >
+      {isOvertaken && <Notice tone="warn" title="First settle the other change, at the top of the page" />}
+      {leavesLine && (
+        <Notice tone="warn" title={`A ${bump} change cannot be a fix to ${line}.x`} action={onTop}>
+          Take it back, or make this text the newest version.
+        </Notice>
+      )}
+      <Faults faults={faults.slice(0, MOST_REASONS)} />
+      {changes.length > 0 && <Reasons changes={changes} breaks={breaks} />}
+      {dialog === "changes" && before && prompt && (
+        <Dialog wide title="Your changes" onClose={() => setDialog(undefined)}>
           <Difference
             from={{ label: parent?.version ?? "", prompt: before }}
             to={{ label: "Draft", prompt }}
           />
         </Dialog>
       )}
-    </section>
+      {dialog === "no model" && (
+        <Dialog
+          title="No model is set"
+          confirm={{ label: "Save without a model", run: save }}
+          onClose={() => setDialog(undefined)}
+        >
+          <p>
+            Every application that uses this prompt must then choose one. To name it here, go back and fill in
+            Model, such as <code>openai/gpt-4o-mini</code>.
+          </p>
+        </Dialog>
+      )}
+    </SaveBar>
   );
+}
+
+function focusFirstError(): void {
+  const field = document.querySelector<HTMLElement>('.workbench [aria-invalid="true"]');
+  field?.focus({ preventScroll: true });
+  (field?.querySelector(".cm-lintRange-error") ?? field)?.scrollIntoView({ block: "center" });
 }
 
 interface HeadlineProps {
@@ -132,27 +189,29 @@ function Headline({ from, next, bump, isChanged }: HeadlineProps): JSX.Element {
   );
 }
 
-interface ReasonsProps {
+function Reasons({
+  changes,
+  breaks,
+}: {
   changes: readonly Change[];
   breaks: readonly string[];
-  onReview: () => void;
-}
-
-function Reasons({ changes, breaks, onReview }: ReasonsProps): JSX.Element {
+}): JSX.Element {
+  const more = changes.length - MOST_REASONS;
   return (
     <>
       <ul class="reasons">
         {changes.slice(0, MOST_REASONS).map((change, at) => (
           <li key={at}>
-            <BumpBadge bump={change.bump} />
-            {describeChange(change)}
+            <BumpBadge bump={change.bump} /> {describeChange(change)}
           </li>
         ))}
+        {more > 0 && <li>and {more} more</li>}
       </ul>
-      {breaks.length > 0 && <Breaks lines={breaks} />}
-      <Button icon="compare" onClick={onReview}>
-        Review {count(changes.length, "change")}
-      </Button>
+      {breaks.length > 0 && (
+        <p class="may-break">
+          <strong>Callers may break:</strong> {breaks.join("; ")}
+        </p>
+      )}
     </>
   );
 }

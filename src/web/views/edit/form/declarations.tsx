@@ -1,25 +1,24 @@
 import type { JSX } from "preact";
-import { useMemo, useState } from "preact/hooks";
-import type { Json, JsonObject } from "../../../base/json.js";
-import { asJson, withoutAbsent } from "../../../base/json.js";
-import { promptFrom } from "../../../core/parse/parse.js";
-import { INPUT_TYPES, OUTPUT_TYPES, type Prompt } from "../../../core/prompt/types.js";
-import { valueFromText } from "../../../core/template/values.js";
-import { Button } from "../../parts/button.js";
-import { Faults, Options, Select, TextField } from "../../parts/fields.js";
-import { Panel } from "../../parts/panel.js";
-import { type Fault, faultsAt } from "../../state/faults.js";
-
-interface ListProps {
-  items: JsonObject[];
-  faults: readonly Fault[];
-  onChange: (items: JsonObject[]) => void;
-}
-
-type Patch = Record<string, Json | undefined>;
+import { useMemo } from "preact/hooks";
+import type { Json, JsonObject } from "../../../../base/json.js";
+import { asJson, withoutAbsent } from "../../../../base/json.js";
+import { promptFrom } from "../../../../core/parse/parse.js";
+import { INPUT_TYPES, OUTPUT_TYPES, type Prompt } from "../../../../core/prompt/types.js";
+import { valueFromText } from "../../../../core/template/values.js";
+import { Button } from "../../../parts/button.js";
+import { Faults, Options, Select } from "../../../parts/fields.js";
+import { Panel } from "../../../parts/panel.js";
+import { type Fault, faultsAt } from "../../../state/faults.js";
+import { Adder, DraftField, JsonField, type ListProps, type Patch, starterSchema } from "./parts.js";
 
 /** The inputs that the text uses, and those that the file declares. Saying anything about one declares it. */
-export function Inputs({ prompt, items, faults, onChange }: ListProps & { prompt: Prompt }): JSX.Element {
+export function Inputs({
+  prompt,
+  items,
+  faults,
+  onChange,
+  onRearrange,
+}: ListProps & { prompt: Prompt }): JSX.Element {
   const used = useMemo(() => promptFrom({ ...asJson(prompt), inputs: [] }, "").prompt.inputs, [prompt]);
   const names = [...new Set([...used, ...items].map(({ identifier }) => String(identifier)))];
   return (
@@ -46,9 +45,9 @@ export function Inputs({ prompt, items, faults, onChange }: ListProps & { prompt
             types={INPUT_TYPES}
             faults={faultsAt(faults, `inputs[${at}]`)}
             onChange={put}
-            onRemove={implied ? undefined : () => onChange(items.toSpliced(at, 1))}
+            onRemove={implied ? undefined : () => onRearrange(items.toSpliced(at, 1))}
           >
-            <TextField
+            <DraftField
               hideLabel
               label={`Default of ${identifier}`}
               placeholder="No default"
@@ -69,21 +68,39 @@ export function Inputs({ prompt, items, faults, onChange }: ListProps & { prompt
   );
 }
 
-export function Outputs({ items, faults, onChange }: ListProps): JSX.Element {
+export function Outputs({ items, faults, onChange, onRearrange }: ListProps): JSX.Element {
   const names = items.map(({ identifier }) => String(identifier));
   return (
     <Panel title="Outputs">
-      {items.map((item, at) => (
-        <Declaration
-          key={names[at]}
-          noun="output"
-          item={item}
-          types={OUTPUT_TYPES}
-          faults={faultsAt(faults, `outputs[${at}]`)}
-          onChange={(patch) => onChange(items.with(at, withoutAbsent({ ...item, ...patch })))}
-          onRemove={() => onChange(items.toSpliced(at, 1))}
-        />
-      ))}
+      {items.map((item, at) => {
+        const put = (patch: Patch): void => onChange(items.with(at, withoutAbsent({ ...item, ...patch })));
+        const ofSchema = faultsAt(faults, `outputs[${at}].json_schema`);
+        const hasSchema = item.type === "json_schema";
+        return (
+          <div key={names[at]} class="stack tight">
+            <Declaration
+              noun="output"
+              item={item}
+              types={OUTPUT_TYPES}
+              faults={faultsAt(faults, `outputs[${at}]`).filter(
+                (one) => !hasSchema || !ofSchema.includes(one),
+              )}
+              onChange={(patch) => put(patch.type ? { ...patch, json_schema: schemaFor(patch.type) } : patch)}
+              onRemove={() => onRearrange(items.toSpliced(at, 1))}
+            />
+            {hasSchema && (
+              <div class="card item">
+                <JsonField
+                  label={`Schema of output ${names[at]}`}
+                  value={item.json_schema}
+                  faults={ofSchema}
+                  onChange={(schema) => put({ json_schema: schema })}
+                />
+              </div>
+            )}
+          </div>
+        );
+      })}
       <Adder
         noun="output"
         taken={names}
@@ -91,6 +108,10 @@ export function Outputs({ items, faults, onChange }: ListProps): JSX.Element {
       />
     </Panel>
   );
+}
+
+function schemaFor(type: Json): JsonObject | undefined {
+  return type === "json_schema" ? starterSchema("answer") : undefined;
 }
 
 interface DeclarationProps {
@@ -126,7 +147,7 @@ function Declaration({
         <Options values={types} />
       </Select>
       <div class="declaration-notes">
-        <TextField
+        <DraftField
           hideLabel
           label={`Description of ${title}`}
           placeholder="Description"
@@ -144,33 +165,5 @@ function Declaration({
       />
       <Faults faults={faults} />
     </div>
-  );
-}
-
-interface AdderProps {
-  noun: string;
-  taken: readonly string[];
-  onAdd: (name: string) => void;
-}
-
-export function Adder({ noun, taken, onAdd }: AdderProps): JSX.Element {
-  const [typed, setTyped] = useState("");
-  const name = typed.trim().normalize();
-  const submit = (event: Event): void => {
-    event.preventDefault();
-    onAdd(name);
-    setTyped("");
-  };
-  return (
-    <form class="adder" onSubmit={submit}>
-      <input
-        aria-label={`New ${noun}`}
-        placeholder={`New ${noun}`}
-        autocapitalize="off"
-        value={typed}
-        onInput={(event) => setTyped(event.currentTarget.value)}
-      />
-      <Button icon="plus" label={`Add the ${noun}`} disabled={name === "" || taken.includes(name)} />
-    </form>
   );
 }

@@ -1,33 +1,38 @@
 import type { JSX } from "preact";
-import type { JsonObject } from "../../../base/json.js";
-import type { Syntax } from "../../../core/template/scan.js";
-import { Button } from "../../parts/button.js";
-import { Options, Select } from "../../parts/fields.js";
-import { Data } from "../../parts/messages.js";
-import { Panel } from "../../parts/panel.js";
-import { type Fault, faultsAt } from "../../state/faults.js";
-import { TemplateArea } from "./text-areas.js";
+import type { JsonObject } from "../../../../base/json.js";
+import { Button } from "../../../parts/button.js";
+import { Options, Select } from "../../../parts/fields.js";
+import { Data } from "../../../parts/messages.js";
+import { Panel } from "../../../parts/panel.js";
+import { useFocusSoon } from "../../../state/editing/focus.js";
+import { type Fault, faultsAt } from "../../../state/faults.js";
+import { CodeArea } from "../../code/code-area.js";
+import type { Vocabulary } from "../../code/completion.js";
+import type { ListProps } from "./parts.js";
 
 const ROLES = ["system", "developer", "user", "assistant"];
 
-interface MessageListProps {
-  messages: JsonObject[];
-  syntax: Syntax;
-  faults: readonly Fault[];
-  onChange: (messages: JsonObject[]) => void;
-}
-
-export function MessageList({ messages, syntax, faults, onChange }: MessageListProps): JSX.Element {
+export function MessageList(props: ListProps & { vocabulary: Vocabulary }): JSX.Element {
+  const { items: messages, vocabulary, faults, onChange, onRearrange } = props;
+  const focusSoon = useFocusSoon();
   const nextRole = messages.at(-1)?.role === "user" ? "assistant" : "user";
+  const addMessage = (): void => {
+    onChange([...messages, { role: nextRole, content: "" }]);
+    focusSoon([`Text of message ${messages.length + 1}`]);
+  };
   return (
     <Panel title="Messages">
       {messages.map((message, at) => {
         const label = `message ${at + 1}`;
         const put = (fields: JsonObject): void => onChange(messages.with(at, { ...message, ...fields }));
-        const moveTo = (to: number): void => onChange(messages.toSpliced(at, 1).toSpliced(to, 0, message));
+        const moveTo = (to: number): void => {
+          onRearrange(messages.toSpliced(at, 1).toSpliced(to, 0, message));
+          const ways = to < at ? ["up", "down"] : ["down", "up"];
+          focusSoon(ways.map((way) => `Move message ${to + 1} ${way}`));
+        };
         const own = faultsAt(faults, `messages[${at}]`);
         return (
-          <div key={`${at} ${"role" in message}`} class="card message">
+          <div key={`${at} ${"role" in message}`} class="card item">
             <div class="row tight">
               {typeof message.role === "string" ? (
                 <Select
@@ -61,7 +66,7 @@ export function MessageList({ messages, syntax, faults, onChange }: MessageListP
                 icon="trash"
                 label={`Remove ${label}`}
                 disabled={messages.length === 1}
-                onClick={() => onChange(messages.toSpliced(at, 1))}
+                onClick={() => onRearrange(messages.toSpliced(at, 1))}
               />
             </div>
             {Array.isArray(message.content) ? (
@@ -70,13 +75,13 @@ export function MessageList({ messages, syntax, faults, onChange }: MessageListP
                 <Data value={message.content} />
               </div>
             ) : (
-              <Text message={message} label={label} syntax={syntax} faults={own} onChange={put} />
+              <Text message={message} label={label} vocabulary={vocabulary} faults={own} onChange={put} />
             )}
           </div>
         );
       })}
       <div class="row">
-        <Button icon="plus" onClick={() => onChange([...messages, { role: nextRole, content: "" }])}>
+        <Button icon="plus" onClick={addMessage}>
           Add a message
         </Button>
         <Button look="quiet" onClick={() => onChange([...messages, { placeholder: "history" }])}>
@@ -90,18 +95,19 @@ export function MessageList({ messages, syntax, faults, onChange }: MessageListP
 interface TextProps {
   message: JsonObject;
   label: string;
-  syntax: Syntax;
+  vocabulary: Vocabulary;
   faults: readonly Fault[];
   onChange: (fields: JsonObject) => void;
 }
 
-function Text({ message, label, syntax, faults, onChange }: TextProps): JSX.Element {
+function Text({ message, label, vocabulary, faults, onChange }: TextProps): JSX.Element {
   const field = "role" in message ? "content" : "placeholder";
   return (
-    <TemplateArea
+    <CodeArea
+      language="template"
       label={field === "content" ? `Text of ${label}` : `Input that fills ${label}`}
       text={String(message[field] ?? "")}
-      syntax={syntax}
+      vocabulary={vocabulary}
       faults={faults}
       onInput={(text) => onChange({ [field]: text })}
     />
