@@ -83,7 +83,7 @@ class Budget:
     """What all the texts of one request may take together."""
 
     _characters = 0
-    _deadline: float | None = None
+    _started: tuple[float, float] | None = None
 
     def spend(self, characters: int) -> None:
         self._characters += characters
@@ -91,11 +91,15 @@ class Budget:
             message = f"the request would be longer than {_limits.OUTPUT:,} characters"
             raise InvalidError(Problem(message, "check the template's loops, and the size of the values"))
 
-    def deadline(self) -> float:
-        """The clock starts with the first text that needs Liquid."""
-        if self._deadline is None:
-            self._deadline = time.monotonic() + _limits.LIQUID_SECONDS
-        return self._deadline
+    def is_out_of_time(self) -> bool:
+        """The clock starts with the first text that needs Liquid. Waiting for a processor does not count."""
+        self._started = self._started or (time.monotonic(), time.thread_time())
+        on_the_wall, in_this_thread = self._started
+        # The first clock is the quicker one to read.
+        return (
+            time.monotonic() - on_the_wall > _limits.LIQUID_SECONDS
+            and time.thread_time() - in_this_thread > _limits.LIQUID_SECONDS
+        )
 
 
 class Output:

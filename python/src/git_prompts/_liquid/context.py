@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable
 from typing import Any
 
 from .. import _limits
 from .._data import is_index
 from .._json import UNDEFINED, Map, to_string
+from .._output import Budget
 from ..errors import InvalidError, Problem
 from .values import Loop, read, unwrap
 
@@ -16,10 +16,10 @@ CHECK_LOOPS = "check its loops and filters, and the values they are given"
 
 
 class Context:
-    def __init__(self, values: Any, write: Callable[[Any], None], deadline: float) -> None:
+    def __init__(self, values: Any, write: Callable[[Any], None], budget: Budget) -> None:
         self.values = values
         self.write = write
-        self.deadline = deadline
+        self.budget = budget
         # The first holds what was assigned, and each loop adds one.
         self.scopes: list[Map] = [{}]
         self.loop: Loop | None = None
@@ -31,7 +31,7 @@ class Context:
 
     def within(self, item: Any) -> Context:
         """A context whose only variables are the fields of the item."""
-        return Context(unwrap(item), self.write, self.deadline)
+        return Context(unwrap(item), self.write, self.budget)
 
     def variable(self, key: Any) -> Any:
         name = key if type(key) is str else to_string(unwrap(key))
@@ -53,7 +53,7 @@ class Context:
             check_size(self._made)
 
     def check_time(self) -> None:
-        if time.monotonic() > self.deadline:
+        if self.budget.is_out_of_time():
             raise _past_limits()
 
 

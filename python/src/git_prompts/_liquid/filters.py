@@ -81,9 +81,9 @@ def _on_list(function: Function) -> Filter:
     return _filter(function, apply)
 
 
-def _default(value: Any, fallback: Any, option: Any = UNDEFINED) -> Any:
+def _default(value: Any, fallback: Any, option: Any = ("allow_false", False)) -> Any:
     value = unwrap(value)
-    if value is False and option is not UNDEFINED:
+    if value is False:
         if not isinstance(option, tuple):
             refuse("a second argument of `default`")
         return False if is_set(option[1]) else fallback

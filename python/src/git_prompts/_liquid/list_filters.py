@@ -129,6 +129,7 @@ def part(value: Any, start: Any, length: Any = UNDEFINED) -> str | Listed:
     start = add(len(whole), start) if number(start) < 0 else start
     if number(start) < 0 or number(length) < 0:
         return "" if isinstance(whole, str) else Listed()
+    check_size(0 if is_nil(unwrap(value)) else number(length))
     if isinstance(whole, str):
         return whole[counted(start) :][: counted(length)]
     return Listed(whole[truncated(start) : truncated(add(start, length))])

@@ -25,7 +25,7 @@ def renderer_of(tokens: list[Token]) -> Callable[[Map, Output], None]:
     def render(values: Map, output: Output) -> None:
         try:
             # `increment` writes to the values.
-            _run(nodes, Context(values.copy(), output.write, output.budget.deadline()))
+            _run(nodes, Context(values.copy(), output.write, output.budget))
         except (ValueError, OverflowError) as error:
             raise InvalidError(Problem(f"the template failed: {error}", CHECK_LOOPS)) from error
 
