@@ -14,7 +14,7 @@ export const EVAL: Definition = {
   operands: ["reference"],
   flags: [
     { flags: "--against <baseline>", summary: "compare case by case with this tag, version or reference" },
-    { flags: "--model <model>", summary: "try this model; may be given more than once", repeats: true },
+    { flags: "--model <model>", summary: "try this model; several are shown side by side", repeats: true },
     { flags: "--dry-run", summary: "count the calls, and make none" },
     ...SPENDING,
     { flags: "--no-cache", summary: "ask everything anew" },

@@ -95,7 +95,7 @@ test.each([
 });
 
 test("the manual's first suite is read whole", async () => {
-  const [, text] = /```yaml\n([\s\S]*?)```/.exec(readFileSync(`${ROOT}/docs/suites.md`, "utf8"));
+  const [, text] = /```yaml\n([\s\S]*?)```/.exec(readFileSync(`${ROOT}/docs/reference/suites.md`, "utf8"));
   const { suite, cases } = await read({ ...STRUCTURED, [SUITE]: text });
   expect(suite).toMatchObject({ minPassRate: 0.9, maxBroken: 0, repeat: 1, judge: "openai/gpt-4o" });
   expect(cases).toMatchObject([
