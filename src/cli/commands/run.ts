@@ -3,6 +3,7 @@ import { figure } from "../../base/limits.js";
 import { printable } from "../../base/text.js";
 import { dollars, duration } from "../../core/report/amounts.js";
 import type { Values } from "../../core/template/values.js";
+import { whyNoCase } from "../../formats/providers/answer-as-case.js";
 import type { SavedCase } from "../../operations/models/cases.js";
 import { type RunResult, runPrompt } from "../../operations/models/run.js";
 import { findSubject, type Subject, WORKING } from "../../operations/models/subject.js";
@@ -59,7 +60,7 @@ async function save(
   values: Values,
   result: RunResult,
 ): Promise<SavedCase | null> {
-  const { saveCase, whyNoCase } = await loadCases();
+  const { saveCase } = await loadCases();
   const reason = whyNoCase(result);
   if (reason) {
     process.exitCode = 1;

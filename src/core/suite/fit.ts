@@ -2,7 +2,7 @@ import { InvalidError, type Problem } from "../../base/errors.js";
 import type { Json, JsonObject } from "../../base/json.js";
 import { isEmpty, isObject, objectIn, ownValue, pathText } from "../../base/json.js";
 import { listOf, nearest } from "../../base/text.js";
-import type { Prompt } from "../prompt/types.js";
+import type { Input, Prompt } from "../prompt/types.js";
 import { valueChecker } from "../template/values.js";
 import { cellAt, columnsNeededBy, EXPECTED, folded, headOf } from "./columns.js";
 import { dataFormatOf } from "./paths.js";
@@ -69,6 +69,22 @@ export function fitToVersion(suite: Suite, prompt: Prompt, output: OutputShape):
   return { cases, warnings: warnings.list() };
 }
 
+/** What a row gives for these inputs, whether or not that is all that they need. */
+export function valuesInRow(written: JsonObject, inputs: readonly Input[]): JsonObject {
+  const names = inputs.map(({ identifier }) => identifier);
+  return valuesIn(arranged(written, names, () => undefined).row, inputs, String);
+}
+
+function valuesIn(row: JsonObject, inputs: readonly Input[], spelling: Spelling): JsonObject {
+  const values: JsonObject = {};
+  for (const input of inputs) {
+    const { identifier } = input;
+    const cell = ownValue(row, identifier);
+    if (cell !== undefined) values[identifier] = typedInput(cell, input, [identifier], spelling);
+  }
+  return values;
+}
+
 function fitCase(
   { spellings, ...one }: Case,
   evaluators: readonly Evaluator[],
@@ -83,12 +99,7 @@ function fitCase(
   const spelling: Spelling = (value, [head = "", ...rest]) =>
     ownValue(spellings, pathText([writtenAs.get(String(head)) ?? head, ...rest])) ?? String(value);
 
-  const values: JsonObject = {};
-  for (const input of inputs) {
-    const { identifier } = input;
-    const cell = ownValue(row, identifier);
-    if (cell !== undefined) values[identifier] = typedInput(cell, input, [identifier], spelling);
-  }
+  const values = valuesIn(row, inputs, spelling);
   for (const [column, cell] of Object.entries(row)) {
     // An evaluator's text gets a number as it was typed.
     const isRespelled = typeof cell === "number" && spelling(cell, [column]) !== String(cell);

@@ -1,26 +1,26 @@
 import { describeProblem, InvalidError, NotFoundError, UsageError } from "../../base/errors.js";
-import { isObject, type JsonObject } from "../../base/json.js";
 import { count, shellWord } from "../../base/text.js";
-import type { Prompt } from "../../core/prompt/types.js";
 import { EXPECTED } from "../../core/suite/columns.js";
 import type { Values } from "../../core/template/values.js";
 import { majorOf } from "../../core/version/version.js";
-import { answerOf } from "../../formats/providers/answer.js";
+import {
+  type Answered,
+  answerAsCase,
+  hasPlaceForAnswer,
+  whyNoCase,
+} from "../../formats/providers/answer-as-case.js";
 import type { Repo } from "../../store/repo/repo.js";
 import type { Resolved } from "../read/resolve.js";
 import { appendCase } from "../suites/edit.js";
 import { withDraft, workingTree } from "../suites/files.js";
 import { casesFor, fitCases, loadSuite } from "../suites/load.js";
 import { suitePlaceFor } from "../suites/older-major.js";
-import type { RunResult } from "./run.js";
 import type { Subject } from "./subject.js";
 
 export interface SavedCase {
   name: string;
   file: string;
 }
-
-type Answered = Pick<RunResult, "text" | "toolCalls" | "ending" | "output" | "problems">;
 
 /** The inputs of one case of the suite that judges this version, by the case's number from 1 or its name. */
 export async function valuesOfCase(repo: Repo, subject: Subject, wanted: string): Promise<Values> {
@@ -55,7 +55,7 @@ export function requireSavable(subject: Subject): void {
       },
     );
   }
-  if (subject.prompt.inputs.some(({ identifier }) => identifier === EXPECTED)) {
+  if (!hasPlaceForAnswer(subject.prompt)) {
     throw new UsageError(
       `${subject.name} has an input named ${EXPECTED}, so a case has no place for the answer`,
       {
@@ -63,13 +63,6 @@ export function requireSavable(subject: Subject): void {
       },
     );
   }
-}
-
-/** Undefined for an answer that later ones can be held to. */
-export function whyNoCase({ text, toolCalls, ending, problems }: Answered): string | undefined {
-  const isEmpty = text.trim() === "" && toolCalls.length === 0;
-  const flaw = ending !== "complete" ? ending : problems.length > 0 ? "invalid" : isEmpty && "empty";
-  return flaw ? `no case was added, since the answer is ${flaw}` : undefined;
 }
 
 /** Adds the values to the prompt's suite, with the answer as what is expected. */
@@ -83,11 +76,7 @@ export async function saveCase(
   const message = whyNoCase(result);
   if (message) throw new InvalidError([{ message }]);
   const { prompt } = subject;
-  const inputs = Object.entries(values).filter(([key]) =>
-    prompt.inputs.some(({ identifier }) => identifier === key.normalize()),
-  );
-  const row = { ...(Object.fromEntries(inputs) as JsonObject), ...checksFor(prompt, result) };
-  const { name, file, suite } = await appendCase(repo, subject.name, row);
+  const { name, file, suite } = await appendCase(repo, subject.name, answerAsCase(prompt, values, result));
   try {
     fitCases({ ...suite, cases: suite.cases.slice(-1) }, prompt);
   } catch (error) {
@@ -96,16 +85,6 @@ export async function saveCase(
     for (const problem of error.problems) repo.warn(describeProblem(problem), problem.hint);
   }
   return { name, file };
-}
-
-function checksFor(prompt: Prompt, { text, toolCalls, output }: Answered): JsonObject {
-  if (toolCalls.length === 0)
-    return { [EXPECTED]: answerOf(prompt).schema && typeof output === "object" ? output : text.trim() };
-  return {
-    _evaluators: toolCalls.map(({ name, arguments: given }) => ({
-      tool: { name, ...(isObject(given) && { arguments: given }) },
-    })),
-  };
 }
 
 function inRepo({ name, resolved }: Subject): Resolved {

@@ -18,7 +18,7 @@ import { withLock } from "../../store/repo/lock.js";
 import type { Repo } from "../../store/repo/repo.js";
 import { CheckoutFiles } from "../../store/worktree/checkout-files.js";
 import { changeFile } from "../../store/worktree/working-files.js";
-import { type SuiteFiles, workingTree } from "./files.js";
+import { type SuiteFiles, withDraft, workingTree } from "./files.js";
 import { type FoundFile, promptFileOf, suiteFileOf } from "./find.js";
 import { inputNames, loadSuite } from "./load.js";
 
@@ -49,56 +49,70 @@ export async function appendCase(
   return { ...edited, name: edited.suite.cases.at(-1)?.name ?? "" };
 }
 
-/** Makes these the suite's rows. With `ifDigest` it is a conflict if the suite is another by now; null is for none. */
-export function replaceCases(
-  repo: Repo,
-  name: string,
-  rows: readonly JsonObject[],
-  { ifDigest }: { ifDigest?: string | null } = {},
-): Promise<SuiteEdited> {
-  return editRows(repo, name, () => [...rows], ifDigest);
+export interface RowsOptions {
+  /** It is a conflict if the suite is another by now; null is for none. */
+  ifDigest?: string | null;
 }
 
-/** A suite's rows as they are written, `_name` and `_evaluators` included: what `replaceCases` takes. */
-export async function suiteRows(repo: Repo, name: string): Promise<JsonObject[]> {
-  return (await rowFileOf(workingTree(repo), name)).rows.filter(isObject);
+export type RowsChange = (rows: Json[]) => Json[];
+
+/** An edit that has been checked, and is not written yet. */
+export interface PlannedRows extends SuiteEdited {
+  content: Buffer;
+  remark?: [message: string, hint: string];
+}
+
+/** A suite's rows as they are written, `_name` and `_evaluators` included. */
+export async function suiteRows(repo: Repo, name: string, files = workingTree(repo)): Promise<JsonObject[]> {
+  return (await rowFileOf(files, name)).rows.filter(isObject);
+}
+
+/** Changes the file that holds a suite's rows, and commits nothing. */
+export function editRows(
+  repo: Repo,
+  name: string,
+  change: RowsChange,
+  options?: RowsOptions,
+): Promise<SuiteEdited> {
+  return withLock(statePath(repo.git), async () => {
+    const { content, remark, ...edited } = await planRows(repo, workingTree(repo), name, change, options);
+    changeFile(repo, edited.file, content);
+    if (remark) repo.note(...remark);
+    return edited;
+  });
 }
 
 /** The edit is read back before it is written, so it never leaves a suite that cannot be read. */
-function editRows(
+export async function planRows(
   repo: Repo,
+  files: SuiteFiles,
   name: string,
-  change: (rows: Json[]) => Json[],
-  ifDigest?: string | null,
-): Promise<SuiteEdited> {
-  return withLock(statePath(repo.git), async () => {
-    const files = workingTree(repo);
-    const { path, isNew, takenFrom, rows, withRows } = await rowFileOf(files, name);
-    const before = await loadSuite(repo, name, files).catch((error) => {
-      if (error instanceof InvalidError) return undefined;
-      throw error;
-    });
-    if (ifDigest !== undefined && ifDigest !== (before?.digest ?? null))
-      throw new ConflictError(`the suite of ${name} has changed`, {
-        hint: "read it again, and redo the edit",
-      });
-
-    const changed = change(rows);
-    checkPlainData(changed, new Report(path));
-    const content = Buffer.from(withRows(changed));
-    const read: SuiteFiles["read"] = async (other) => (other === path ? content : files.read(other));
-    const suite = await loadSuite(repo, name, { ...files, read });
-    if (!suite) throw new TypeError(`${path} was not read back`);
-    refuseNewCommands(before, suite, path);
-
-    await (await CheckoutFiles.of(repo, { paths: [path] })).refuseIfSkipped(path);
-    changeFile(repo, path, content);
-    if (takenFrom) {
-      const message = `${path} has the cases of ${takenFrom}, and takes their place`;
-      repo.note(message, "remove testData and evaluators there, unless GitHub Models reads them");
-    }
-    return { file: path, created: isNew, suite };
+  change: RowsChange,
+  { ifDigest }: RowsOptions = {},
+): Promise<PlannedRows> {
+  const { path, isNew, takenFrom, rows, withRows } = await rowFileOf(files, name);
+  const before = await loadSuite(repo, name, files).catch((error) => {
+    if (error instanceof InvalidError) return undefined;
+    throw error;
   });
+  if (ifDigest !== undefined && ifDigest !== (before?.digest ?? null))
+    throw new ConflictError(`the suite of ${name} has changed`, { hint: "read it again, and redo the edit" });
+
+  const changed = change(rows);
+  checkPlainData(changed, new Report(path));
+  const content = Buffer.from(withRows(changed));
+  const suite = await loadSuite(repo, name, withDraft(files, { path, content }));
+  if (!suite) throw new TypeError(`${path} was not read back`);
+  refuseNewCommands(before, suite, path);
+
+  await (await CheckoutFiles.of(repo, { paths: [path] })).refuseIfSkipped(path);
+  const planned = { file: path, created: isNew, suite, content };
+  if (!takenFrom) return planned;
+  const message = `${path} has the cases of ${takenFrom}, and takes their place`;
+  return {
+    ...planned,
+    remark: [message, "remove testData and evaluators there, unless GitHub Models reads them"],
+  };
 }
 
 /** Whoever may edit cases must not thereby get to run a program. Commands that are there may stay. */
@@ -169,7 +183,7 @@ function newSuite(prompt: FoundFile | undefined, name: string): RowFile {
 }
 
 /** The rows with `007` as text, which means the same in any place that it is written to. */
-function asTyped({ file, source, path, list }: Rows): Json[] {
+export function asTyped({ file, source, path, list }: Rows): Json[] {
   const report = new Report(file, source);
   return list.map((row, index) =>
     isObject(row) ? mapValues(row, (cell, column) => report.asTyped(cell, [...path, index, column])) : row,

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { jsonObject } from "../http/input.js";
 import { type Api, reading } from "../http/route.js";
+import { CASES } from "./cases.js";
 import { EVALS } from "./evals.js";
 import { FRAGMENTS } from "./fragments.js";
 import { openApiDocument } from "./openapi.js";
@@ -21,6 +22,7 @@ export const API: Api = {
     ...FRAGMENTS,
     ...TAGS,
     ...EVALS,
+    ...CASES,
     reading(
       {
         method: "GET",

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { appendCase, replaceCases, suiteRows } from "../../../src/operations/suites/edit.js";
+import { appendCase, editRows, suiteRows } from "../../../src/operations/suites/edit.js";
 import { newRepo, promptText } from "../../support/project.js";
 import { type Contents, opened, PROMPT, SUITE, withData } from "./support.js";
 
@@ -82,7 +82,7 @@ test("replacing cases keeps comments and commands, and can write no command", as
     [SUITE]: `testData:\n${kept}  - { ticket: b, expected: c } # hard\n`,
   });
   const [first, second] = await suiteRows(repo, "triage");
-  const { suite } = await replaceCases(repo, "triage", [first, { ...second, expected: "d" }]);
+  const { suite } = await editRows(repo, "triage", () => [first, { ...second, expected: "d" }]);
   const edited = `testData:\n${kept}  - { ticket: b, expected: d } # hard\n`;
   expect(project.read(SUITE)).toBe(edited);
 
@@ -91,12 +91,14 @@ test("replacing cases keeps comments and commands, and can write no command", as
     await expect(appendCase(repo, "triage", { ticket: "e", ...row })).rejects.toMatchObject({
       code: "usage",
     });
-  await expect(replaceCases(repo, "triage", [])).rejects.toMatchObject({ code: "invalid" });
-  await expect(replaceCases(repo, "triage", [ROW], { ifDigest: "0" })).rejects.toMatchObject({
+  await expect(editRows(repo, "triage", () => [])).rejects.toMatchObject({ code: "invalid" });
+  await expect(editRows(repo, "triage", () => [ROW], { ifDigest: "0" })).rejects.toMatchObject({
     code: "conflict",
   });
   expect(project.read(SUITE)).toBe(edited);
-  expect((await replaceCases(repo, "triage", [ROW], { ifDigest: suite.digest })).suite.cases).toHaveLength(1);
+  expect((await editRows(repo, "triage", () => [ROW], { ifDigest: suite.digest })).suite.cases).toHaveLength(
+    1,
+  );
 });
 
 test.each([
@@ -104,7 +106,7 @@ test.each([
   ["brackets", "testData: [\n  { ticket: a, expected: b },\n  { ticket: 007, expected: c } # odd\n]\n"],
 ])("removing a case from a list in %s keeps the next one's spelling and comment", async (_, text) => {
   const { project, repo } = await repoWith({ [SUITE]: text });
-  const { suite } = await replaceCases(repo, "triage", (await suiteRows(repo, "triage")).slice(1));
+  const { suite } = await editRows(repo, "triage", (rows) => rows.slice(1));
   expect(suite.cases).toMatchObject([{ row: { ticket: "007" } }]);
   expect(project.read(SUITE)).toContain('{ ticket: "007", expected: c } # odd');
 });
