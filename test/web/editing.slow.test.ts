@@ -332,6 +332,10 @@ test("variables and fragments are completed and marked, and a fault is underline
     .locator(".cm-line")
     .evaluateAll((lines) => lines.map((line) => getComputedStyle(line).direction));
   expect(directions).toEqual(["rtl", "ltr"]);
+  await page.getByRole("button", { name: /^Review/ }).click();
+  const compared = page.locator(".diff-line", { hasText: "مرحبا" });
+  expect(await compared.evaluate((line) => getComputedStyle(line).direction)).toBe("rtl");
+  await button(page, "Close").click();
   await save(page, "Save 2.0.0");
   expect(repo.read(PATH)).toContain(completed);
 });

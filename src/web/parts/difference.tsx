@@ -6,6 +6,8 @@ import type { Prompt } from "../../core/prompt/types.js";
 import { BumpBadge } from "./labels.js";
 import { Notice } from "./states.js";
 
+const RIGHT_TO_LEFT = /[\p{sc=Arabic}\p{sc=Hebrew}\p{sc=Syriac}\p{sc=Thaana}\p{sc=Nko}]/u;
+
 export interface Side {
   label: string;
   prompt: Prompt;
@@ -121,9 +123,16 @@ function Rows({ rows }: { rows: Row[] }): JSX.Element {
   );
 }
 
+/** `auto` goes by the first letter, which may be that of a variable's name. */
+function directionOf(segments: readonly Segment[]): "rtl" | "auto" {
+  const line = segments.map(({ text }) => text).join("");
+  const [, letter = ""] = /^(?:\{[{%][^{}]*\}|[^\p{L}{])*(\p{L})/u.exec(line.slice(0, 500)) ?? [];
+  return /^\P{L}*\{/u.test(line) && RIGHT_TO_LEFT.test(letter) ? "rtl" : "auto";
+}
+
 function Line({ segments, Mark }: { segments: Segment[] | null; Mark: "del" | "ins" }): JSX.Element {
   return (
-    <div class={`diff-line ${segments ? Mark : "absent"}`} dir="auto">
+    <div class={`diff-line ${segments ? Mark : "absent"}`} dir={directionOf(segments ?? [])}>
       {segments?.map(({ kind, text }, at) => {
         if (kind === "changed") return <Mark key={at}>{text}</Mark>;
         return kind === "gap" ? <i key={at}>{text}</i> : text;

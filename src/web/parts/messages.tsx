@@ -14,7 +14,9 @@ export function Marked({ text, syntax }: { text: string; syntax: Syntax }): JSX.
     const end = text.indexOf(isTag ? "%}" : "}}", token.offset + 2) + 2;
     parts.push(
       text.slice(taken, token.offset),
-      <span class={isTag ? "logic" : "variable"}>{text.slice(token.offset, end)}</span>,
+      <span class={isTag ? "logic" : "variable"} dir="ltr">
+        {text.slice(token.offset, end)}
+      </span>,
     );
     taken = end;
   }

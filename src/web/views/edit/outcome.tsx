@@ -119,14 +119,14 @@ export function Outcome({
       action={action}
       onSave={canSave ? submit : undefined}
     >
-      {isOvertaken && <Notice tone="warn" title="First settle the other change, at the top of the page" />}
+      {isOvertaken && <p class="caution">First settle the other change, at the top of the page.</p>}
       {leavesLine && (
         <Notice tone="warn" title={`A ${bump} change cannot be a fix to ${line}.x`} action={onTop}>
           Take it back, or make this text the newest version.
         </Notice>
       )}
-      <Faults faults={faults.slice(0, MOST_REASONS)} />
-      {changes.length > 0 && <Reasons changes={changes} breaks={breaks} />}
+      <Faults faults={(errors.length > 0 ? errors : faults).slice(0, 1)} />
+      {changes.length > 0 && !isOvertaken && !leavesLine && <Reasons changes={changes} breaks={breaks} />}
       {dialog === "changes" && before && prompt && (
         <Dialog wide title="Your changes" onClose={() => setDialog(undefined)}>
           <Difference
@@ -198,7 +198,7 @@ function Reasons({
 }): JSX.Element {
   const more = changes.length - MOST_REASONS;
   return (
-    <>
+    <div class="row">
       <ul class="reasons">
         {changes.slice(0, MOST_REASONS).map((change, at) => (
           <li key={at}>
@@ -208,10 +208,10 @@ function Reasons({
         {more > 0 && <li>and {more} more</li>}
       </ul>
       {breaks.length > 0 && (
-        <p class="may-break">
+        <p class="caution">
           <strong>Callers may break:</strong> {breaks.join("; ")}
         </p>
       )}
-    </>
+    </div>
   );
 }

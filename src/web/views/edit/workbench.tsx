@@ -1,7 +1,6 @@
 import type { ComponentChildren, JSX } from "preact";
-import { useMemo, useRef, useState } from "preact/hooks";
+import { useMemo, useRef } from "preact/hooks";
 import { Button, Switch } from "../../parts/button.js";
-import { Dialog } from "../../parts/dialog.js";
 import { TextField } from "../../parts/fields.js";
 import { formFields, promptIn, settled } from "../../state/draft.js";
 import { useFocusNearby } from "../../state/editing/focus.js";
@@ -9,6 +8,7 @@ import type { Drafting } from "../../state/editing/use-draft.js";
 import { faultsAt } from "../../state/faults.js";
 import { CodeArea } from "../code/code-area.js";
 import type { Vocabulary } from "../code/completion.js";
+import { Discard } from "./discard.js";
 import { Form } from "./form/form.js";
 import { Outcome, type OutcomeProps } from "./outcome.js";
 import { TryOut } from "./try-out.js";
@@ -80,11 +80,6 @@ function undoByKey(event: KeyboardEvent, { undo, redo }: Drafting): void {
 /** `model` is left out in the YAML view. */
 function Toolbar({ drafting, model }: { drafting: Drafting; model: string | undefined }): JSX.Element {
   const { draft, prompt, faults, fragments, generation, isChanged, set, replace, undo, redo } = drafting;
-  const [discarding, setDiscarding] = useState(false);
-  const discard = async (): Promise<string> => {
-    replace();
-    return "Discarded the draft";
-  };
   return (
     <div class="toolbar">
       {model !== undefined && (
@@ -108,19 +103,8 @@ function Toolbar({ drafting, model }: { drafting: Drafting; model: string | unde
       <div class="row tight">
         <Button look="quiet" icon="undo" label="Undo" disabled={!undo} onClick={() => undo?.()} />
         <Button look="quiet" icon="redo" label="Redo" disabled={!redo} onClick={() => redo?.()} />
-        <Button look="quiet" disabled={!isChanged} onClick={() => setDiscarding(true)}>
-          Discard
-        </Button>
+        <Discard isChanged={isChanged} onDiscard={() => replace()} />
       </div>
-      {discarding && (
-        <Dialog
-          title="Discard this draft?"
-          confirm={{ label: "Discard", danger: true, run: discard }}
-          onClose={() => setDiscarding(false)}
-        >
-          <p>Your changes have not been saved. Undo brings them back until you leave the editor.</p>
-        </Dialog>
-      )}
     </div>
   );
 }

@@ -15,6 +15,7 @@ import { useAction } from "../../state/live.js";
 import { go } from "../../state/router.js";
 import { useCanWrite, useWorkspace } from "../../state/workspace.js";
 import { CodeArea } from "../code/code-area.js";
+import { Discard } from "../edit/discard.js";
 import { SaveBar, useKeptSaving } from "../edit/save-bar.js";
 import { Overtaken } from "./overtaken.js";
 import { type FragmentDrafting, useFragmentDraft } from "./use-fragment-draft.js";
@@ -31,9 +32,7 @@ export function FragmentEditor({ name, known }: { name: string; known: KnownFrag
   } as const;
   const actions = canWrite && (
     <div class="row tight">
-      <Button look="quiet" disabled={!isChanged} onClick={() => hold()}>
-        Discard
-      </Button>
+      <Discard isChanged={isChanged} onDiscard={() => hold()} />
       {saved !== null && users.data?.length === 0 && <Delete name={name} onDeleted={() => hold()} />}
     </div>
   );

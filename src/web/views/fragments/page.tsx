@@ -18,17 +18,13 @@ const MOST_NAMED = 3;
 
 export function FragmentsPage({ name }: { name: string | undefined }): JSX.Element {
   useTitle(name ?? "Fragments");
-  return (
-    <Await loaded={useFragments()}>
-      {(known) =>
-        name === undefined ? (
-          <Overview known={known} />
-        ) : (
-          <FragmentEditor key={name} name={name} known={known} />
-        )
-      }
-    </Await>
-  );
+  const view = (known: KnownFragments): JSX.Element => {
+    if (name === undefined) return <Overview known={known} />;
+    const isUnreadable = known.files.some((file) => file.name === name && file.text === null);
+    if (isUnreadable) return <Empty icon="warning" title={`The file of ${name} cannot be read as text`} />;
+    return <FragmentEditor key={name} name={name} known={known} />;
+  };
+  return <Await loaded={useFragments()}>{view}</Await>;
 }
 
 function Overview({ known: { files } }: { known: KnownFragments }): JSX.Element {
