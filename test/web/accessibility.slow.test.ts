@@ -62,8 +62,8 @@ test("a version is deployed by keyboard alone, and the focus comes back", async 
   await page.keyboard.press("Escape");
   await shows(focused, /^Change$/);
 
-  for (const text of ["Change", "Deploy 2.0.0"]) await press(text);
-  await shows(page.locator(".toast"), "production now serves triage 2.0.0");
+  for (const text of ["Change", "Deploy 1.0.1"]) await press(text);
+  await shows(page.locator(".toast"), "production now serves triage 1.0.1");
   await shows(focused, /^Change$/);
 });
 

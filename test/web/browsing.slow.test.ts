@@ -22,7 +22,7 @@ useBrowser();
 /** Goes to the list from another view, and gives one of its requests unanswered. */
 async function openListHolding(page: Page, path: string) {
   const held: Route[] = [];
-  await page.route(`**/ui/api/${path}`, (route) => held.push(route), { times: 1 });
+  await page.route(`**/ui/api/${path}*`, (route) => held.push(route), { times: 1 });
   await link(field(page, "Sections"), "Prompts").click();
   await eventually(() => expect(held).toHaveLength(1));
   return held[0];
@@ -214,12 +214,12 @@ test("work that is not pushed is pointed out until it is", async () => {
   const repo = cloneOf(newRemote());
   await repo.save("triage", "Sort it.");
   const page = await open(repo);
-  await button(page, "1 change not pushed").click();
+  await button(page, "1 change not published").click();
   await shows(page.getByRole("dialog"), "triage@1.0.0: Sort it.");
-  await confirm(page, "Close");
+  await confirm(page, "Cancel");
 
   await repo.ok("push");
-  await button(page, "1 change not pushed").waitFor({ state: "detached" });
+  await button(page, "1 change not published").waitFor({ state: "detached" });
 });
 
 test("behind tokens the page asks for one, and only a write token may change anything", async () => {
@@ -245,6 +245,7 @@ test("behind tokens the page asks for one, and only a write token may change any
   await button(page, "Sign out viewer").click();
   await signIn("a-secret-for-writing");
   await button(page.getByRole("listitem", { name: "staging" }), "Change").click();
+  await field(page, "Version").selectOption("2.0.0");
   await confirm(page, "Deploy 2.0.0");
   expect((await repo.json("tag", "log", "staging"))[0].author.name).toBe("editor");
 });

@@ -60,7 +60,8 @@ test("a page that does not publish never says that a move is served", async () =
 
   await shows(page.locator(".toast"), "Put g 1.0.0 under production. Not published yet");
   await shows(page.getByRole("main"), /not published yet.*Rolled back by Dev.*Too many refunds/);
-  expect(await page.locator("body").innerText()).not.toMatch(/\b(serves|live)\b/i);
+  expect(await page.locator("body").innerText()).not.toMatch(/\bserves\b/i);
+  await shows(field(page, "What is live"), /^Live production 1\.0\.1$/);
   expect(published(remote)).toBe("1.0.1");
 });
 

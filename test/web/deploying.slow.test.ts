@@ -21,6 +21,8 @@ test("a protected tag crosses a major only with consent, and so does its rollbac
   await shows(under(page, "production"), "1.0.0 2 versions behind");
 
   await button(under(page, "production"), "Change").click();
+  expect(await field(page, "Version").inputValue()).toBe("1.0.1");
+  await field(page, "Version").selectOption("2.0.0");
   await shows(dialog, "callers must now pass product (str)");
   expect(await button(dialog, "Deploy 2.0.0").isDisabled()).toBe(true);
   await dialog.getByLabel("production is protected").check();

@@ -6,7 +6,7 @@ import { descendsFrom } from "../../git/model/history.js";
 import { identity } from "../../git/model/identity.js";
 import { shortName } from "../../git/model/ref-names.js";
 import { LostRaceError, type Oid } from "../../git/model/types.js";
-import { wordsOf } from "../../git/system/command.js";
+import { type GitCommand, wordsOf } from "../../git/system/command.js";
 import { statePath } from "../../store/repo/local-files.js";
 import { withLock } from "../../store/repo/lock.js";
 import type { Repo } from "../../store/repo/repo.js";
@@ -25,29 +25,80 @@ interface Sides {
   theirs: Oid | undefined;
 }
 
-/** It merges and never rebases, since each version names the commit that made it. */
-export async function pullBranch(repo: Repo): Promise<void> {
+/** A file that both sides changed in ways that git cannot merge. */
+export interface Clash {
+  path: string;
+  base: Buffer | undefined;
+  ours: Buffer | undefined;
+}
+
+export class ClashError extends ConflictError {
+  constructor(
+    message: string,
+    hint: string,
+    readonly paths: readonly string[],
+  ) {
+    super(message, { hint });
+  }
+}
+
+/**
+ * It merges and never rebases, since each version names the commit that made it. With `giveWay`, a file that
+ * clashes becomes the remote's as a whole, and what it was is given back.
+ */
+export async function pullBranch(repo: Repo, { giveWay = false } = {}): Promise<Clash[]> {
   const { git, remote } = repo;
   const command = gitIn(repo, "keeping the checkout level");
   await git.fetch([shortName((await sidesOf(repo)).ref)], transferFor(repo));
-  await withLock(statePath(git), async () => {
+  return withLock(statePath(git), async () => {
     const { ref, ours, theirs } = await sidesOf(repo);
-    if (!theirs || (ours && (await descendsFrom(new Draft(git), ours, theirs)))) return;
+    if (!theirs || (ours && (await descendsFrom(new Draft(git), ours, theirs)))) return [];
     const branch = shortName(ref);
     const wasBusy = await git.operationInProgress();
     const who = await identity(git, "committer").then(
       () => [],
       () => ANONYMOUS,
     );
-    const merge = ["merge", "--ff", "--no-autostash", "-m", `Merge ${remote}/${branch}`, theirs];
+    const subject = ["-m", `Merge ${remote}/${branch}`];
+    const merge = ["merge", "--ff", "--no-autostash", ...subject, theirs];
     const { status, stdout, stderr } = await command.run([...who, ...merge]);
-    if (status === 0) return;
-    if (!wasBusy) await command.run(["merge", "--abort"]);
-    throw new ConflictError(
-      `${remote}/${branch} cannot be merged into the checkout: ${wordsOf(stderr || stdout.toString())}`,
-      { hint: `run \`git pull --no-rebase ${remote} ${branch}\` in the server's clone, and settle it there` },
-    );
+    if (status === 0) return [];
+
+    const paths = wasBusy ? [] : await unmergedPaths(command);
+    try {
+      if (giveWay && paths.length > 0) {
+        const clashes = await takeTheirs(command, paths);
+        await command.output([...who, "commit", "--no-verify", ...subject]);
+        return clashes;
+      }
+    } finally {
+      if (!wasBusy && (await git.operationInProgress())) await command.run(["merge", "--abort"]);
+    }
+    const message = `${remote}/${branch} cannot be merged into the checkout: ${wordsOf(stderr || stdout.toString())}`;
+    const hint = `run \`git pull --no-rebase ${remote} ${branch}\` in the server's clone, and settle it there`;
+    throw paths.length > 0 ? new ClashError(message, hint, paths) : new ConflictError(message, { hint });
   });
+}
+
+async function unmergedPaths(command: GitCommand): Promise<string[]> {
+  const listed = await command.output(["diff", "--name-only", "--diff-filter=U", "-z"]);
+  return listed.split("\0").filter(Boolean);
+}
+
+async function takeTheirs(command: GitCommand, paths: readonly string[]): Promise<Clash[]> {
+  const clashes: Clash[] = [];
+  for (const path of paths) {
+    const [base, ours, theirs] = await Promise.all(
+      [1, 2, 3].map(async (stage) => {
+        const { status, stdout } = await command.run(["cat-file", "blob", `:${stage}:${path}`]);
+        return status === 0 ? stdout : undefined;
+      }),
+    );
+    const steps = theirs ? [["checkout", "--theirs"], ["add"]] : [["rm", "--force"]];
+    for (const step of steps) await command.output(["--literal-pathspecs", ...step, "--", path]);
+    clashes.push({ path, base, ours });
+  }
+  return clashes;
 }
 
 export async function pushBranch(repo: Repo): Promise<void> {

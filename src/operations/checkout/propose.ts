@@ -14,7 +14,7 @@ import { LOCAL } from "../../store/sync/refs.js";
 import { CommittedOnlyError } from "../vendors/writing.js";
 import { gitIn } from "./git-command.js";
 
-const EDIT_BRANCHES = "prompt-edits/";
+export const EDIT_BRANCHES = "prompt-edits/";
 
 /** A branch on the remote that holds one edit, for a pull request into `base`. */
 export interface Proposal {
@@ -82,7 +82,7 @@ async function inWorktree<T>(
 }
 
 /** The branch is named for its content, so an edit that is repeated finds its branch there already. */
-async function pushAsBranch(repo: Repo, commit: Oid, base: string): Promise<Proposal> {
+export async function pushAsBranch(repo: Repo, commit: Oid, base: string): Promise<Proposal> {
   const transfer = transferFor(repo);
   const { tree, message } = await new Draft(repo.git).commit(commit);
   const words =

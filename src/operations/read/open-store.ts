@@ -9,14 +9,17 @@ export async function readStore(repo: Repo): Promise<Store> {
   return store;
 }
 
-export function warnIfOutOfSync({ repo, rewritten, outcome }: Store): void {
-  if (rewritten) {
-    repo.warn(
-      `the versions on ${repo.remote} were deleted or rewritten, so this shows the clone's own`,
-      "`prompts pull --reset` follows the remote",
-    );
+export function warnIfOutOfSync(store: Store): void {
+  warnIfRewritten(store);
+  for (const conflict of store.outcome.conflicts) {
+    store.repo.warn(describeConflict(conflict), "the published side is shown; `prompts pull` settles it");
   }
-  for (const conflict of outcome.conflicts) {
-    repo.warn(describeConflict(conflict), "the published side is shown; `prompts pull` settles it");
-  }
+}
+
+export function warnIfRewritten({ repo, rewritten }: Store): void {
+  if (!rewritten) return;
+  repo.warn(
+    `the versions on ${repo.remote} were deleted or rewritten, so this shows the clone's own`,
+    "`prompts pull --reset` follows the remote",
+  );
 }

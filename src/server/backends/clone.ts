@@ -10,6 +10,7 @@ import {
   type Backend,
   type BackendEvents,
   batched,
+  type Habits,
   type Health,
   type Live,
   type WriteRequest,
@@ -34,6 +35,7 @@ export interface CloneOptions {
 /** Serves the repo that the server runs in. Other processes may write to it at any time. */
 export class Clone implements Backend {
   readonly writable: boolean;
+  readonly habits: Habits;
   readonly store = batched(() => this.look());
   private readonly fetch = batched(() => this.writer.fetch());
   private readonly writer: WriterProcess;
@@ -55,6 +57,7 @@ export class Clone implements Backend {
     if (push || pollSeconds !== undefined) transferFor(repo);
     this.repo = repo;
     this.writable = location.root !== undefined;
+    this.habits = { pushes: push, syncs: sync };
     this.repoOptions = {
       offline,
       face: "http",

@@ -22,6 +22,7 @@ export interface ReplicaOptions {
 /** Follows a remote through a mirror in a temporary folder. A read never waits for the network. */
 export class Replica implements Backend {
   readonly writable = false;
+  readonly habits = { pushes: false, syncs: false };
   private readonly poller: Poller;
   private fetching: AbortController | undefined;
 

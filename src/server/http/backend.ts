@@ -46,9 +46,18 @@ export interface BackendEvents {
   onStore(store: Store): Promise<void>;
 }
 
+/** What a server sends to the remote by itself. */
+export interface Habits {
+  /** It publishes a write before it answers. */
+  pushes: boolean;
+  /** It also keeps the checked-out branch level. */
+  syncs: boolean;
+}
+
 /** Where the prompts are: the clone that the server runs in, or a replica of a remote. */
 export interface Backend {
   readonly writable: boolean;
+  readonly habits: Habits;
   /** The prompts as of now. It is the same object until something changes, so caches can be keyed on it. */
   store(): Promise<Store>;
   write(request: WriteRequest, live?: Live): Promise<Reply>;

@@ -3,7 +3,7 @@ import type { z } from "zod";
 import type { Person } from "../../git/model/types.js";
 import type { Remark, Repo } from "../../store/repo/repo.js";
 import type { Store } from "../../store/store.js";
-import type { Call, Live, WriteRequest } from "./backend.js";
+import type { Call, Habits, Live, WriteRequest } from "./backend.js";
 import { addressIn, languageOf } from "./client.js";
 import { authorize, type Env } from "./context.js";
 import { streamed } from "./events.js";
@@ -44,6 +44,8 @@ interface Description<Path, Query, Body> {
   conditional?: true;
   /** Changes a prompt's file, so it goes to review where the repo asks for that. */
   edits?: true;
+  /** Fetches or publishes by itself, so the server does neither around it. */
+  transfers?: true;
   /** Needs `--models`. It waits for no write, and holds none up. */
   callsModels?: true;
   /** Records results, which a server that publishes then pushes. */
@@ -59,16 +61,14 @@ export type Route = Description<string, unknown, unknown> &
     | { right: "write"; write(repo: Repo, call: Call & WriteCall): Promise<Reply> }
   );
 
-export interface ReadCall {
+export interface ReadCall extends Habits {
   /** The URL of a `signed` route, which the caller can fetch for a short while with no token. */
   link(path: string): string;
 }
 
-interface WriteCall {
+interface WriteCall extends Habits {
   writer: Writer;
   remarks: Remark[];
-  /** Whether the server publishes the write before it answers. */
-  pushes: boolean;
   live: Live;
 }
 
@@ -133,7 +133,7 @@ async function serve(c: Context<Env>, route: Route, id: string): Promise<Respons
   } else {
     const store = await backend.store();
     const link = (path: string): string => `${addressIn(headers)}${path}?${access.sign(caller, path)}`;
-    reply = await route.read(store, { ...call, link });
+    reply = await route.read(store, { ...call, ...backend.habits, link });
     const isKept = route.method === "GET" && !route.personal && !route.signed;
     if (isKept) replies.set(store, replyKey(url, headers), reply);
   }

@@ -4,19 +4,11 @@ import { planOfFile, statusOf } from "../../operations/prompts/status.js";
 import { fileToday } from "../../operations/read/file-today.js";
 import { describeAll, versionsOf } from "../../operations/read/list.js";
 import { findPrompt, noSuchPrompt } from "../../operations/read/lookup.js";
-import { type Listed, tagsOf } from "../../operations/read/resolve.js";
 import { passRatesOf } from "../../operations/results/list.js";
-import { placementOf } from "../../store/ledger/tag-branch.js";
 import type { Store } from "../../store/store.js";
 import { hasFiles } from "./fingerprint.js";
-import type { Detail, Placed, Unsaved } from "./shapes.js";
-
-export async function placesOf(store: Store, record: Listed["record"]): Promise<Placed[]> {
-  return (await tagsOf(store, record)).map((assignment) => ({
-    tag: assignment.tag,
-    ...placementOf(assignment),
-  }));
-}
+import { livePlacesOf, placesOf } from "./places.js";
+import type { Detail, Unsaved } from "./shapes.js";
 
 export async function detailOf(store: Store, typed: string): Promise<Detail> {
   const found = await findPrompt(store, typed);
@@ -31,6 +23,7 @@ export async function detailOf(store: Store, typed: string): Promise<Detail> {
     versions: await describeAll(versions),
     passRates: Object.fromEntries(await passRatesOf(versions)),
     placed: found ? await placesOf(found.store, found.record) : [],
+    live: found ? await livePlacesOf(found.store, found.record) : [],
     text: content ? decodeText(content, name) : null,
     unsaved: file && file.plan.state !== "saved" ? unsavedOf(file.plan) : null,
   };

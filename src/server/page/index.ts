@@ -7,7 +7,8 @@ import { detailOf } from "./detail.js";
 import { fragmentFilesOf, startingText } from "./editing.js";
 import { fileStatesOf } from "./file-states.js";
 import { fingerprintOf } from "./fingerprint.js";
-import { overviewOf } from "./overview.js";
+import { overviewOf, overviewQuery, prepareSearch } from "./overview.js";
+import { PUBLISHING } from "./publishing.js";
 import { workspaceOf } from "./workspace.js";
 
 /** For an answer that depends on the working files: the server's cache follows only the refs, and must not keep it. */
@@ -19,11 +20,19 @@ const ROUTES: readonly Route[] = [
     { ...READ, path: "/fingerprint", summary: "Get a text that changes when the repo does" },
     fingerprintOf,
   ),
-  reading({ ...READ, path: "/workspace", summary: "Describe the repo" }, (store, { caller }) =>
-    workspaceOf(store, caller),
+  reading({ ...READ, path: "/workspace", summary: "Describe the repo" }, workspaceOf),
+  reading(
+    { ...READ, path: "/prompts", summary: "Search the prompts", query: overviewQuery },
+    (store, { query }) => overviewOf(store, query),
   ),
-  reading({ method: "GET", path: "/prompts", summary: "List the saved prompts" }, overviewOf),
-  reading({ ...READ, path: "/files", summary: "List the files that are not saved" }, fileStatesOf),
+  reading(
+    { ...READ, path: "/files", summary: "Prepare a search, and count the files that are not saved" },
+    async (store) => {
+      await prepareSearch(store);
+      return (await fileStatesOf(store)).length;
+    },
+  ),
+  ...PUBLISHING,
   reading(
     { ...READ, path: "/prompts/{name}", summary: "Get a prompt's versions and file" },
     (store, { params }) => detailOf(store, params.name),

@@ -1,22 +1,25 @@
 import { basename } from "node:path";
-import { readStore } from "../../operations/read/open-store.js";
-import { describeActivity, unpublishedActivity } from "../../operations/sync/activity.js";
+import { warnIfRewritten } from "../../operations/read/open-store.js";
 import { type Remark, Repo } from "../../store/repo/repo.js";
-import type { Store } from "../../store/store.js";
+import { Store } from "../../store/store.js";
 import { Checkout } from "../../store/worktree/checkout.js";
 import type { Caller } from "../http/access.js";
+import type { Habits } from "../http/backend.js";
 import { hasFiles } from "./fingerprint.js";
+import { sharingOf } from "./publishing.js";
 import type { Workspace } from "./shapes.js";
 
-export async function workspaceOf(served: Store, caller: Caller): Promise<Workspace> {
-  // Opened anew to hear the warnings that the CLI would print, such as a conflict with the remote.
+export async function workspaceOf(served: Store, asker: Habits & { caller: Caller }): Promise<Workspace> {
+  const { caller } = asker;
+  // Opened anew to hear the warnings that the CLI would print, such as a slip in the settings.
   const remarks: Remark[] = [];
   const repo = await Repo.around(served.repo.git, {
     ...served.repo.options,
     offline: true,
     onRemark: (remark) => remarks.push(remark),
   });
-  const store = await readStore(repo);
+  const store = await Store.open(repo);
+  warnIfRewritten(store);
   const checkout = hasFiles(store) ? await Checkout.of(store) : undefined;
   const { workspace, releaseBranch = null, protectedTags } = repo.config;
   return {
@@ -25,7 +28,7 @@ export async function workspaceOf(served: Store, caller: Caller): Promise<Worksp
     releaseBranch,
     providers: repo.config.providers ?? null,
     releases: (await checkout?.releases()) ?? true,
-    unpushed: checkout && repo.remote !== undefined ? describeActivity(await unpublishedActivity(store)) : [],
+    sharing: checkout && repo.remote !== undefined ? await sharingOf(store, asker) : null,
     remarks: remarks.filter(({ level }) => level === "warning"),
     tags: (await store.ledger.tags()).tags.map(({ name }) => ({
       name,

@@ -73,10 +73,17 @@ export class CloneWriter {
     const { push: pushes, sync = false } = this.options;
     const writer: Writer = { author: call.caller.author, ifNewest: baseVersion(ifMatch) };
     const writeIn = (place: Repo, reviewing?: Partial<Writer>): Promise<Reply> =>
-      route.write(place, { ...call, writer: { ...writer, ...reviewing }, remarks, pushes, live });
+      route.write(place, {
+        ...call,
+        writer: { ...writer, ...reviewing },
+        remarks,
+        pushes,
+        syncs: sync,
+        live,
+      });
     const repo = await this.open(remarks, { background: isDryRun || route.callsModels });
     if (pushes && route.records && !isDryRun) return this.publishingResults(repo, writeIn);
-    if (route.callsModels) return writeIn(repo);
+    if (route.callsModels || route.transfers) return writeIn(repo);
     if (!pushes) {
       const reply = await writeIn(repo);
       // A vendor's answer has no place for this, so whoever runs the server is told.

@@ -4,11 +4,14 @@ import { shortName } from "../../git/model/ref-names.js";
 import { type Git, OtherHashError, type Transfer } from "../../git/model/types.js";
 import { LEDGER_BRANCH, TAG_BRANCHES } from "../ledger/branch.js";
 import { CONFIG_FILE } from "../repo/config.js";
+import { readNote, statePath, writeNote } from "../repo/local-files.js";
 import type { Repo } from "../repo/repo.js";
 import { LOCAL, trackingPrefix } from "./refs.js";
 
 /** Both are globs, since a refspec that names a missing branch would fail the user's `git pull`. */
 const OUR_BRANCHES = [`${LEDGER_BRANCH}*`, `${TAG_BRANCHES}*`];
+
+const FETCHED_NOTE = "fetched.json";
 
 export function transferFor({ remote, config, options }: Repo): Transfer {
   if (remote !== undefined) return { ...options.transfer, remote };
@@ -41,6 +44,7 @@ export async function fetchStore(repo: Repo, manner?: Omit<Transfer, "remote">):
   if (repo.git.isPartial) await (await import("../repo/partial-clone.js")).completeBranches(repo, transfer);
   repo.fetchFailure = undefined;
   fetched.add(repo);
+  if (repo.git.location.root !== undefined) writeNote(statePath(repo.git, FETCHED_NOTE), new Date());
 
   const key = `remote.${transfer.remote}.fetch`;
   const tracked = (await repo.git.config(key)).map((refspec) => refspec.replace(/^\+/, ""));
@@ -65,6 +69,11 @@ export async function fetchIfDue(repo: Repo): Promise<void> {
 /** Fetches unasked, unless this `Repo` has fetched already. False where nothing new can have come. */
 export async function fetchOnce(repo: Repo): Promise<boolean> {
   return repo.remote !== undefined && !fetched.has(repo) && unasked(repo, () => fetchStore(repo));
+}
+
+/** When a clone with a working tree last fetched, in any process. A plain `git fetch` does not count. */
+export function lastFetchedAt({ git }: Repo): string | undefined {
+  return readNote<string>(statePath(git, FETCHED_NOTE));
 }
 
 export function hasFetched(repo: Repo): boolean {

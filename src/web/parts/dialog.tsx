@@ -12,13 +12,17 @@ export interface Closable {
 interface DialogProps extends Closable {
   title: string;
   wide?: boolean;
+  medium?: boolean;
+  /** Closes it, for work that needed no confirming. */
+  isDone?: boolean;
   /** `run` gives the words that say it is done. If it fails, the dialog stays open with the reason. */
   confirm?: { label: string; danger?: boolean; disabled?: boolean; run: () => Promise<string> };
   children: ComponentChildren;
 }
 
 /** A modal that is open for as long as it is rendered. */
-export function Dialog({ title, wide, confirm, onClose, children }: DialogProps): JSX.Element {
+export function Dialog(props: DialogProps): JSX.Element {
+  const { title, wide, medium, isDone, confirm, onClose, children } = props;
   const element = useRef<HTMLDialogElement>(null);
   const heading = useId();
   const action = useAction();
@@ -31,6 +35,9 @@ export function Dialog({ title, wide, confirm, onClose, children }: DialogProps)
     element.current.close();
     onClose();
   };
+  useLayoutEffect(() => {
+    if (isDone) close();
+  }, [isDone]);
   const submit = (event: Event): void => {
     event.preventDefault();
     if (!confirm || confirm.disabled) return;
@@ -42,7 +49,7 @@ export function Dialog({ title, wide, confirm, onClose, children }: DialogProps)
   return (
     <dialog
       ref={element}
-      class={wide ? "wide" : undefined}
+      class={wide ? "wide" : medium ? "medium" : undefined}
       aria-labelledby={heading}
       onCancel={close}
       onClose={close}

@@ -15,18 +15,22 @@ export function usePaged<T>(items: readonly T[], first = STEP): Paged<T> {
 }
 
 /**
- * The same for a list that ends the page, and grows as it is scrolled. Its length is kept in the history's
+ * How many rows to ask for, in a list that ends the page and grows as it is scrolled. That is kept in the history's
  * entry, so the back button finds the place again, and a new address starts short.
  */
-export function useEndless<T>(items: readonly T[]): Paged<T> {
+export function useEndless(): [rows: number, more: (shown: number, all: number) => JSX.Element | null] {
   const [, redraw] = useState({});
   const rows: number = history.state?.rows ?? STEP;
-  const grow = (): void => {
+  const growFrom = (shown: number): void => {
+    if (rows > shown) return;
     history.replaceState({ rows: rows + STEP }, "");
     redraw({});
   };
-  const left = items.length - rows;
-  return [items.slice(0, rows), left > 0 ? <More whenNear left={left} onMore={grow} /> : null];
+  return [
+    rows,
+    (shown, all) =>
+      all > shown ? <More whenNear left={all - shown} onMore={() => growFrom(shown)} /> : null,
+  ];
 }
 
 interface MoreProps {

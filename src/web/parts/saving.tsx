@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
+import type { Proposal } from "../../operations/checkout/propose.js";
 import type { Saved, Saving } from "../state/api.js";
 import { useWorkspace } from "../state/workspace.js";
 import { TextField } from "./fields.js";
@@ -25,7 +26,12 @@ export function saveLabel({ commitOnly }: Saving, next: string | null | undefine
   return next ? `Save ${next}` : "Save";
 }
 
-export function savedText(name: string, { saved: [version], releases }: Saved): string {
+export function reviewText(subject: string, { branch }: Proposal): string {
+  return `${subject} awaits review, on the branch ${branch}`;
+}
+
+export function savedText(name: string, { saved: [version], releases, review }: Saved): string {
+  if (review) return reviewText(`The edit of ${name}`, review);
   if (version) return `Saved ${name} ${version.version}`;
   return releases ? `Saved ${name}, with no new version` : `Committed ${name}; merging gives it a version`;
 }

@@ -36,11 +36,32 @@ export function Wording({ text }: { text: string }): JSX.Element {
   );
 }
 
+/** Matches a command in backticks or on a line of its own, and a commit's hash. */
+const TECHNICAL = /(?:`|^ +)(?:git|prompts) |\b(?=[a-f]*\d)(?=\d*[a-f])[\da-f]{10,64}\b/m;
+
+/** Folded away, for the reader to pass on. */
+export function ForDeveloper({ text }: { text: string }): JSX.Element {
+  return (
+    <details class="for-developer">
+      <summary>For a developer</summary>
+      <Wording text={text} />
+    </details>
+  );
+}
+
+/** The CLI's advice, which is kept out of the way where it takes a terminal. */
+export function Hint({ text }: { text: string | null | undefined }): JSX.Element | null {
+  if (!text) return null;
+  return TECHNICAL.test(text) ? <ForDeveloper text={text} /> : <Wording text={text} />;
+}
+
 export function FailureNotice({ failure }: { failure: Failure | undefined }): JSX.Element | null {
   if (!failure) return null;
+  const { message, hint } = failure;
+  const isTechnical = TECHNICAL.test(message);
   return (
-    <Notice tone="bad" title={<Wording text={failure.message} />}>
-      {failure.hint && <Wording text={failure.hint} />}
+    <Notice tone="bad" title={isTechnical ? "This takes a developer's help" : <Wording text={message} />}>
+      <Hint text={isTechnical ? [message, hint].filter(Boolean).join("\n") : hint} />
     </Notice>
   );
 }
@@ -85,8 +106,11 @@ export function Await<T>(props: {
         title={isMissing ? "Not found" : "This could not be loaded"}
       >
         <p>
-          <Wording text={[failure.message, failure.hint].filter(Boolean).join("\n")} />
+          <Wording text={failure.message} />
         </p>
+        <div class="muted">
+          <Hint text={failure.hint} />
+        </div>
         {isMissing ? <a href="/">See all prompts</a> : <Button onClick={reload}>Try again</Button>}
       </Empty>
     </div>

@@ -14,7 +14,7 @@ export function toast(text: string): void {
 /** Says that a write is done, and where that is so, that applications do not have it. */
 export function toastWrite(text: string): void {
   api.workspace().then(
-    ({ unpushed }) => toast(unpushed.length > 0 ? `${text}. Not published yet` : text),
+    ({ sharing }) => toast(sharing?.ready.length ? `${text}. Not published yet` : text),
     () => toast(text),
   );
 }

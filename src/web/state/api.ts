@@ -1,10 +1,12 @@
 import type { Prompt } from "../../core/prompt/types.js";
 import type { ExpectedMove, TagMove } from "../../core/version/placement.js";
+import type { Proposal } from "../../operations/checkout/propose.js";
+import type { NameChanged } from "../../operations/prompts/move.js";
 import type { SaveResult } from "../../operations/prompts/save.js";
 import type { TagListing, TagLogEntry } from "../../operations/tags/history.js";
 import type { AssignOptions } from "../../operations/tags/moves.js";
 import type { Tag } from "../../operations/tags/tags.js";
-import type { Detail, FileState, Summary, Workspace } from "../../server/page/shapes.js";
+import type { Detail, Overview, Workspace } from "../../server/page/shapes.js";
 import type { Base } from "./draft.js";
 import { request, requestText } from "./http.js";
 import { withQuery } from "./router.js";
@@ -14,7 +16,8 @@ export interface Saving {
   commitOnly: boolean;
 }
 
-export type Saved = Pick<SaveResult, "saved" | "releases">;
+export type Saved = Pick<SaveResult, "saved" | "releases"> & { review?: Proposal };
+export type NameChange = Pick<NameChanged, "recorded"> & { review?: Proposal };
 
 /** A move is either a dry run, or the confirming of one. */
 export type Moving = Pick<AssignOptions, "weight" | "allowBreaking" | "message" | "skipEvals"> &
@@ -27,6 +30,10 @@ function path(parts: TemplateStringsArray, ...values: string[]): string {
 
 function post<T>(to: string, body: object): Promise<T> {
   return request(to, { method: "POST", body });
+}
+
+function ifUnchanged({ versions: [latest] }: Detail): Record<string, string> {
+  return { "If-Match": latest?.id ?? "*" };
 }
 
 /** A version's id stands for its content for good. */
@@ -57,8 +64,9 @@ async function comparable(name: string, id: string): Promise<Prompt> {
 export const api = {
   fingerprint: (): Promise<string> => request("/ui/api/fingerprint"),
   workspace: (): Promise<Workspace> => request("/ui/api/workspace"),
-  overview: (): Promise<Summary[]> => request("/ui/api/prompts"),
-  fileStates: (): Promise<FileState[]> => request("/ui/api/files"),
+  overview: (query: Record<string, string | undefined>): Promise<Overview> =>
+    request(withQuery("/ui/api/prompts", query)),
+  compareFiles: (): Promise<number> => request("/ui/api/files"),
   detail: (name: string): Promise<Detail> => request(path`/ui/api/prompts/${name}`),
   prompt,
   comparable,
@@ -78,6 +86,17 @@ export const api = {
     post(path`/api/v1/prompts/${name}@${id}/restore`, saving),
   saveFile: (name: string, { message }: Saving): Promise<Saved> =>
     post(path`/ui/api/prompts/${name}/save`, { message }),
+  rename: (shown: Detail, to: string, commitOnly: boolean): Promise<NameChange> =>
+    request(path`/api/v1/prompts/${shown.name}/rename`, {
+      method: "POST",
+      body: { to, commitOnly },
+      headers: ifUnchanged(shown),
+    }),
+  remove: (shown: Detail, commitOnly: boolean): Promise<NameChange> =>
+    request(withQuery(path`/api/v1/prompts/${shown.name}`, { commitOnly: String(commitOnly) }), {
+      method: "DELETE",
+      headers: ifUnchanged(shown),
+    }),
 
   tags: (): Promise<TagListing[]> => request("/api/v1/tags"),
   tagLog: (tag: string, name?: string): Promise<TagLogEntry[]> =>

@@ -35,25 +35,16 @@ export interface Loaded<T> {
   failure?: Failure;
 }
 
-const kept = new Map<string, unknown>();
-
-/**
- * Loads what `key` stands for, and again when the repo changes. What is shown stays until the new answer is
- * there. With `keep` that holds across views too, so the key must be the only one of its name in the page.
- */
-export function useLoad<T>(key: string, load: () => Promise<T>, { keep = false } = {}): Loaded<T> {
+/** Loads what `key` stands for, and again when the repo changes. What is shown stays until the new answer is there. */
+export function useLoad<T>(key: string, load: () => Promise<T>): Loaded<T> {
   const current = useCell(revision);
-  const [held, setHeld] = useState<Loaded<T> & { key: string }>({
-    key,
-    data: keep ? (kept.get(key) as T | undefined) : undefined,
-  });
+  const [held, setHeld] = useState<Loaded<T> & { key: string }>({ key });
   const turns = useRef({ asked: 0, shown: 0 }).current;
   useEffect(() => {
     const turn = ++turns.asked;
     const show = (next: Loaded<T>): void => {
       if (turn < turns.shown) return;
       turns.shown = turn;
-      if (keep && next.data) kept.set(key, next.data);
       // A lost connection has a banner of its own, and takes nothing off the screen.
       setHeld((old) => (next.failure?.status === 0 && old.key === key && old.data ? old : { key, ...next }));
     };

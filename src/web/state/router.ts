@@ -4,6 +4,9 @@ import { Cell, useCell } from "./cell.js";
 export const PROMPT_TABS = ["history", "compare", "edit", "deploy"] as const;
 export type PromptTab = (typeof PROMPT_TABS)[number];
 
+/** The file on disk. No tag can have a capital letter, so none is mistaken for it. */
+export const WORKING = "File";
+
 export type Route =
   | { view: "list" | "new" | "unknown" }
   | { view: "tags"; tag: string | undefined }

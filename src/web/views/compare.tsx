@@ -8,10 +8,7 @@ import { VersionOptions } from "../parts/versions.js";
 import { api } from "../state/api.js";
 import { Failure } from "../state/http.js";
 import { useLoad } from "../state/live.js";
-import { go, promptPath, useQuery } from "../state/router.js";
-
-/** The file on disk. No tag can have a capital letter, so none is mistaken for it. */
-export const WORKING = "File";
+import { go, promptPath, useQuery, WORKING } from "../state/router.js";
 
 export function Compare({ detail }: { detail: Detail }): JSX.Element {
   const { name, versions, unsaved } = detail;

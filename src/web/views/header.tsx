@@ -1,18 +1,16 @@
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
-import { count } from "../../base/text.js";
 import type { Workspace } from "../../server/page/shapes.js";
 import { Button } from "../parts/button.js";
-import { Dialog } from "../parts/dialog.js";
 import { Icon } from "../parts/icon.js";
-import { usePaged } from "../parts/paged.js";
-import { Notice, Wording } from "../parts/states.js";
+import { Hint, Notice, Wording } from "../parts/states.js";
 import { useCell } from "../state/cell.js";
 import { token } from "../state/http.js";
 import { connected } from "../state/live.js";
 import { useRoute } from "../state/router.js";
 import { isDark, switchTheme } from "../state/theme.js";
 import { useWorkspace } from "../state/workspace.js";
+import { SharingControls } from "./publish/controls.js";
+import { Overtaken } from "./publish/notices.js";
 
 const READ_ONLY = { token: "Read-only token", replica: "Read-only replica" };
 
@@ -44,7 +42,7 @@ export function Header({ workspace }: { workspace: Workspace | undefined }): JSX
             {READ_ONLY[workspace.readOnly]}
           </span>
         )}
-        {workspace && <Unpushed work={workspace.unpushed} />}
+        {workspace?.sharing && <SharingControls sharing={workspace.sharing} />}
         {workspace?.branch && (
           <span class="branch" title="The branch that is checked out">
             <Icon name="branch" />
@@ -62,34 +60,6 @@ export function Header({ workspace }: { workspace: Workspace | undefined }): JSX
   );
 }
 
-function Unpushed({ work }: { work: readonly string[] }): JSX.Element | null {
-  const [open, setOpen] = useState(false);
-  const [shown, more] = usePaged(work);
-  if (work.length === 0) return null;
-  return (
-    <>
-      <button type="button" class="badge warn" onClick={() => setOpen(true)}>
-        <Icon name="up" />
-        {count(work.length, "change")} not pushed
-      </button>
-      {open && (
-        <Dialog title="Not pushed yet" onClose={() => setOpen(false)}>
-          <p>
-            These changes are in this clone alone. Teammates and servers get them after{" "}
-            <code>prompts push</code>.
-          </p>
-          <ul class="card lines">
-            {shown.map((line, at) => (
-              <li key={at}>{line}</li>
-            ))}
-          </ul>
-          {more}
-        </Dialog>
-      )}
-    </>
-  );
-}
-
 function ThemeButton(): JSX.Element {
   const [icon, other] = useCell(isDark) ? (["sun", "light"] as const) : (["moon", "dark"] as const);
   return <Button look="quiet" icon={icon} label={`Use the ${other} theme`} onClick={switchTheme} />;
@@ -97,7 +67,7 @@ function ThemeButton(): JSX.Element {
 
 /** What holds for every view. */
 export function Banners(): JSX.Element {
-  const { branch, releaseBranch, releases, remarks } = useWorkspace();
+  const { branch, releaseBranch, releases, remarks, sharing } = useWorkspace();
   const isConnected = useCell(connected);
   return (
     <div class="banners">
@@ -108,12 +78,14 @@ export function Banners(): JSX.Element {
       )}
       {!releases && (
         <Notice tone="info" title={`${branch ?? "This checkout"} is not the release branch`}>
-          A save here is a commit. It gets its version on <code>{releaseBranch}</code>, once it is merged.
+          An edit that is saved here gets its version once this branch is merged into{" "}
+          <code>{releaseBranch}</code>.
         </Notice>
       )}
+      {sharing && <Overtaken sharing={sharing} />}
       {remarks.map(({ message, hint }) => (
         <Notice key={message} tone="warn" title={<Wording text={message} />}>
-          {hint && <Wording text={hint} />}
+          <Hint text={hint} />
         </Notice>
       ))}
     </div>

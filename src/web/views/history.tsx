@@ -104,8 +104,7 @@ function Selected({ detail, version }: { detail: Detail; version: Version }): JS
           <h2>{subjectOf(version.message)}</h2>
           <p class="muted">
             Version {version.version}, saved by{" "}
-            <span title={version.author.email}>{version.author.name}</span> <Time at={version.createdAt} /> ·{" "}
-            <code title="The commit">{version.commit.slice(0, 7)}</code>
+            <span title={version.author.email}>{version.author.name}</span> <Time at={version.createdAt} />
           </p>
           {body && <p class="prose">{body}</p>}
         </div>
@@ -117,6 +116,12 @@ function Selected({ detail, version }: { detail: Detail; version: Version }): JS
             >
               <Icon name="compare" />
               Changes
+            </a>
+          )}
+          {canWrite && version !== latest && (
+            <a class="button" href={promptPath(name, "edit", { from: version.version })}>
+              <Icon name="edit" />
+              Edit from here
             </a>
           )}
           {canWrite && version.digest !== latest?.digest && (

@@ -10,7 +10,10 @@ import { Compare } from "./compare.js";
 import { Deploy } from "./deploy/page.js";
 import { LazyEditor } from "./edit/lazy.js";
 import { History } from "./history.js";
-import { FileOnly, UnsavedNotice } from "./unsaved.js";
+import { PromptActions } from "./prompt/actions.js";
+import { Live } from "./prompt/live.js";
+import { NextStep } from "./prompt/next-step.js";
+import { FileOnly } from "./prompt/unsaved.js";
 
 const TABS: Record<PromptTab, { title: string; View: (props: { detail: Detail }) => JSX.Element }> = {
   history: { title: "History", View: History },
@@ -39,9 +42,11 @@ function Tabbed({ detail, tab }: { detail: Detail; tab: PromptTab }): JSX.Elemen
   const { View } = TABS[tab];
   return (
     <>
-      <div class="page-head">
+      <div class="page-head prompt-head">
         <h1>{name}</h1>
         {latest && <span class="badge number">{latest.version}</span>}
+        {canWrite && text !== null && <PromptActions detail={detail} />}
+        {latest && <Live detail={detail} />}
       </div>
       {tabs.length > 0 && (
         <nav class="tabs" aria-label="Views of this prompt">
@@ -55,7 +60,7 @@ function Tabbed({ detail, tab }: { detail: Detail; tab: PromptTab }): JSX.Elemen
             ))}
         </nav>
       )}
-      {unsaved && <UnsavedNotice unsaved={unsaved} />}
+      <NextStep detail={detail} tab={tab} />
       {hasView ? <View detail={detail} /> : <FileOnly unsaved={unsaved} />}
     </>
   );

@@ -12,10 +12,13 @@ import { useMove } from "./use-move.js";
 const FIRST_WEIGHT = 10;
 
 /** Puts a version under a tag, for all of its traffic or as a canary for a share. */
-export function Assign({ detail, tag, onClose }: MoveProps): JSX.Element {
+export function Assign({ detail, tag, version, onClose }: MoveProps & { version?: string }): JSX.Element {
   const { name, versions, placed } = detail;
-  const canary = placed.find((one) => one.tag === tag)?.candidate;
-  const [picked, setPicked] = useState(canary?.version ?? versions[0]?.version ?? "");
+  const place = placed.find((one) => one.tag === tag);
+  const canary = place?.candidate;
+  // A version that may break callers is only ever picked by hand.
+  const safe = versions.find((to) => !crossesMajor({ from: place, to }));
+  const [picked, setPicked] = useState(version ?? (canary ?? safe)?.version ?? "");
   const [share, setShare] = useState(canary?.weight);
   const isUngated = picked === canary?.version && share !== undefined && share <= canary.weight;
   const move = useMove(tag, picked, (moving) => api.assign(tag, name, picked, moving), { isUngated });

@@ -14,7 +14,6 @@ import { Promote, RollBack, Unassign } from "./moves.js";
 import { Snippet } from "./snippet.js";
 import { AddTag } from "./tag-dialogs.js";
 import { Trail } from "./tag-trail.js";
-import { Unpublished } from "./unpublished.js";
 
 const DIALOGS = { assign: Assign, promote: Promote, rollBack: RollBack, unassign: Unassign };
 
@@ -29,7 +28,6 @@ export function Deploy({ detail }: { detail: Detail }): JSX.Element {
   return (
     <div class="stack loose">
       <h2 class="unseen">Deployment</h2>
-      <Unpublished />
       <Panel title="What is under each tag" aside={add}>
         {tags.length === 0 ? (
           <Empty icon="tag" title="There are no tags" />

@@ -16,6 +16,7 @@ import { api } from "../../state/api.js";
 import { attempt } from "../../state/faults.js";
 import { Failure } from "../../state/http.js";
 import { go, tagPath } from "../../state/router.js";
+import { unpublishedIn } from "../../state/sharing.js";
 import { useWorkspace } from "../../state/workspace.js";
 import { GateNotice } from "./gate.js";
 import { useTarget } from "./moves.js";
@@ -74,7 +75,7 @@ export function RenameTag({ tag, onClose }: TagProps): JSX.Element {
 export function DeleteTag({ tag, onClose }: TagProps): JSX.Element {
   const { name, prompts } = tag;
   const [typed, setTyped] = useState("");
-  const verb = useWorkspace().unpushed.length > 0 ? "holds" : "serves";
+  const verb = unpublishedIn(useWorkspace().sharing) > 0 ? "holds" : "serves";
   const run = async (): Promise<string> => {
     await api.deleteTag(name);
     go("/tags", { replace: true });

@@ -12,9 +12,9 @@ import { api } from "../../state/api.js";
 import { useLoad } from "../../state/live.js";
 import { promptPath, tagPath, useTitle } from "../../state/router.js";
 import { useWorkspace } from "../../state/workspace.js";
+import { Unpublished } from "../publish/notices.js";
 import { AddTag, DeleteTag, PromoteAll, RenameTag } from "./tag-dialogs.js";
 import { Trail } from "./tag-trail.js";
-import { Unpublished } from "./unpublished.js";
 
 const DIALOGS = { promote: PromoteAll, rename: RenameTag, remove: DeleteTag };
 

@@ -1,28 +1,43 @@
 import type { JSX } from "preact";
-import { useEffect, useMemo, useRef } from "preact/hooks";
-import { byText } from "../../../base/text.js";
-import type { FileState, Summary } from "../../../server/page/shapes.js";
+import { useEffect, useRef } from "preact/hooks";
+import type { OverviewQuery } from "../../../server/page/overview.js";
+import type { Overview } from "../../../server/page/shapes.js";
 import { Switch } from "../../parts/button.js";
+import { Select } from "../../parts/fields.js";
 import { Icon } from "../../parts/icon.js";
 import { useEndless } from "../../parts/paged.js";
 import { Await, Empty, FailureNotice } from "../../parts/states.js";
 import { api } from "../../state/api.js";
+import { Cell, useCell } from "../../state/cell.js";
 import { useLoad } from "../../state/live.js";
 import { go, useQuery, useTitle, withQuery } from "../../state/router.js";
 import { useCanWrite } from "../../state/workspace.js";
-import { Listing, type Row } from "./table.js";
+import { Folders } from "./folders.js";
+import { Listing } from "./table.js";
 
-const FILTERS = {
-  all: () => true,
-  behind: ({ placed = [], version }) => placed.some((place) => place.version !== version),
-  unsaved: ({ state }) => state !== undefined,
-} satisfies Record<string, (prompt: Row) => boolean>;
+const FILTERS: readonly OverviewQuery["show"][] = ["all", "behind", "unsaved"];
 
-const FILTER_NAMES = Object.keys(FILTERS) as (keyof typeof FILTERS)[];
+const SORTS: Record<OverviewQuery["sort"], string> = {
+  name: "By name",
+  saved: "Last saved first",
+  author: "By author",
+  model: "By model",
+};
+
+/** Comparing thousands of files takes a while, so the saved prompts are shown until it has been done once. */
+const areFilesCompared = new Cell(false);
+
+/** Stays on the screen until the next answer, and is there at once on the way back from a prompt. */
+let shown: { overview: Overview; hasFiles: boolean } | undefined;
 
 export function PromptList(): JSX.Element {
   useTitle("All prompts");
-  const loaded = useLoad("overview", api.overview, { keep: true });
+  const { q, show, sort, folder } = useQuery();
+  const [rows, more] = useEndless();
+  const hasFiles = useCell(areFilesCompared);
+  const query = { q, show, sort, folder, rows: String(rows), files: String(hasFiles) };
+  const { data, failure } = useLoad(JSON.stringify(query), () => api.overview(query));
+  if (data) shown = { overview: data, hasFiles };
   return (
     <>
       <div class="page-head">
@@ -34,65 +49,70 @@ export function PromptList(): JSX.Element {
           </a>
         )}
       </div>
-      <Await loaded={loaded}>{(saved) => <Searchable saved={saved} />}</Await>
+      <Await loaded={failure && failure.status !== 0 ? { failure } : { data: shown, failure }}>
+        {(last) => <Searchable {...last} more={more(last.overview.rows.length, last.overview.found)} />}
+      </Await>
     </>
   );
 }
 
-/** Comparing thousands of files takes a while, so the saved prompts are shown first. */
-function Searchable({ saved }: { saved: Summary[] }): JSX.Element {
-  const files = useLoad("files", api.fileStates, { keep: true });
-  const prompts = useMemo(() => rowsOf(saved, files.data ?? []), [saved, files.data]);
-  const { q = "", show } = useQuery();
-  const filter = FILTER_NAMES.find((name) => name === show) ?? "all";
-  const words = q.normalize().toLowerCase().split(/\s+/);
-  const found = prompts.filter(
-    (prompt) => FILTERS[filter](prompt) && words.every((word) => prompt.searched.includes(word)),
-  );
-  const [shown, more] = useEndless(found);
-  if (prompts.length === 0) return <Await loaded={files}>{() => <NoPrompts />}</Await>;
+function Searchable(props: { overview: Overview; hasFiles: boolean; more: JSX.Element | null }): JSX.Element {
+  const { total, found, folders, rows } = props.overview;
+  const files = useLoad("files", async () => {
+    if (!areFilesCompared.value) await api.compareFiles().then(() => areFilesCompared.set(true));
+  });
+  // A file that is not saved may yet turn up, so until then nothing is said to be missing.
+  const complete = { data: props.hasFiles || undefined, failure: files.failure };
+  const query = useQuery();
+  const pathWith = (change: typeof query): string => withQuery("/", { ...query, ...change });
+  if (total === 0) return <Await loaded={complete}>{() => <NoPrompts />}</Await>;
 
-  const total = `${prompts.length.toLocaleString("en")} ${prompts.length === 1 ? "prompt" : "prompts"}`;
+  const all = `${total.toLocaleString("en")} ${total === 1 ? "prompt" : "prompts"}`;
   return (
     <div class="stack">
       <div class="toolbar">
-        <Search value={q} onInput={(text) => go(withQuery("/", { q: text, show }), { replace: true })} />
+        <Search value={query.q ?? ""} onInput={(q) => go(pathWith({ q }), { replace: true })} />
         <Switch
           label="Show"
-          options={FILTER_NAMES}
-          value={filter}
-          onChange={(name) => go(withQuery("/", { q, show: name === "all" ? undefined : name }))}
+          options={FILTERS}
+          value={FILTERS.find((name) => name === query.show) ?? "all"}
+          onChange={(show) => go(pathWith({ show: show === "all" ? undefined : show }))}
         />
+        <Select
+          hideLabel
+          label="Sort"
+          value={Object.keys(SORTS).find((sort) => sort === query.sort) ?? "name"}
+          onChange={(sort) => go(pathWith({ sort: sort === "name" ? undefined : sort }))}
+        >
+          {Object.entries(SORTS).map(([sort, label]) => (
+            <option key={sort} value={sort}>
+              {label}
+            </option>
+          ))}
+        </Select>
         <p class="muted end" role="status">
-          {found.length < prompts.length ? `${found.length.toLocaleString("en")} of ${total}` : total}
+          {found < total ? `${found.toLocaleString("en")} of ${all}` : all}
         </p>
       </div>
-      {found.length > 0 ? (
+      <Folders folder={query.folder ?? ""} inside={folders} pathTo={(folder) => pathWith({ folder })} />
+      {found > 0 ? (
         <>
           <FailureNotice failure={files.failure} />
-          <Listing prompts={shown} />
+          <Listing prompts={rows} />
         </>
       ) : (
-        <Await loaded={files}>
+        <Await loaded={complete}>
           {() => (
             <Empty icon="search" title="No prompt matches">
-              <p>The search looks at names, descriptions and models.</p>
-              <a href="/">Show all {total}</a>
+              <p>The search looks at names, descriptions, models, authors and the newest text.</p>
+              <a href="/">Show all {all}</a>
             </Empty>
           )}
         </Await>
       )}
-      {more}
+      {props.more}
     </div>
   );
-}
-
-function rowsOf(saved: readonly Summary[], files: readonly FileState[]): (Row & { searched: string })[] {
-  const byName = new Map<string, Row>(saved.map((prompt) => [prompt.name, prompt]));
-  for (const file of files) byName.set(file.name, { ...byName.get(file.name), ...file });
-  return [...byName.values()]
-    .map((row) => ({ ...row, searched: [row.name, row.description, row.model].join("\n").toLowerCase() }))
-    .sort((a, b) => byText(a.name.toLowerCase(), b.name.toLowerCase()));
 }
 
 function NoPrompts(): JSX.Element {
@@ -100,7 +120,7 @@ function NoPrompts(): JSX.Element {
     <Empty icon="file" title="No prompts yet">
       {useCanWrite() && (
         <p>
-          <a href="/new">Write the first one</a>, or bring yours along with <code>prompts import</code>.
+          <a href="/new">Write the first one</a>, or have a developer import those that you have.
         </p>
       )}
     </Empty>
@@ -111,7 +131,7 @@ function Search({ value, onInput }: { value: string; onInput: (text: string) => 
   const input = useRef<HTMLInputElement>(null);
   useEffect(() => {
     const focusOnSlash = (event: KeyboardEvent): void => {
-      if (event.key !== "/" || event.target === input.current) return;
+      if (event.key !== "/" || event.target instanceof HTMLInputElement) return;
       event.preventDefault();
       input.current?.focus();
     };

@@ -1,22 +1,19 @@
 import type { JSX } from "preact";
-import type { FileState, Placed, Summary } from "../../../server/page/shapes.js";
+import type { Placed, Summary } from "../../../server/page/shapes.js";
 import { Icon } from "../../parts/icon.js";
 import { STATES } from "../../parts/labels.js";
 import { Time } from "../../parts/time.js";
 import { promptPath } from "../../state/router.js";
 import { useWorkspace } from "../../state/workspace.js";
 
-/** A saved prompt, a file that differs from it, or both. */
-export type Row = { name: string } & Partial<Summary & FileState>;
-
-export function Listing({ prompts }: { prompts: readonly Row[] }): JSX.Element {
+export function Listing({ prompts }: { prompts: readonly Summary[] }): JSX.Element {
   const tags = useWorkspace().tags.map(({ name }) => name);
   return (
     <div class="card scrolls">
       <table class="listing" aria-label="Prompts">
         <thead>
           <tr>
-            {["Name", "Model", "Saved", "Latest"].map((heading) => (
+            {["Name", "Model", "Author", "Saved", "Latest"].map((heading) => (
               <th key={heading} scope="col">
                 {heading}
               </th>
@@ -38,8 +35,8 @@ export function Listing({ prompts }: { prompts: readonly Row[] }): JSX.Element {
   );
 }
 
-function Line({ prompt, tags }: { prompt: Row; tags: readonly string[] }): JSX.Element {
-  const { name, description, model, version, savedAt, state, placed = [] } = prompt;
+function Line({ prompt, tags }: { prompt: Summary; tags: readonly string[] }): JSX.Element {
+  const { name, description, model, version, savedAt, author, state, placed, excerpt } = prompt;
   return (
     <tr>
       <th scope="row">
@@ -49,9 +46,24 @@ function Line({ prompt, tags }: { prompt: Row; tags: readonly string[] }): JSX.E
           </a>
           {state && <span class={`badge ${STATES[state].tone}`}>{STATES[state].label}</span>}
         </div>
-        {description && <p class="muted">{description}</p>}
+        {excerpt ? (
+          <p class="muted" dir="auto">
+            {excerpt[0]}
+            <mark>{excerpt[1]}</mark>
+            {excerpt[2]}
+          </p>
+        ) : (
+          description && (
+            <p class="muted" dir="auto">
+              {description}
+            </p>
+          )
+        )}
       </th>
       <td class="muted model">{model}</td>
+      <td class="muted author" title={author}>
+        {author}
+      </td>
       <td class="muted saved">{savedAt && <Time at={savedAt} />}</td>
       <td class="number" data-label="latest">
         {version}

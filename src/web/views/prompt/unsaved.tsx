@@ -1,29 +1,37 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { State } from "../../core/plan/files.js";
-import type { Unsaved } from "../../server/page/shapes.js";
-import { Button } from "../parts/button.js";
-import { type Closable, Dialog } from "../parts/dialog.js";
-import { Faults } from "../parts/fields.js";
-import { STATES } from "../parts/labels.js";
-import { Lines } from "../parts/lines.js";
-import { PromptView } from "../parts/prompt-view.js";
-import { savedText, saveLabel, useSaving } from "../parts/saving.js";
-import { Notice, Wording } from "../parts/states.js";
-import { api } from "../state/api.js";
-import { asFaults } from "../state/faults.js";
-import { promptPath } from "../state/router.js";
-import { useWorkspace } from "../state/workspace.js";
-import { WORKING } from "./compare.js";
+import type { State } from "../../../core/plan/files.js";
+import type { Unsaved } from "../../../server/page/shapes.js";
+import { Button } from "../../parts/button.js";
+import { type Closable, Dialog } from "../../parts/dialog.js";
+import { Faults } from "../../parts/fields.js";
+import { STATES } from "../../parts/labels.js";
+import { Lines } from "../../parts/lines.js";
+import { PromptView } from "../../parts/prompt-view.js";
+import { savedText, saveLabel, useSaving } from "../../parts/saving.js";
+import { Hint, Notice } from "../../parts/states.js";
+import { api } from "../../state/api.js";
+import { asFaults } from "../../state/faults.js";
+import { promptPath, WORKING } from "../../state/router.js";
+import { useWorkspace } from "../../state/workspace.js";
+import { UpdateButton } from "../publish/notices.js";
 
 const SAVEABLE = new Set<State>(["new", "modified", "committed", "reformatted"]);
+const OUTDATED = new Set<State>(["behind", "superseded", "missing", "stale"]);
 
 /** Says that the file on disk is not the newest version, and offers the next step. */
 export function UnsavedNotice({ unsaved }: { unsaved: Unsaved }): JSX.Element | null {
-  const { readOnly, releases } = useWorkspace();
+  const { readOnly, releases, sharing } = useWorkspace();
   const [saving, setSaving] = useState(false);
   const { name, path, state, next, version, prompt, advice, problems, uncommitted } = unsaved;
   if (state === "saved") return null;
+  if (sharing?.branch?.isBehind && OUTDATED.has(state)) {
+    return (
+      <Notice tone="info" title="A teammate has changed this prompt" action={<UpdateButton />}>
+        Update before you edit it.
+      </Notice>
+    );
+  }
   const actions = (
     <div class="row">
       {prompt && version && state !== "reformatted" && (
@@ -39,7 +47,7 @@ export function UnsavedNotice({ unsaved }: { unsaved: Unsaved }): JSX.Element | 
   return (
     <>
       <Notice tone={STATES[state].tone} title={STATES[state].meaning} action={actions}>
-        {advice ? <Wording text={advice.hint} /> : <code>{path}</code>}
+        {advice ? <Hint text={advice.hint} /> : <code>{path}</code>}
         {next && ` would become ${next}.`}
         {state === "invalid" && <Faults faults={asFaults(problems, "error")} />}
       </Notice>
