@@ -5,6 +5,7 @@ import { benchFragments } from "./fragments.js";
 import { benchLangWatch } from "./langwatch.js";
 import { benchLibrary } from "./library.js";
 import type { Figure } from "./measure.js";
+import { benchPage } from "./page.js";
 import { benchServer } from "./server.js";
 
 const SUITES: Record<string, () => Figure[] | Promise<Figure[]>> = {
@@ -12,6 +13,7 @@ const SUITES: Record<string, () => Figure[] | Promise<Figure[]>> = {
   langwatch: benchLangWatch,
   library: benchLibrary,
   server: benchServer,
+  page: benchPage,
   evals: benchEvals,
   diff: benchLargeDiff,
   fragments: benchFragments,
