@@ -1,5 +1,7 @@
 """Read, pin and fill the LLM prompts that are versioned in your git repo."""
 
+from ._places import open_prompts
+from .client import Prompts
 from .errors import (
     AmbiguousError,
     ConflictError,
@@ -13,7 +15,7 @@ from .errors import (
     UsageError,
 )
 from .prompt import Prompt
-from .results import Compiled, LangChainRequest, PromptWarning
+from .results import Compiled, LangChainRequest, PromptWarning, Version
 
 __all__ = [
     "AmbiguousError",
@@ -27,7 +29,10 @@ __all__ = [
     "Problem",
     "Prompt",
     "PromptWarning",
+    "Prompts",
     "PromptsError",
     "StorageError",
     "UsageError",
+    "Version",
+    "open_prompts",
 ]

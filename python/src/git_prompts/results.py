@@ -1,4 +1,4 @@
-"""What a prompt's methods give."""
+"""What the methods of the client and of a prompt give."""
 
 from __future__ import annotations
 
@@ -40,3 +40,22 @@ class PromptWarning(NamedTuple):
     hint: str | None = None
     reference: str | None = None
     error: PromptsError | None = None
+
+
+class Version(NamedTuple):
+    """A version's record, without its text."""
+
+    name: str
+    version: str
+    number: int
+    id: str
+    prompt_id: str
+    digest: str
+    bump: str
+    message: str
+    author: dict[str, str]
+    created_at: str
+    commit: str
+    tags: list[str]
+    unreviewed: dict[str, Any] | None
+    is_working: bool

@@ -1,0 +1,1 @@
+"""Reads a ledger and its tags with the installed git."""

@@ -1,0 +1,1 @@
+"""References, the places that need no git, and what every place shares."""

@@ -1,0 +1,73 @@
+import pytest
+
+from git_prompts import InvalidError, UsageError
+from git_prompts._reading.fallback import unsaved
+from twin import python, typescript
+
+SCHEMA = {"type": "object", "properties": {"queue": {"type": "string"}}}
+HISTORY = [{"role": "assistant", "content": "Hello"}]
+VALUES = {"name": "Ada", "user": {"plan": "pro"}, "items": [{"id": 1}, {"id": 2}], "history": HISTORY, "n": 1}
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"prompt": 'Greet {{ name }} as {"a": {{ n }}}'},
+        {"prompt": "{{ user.plan }} {{ items.size }} {{hc:n:int}}"},
+        {"prompt": "{{ name | upcase | append: user.plan }} {{ tone | default: 'kind' }}"},
+        {"prompt": "{% if name and n > 0 %}{{ name }}{% elsif user.plan == 'a b' %}x{% endif %}"},
+        {"prompt": "{% unless name %}nobody{% endunless %}{% if n %}{{ user.plan }}{% endif %}"},
+        {"prompt": "{% for item in items limit: n %}{{ forloop.index }}{{ item.id }}{% endfor %}"},
+        {"prompt": "{% for i in (1..n) %}{{ i }}{% endfor %}"},
+        {"prompt": "{% assign big = name | upcase %}{% capture all %}{{ big }}!{% endcapture %}{{ all }}"},
+        {"prompt": "{{ name }} {{ user.plan }} {% if %}", "templateFormat": "plain"},
+        {"prompt": "{{ tone }} {{ n }}", "inputs": [{"identifier": "tone", "default": "kind"}]},
+        {
+            "prompt": "Be brief",
+            "messages": [{"placeholder": "history"}, {"role": "user", "content": "{{name}}"}],
+        },
+        {"messages": [{"role": "user", "content": [{"type": "text", "text": "{{ name }}"}]}]},
+        {
+            "prompt": "Hi",
+            "temperature": 0.2,
+            "maxTokens": 5,
+            "modelParameters": {"topP": 1, "logprobs": True},
+        },
+        {"prompt": "Hi", "responseFormat": "json_object", "description": None},
+        {"prompt": "Hi", "responseFormat": "json_schema", "jsonSchema": SCHEMA},
+        {
+            "prompt": "Hi",
+            "response_format": {"type": "json_schema", "json_schema": {"name": "a", "schema": SCHEMA}},
+        },
+        {"prompt": "Hi", "responseFormat": SCHEMA},
+        {"prompt": "Hi", "outputs": [{"identifier": "queue"}, {"identifier": "rank", "type": "float"}]},
+        {
+            "prompt": "Hi",
+            "tools": [{"name": "find", "description": "For {{hc:name:string}}", "input_schema": SCHEMA}],
+        },
+    ],
+)
+def test_a_fallback_gives_typescripts_request_and_needs_the_same_values(fields):
+    fields = {"model": "openai/gpt-4o-mini"} | fields
+    saved = unsaved("sample", fields)
+    choices = [VALUES, *({key: VALUES[key] for key in VALUES if key != left_out} for left_out in VALUES)]
+    jobs = [{"fields": fields, "method": "toOpenAI", "args": [values]} for values in choices]
+    for values, expected in zip(choices, typescript(*jobs), strict=True):
+        ours = python(saved, lambda prompt, values=values: prompt.to_openai(values))
+        assert ours.get("result") == expected.get("result"), values
+        assert ours.get("error", {}).get("code") == expected.get("error", {}).get("code")
+    assert "result" in python(saved, lambda prompt: prompt.to_openai(VALUES))
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [{}, {"prompt": 1}, {"messages": "Hi"}, {"messages": [{"content": "Hi"}]}, {"prompt": "{% if"}],
+)
+def test_a_fallback_that_is_no_prompt_is_named(fields):
+    with pytest.raises(InvalidError, match=r"^the fallback for sample: "):
+        unsaved("sample", fields)
+
+
+def test_a_fallback_is_text_or_a_map():
+    with pytest.raises(UsageError, match="the fallback cannot be a list"):
+        unsaved("sample", ["Hi"])
