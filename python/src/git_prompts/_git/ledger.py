@@ -1,4 +1,4 @@
-"""The versions and the tags at one moment, in the format of `docs/storage.md`."""
+"""The versions and the tags at one moment, in the format of `docs/reference/storage.md`."""
 
 from __future__ import annotations
 
