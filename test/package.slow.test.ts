@@ -19,8 +19,8 @@ function freshClone() {
   return clone.dir;
 }
 
-const README = readFileSync(join(ROOT, "README.md"), "utf8");
-const blockOf = (language: string) => README.split(`\`\`\`${language}\n`)[1].split("```")[0];
+const [, FROM_INSTALL_ON] = readFileSync(join(ROOT, "README.md"), "utf8").split("## Install\n");
+const blockOf = (language: string) => FROM_INSTALL_ON.split(`\`\`\`${language}\n`)[1].split("```")[0];
 
 /** Types the README's transcript into a shell, and expects what it shows. */
 function expectTranscript(bin: string) {
