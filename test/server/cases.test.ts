@@ -86,6 +86,16 @@ test.each([
   expect(repo.read(SUITE)).toBe(TWO);
 });
 
+test("a dry run tells whether the cases that it touches fit the prompt", async () => {
+  const server = await serve(await triage({ [SUITE]: `${TWO}  - { old: c, expected: ok }\n` }));
+  const errorsOf = async (after: object) =>
+    (await server.ok(`PATCH ${CASES}`, { edits: [{ after }], dryRun: true })).errors;
+  expect(await errorsOf(C)).toEqual([]);
+  expect(await errorsOf({ expected: "ok" })).toMatchObject([
+    { message: expect.stringMatching(/^case 4: .*ticket/) },
+  ]);
+});
+
 test("edits by hand are shown with their faults, and are neither committed nor overwritten", async () => {
   const repo = await triage({ [SUITE]: TWO });
   const byHand = `${TWO}  - { tiket: c, expected: ok }\n`;

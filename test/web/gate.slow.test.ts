@@ -11,7 +11,7 @@ test("the page shows why the gate refuses, and goes round it only with a reason"
   const dialog = page.getByRole("dialog");
 
   await button(page.getByRole("listitem", { name: "production" }), "Change").click();
-  await shows(dialog, "run prompts eval triage@1.0.2 --against triage@1.0.0");
+  await shows(dialog, /triage 1\.0\.2 has no recorded run .* Run what is missing/);
   await field(page, "Version").selectOption("1.0.1");
   await shows(dialog, "triage 1.0.1 is worse than 1.0.0; what broke: case 2");
   expect(await button(dialog, "Deploy 1.0.1").isDisabled()).toBe(true);

@@ -1,5 +1,5 @@
 import type { JsonObject } from "../../base/json.js";
-import { same } from "../prompt/canonical-json.js";
+import { inOrder, same } from "../prompt/canonical-json.js";
 
 /** With no `before` it adds a row, and with no `after` it removes one. */
 export interface CaseEdit {
@@ -24,14 +24,32 @@ export interface EditedRow {
 export function placeEdits(rows: readonly JsonObject[], edits: readonly CaseEdit[]): EditedRow[] {
   const placed: EditedRow[] = rows.map((row, at) => ({ stored: { row, at } }));
   const rest: EditedRow[] = [];
+  let byContent: Map<string, EditedRow[]> | undefined;
+  const find = (before: JsonObject, at = -1): EditedRow | undefined => {
+    const there = placed[at];
+    if (there && !there.edit && same(rows[at], before)) return there;
+    byContent ??= indexed(placed);
+    return byContent.get(contentOf(before))?.find(({ edit }) => !edit);
+  };
   for (const edit of edits) {
-    const { before, at = -1 } = edit;
-    const fits = (one: EditedRow | undefined): boolean => !!one && !one.edit && same(one.stored?.row, before);
-    const found = before && (fits(placed[at]) ? placed[at] : placed.find(fits));
+    const found = edit.before && find(edit.before, edit.at);
     if (found) found.edit = edit;
-    else rest.push({ edit, ...(before && { isOvertaken: true }) });
+    else rest.push({ edit, ...(edit.before && { isOvertaken: true }) });
   }
   return [...placed, ...rest];
+}
+
+function indexed(placed: readonly EditedRow[]): Map<string, EditedRow[]> {
+  const byContent = new Map<string, EditedRow[]>();
+  for (const one of placed) {
+    const content = contentOf(one.stored?.row ?? {});
+    if (!byContent.get(content)?.push(one)) byContent.set(content, [one]);
+  }
+  return byContent;
+}
+
+function contentOf(row: JsonObject): string {
+  return JSON.stringify(inOrder(row, "data"));
 }
 
 /** Nothing for a row that is removed. */

@@ -3,6 +3,7 @@ import { isObject, type Json, type JsonObject } from "../../base/json.js";
 import type { ModelAnswer } from "../../core/eval/answer.js";
 import type { Prompt } from "../../core/prompt/types.js";
 import { EVALUATORS_COLUMN, EXPECTED } from "../../core/suite/columns.js";
+import type { OutputShape } from "../../core/suite/fit.js";
 import type { Values } from "../../core/template/values.js";
 import { answerOf } from "./answer.js";
 
@@ -38,4 +39,14 @@ function checksFor(prompt: Prompt, { text, toolCalls, output }: Answered): JsonO
       tool: { name, ...(isObject(given) && { arguments: given }) },
     })),
   };
+}
+
+/** What a case's `expected` is held against. */
+export function outputShapeOf(prompt: Prompt): OutputShape {
+  const { schema, output } = answerOf(prompt);
+  const parsed =
+    output === undefined
+      ? (schema ?? {})
+      : { properties: { [output]: schema ?? { type: "string" } }, additionalProperties: false };
+  return { schema: parsed, isJson: schema !== undefined };
 }

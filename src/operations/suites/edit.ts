@@ -8,7 +8,7 @@ import { dataText, readDataRows } from "../../core/suite/data-file.js";
 import { commandsOf } from "../../core/suite/digest.js";
 import { dataFormatOf, suitePathsFor } from "../../core/suite/paths.js";
 import { dataWithRows, editText, suiteWithRows, tableWithRows } from "../../core/suite/rewrite.js";
-import type { Suite } from "../../core/suite/suite.js";
+import type { Case, Suite } from "../../core/suite/suite.js";
 import { dataFileOf } from "../../core/suite/suite-file.js";
 import { readTable } from "../../core/suite/table.js";
 import { readYaml } from "../../core/yaml/read.js";
@@ -59,6 +59,8 @@ export type RowsChange = (rows: Json[]) => Json[];
 /** An edit that has been checked, and is not written yet. */
 export interface PlannedRows extends SuiteEdited {
   content: Buffer;
+  /** The cases that it adds or changes. */
+  touched: Case[];
   remark?: [message: string, hint: string];
 }
 
@@ -75,10 +77,16 @@ export function editRows(
   options?: RowsOptions,
 ): Promise<SuiteEdited> {
   return withLock(statePath(repo.git), async () => {
-    const { content, remark, ...edited } = await planRows(repo, workingTree(repo), name, change, options);
-    changeFile(repo, edited.file, content);
+    const { file, created, suite, content, remark } = await planRows(
+      repo,
+      workingTree(repo),
+      name,
+      change,
+      options,
+    );
+    changeFile(repo, file, content);
     if (remark) repo.note(...remark);
-    return edited;
+    return { file, created, suite };
   });
 }
 
@@ -106,7 +114,9 @@ export async function planRows(
   refuseNewCommands(before, suite, path);
 
   await (await CheckoutFiles.of(repo, { paths: [path] })).refuseIfSkipped(path);
-  const planned = { file: path, created: isNew, suite, content };
+  const [old, now] = [new Set(rows), changed.filter((row) => row !== null)];
+  const touched = suite.cases.filter((_, at) => !old.has(now[at] ?? null));
+  const planned = { file: path, created: isNew, suite, content, touched };
   if (!takenFrom) return planned;
   const message = `${path} has the cases of ${takenFrom}, and takes their place`;
   return {

@@ -11,7 +11,7 @@ import { Checkout } from "../../store/worktree/checkout.js";
 import { asTyped, suiteRows } from "./edit.js";
 import { workingTree } from "./files.js";
 import { promptFileOf } from "./find.js";
-import { examineIn, fitCases, inputNames, loadSuite } from "./load.js";
+import { faultsOfCases, inputNames, loadSuite } from "./load.js";
 import { uncommittedSuiteFiles } from "./write-cases.js";
 
 export interface CaseListing {
@@ -37,8 +37,7 @@ export async function listCases(store: Store, typed: string, limit?: number): Pr
   const { repo } = store;
   const name = typed.normalize("NFC");
   const files = workingTree(repo);
-  const file = await promptFileOf(files, name);
-  if (!file)
+  if (!(await promptFileOf(files, name)))
     throw new NotFoundError(`there is no prompt file for ${name}`, { hint: "a suite lies beside that file" });
 
   let [rows, errors, warnings]: [JsonObject[], Problem[], Problem[]] = [[], [], []];
@@ -46,8 +45,7 @@ export async function listCases(store: Store, typed: string, limit?: number): Pr
   try {
     rows = await suiteRows(repo, name, files);
     suite = await loadSuite(repo, name, files);
-    const { prompt } = await examineIn(files, file);
-    if (suite && prompt) ({ warnings } = fitCases(suite, prompt));
+    if (suite) ({ errors, warnings } = await faultsOfCases(files, name, suite));
   } catch (error) {
     if (!(error instanceof InvalidError)) throw error;
     errors = [...error.problems];

@@ -1,4 +1,4 @@
-import { describeProblem } from "../../base/errors.js";
+import { describeProblem, InvalidError, type Problem } from "../../base/errors.js";
 import { examine, type Findings } from "../../core/parse/read-prompt.js";
 import type { Prompt } from "../../core/prompt/types.js";
 import { columnsNeededBy } from "../../core/suite/columns.js";
@@ -6,7 +6,7 @@ import { readDataCases, rowsOnLines } from "../../core/suite/data-file.js";
 import { type Fitted, fitToVersion } from "../../core/suite/fit.js";
 import type { FittedCase, Suite } from "../../core/suite/suite.js";
 import { readTable } from "../../core/suite/table.js";
-import { answerOf } from "../../formats/providers/answer.js";
+import { outputShapeOf } from "../../formats/providers/answer-as-case.js";
 import type { Repo } from "../../store/repo/repo.js";
 import { mayInclude } from "../../store/worktree/fragment-files.js";
 import { type SuiteFiles, workingTree } from "./files.js";
@@ -48,16 +48,27 @@ export async function examineIn(files: SuiteFiles, { path, content }: FoundFile)
 
 /** Checks every case against a version's inputs, outputs and tools, and gives each its values. */
 export function fitCases(suite: Suite, prompt: Prompt): Fitted {
-  const { schema, output } = answerOf(prompt);
-  const parsed =
-    output === undefined
-      ? (schema ?? {})
-      : { properties: { [output]: schema ?? { type: "string" } }, additionalProperties: false };
-  const { cases, warnings } = fitToVersion(suite, prompt, { schema: parsed, isJson: schema !== undefined });
+  const { cases, warnings } = fitToVersion(suite, prompt, outputShapeOf(prompt));
   return { cases, warnings: [...suite.warnings, ...warnings] };
 }
 
-/** The same, with the warnings passed on to the user. */
+/** What is wrong with a suite's cases for the prompt's file. */
+export async function faultsOfCases(
+  files: SuiteFiles,
+  name: string,
+  suite: Suite,
+): Promise<Record<"errors" | "warnings", Problem[]>> {
+  const file = await promptFileOf(files, name);
+  const prompt = file && (await examineIn(files, file)).prompt;
+  try {
+    return { errors: [], warnings: (prompt ? fitCases(suite, prompt) : suite).warnings };
+  } catch (error) {
+    if (!(error instanceof InvalidError)) throw error;
+    return { errors: [...error.problems], warnings: suite.warnings };
+  }
+}
+
+/** Checks them as `fitCases` does, with the warnings passed on to the user. */
 export function casesFor(repo: Repo, suite: Suite, prompt: Prompt): FittedCase[] {
   const { cases, warnings } = fitCases(suite, prompt);
   for (const warning of warnings) repo.warn(describeProblem(warning), warning.hint);

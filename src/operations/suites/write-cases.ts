@@ -1,4 +1,4 @@
-import { ConflictError, NotFoundError } from "../../base/errors.js";
+import { ConflictError, NotFoundError, type Problem } from "../../base/errors.js";
 import { isObject, type JsonObject } from "../../base/json.js";
 import { count, shellWord } from "../../base/text.js";
 import { type CaseEdit, placeEdits, rowOf } from "../../core/suite/case-edits.js";
@@ -12,6 +12,7 @@ import { refuseIfForeign } from "../read/sources.js";
 import { type PlannedRows, planRows, type RowsChange, type RowsOptions } from "./edit.js";
 import { commitFiles, type SuiteFiles, workingTree } from "./files.js";
 import { promptFileOf } from "./find.js";
+import { faultsOfCases } from "./load.js";
 import { planSuites } from "./uncommitted.js";
 
 export interface CasesOptions extends RowsOptions, WriteOptions {
@@ -25,6 +26,8 @@ export interface CasesWritten {
   file: string;
   digest: string;
   total: number;
+  /** What keeps the cases that were added or changed from running on the prompt's file. They are saved all the same. */
+  errors: Problem[];
   /** Null where nothing changed, or git ignores the file. */
   commit: Oid | null;
 }
@@ -79,8 +82,9 @@ function writeCases(
     await refuseUnsaved(repo, checkout, name);
     const planned = await planRows(repo, filesOf(repo, checkout), name, change, options);
     refuseAbsentDataFile(planned);
-    const { file: path, content, suite, remark } = planned;
-    const written = { file: path, digest: suite.digest, total: suite.cases.length, commit: null };
+    const { file: path, content, suite, touched, remark } = planned;
+    const { errors } = await faultsOfCases(workingTree(repo), name, { ...suite, cases: touched });
+    const written = { file: path, digest: suite.digest, total: suite.cases.length, errors, commit: null };
     if (options.dryRun || (await checkout.holds({ path, content }))) return written;
 
     changeFileIn(tx, path, content);

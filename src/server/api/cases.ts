@@ -35,6 +35,9 @@ const written = shapes.named(
     file: z.string(),
     digest: z.string(),
     total: z.int(),
+    errors: problems.describe(
+      "What keeps the added and changed cases from running. They are saved all the same.",
+    ),
     commit: z.string().nullable().describe("Null where nothing changed, or git ignores the file."),
   }) satisfies z.ZodType<CasesWritten>,
 );

@@ -35,11 +35,13 @@ export interface Call {
   method?: string;
   body?: object;
   headers?: Record<string, string>;
+  signal?: AbortSignal;
 }
 
-async function send(path: string, { method, body, headers }: Call = {}): Promise<Response> {
+async function send(path: string, { method, body, headers, signal }: Call = {}): Promise<Response> {
   const response = await fetch(path, {
     method,
+    signal,
     body: body && JSON.stringify(body),
     cache: "no-cache",
     headers: {
@@ -52,11 +54,15 @@ async function send(path: string, { method, body, headers }: Call = {}): Promise
   });
   if (response.ok) return response;
   if (response.status === 401) needsToken.set(true);
-  const answer: { error?: { message?: string; hint?: string; gate?: GateRefusal[] } } = await response
-    .json()
-    .catch(() => ({}));
-  const { message = `the server answered ${response.status}`, hint, gate } = answer.error ?? {};
-  throw new Failure(message, hint, response.status, gate);
+  throw failureIn(await response.json().catch(() => ({})), response.status);
+}
+
+function failureIn(
+  { error }: { error?: { message?: string; hint?: string; gate?: GateRefusal[] } },
+  status: number,
+): Failure {
+  const { message = `the server answered ${status}`, hint, gate } = error ?? {};
+  return new Failure(message, hint, status, gate);
 }
 
 export async function request<T>(path: string, call?: Call): Promise<T> {
@@ -65,4 +71,28 @@ export async function request<T>(path: string, call?: Call): Promise<T> {
 
 export async function requestText(path: string): Promise<string> {
   return (await send(path)).text();
+}
+
+/** A request with `stream`. Its result comes last, and every event before that goes to `onEvent`. */
+export async function requestEvents<T, Event>(
+  path: string,
+  { body, signal }: Call,
+  onEvent: (event: Event) => void,
+): Promise<T> {
+  const response = await send(path, { method: "POST", body: { ...body, stream: true }, signal });
+  const reader = response.body?.pipeThrough(new TextDecoderStream()).getReader();
+  const next = async (): Promise<string | undefined> => (await reader?.read().catch(() => undefined))?.value;
+  let unread = "";
+  for (let piece = await next(); piece !== undefined; piece = await next()) {
+    const blocks = (unread + piece).split("\n\n");
+    unread = blocks.pop() ?? "";
+    for (const block of blocks) {
+      const [, name, json] = /^event: (\w+)\ndata: (.*)$/s.exec(block) ?? [];
+      if (json === undefined) continue;
+      if (name === "result") return JSON.parse(json);
+      if (name === "error") throw failureIn(JSON.parse(json), response.status);
+      onEvent(JSON.parse(json));
+    }
+  }
+  throw new Failure("the connection to the server broke", "check that it is still running");
 }

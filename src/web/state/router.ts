@@ -1,7 +1,7 @@
 import { useEffect } from "preact/hooks";
 import { Cell, useCell } from "./cell.js";
 
-export const PROMPT_TABS = ["history", "compare", "edit", "deploy"] as const;
+export const PROMPT_TABS = ["history", "compare", "edit", "evals", "deploy"] as const;
 export type PromptTab = (typeof PROMPT_TABS)[number];
 
 /** The file on disk. No tag can have a capital letter, so none is mistaken for it. */

@@ -9,6 +9,7 @@ import { useCanWrite } from "../state/workspace.js";
 import { Compare } from "./compare.js";
 import { Deploy } from "./deploy/page.js";
 import { LazyEditor } from "./edit/lazy.js";
+import { LazyEvals } from "./evals/lazy.js";
 import { History } from "./history.js";
 import { PromptActions } from "./prompt/actions.js";
 import { Live } from "./prompt/live.js";
@@ -19,6 +20,7 @@ const TABS: Record<PromptTab, { title: string; View: (props: { detail: Detail })
   history: { title: "History", View: History },
   compare: { title: "Compare", View: Compare },
   edit: { title: "Edit", View: LazyEditor },
+  evals: { title: "Evals", View: LazyEvals },
   deploy: { title: "Deploy", View: Deploy },
 };
 

@@ -62,7 +62,13 @@ export function RenameTag({ tag, onClose }: TagProps): JSX.Element {
     <Dialog title={`Rename ${tag.name}`} confirm={{ label: "Rename", disabled, run }} onClose={onClose}>
       {field}
       <p class="muted">It keeps its prompts and its audit trail. Callers must ask for the new name.</p>
-      {gate && <GateNotice refusals={gate} onSkip={(reason) => setRefused({ name, gate, reason })} />}
+      {gate && (
+        <GateNotice
+          refusals={gate}
+          onRan={() => setRefused(undefined)}
+          onSkip={(reason) => setRefused({ name, gate, reason })}
+        />
+      )}
       {tag.protected && (
         <Notice tone="warn" title="Protection goes by name">
           Change <code>protectedTags</code> in <code>prompts.config.yaml</code> as well.

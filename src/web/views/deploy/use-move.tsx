@@ -9,7 +9,7 @@ import type { Moving } from "../../state/api.js";
 import { Failure } from "../../state/http.js";
 import { useLoad } from "../../state/live.js";
 import { useConsent } from "./consent.js";
-import { GateNotice } from "./gate.js";
+import { GateNotice, Verdicts } from "./gate.js";
 
 export interface Move {
   /** What the server's dry run gave. Empty until it has answered. */
@@ -59,8 +59,14 @@ export function useMove(tag: string, key: string, send: Send, { isUngated = fals
           <>
             {box}
             {gate && (
-              <GateNotice key={subject} refusals={gate} onSkip={(reason) => setSkip({ subject, reason })} />
+              <GateNotice
+                key={subject}
+                refusals={gate}
+                onSkip={(reason) => setSkip({ subject, reason })}
+                onRan={() => setRefusals(refusals + 1)}
+              />
             )}
+            <Verdicts moves={moves} refusals={gate ?? []} />
             {[...new Set(moves.flatMap(({ warnings = [] }) => warnings))].map((warning) => (
               <Notice key={warning} tone="warn" title={warning} />
             ))}
