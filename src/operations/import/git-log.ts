@@ -14,8 +14,12 @@ export interface FileCommit {
 interface Trail {
   path: string;
   blob: Oid;
+  print: string;
   log: FileCommit[];
 }
+
+/** Differs where a file's content does, which may also depend on the rest of its commit's tree. */
+export type Fingerprint = (blob: Oid, tree: Oid) => Promise<string>;
 
 /** Git's own threshold for taking one file for another, renamed. */
 const RENAME_LIKENESS = 0.5;
@@ -28,6 +32,7 @@ export async function logsOf(
   draft: Draft,
   tip: Oid,
   paths: readonly string[],
+  fingerprint: Fingerprint,
 ): Promise<Map<string, FileCommit[]>> {
   const waiting = new Map<Oid, { commit: Step; trails: Trail[] }>();
   const send = (commit: Step, trail: Trail): void => {
@@ -38,7 +43,7 @@ export async function logsOf(
   for (const path of paths) {
     const blob = (await entryAt(draft, head.tree, path))?.oid;
     const log: FileCommit[] = [];
-    if (blob) send(head, { path, blob, log });
+    if (blob) send(head, { path, blob, print: await fingerprint(blob, head.tree), log });
     logs.set(path, log);
   }
 
@@ -57,10 +62,12 @@ export async function logsOf(
       const earlier: { commit: Step; trail: Trail }[] = [];
       for (const parent of parents) {
         const was = await before(draft, trail, parent.commit.tree, parent.removed);
-        if (was) earlier.push({ commit: parent.commit, trail: { ...trail, ...was } });
-        if (was?.blob === trail.blob) break;
+        if (!was) continue;
+        const print = await fingerprint(was.blob, parent.commit.tree);
+        earlier.push({ commit: parent.commit, trail: { ...trail, ...was, print } });
+        if (print === trail.print) break;
       }
-      const unchanged = earlier.find((one) => one.trail.blob === trail.blob);
+      const unchanged = earlier.find((one) => one.trail.print === trail.print);
       if (!unchanged) trail.log.unshift({ commit, blob: trail.blob });
       const next = unchanged ?? earlier[0];
       if (next) send(next.commit, next.trail);

@@ -16,6 +16,7 @@ import { reasonFor } from "./convert.js";
 import { type FileCommit, logsOf } from "./git-log.js";
 import type { IncomingPrompt } from "./incoming.js";
 import { type Admitted, type Imported, type RecordOptions, recordVersions } from "./record.js";
+import { wholeTextFingerprint } from "./whole-text.js";
 
 /** Makes a version of each commit that changed a prompt's meaning. It writes no file and no commit of the user's. */
 export async function importHistory(
@@ -53,7 +54,8 @@ export async function importHistory(
       else repo.note(`${file.path} is not committed, so it has no log`, "`prompts save` versions it");
     }
     const paths = files.map(({ path }) => path);
-    const logs = checkout.commit ? await logsOf(store.draft, checkout.commit, paths) : undefined;
+    const fingerprint = wholeTextFingerprint(store.draft, repo.config.dir);
+    const logs = checkout.commit ? await logsOf(store.draft, checkout.commit, paths, fingerprint) : undefined;
     const admitted: Admitted[] = [];
     for (const file of files) {
       const arrival = await arrivalOf(store, file, logs?.get(file.path) ?? []);

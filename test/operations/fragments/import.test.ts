@@ -47,3 +47,28 @@ test("--history reads each commit with that commit's fragments", async () => {
   expect([await textOf(repo, "a@1.0.0"), await textOf(repo, "a")]).toEqual(["One: One", "Two: Two"]);
   expect(await repo.ok("save")).toBe("Nothing to save.\n");
 });
+
+test("--history gives each user a version for a commit that changed only a fragment, on either side of a merge", async () => {
+  const repo = newRepo();
+  writeFragment(repo, "shared/tone", '{% include "inner" %}');
+  writeFragment(repo, "inner", "Be kind.");
+  repo.writePrompt("a", `${TONE} Sort.`);
+  repo.writePrompt("b", `${TONE} Speak {{ lang }}.`);
+  repo.commitAll("Start");
+  repo.git("checkout", "-b", "side");
+  for (const text of ["Be calm.", "Be calm in {{ lang }}."]) {
+    writeFragment(repo, "inner", text);
+    repo.commitAll(text);
+  }
+  repo.git("checkout", "-");
+  writeFragment(repo, "unused", "Nobody's.");
+  repo.commitAll("Unused");
+  repo.git("merge", "--no-edit", "side");
+
+  await repo.ok("import", "--history");
+  const log = async (name: string) =>
+    (await repo.json("log", name)).map(({ version, message }) => `${version} ${message}`);
+  expect(await log("a")).toEqual(["2.0.0 Be calm in {{ lang }}.", "1.0.1 Be calm.", "1.0.0 Start"]);
+  expect(await log("b")).toEqual(["1.0.2 Be calm in {{ lang }}.", "1.0.1 Be calm.", "1.0.0 Start"]);
+  expect(await repo.ok("save")).toBe("Nothing to save.\n");
+});
