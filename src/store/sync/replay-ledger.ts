@@ -1,6 +1,7 @@
 import { firstLine, shellWord } from "../../base/text.js";
 import { nextVersion } from "../../core/plan/next-version.js";
 import { highestBump } from "../../core/version/bump.js";
+import type { IncludedFragment } from "../../core/version/records.js";
 import { isInLine, newest } from "../../core/version/version.js";
 import { descendsFrom, type Step } from "../../git/model/history.js";
 import type { Oid } from "../../git/model/types.js";
@@ -21,6 +22,8 @@ export type PublishedTip = (tag: TagRecord) => Promise<Oid | undefined>;
 /** Puts local ledger commits on top of the published ledger, event by event. The published side wins. */
 export class LedgerReplay {
   private readonly writer: LedgerWriter;
+  /** By the digest of a fragment's new text: a user whose version of it is withdrawn. */
+  private readonly lostFragments = new Map<string, string>();
 
   constructor(
     private readonly ledger: Ledger,
@@ -46,6 +49,7 @@ export class LedgerReplay {
   /** Does some or all of a commit's events again, as one commit. */
   async repeat(step: Step, events: readonly LedgerEvent[]): Promise<void> {
     const local = await Ledger.at(this.ledger.branch.draft, step.oid);
+    for (const event of events) await this.noteLostFragments(event);
     for (const event of events) await this.replay(event, local);
     await this.writer.commit(step);
   }
@@ -67,23 +71,12 @@ export class LedgerReplay {
     if (record.gone) return this.withdraw(event, `${record.name} was deleted`);
     if (record.versions.some(({ id }) => id === ours.id)) return;
 
-    const parentId = this.currentId(ours.parent);
     const head = newest(record.versions, ours.line);
     if (!head) return this.withdraw(event, `${record.name} has no line ${ours.line}`);
-    if (head.id === parentId) return this.follow(event, local, record, head);
-
-    const since = record.versions.slice(record.versions.findIndex(({ id }) => id === parentId) + 1);
-    const twin = since.findLast(({ digest }) => digest === ours.digest);
-    const { draft } = this.ledger.branch;
-    if (
-      twin !== head &&
-      ours.commit !== head.commit &&
-      (await descendsFrom(draft, ours.commit, head.commit))
-    ) {
-      return this.follow(event, local, record, head);
-    }
-    if (twin) return void this.outcome.replaced.set(ours.id, twin);
-    if (await descendsFrom(draft, head.commit, ours.commit)) {
+    const standing = await this.standing(ours, record, head);
+    if (standing === "follows") return this.follow(event, local, record, head);
+    if (typeof standing === "object") return void this.outcome.replaced.set(ours.id, standing);
+    if (standing === "superseded") {
       this.outcome.drop(ours);
       this.outcome.superseded.set(ours.id, head);
       this.outcome.notes.push(
@@ -91,12 +84,47 @@ export class LedgerReplay {
       );
       return;
     }
-    const base = record.versions.find(({ id }) => id === parentId);
+    const base = this.parentOf(ours, record);
     this.withdraw(event, `${head.version} ${JSON.stringify(head.message)} by ${head.author.name}`, {
-      base: base && (await comparablePrompt(this.ledger, record.name, base)),
-      ours: await comparablePrompt(local, event.name, ours),
-      theirs: await comparablePrompt(this.ledger, record.name, head),
+      edits: {
+        base: base && (await comparablePrompt(this.ledger, record.name, base)),
+        ours: await comparablePrompt(local, event.name, ours),
+        theirs: await comparablePrompt(this.ledger, record.name, head),
+      },
     });
+  }
+
+  /** How a local version stands to the published ones, or else the one of them that has its content. */
+  private async standing(
+    ours: VersionRecord,
+    record: PromptRecord,
+    head: VersionRecord,
+  ): Promise<"follows" | "superseded" | "conflicts" | VersionRecord> {
+    const parent = this.parentOf(ours, record);
+    if (head === parent) return "follows";
+    const since = record.versions.slice(parent ? record.versions.indexOf(parent) + 1 : 0);
+    const twin = since.findLast(({ digest }) => digest === ours.digest);
+    const { draft } = this.ledger.branch;
+    const isLater =
+      twin !== head && ours.commit !== head.commit && (await descendsFrom(draft, ours.commit, head.commit));
+    if (isLater) return "follows";
+    return twin ?? ((await descendsFrom(draft, head.commit, ours.commit)) ? "superseded" : "conflicts");
+  }
+
+  private parentOf({ parent }: VersionRecord, { versions }: PromptRecord): VersionRecord | undefined {
+    const parentId = this.currentId(parent);
+    return versions.find(({ id }) => id === parentId);
+  }
+
+  /** An edit of a fragment reaches all its users or none, so those that conflict are found before any is added. */
+  private async noteLostFragments(event: LedgerEvent): Promise<void> {
+    if (event.type !== "version" || !event.version.source) return;
+    const { version: ours } = event;
+    const record = await this.ledger.trace(event.name, event.promptId);
+    const head = record && !record.gone ? newest(record.versions, ours.line) : undefined;
+    if (!record || !head || (await this.standing(ours, record, head)) !== "conflicts") return;
+    for (const { digest } of fragmentsNewIn(ours, [head, this.parentOf(ours, record)]))
+      this.lostFragments.set(digest, event.name);
   }
 
   /** Adds the local version after `head`, with the bump that it earns from there. */
@@ -113,6 +141,12 @@ export class LedgerReplay {
     const start = await startingPoint(this.ledger, record.name, head);
     const { version, bump, changes } = nextVersion(start, prompt, atLeast);
     if (bump === "none") return void this.outcome.replaced.set(ours.id, head);
+    const lost = fragmentsNewIn(ours, [head]).find(({ digest }) => this.lostFragments.has(digest));
+    if (lost) {
+      const other = this.lostFragments.get(lost.digest);
+      const theirs = `a change of ${other}, which shares your edit of the fragment ${lost.name}`;
+      return this.withdraw(event, theirs, { needsMerge: true });
+    }
     if (ours.line !== undefined && !isInLine(version, ours.line)) {
       return this.withdraw(event, `line ${ours.line} went on to ${head.version}`);
     }
@@ -142,7 +176,11 @@ export class LedgerReplay {
     this.outcome.replaced.set(version.id, version);
   }
 
-  private withdraw({ name, version }: EventOf<"version">, theirs: string, edits?: Conflict["edits"]): void {
+  private withdraw(
+    { name, version }: EventOf<"version">,
+    theirs: string,
+    { edits, needsMerge = edits !== undefined }: Pick<Conflict, "edits"> & { needsMerge?: boolean } = {},
+  ): void {
     const base = version.line === undefined ? "" : ` --base ${version.line}`;
     const save = `prompts save ${shellWord(name)}${base} -m ${shellWord(firstLine(version.message))}`;
     this.outcome.drop(version);
@@ -150,7 +188,7 @@ export class LedgerReplay {
       subject: name,
       ours: `${version.version} ${JSON.stringify(version.message)} by ${version.author.name}`,
       theirs,
-      redo: edits ? ["git pull --no-rebase", save] : [save],
+      redo: needsMerge ? ["git pull --no-rebase", save] : [save],
       isEdit: true,
       edits,
     });
@@ -216,4 +254,15 @@ export class LedgerReplay {
   private currentId(id: string | undefined): string | undefined {
     return id === undefined ? undefined : (this.outcome.replaced.get(id)?.id ?? id);
   }
+}
+
+/** The fragments of a version whose text none of the others has. */
+function fragmentsNewIn(
+  { source }: VersionRecord,
+  others: readonly (VersionRecord | undefined)[],
+): IncludedFragment[] {
+  const known = new Set(
+    others.flatMap((other) => other?.source?.fragments ?? []).map(({ digest }) => digest),
+  );
+  return source?.fragments.filter(({ digest }) => !known.has(digest)) ?? [];
 }

@@ -71,3 +71,38 @@ test("a replayed version keeps its file as written, and a merge of two edits giv
   expect(remote.git("show", "prompt-versions:versions/b/@1.0.1.source.yaml")).toContain("include");
   await ann.ok("doctor");
 });
+
+test.for(["a", "b"])(
+  "a conflict on %s withdraws a fragment's edit from all its users, and from nobody else",
+  async (name) => {
+    const { remote, ann, ben } = await team();
+    await ben.save(name, `${TONE} Rank {{ ticket }} for {{ name }}.`);
+    await publish(ben);
+    writeFragment(ann, "shared/tone", "Be calm.");
+    ann.writePrompt("c", "Still alone.");
+    await ann.ok("save", "-m", "Calm");
+    const other = name === "a" ? "b" : "a";
+    await ann.save(other, `${TONE} Later, {{ ${name === "a" ? "name" : "ticket"} }}.`);
+
+    expect(await refused(ann, "push")).toContain(
+      `${name}, which shares your edit of the fragment shared/tone`,
+    );
+    await ann.ok("pull");
+    await ann.ok("push");
+    expect([await remote.resolve(other), await remote.resolve("c")]).toEqual(["1.0.0", "1.0.1"]);
+
+    ann.git("pull", "--no-rebase", "--no-edit");
+    expect(labels(await ann.json("save", name))).toEqual([`${name} 2.0.1`, `${other} 1.0.1`].sort());
+    await ann.ok("doctor");
+  },
+);
+
+test("the other users keep a fragment's edit where one was deleted meanwhile", async () => {
+  const { ann, ben } = await team();
+  await ben.ok("delete", "a", "--yes");
+  await publish(ben);
+  writeFragment(ann, "shared/tone", "Be calm.");
+  await ann.ok("save", "-m", "Calm");
+  await ann.ok("pull");
+  expect(await ann.resolve("b")).toBe("1.0.1");
+});
