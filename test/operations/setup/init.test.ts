@@ -5,6 +5,17 @@ import { cloneOf, newFolder, newRemote, newRepo } from "../../support/project.js
 const GITHUB = ".github/workflows/prompts.yml";
 const PACKAGE = JSON.stringify({ devDependencies: { "git-prompts": "0.1.0" } });
 
+test.each([
+  ["has no version", true],
+  ["is saved", false],
+])("init suggests a first save where a prompt %s: %s", async (_, isNew) => {
+  const repo = newRepo();
+  repo.writePrompt("g", "Hi");
+  if (!isNew) await repo.ok("save", "-m", "Greet");
+  const { exit, stderr } = await repo.prompts("init", "--ci", "github");
+  expect({ exit, suggests: stderr.includes("First versions") }).toEqual({ exit: 0, suggests: isNew });
+});
+
 describe("init --dir", () => {
   test("takes a folder as seen from the working folder, and a second run changes nothing", async () => {
     const repo = newRepo();

@@ -1,5 +1,5 @@
 import { count, listOf } from "../../../base/text.js";
-import { withUnversionedLog } from "../../../operations/import/unversioned.js";
+import { unversionedFiles } from "../../../operations/import/unversioned.js";
 import { type InitOptions, init } from "../../../operations/setup/init.js";
 import { Repo } from "../../../store/repo/repo.js";
 import type { Session } from "../../terminal/session.js";
@@ -26,9 +26,10 @@ export async function run(session: Session, _args: string[], { dir, ci }: InitOp
   const repo = await Repo.open(result.root, { offline: true });
   const head = await repo.git.readSymbolicRef("HEAD");
   const releases = result.releaseBranch === null || head === `refs/heads/${result.releaseBranch}`;
-  const withLog = await withUnversionedLog(repo).finally(() => repo.git.close());
+  const unversioned = await unversionedFiles(repo).finally(() => repo.git.close());
+  const withLog = unversioned.filter(({ isCommitted }) => isCommitted).map(({ name }) => name);
   if (withLog.length > 0) return offerHistory(session, withLog);
-  if (!result.changed) return;
+  if (!result.changed || (result.prompts.length > 0 && unversioned.length === 0)) return;
   const next =
     result.prompts.length > 0
       ? `\`prompts save -m "First versions"\` ${releases ? "versions them" : `commits them, and a save on ${result.releaseBranch} versions them`}`
