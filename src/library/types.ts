@@ -70,7 +70,7 @@ export interface GetOptions {
   fallback?: string | PromptFields;
 }
 
-/** Something that did not stop a call. */
+/** A problem that the caller should know of, though the call succeeded. */
 export interface Warning {
   /** `stale`: an outage, so the last good value is served. `fallback`: there is none. `remark`: all else. */
   kind: "stale" | "fallback" | "remark";
