@@ -18,7 +18,8 @@ export function adoptEditorStyles(): void {
 /** Left to type over a marked text, Chrome carries the mark's colours on in a style attribute. That is forbidden too. */
 export const plainOvertyping = EditorView.domEventHandlers({
   beforeinput(event, view) {
-    const [range] = event.getTargetRanges();
+    const selection = getSelection();
+    const range = selection?.rangeCount ? selection.getRangeAt(0) : undefined;
     if (event.inputType !== "insertText" || event.data === null || !range || range.collapsed) return false;
     const from = view.posAtDOM(range.startContainer, range.startOffset);
     const to = view.posAtDOM(range.endContainer, range.endOffset);

@@ -209,7 +209,7 @@ function Reasons({
       </ul>
       {breaks.length > 0 && (
         <p class="caution">
-          <strong>Callers may break:</strong> {breaks.join("; ")}
+          <strong>Callers may break</strong> · {breaks.join("; ")}
         </p>
       )}
     </div>

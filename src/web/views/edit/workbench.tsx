@@ -8,10 +8,10 @@ import type { Drafting } from "../../state/editing/use-draft.js";
 import { faultsAt } from "../../state/faults.js";
 import { CodeArea } from "../code/code-area.js";
 import type { Vocabulary } from "../code/completion.js";
+import { Playground } from "../playground/playground.js";
 import { Discard } from "./discard.js";
 import { Form } from "./form/form.js";
 import { Outcome, type OutcomeProps } from "./outcome.js";
-import { TryOut } from "./try-out.js";
 
 /** The draft between two bars that stay in view, with a place to try it beside it. */
 export function Workbench({
@@ -59,7 +59,7 @@ export function Workbench({
         )}
       </div>
       <div class="workbench-side stack loose">
-        <TryOut name={name} isNew={isNew} text={text} prompt={prompt} />
+        <Playground name={name} isNew={isNew} text={text} prompt={prompt} />
       </div>
       <Outcome {...props} />
     </div>

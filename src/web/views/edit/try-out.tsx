@@ -1,1 +1,0 @@
-export { Playground as TryOut } from "../playground/playground.js";
