@@ -50,7 +50,7 @@ async function visit(browser: Browser, port: number): Promise<Visit> {
   await page.goto(`http://127.0.0.1:${port}/`, { waitUntil: "commit" });
   await page.waitForFunction(() => document.querySelectorAll("tbody tr").length === 50);
   const shown = performance.now() - start;
-  await page.locator("[type=search]").fill("p42 queue");
+  await page.locator("[type=search]").fill("p42 billing");
   await page.waitForFunction(() => document.querySelector("tbody mark"));
   const searched = performance.now() - start;
   await settled;

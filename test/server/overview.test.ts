@@ -48,3 +48,19 @@ test("the page's list is searched, sorted and cut by the server", async () => {
   ]);
   expect(await names({ sort: "author", rows: "1" })).toEqual(["supportive"]);
 });
+
+test("a new server searches by the clone's note, and by what was saved since", async () => {
+  const project = newRepo();
+  for (let n = 0; n < 120; n++) project.writePrompt(`p${n}`, `Word w${n}x`);
+  await project.ok("save", "-m", "Start");
+  const search = async (q: string) => {
+    const repo = await Repo.open(project.dir);
+    onTestFinished(() => repo.git.close());
+    const { rows } = await overviewOf(await Store.open(repo), overviewQuery.parse({ q }));
+    return rows.map(({ name }) => name);
+  };
+  expect(await search("w7x")).toEqual(["p7"]);
+  expect(project.has(".git/prompts/gists.json")).toBe(true);
+  await project.save("p8", "Word w7x");
+  expect([await search("w7x"), await search("w8x")]).toEqual([["p7", "p8"], []]);
+});

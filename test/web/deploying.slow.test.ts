@@ -1,7 +1,9 @@
 import { execFileSync } from "node:child_process";
+import { join } from "node:path";
 import type { Page } from "playwright-core";
 import { expect, test } from "vitest";
-import { CLI, newRepo } from "../support/project.js";
+import { CLI, newRepo, ROOT } from "../support/project.js";
+import { python } from "../support/tools.js";
 import { button, confirm, field, link, open, saveTriage, shows, useBrowser } from "./support.js";
 
 useBrowser();
@@ -141,5 +143,10 @@ test.skipIf(process.platform === "win32")("the copied snippets fetch the prompt"
 
   const address = (await copy("curl")).replace(/^curl '|'$/g, "").replaceAll("'\\''", "'");
   expect(await (await fetch(address)).json()).toMatchObject({ name: "it's/mine", tags: ["production"] });
+  const program = `${await copy("Python")}\nprint(messages[0]["content"])`;
+  const env = { ...repo.env, PYTHONPATH: join(ROOT, "python/src") };
+  expect(String(execFileSync(python(), ["-B", "-c", program], { cwd: repo.dir, env }))).toBe(
+    "Hello <name>, <id>\n",
+  );
   expect(await copy("TypeScript")).toContain(`prompts.get("it's/mine:production")`);
 });

@@ -65,6 +65,8 @@ test("a teammate's deploy shows by itself, and an edit that it overtook becomes 
   await confirm(page, "Take theirs");
   await shows(page.locator(".toast"), "Your edit of g is kept as a draft");
   expect(b.read("prompts/g.prompt.yaml")).toContain("Theirs.");
+  await link(page, "Edit").click();
+  await shows(page.getByRole("main"), /Your draft is kept.*Mine\..*Theirs\./);
 
   await release(a, "Later.");
   await button(page, "Update").click();

@@ -3,7 +3,7 @@ import { descendsFrom } from "../../git/model/history.js";
 import type { Oid } from "../../git/model/types.js";
 import { sha256 } from "../../store/ledger/records.js";
 import type { Store } from "../../store/store.js";
-import type { Conflict } from "../../store/sync/conflict.js";
+import { type Conflict, contestedIn } from "../../store/sync/conflict.js";
 import { type Policy, readPolicy } from "../../store/sync/policy.js";
 import { openWithHistory, transactOn } from "../../store/transaction.js";
 import { Checkout } from "../../store/worktree/checkout.js";
@@ -21,6 +21,8 @@ export interface Backlog {
   heldVersions: string[];
   /** The local work that published work has overtaken. */
   conflicts: Pick<Conflict, "subject" | "ours" | "theirs">[];
+  /** The prompts and tags that are their cause. */
+  contested: string[];
   branch: BranchState | null;
   proposals: OpenProposal[];
   /** Changes with what would be published. */
@@ -42,6 +44,7 @@ export async function backlogOf(store: Store): Promise<Backlog> {
   const policy = await readPolicy(store.repo);
   const { ready, held } = await splitByReview(store, policy);
   const branch = await branchState(store, policy);
+  const conflicts = await store.conflicts();
   const ids = [ready, held].map(({ events, moves }) => [
     events.map((event) => (event.type === "version" ? event.version.id : event.type)),
     moves.map(({ to }) => to),
@@ -50,7 +53,8 @@ export async function backlogOf(store: Store): Promise<Backlog> {
   return {
     ...words,
     heldVersions: held.events.flatMap((event) => (event.type === "version" ? event.version.id : [])),
-    conflicts: (await store.conflicts()).map(({ subject, ours, theirs }) => ({ subject, ours, theirs })),
+    conflicts: conflicts.map(({ subject, ours, theirs }) => ({ subject, ours, theirs })),
+    contested: contestedIn(conflicts),
     branch,
     proposals: await openProposals(store, policy),
     digest: sha256(JSON.stringify([words, ids, branch?.name, branch?.edits])),

@@ -3,6 +3,7 @@ import { asPromptsError } from "../../base/errors.js";
 import { shortName } from "../../git/model/ref-names.js";
 import type { Remark, Repo } from "../../store/repo/repo.js";
 import { Store } from "../../store/store.js";
+import { contestedIn } from "../../store/sync/conflict.js";
 import { fetchStore, transferFor } from "../../store/sync/fetch.js";
 import { fetchPolicy, type Policy } from "../../store/sync/policy.js";
 import { nameAt } from "../../store/worktree/working-files.js";
@@ -42,8 +43,8 @@ export async function fetchAll(repo: Repo): Promise<Policy> {
 export async function update(repo: Repo, { withFiles, giveWay }: UpdateOptions): Promise<Updated> {
   const policy = await fetchAll(repo);
   const store = await Store.open(repo);
-  const overtaken = (await store.conflicts()).map(({ subject }) => subject);
-  if (overtaken.length > 0 && !giveWay) return { contested: [...new Set(overtaken)], setAside: [] };
+  const contested = contestedIn(await store.conflicts());
+  if (contested.length > 0 && !giveWay) return { contested, setAside: [] };
   const files = withFiles ? await updateFiles(store, policy, giveWay) : {};
   if (!files.contested) await pull(repo);
   return { contested: [], setAside: [], ...files };

@@ -4,6 +4,8 @@ import { shortened } from "../../base/json.js";
 import type { Prompt } from "../../core/prompt/types.js";
 import type { Git } from "../../git/model/types.js";
 import { type Listed, promptOf } from "../../operations/read/resolve.js";
+import { FEW } from "../../store/newest-versions.js";
+import { readNote, statePath, writeNote } from "../../store/repo/local-files.js";
 
 /** What the list needs of a version's content. */
 export interface Gist {
@@ -32,20 +34,28 @@ export function folded(text: string): string {
   return text.normalize().toLowerCase();
 }
 
-/** Reads those that are not known yet, and gives the way to look any of them up. */
+/**
+ * Reads those that are not known yet, and gives the way to look any of them up. Many are noted in the clone,
+ * so that the next server need not read them again.
+ */
 export async function readGists(
   git: Git,
   prompts: readonly Listed[],
 ): Promise<(digest: string) => Gist | undefined> {
   const gists = gistsIn(git);
+  const missing = prompts.filter(({ version }) => !gists.has(version.digest));
+  const path = statePath(git, "gists.json");
+  const note = missing.length > FEW ? readNote<[string, Gist][]>(path) : undefined;
+  const noted = new Map(Array.isArray(note) ? note : []);
   let read = 0;
-  for (const listed of prompts) {
+  for (const listed of missing) {
     const { digest } = listed.version;
-    if (gists.has(digest)) continue;
-    const prompt = await unlessDamaged(listed);
-    if (prompt) gists.set(digest, gistOf(prompt));
-    if (++read % BATCH === 0) await breathe();
+    const held = gists.get(digest) ?? noted.get(digest);
+    const gist = held ?? (await unlessDamaged(listed));
+    if (gist) gists.set(digest, gist);
+    if (!held && ++read % BATCH === 0) await breathe();
   }
+  if (read > FEW) writeNote(path, [...gists]);
   return (digest) => gists.get(digest);
 }
 
@@ -56,9 +66,9 @@ export function keepGists(git: Git, prompts: readonly Listed[]): void {
 }
 
 /** A damaged version stays in the list. Opening it tells what is wrong. */
-async function unlessDamaged(listed: Listed): Promise<Prompt | undefined> {
+async function unlessDamaged(listed: Listed): Promise<Gist | undefined> {
   try {
-    return await promptOf(listed);
+    return gistOf(await promptOf(listed));
   } catch (error) {
     if (error instanceof StorageError) return undefined;
     throw error;

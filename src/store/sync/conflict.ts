@@ -40,6 +40,12 @@ export function redoSteps(conflicts: readonly Conflict[]): string[] {
   return [...new Set(conflicts.flatMap(({ redo }) => redo))];
 }
 
+/** What both sides changed. A tag whose move only lost its version is not named beside the prompt that it lost. */
+export function contestedIn(conflicts: readonly Conflict[]): string[] {
+  const causes = conflicts.filter(({ move }) => !move);
+  return [...new Set((causes.length > 0 ? causes : conflicts).map(({ subject }) => subject))];
+}
+
 export function describeConflict({ subject, ours, theirs }: Conflict): string {
   return `${subject}: local and published work conflict\n  yours:     ${ours}\n  published: ${theirs}`;
 }

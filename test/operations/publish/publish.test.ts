@@ -101,6 +101,7 @@ test("an overtaken edit gives way only when told to, and its text is handed back
   const { remote, a, b } = await twoClones();
   const base = b.read(FILE);
   await b.save("g", "Mine.");
+  await b.ok("tag", "assign", "staging", "g");
   const [text, head] = [b.read(FILE), b.git("rev-parse", "HEAD")];
   await release(a, "Theirs.");
 

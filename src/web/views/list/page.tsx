@@ -70,7 +70,7 @@ function Searchable(props: { overview: Overview; hasFiles: boolean; more: JSX.El
   const all = `${total.toLocaleString("en")} ${total === 1 ? "prompt" : "prompts"}`;
   return (
     <div class="stack">
-      <div class="toolbar">
+      <div class="list-tools">
         <Search value={query.q ?? ""} onInput={(q) => go(pathWith({ q }), { replace: true })} />
         <Switch
           label="Show"

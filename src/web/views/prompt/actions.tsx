@@ -95,7 +95,9 @@ function Delete({ detail, onClose }: ActionProps): JSX.Element {
   const { name, versions, live, placed } = detail;
   const [typed, setTyped] = useState("");
   const commitOnly = !useWorkspace().releases;
-  const uses = [...new Set([...live, ...placed].map((place) => `${place.tag} ${describePlacement(place)}`))];
+  const uses = [...live, ...placed.filter(({ tag }) => !live.some((place) => place.tag === tag))].map(
+    (place) => `${place.tag} ${describePlacement(place)}`,
+  );
   const run = async (): Promise<string> => {
     const result = await api.remove(detail, commitOnly);
     if (!result.review) go("/", { replace: true });

@@ -39,12 +39,11 @@ export function Overtaken({
   sharing: Sharing;
   onLeave?: () => void;
 }): JSX.Element | null {
-  const subjects = [...new Set(sharing.conflicts.map(({ subject }) => subject))];
-  if (subjects.length === 0) return null;
+  if (sharing.contested.length === 0) return null;
   return (
     <Notice
       tone="warn"
-      title={`A teammate published a change to ${listOf(subjects)} before you`}
+      title={`A teammate published a change to ${listOf(sharing.contested)} before you`}
       action={<UpdateButton onLeave={onLeave} />}
     >
       The page shows theirs. Update before you publish.
