@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
+import { startModel } from "../support/model-server.js";
 import { type Project, ROOT } from "../support/project.js";
 import { publish } from "../support/stories.js";
 
@@ -25,14 +26,18 @@ function fieldLines(path: string, value: unknown): string[] {
   return Object.entries(value).flatMap(([key, child]) => fieldLines(`${path}.${key}`, child));
 }
 
-/** Runs nearly every command with `--json`, and lists the fields that they print. */
-export async function jsonFields({ writer, editor }: { writer: Project; editor: Project }) {
+function recorder(project: Project) {
   const lines: string[] = [];
   const record = async (command: string, ...args: string[]) => {
-    const { stdout } = await editor.prompts(...command.split(" "), ...args, "--json");
+    const { stdout } = await project.prompts(...command.split(" "), ...args, "--json");
     lines.push(...fieldLines(`${command}: `, JSON.parse(stdout)));
   };
+  return { lines, record };
+}
 
+/** Runs nearly every command with `--json`, and lists the fields that they print. */
+export async function jsonFields({ writer, editor }: { writer: Project; editor: Project }) {
+  const { lines, record } = recorder(editor);
   await record("init");
   await record("new", "greeter", "--model", "openai/gpt-4o", "--prompt", "Greet {{ name }}.");
   await record("save", "-m", "First", "--tag", "staging");
@@ -70,5 +75,33 @@ export async function jsonFields({ writer, editor }: { writer: Project; editor: 
   await record("pull");
   await record("get", "nothing");
   await record("render", "notes");
+  return [...lines, ...(await evalFields(editor))];
+}
+
+/** The same in a new repo, for a prompt with a fragment, a suite and a gate. */
+async function evalFields(beside: Project) {
+  const model = await startModel(({ last }) => (last.includes("badly") ? "no" : "ok"));
+  const project = beside.with(model.env, "../gated");
+  const { lines, record } = recorder(project);
+  project.write("prompts.config.yaml", "gatedTags: [staging]\n");
+  project.git("init");
+  project.commitAll("Gate staging");
+  project.write("prompts/tone.fragment.md", "Be kind.");
+  project.write("prompts/sorter.eval.yaml", "testData: [{ ticket: a, expected: ok }]\n");
+  project.writePrompt("sorter", 'Sort {{ ticket }}. {% include "tone" %}');
+  await record("status");
+  await record("save", "sorter", "-m", "First");
+  await record("run", "sorter", "--case", "1");
+  await record("eval", "sorter", "--dry-run");
+  await record("tag assign", "staging", "sorter", "--eval");
+  project.write("prompts/tone.fragment.md", "Do it badly.");
+  await record("status");
+  await record("check", "--eval");
+  await record("save", "sorter", "-m", "Worse");
+  await record("eval", "sorter", "--against", "staging");
+  await record("log", "sorter");
+  await record("tag assign", "staging", "sorter");
+  await record("tag assign", "staging", "sorter", "--skip-evals", "No time");
+  await record("tag log", "staging");
   return lines;
 }
