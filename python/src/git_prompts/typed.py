@@ -18,8 +18,14 @@ Values_contra = TypeVar("Values_contra", contravariant=True)
 Request_co = TypeVar("Request_co", covariant=True)
 
 
-class Majors(dict[str, Mapping[str, int]], Generic[Client]):
-    """The major that `latest` and each tag had when the types were made, for a client with those types."""
+class Majors(Generic[Client]):
+    """The major that `latest` and each tag had when the types were made, for a client with those types.
+
+    It is a dict, but mypy would then take it for any mapping, and infer no `Client`.
+    """
+
+    def __getitem__(self, name: str) -> Mapping[str, int]:
+        raise NotImplementedError
 
 
 class _Compile(Protocol[Values_contra]):

@@ -1,5 +1,6 @@
 import type { FieldName } from "../../core/prompt/fields.js";
 import type { Described } from "./catalog.js";
+import { CLIENT_IMPORTS, pythonClient, type TypedMajor } from "./python-client.js";
 import { type Field, inputsShape, outputShape, type Plain, type Shape } from "./shape.js";
 
 const PLAIN: Record<Plain, string> = {
@@ -42,22 +43,38 @@ const INSTALLED = Object.entries<Shape>({
 );
 
 export function python(prompts: readonly Described[]): string {
+  const { parts, majors } = declarations(prompts);
+  return `${[CLIENT_IMPORTS, ...parts, pythonClient(prompts, majors)].join("\n\n")}\n`;
+}
+
+/** The file as release 0.1 wrote it, with the dicts alone. */
+export function pythonWithoutClient(prompts: readonly Described[]): string {
+  const imports = "from typing import Any, Literal, NotRequired, TypedDict, Union";
+  return `${[imports, ...declarations(prompts).parts].join("\n\n")}\n`;
+}
+
+function declarations(prompts: readonly Described[]): { parts: string[]; majors: TypedMajor[] } {
   const module = new Module();
   module.declare("InstalledPrompt", { fields: INSTALLED });
-  for (const { name, majors } of prompts) {
-    for (const { major, prompt } of majors) {
-      const stem = `${pascal(name).replace(/^(?![A-Z])/, "Prompt")}V${major}`;
-      module.parts.push(`# ${name}@${major}`);
-      module.declare(`${stem}Inputs`, inputsShape(prompt));
-      module.declare(`${stem}Output`, outputShape(prompt));
-    }
-  }
-  return `${module.parts.join("\n\n")}\n`;
+  const majors = prompts.flatMap((described) =>
+    described.majors.map(({ major, prompt }): TypedMajor => {
+      const stem = `${pascal(described.name).replace(/^(?![A-Z])/, "Prompt")}V${major}`;
+      module.parts.push(`# ${described.name}@${major}`);
+      return {
+        prompt: described,
+        major,
+        inputs: module.declare(`${stem}Inputs`, inputsShape(prompt)),
+        output: module.declare(`${stem}Output`, outputShape(prompt)),
+        needsValues: prompt.inputs.some(({ optional }) => !optional),
+      };
+    }),
+  );
+  return { parts: module.parts, majors };
 }
 
 /** Python has no type for a dict without a name, so each is declared ahead of the one that holds it. */
 class Module {
-  readonly parts = ["from typing import Any, Literal, NotRequired, TypedDict, Union"];
+  readonly parts: string[] = [];
   private readonly names = new Set<string>();
 
   declare(wanted: string, shape: Shape): string {

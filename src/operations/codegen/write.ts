@@ -1,7 +1,7 @@
 import { ConflictError } from "../../base/errors.js";
 import { readIfExists, replaceFile } from "../../store/repo/local-files.js";
 import type { Described } from "./catalog.js";
-import { python } from "./python.js";
+import { python, pythonWithoutClient } from "./python.js";
 import type { Target } from "./targets.js";
 import { typescript } from "./typescript.js";
 
@@ -23,6 +23,9 @@ export function writeTypes(
   const text = `${comment} ${HEADER}\n${generate(prompts, path)}`;
   const before = readIfExists(path)?.toString().replaceAll("\r\n", "\n");
   if (before === text) return "current";
+  // Nothing in such a file is out of date, and an upgrade must fail no check.
+  if (check && language === "python" && before === `${comment} ${HEADER}\n${pythonWithoutClient(prompts)}`)
+    return "current";
   if (check) return before === undefined ? "missing" : "stale";
   if (before && !before.includes(HEADER)) {
     throw new ConflictError(`${path} exists, and was not written by \`prompts types\``, {

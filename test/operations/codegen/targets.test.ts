@@ -48,3 +48,21 @@ test("the config cannot send the file out of the repo", async () => {
   expect(await repo.prompts("types")).toMatchObject({ exit: 4 });
   expect(repo.has("../types.ts")).toBe(false);
 });
+
+test("Python types from release 0.1 pass the check while they are true, and the next run adds the client", async () => {
+  const repo = await withHistory();
+  await repo.ok("types", "--lang", "python");
+  const written = repo.read("prompt_types.py");
+  const dicts = written.slice(written.indexOf("InstalledPrompt ="), written.indexOf("\nif TYPE_CHECKING:"));
+  const imports = "from typing import Any, Literal, NotRequired, TypedDict, Union";
+  const released = `${written.split("\n")[0]}\n${imports}\n\n${dicts}`;
+
+  repo.write("prompt_types.py", released);
+  await repo.ok("types", "--lang", "python", "--check");
+  await repo.ok("types", "--lang", "python");
+  expect(repo.read("prompt_types.py")).toBe(written);
+
+  repo.write("prompt_types.py", released);
+  await repo.save("greeter", "Greet.");
+  expect(await repo.prompts("types", "--lang", "python", "--check")).toMatchObject({ exit: 1 });
+});

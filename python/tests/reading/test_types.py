@@ -1,0 +1,79 @@
+"""The file that `prompts types --lang python` writes, judged by mypy and pyright."""
+
+import json
+import re
+import subprocess
+import sys
+
+import pytest
+
+from .support import ROOT, run
+
+APP = """\
+from git_prompts import open_prompts
+from prompt_types import TypedPrompts, majors
+
+prompts = open_prompts(majors=majors)
+
+
+def fill(prompts: TypedPrompts, any_reference: str) -> str:
+    live = prompts.get("triage:production", key=7)
+    live.compile({"ticket": "Late"})
+    live.to_openai({"ticket": "Late"}, {"temperature": 0}, append=[])
+    live.compile({})  # error
+    live.compile()  # error
+    live.to_anthropic()  # error
+    live.to_langchain({"tiket": "Late"})  # error
+    prompts.get("triage@2.X.X").to_gemini({"ticket": "Late", "product": "Shop"})
+    prompts.get("triage@2.X.X").to_responses({"ticket": "Late"})  # error
+    prompts.get("triage").compile({"ticket": "Late"})  # error
+    prompts.get("support/new").compile()
+    prompts.get(any_reference).compile({"anything": 1})
+    open_prompts().get("triage").compile({"anything": 1})
+    open_prompts(majors={"triage": {"latest": 2}}).get("triage").compile()
+    open_prompts().gett("triage")  # error
+    live.parse_output("Billing") + 1  # error
+    return live.parse_output("Billing")
+
+
+fill(prompts, "triage")
+prompts.get("triage:production").compile({})  # error
+
+
+async def later() -> None:
+    (await prompts.aget("triage@1", fallback="Sort")).compile({"ticket": "Late"})
+    (await prompts.aget("triage@1")).compile({})  # error
+"""
+FAULTS = {("app.py", number) for number, line in enumerate(APP.splitlines(), 1) if line.endswith("# error")}
+SOURCE = ROOT / "python/src"
+
+
+@pytest.fixture
+def typed(author):
+    author.prompts("types", "--lang", "python")
+    (author.dir / "app.py").write_text(APP)
+    return author.dir
+
+
+def output_of(folder, *args):
+    return subprocess.run([sys.executable, "-m", *args], cwd=folder, capture_output=True, text=True).stdout
+
+
+def test_mypy_finds_each_missing_input_and_nothing_else(typed, monkeypatch):
+    monkeypatch.setenv("MYPYPATH", str(SOURCE))
+    said = output_of(typed, "mypy", "--strict", "app.py", "prompt_types.py")
+    assert {(file, int(line)) for file, line in re.findall(r"(?m)^(\S+):(\d+): error", said)} == FAULTS, said
+
+
+def test_pyright_finds_each_missing_input_and_nothing_else(typed, monkeypatch):
+    monkeypatch.setenv("PYRIGHT_PYTHON_IGNORE_WARNINGS", "1")
+    (typed / "pyrightconfig.json").write_text(json.dumps({"extraPaths": [str(SOURCE)]}))
+    said = output_of(typed, "pyright", "--outputjson", "--pythonpath", sys.executable)
+    found = json.loads(said)["generalDiagnostics"]
+    assert {(one["file"].split("/")[-1], one["range"]["start"]["line"] + 1) for one in found} == FAULTS, said
+
+
+def test_the_file_runs_and_passes_mypy_without_the_package(typed):
+    printed = run(typed, sys.executable, "-c", "from prompt_types import majors; print(majors['triage'])")
+    assert printed == "{'latest': 2, 'beta': 1, 'production': 1}\n"
+    assert output_of(typed, "mypy", "--strict", "prompt_types.py").startswith("Success")
