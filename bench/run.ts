@@ -6,12 +6,14 @@ import { benchLangWatch } from "./langwatch.js";
 import { benchLibrary } from "./library.js";
 import type { Figure } from "./measure.js";
 import { benchPage } from "./page.js";
+import { benchPython } from "./python.js";
 import { benchServer } from "./server.js";
 
 const SUITES: Record<string, () => Figure[] | Promise<Figure[]>> = {
   everyday: benchEveryday,
   langwatch: benchLangWatch,
   library: benchLibrary,
+  python: benchPython,
   server: benchServer,
   page: benchPage,
   evals: benchEvals,
