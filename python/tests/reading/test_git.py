@@ -3,6 +3,7 @@ import base64
 import json
 import os
 import shutil
+import signal
 import subprocess
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -19,7 +20,7 @@ from git_prompts import (
     open_prompts,
 )
 
-from .support import Clone, assert_same_as_typescript, clone_of, host, run, until
+from .support import ROOT, Clone, assert_same_as_typescript, clone_of, host, run, until
 
 TAG = "triage:production"
 KEYED = [["get", TAG, {"key": f"user-{n}"}] for n in range(12)]
@@ -119,12 +120,16 @@ def test_a_local_repo_is_fetched_behind_its_readers_unless_offline(author, remot
 
 
 @pytest.mark.parametrize("kept_out", ["blob:none", "tree:0"])
-def test_a_partial_clone_gets_what_it_lacks(remote, tmp_path, kept_out):
+def test_a_partial_clone_gets_what_it_lacks(author, remote, tmp_path, kept_out):
     run(remote, "git", "config", "uploadpack.allowFilter", "true")
     clone = clone_of(remote, tmp_path / "partial", f"--filter={kept_out}")
     with pytest.raises(NetworkError, match="is to stay offline"):
         open_prompts(clone.dir, offline=True).get(TAG)
-    assert open_prompts(clone.dir).get(TAG).version == "1.0.0"
+    prompts = open_prompts(clone.dir)
+    assert prompts.get(TAG).version == "1.0.0"
+    author.save("later", "Published since.", "--push")
+    clone.git("fetch")
+    assert "later" in [one.name for one in prompts.list()]
 
 
 def test_a_linked_worktree_is_read_from_a_hook_of_another_repo(author, app, tmp_path, monkeypatch):
@@ -293,3 +298,48 @@ def test_a_repo_without_git_names_the_places_that_need_none(shop, monkeypatch):
     monkeypatch.setenv("PATH", "")
     with pytest.raises(StorageError, match="give the option installed or url"):
         open_prompts(shop.dir)
+
+
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+def test_forks_amid_reads_and_fetches_hang_neither_side(remote, tmp_path):
+    prompts = open_prompts(git=remote, cache_dir=tmp_path, refresh_seconds=0, timeout_seconds=60)
+    prompts.get(TAG)
+    is_over = threading.Event()
+    # Children live on while the parent reads, as a server's workers do.
+    lifeline, parents_end = os.pipe()
+
+    def read():
+        while not is_over.is_set():
+            assert prompts.versions("triage") and is_not_found(prompts, "gone")
+
+    def fork():
+        if child := os.fork():
+            return child
+        try:
+            signal.alarm(120)
+            os.close(parents_end)
+            version = prompts.get("triage:beta").version
+            os.read(lifeline, 1)
+            os._exit(version != "1.1.0")
+        finally:
+            os._exit(1)
+
+    with ThreadPoolExecutor(3) as pool:
+        readers = [pool.submit(read) for _ in range(3)]
+        children = [fork() for _ in range(6) if not is_over.wait(0.03)]
+        is_over.set()
+    assert [reader.result() for reader in readers] == [None] * 3
+    os.close(parents_end)
+    assert [os.waitpid(child, 0)[1] for child in children] == [0] * 6
+    os.close(lifeline)
+
+
+def test_the_repo_that_release_0_1_wrote_reads_as_in_typescript(tmp_path):
+    [bundle] = (ROOT / "fixtures/format-1").glob("*.bundle")
+    run(tmp_path, "git", "clone", bundle, "old")
+    prompts = open_prompts(tmp_path / "old", offline=True)
+    names = [one.name for one in prompts.list()]
+    exact = [f"{name}@{one.version}" for name in names for one in prompts.versions(name)]
+    assert len(exact) > len(names) > 1
+    calls = [["list"], *(["get", one] for one in (*exact, *(f"{name}:production" for name in names)))]
+    assert_same_as_typescript(prompts, {"dir": str(tmp_path / "old"), "offline": True}, calls)

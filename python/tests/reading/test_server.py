@@ -166,6 +166,15 @@ def test_majors_refuse_a_tag_that_has_left_its_major(server, saved):
     assert prompts.get("triage").version == "2.0.0"
 
 
+def test_a_server_that_has_stopped_is_an_outage(saved, tmp_path):
+    with host(lambda request: (200, saved["first"])) as url:
+        open_prompts(url=f"{url}/api/v1/", cache_dir=tmp_path).get(TAG)
+    prompts = open_prompts(url=url, cache_dir=tmp_path)
+    assert prompts.get(TAG).version == "1.0.0"
+    with pytest.raises(NetworkError, match="refused"):
+        prompts.get("triage")
+
+
 def test_a_silent_server_is_given_up_on(server):
     server.gate.clear()
     with pytest.raises(NetworkError, match=r"no answer for 0\.1 s"):

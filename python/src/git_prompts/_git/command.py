@@ -86,8 +86,8 @@ def _stop(process: subprocess.Popen[bytes]) -> None:
 class Git:
     """Reads a repo, and never reaches beyond it."""
 
-    def __init__(self, location: Location) -> None:
-        self.location = location
+    def __init__(self, location: Location, *, is_mirror: bool = False) -> None:
+        self.location, self.is_mirror = location, is_mirror
 
     def attempt(self, *args: str, stdin: bytes = b"") -> Reply:
         command = ["git", f"--git-dir={self.location.git_dir}", *args]

@@ -11,7 +11,7 @@ from typing import ClassVar, NamedTuple, TypeVar
 from .._json import Map
 from .._reading.reader import Reading, Settings, Sides, is_on
 from .._reading.reference import Selector, shell_word
-from ..errors import NetworkError, NotFoundError, StorageError, UsageError
+from ..errors import NetworkError, NotFoundError, UsageError
 from ..results import PromptWarning
 from .cli import CliLookup, find_cli
 from .command import Git, Processes
@@ -22,7 +22,7 @@ from .location import CONFIG_FILE, Location, folder_in_repo, parse_config, read_
 from .lookup import Lookup
 from .mirror import Mirror
 from .refs import LEDGER_BRANCH, DivergedError, places_of, stamp_of_file, stamp_of_refs
-from .remote import Remote, url_of
+from .remote import Remote, missing_objects, url_of
 
 Found = TypeVar("Found")
 
@@ -60,7 +60,7 @@ class LocalReader:
         self._fetcher = Fetcher(self._fetch, settings, self._warn_of_stale)
         # Callers wait in a clone that has no ledger yet, and in CI, whose runners reuse their workspaces.
         setup = self._setup()
-        if not offline and setup.remote and (is_on("CI") or setup.is_partial or not self._has_ledger()):
+        if not offline and setup.remote and (is_on("CI") or not self._has_ledger()):
             self._fetcher.start().result()
         else:
             self._fetcher.record(None)
@@ -88,19 +88,6 @@ class LocalReader:
             return self._look_in_source(source, url, find)
         self._fetch_if_due(self._fetcher)
         try:
-            return find(self._lookup(setup))
-        except StorageError:
-            if not setup.is_partial:
-                raise
-            # A plain `git pull` leaves out objects here, and the next fetch brings them.
-            if self._offline:
-                message = "this partial clone has not fetched all that this needs, and is to stay offline"
-                raise NetworkError(
-                    message, "run `prompts pull`, which brings all versions and tags"
-                ) from None
-            self._fetcher.start().result()
-            self._fetcher.raise_if_failed()
-            self._last_lookup = None
             return find(self._lookup(setup))
         except NotFoundError as error:
             if self._fetcher.failure and not self._has_ledger():
@@ -177,6 +164,8 @@ class LocalReader:
         return last[1]
 
     def _new_lookup(self, setup: _Setup) -> Lookup | CliLookup:
+        if setup.remote and setup.is_partial:
+            self._complete(setup.remote)
         cli, remark = find_cli(self._folder), self._settings.remark
         try:
             if not (cli and self._working):
@@ -192,6 +181,16 @@ class LocalReader:
         )
         command = [cli, "-C", str(self._folder), *([] if may_fetch else ["--offline"])]
         return CliLookup(command, self._working, self._processes, remark)
+
+    def _complete(self, remote: str) -> None:
+        """In a partial clone, a plain `git pull` moves our branches and leaves out their objects."""
+        if not missing_objects(self._git, remote):
+            return
+        if self._offline:
+            message = "this partial clone has not fetched all that this needs, and is to stay offline"
+            raise NetworkError(message, "run `prompts pull`, which brings all versions and tags")
+        self._fetcher.start().result()
+        self._fetcher.raise_if_failed()
 
     def _prompts_dir(self, config: Map) -> Path:
         has_only_githubs = (

@@ -73,7 +73,7 @@ class Mirror:
         folder = twin if hash_name == "sha256" or twin.exists() else self._place
         if not folder.exists():
             self._create(folder, hash_name)
-        return Git(Location(folder, folder))
+        return Git(Location(folder, folder), is_mirror=True)
 
     def _create(self, folder: Path, hash_name: str) -> None:
         """Made aside and renamed into place, so that processes which start together all find a whole repo."""

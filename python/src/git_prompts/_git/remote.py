@@ -43,6 +43,13 @@ def url_of(git: Git, remote: str) -> str:
     return os.fsdecode(git.output("remote", "get-url", "--", remote)).strip()
 
 
+def missing_objects(git: Git, remote: str) -> set[str]:
+    """What a partial clone lacks of the ledger and the tags."""
+    branches = [f"--glob=refs/remotes/{remote}/{branch}*" for branch in (LEDGER_BRANCH, TAG_BRANCHES)]
+    listed = git.output("rev-list", "--objects", "--missing=print", "--quiet", *branches).decode()
+    return {line.removeprefix("?") for line in listed.split()}
+
+
 class Remote:
     """`trusted` has the origins that may get the token, by default the remote's own."""
 
@@ -79,18 +86,10 @@ class Remote:
             time.sleep(random.random() * 0.02 * 2**attempt)
 
     def complete(self) -> None:
-        """Brings all that a partial clone lacks of the ledger and the tags."""
-        branches = [f"--glob=refs/remotes/{self._name}/{branch}*" for branch in (LEDGER_BRANCH, TAG_BRANCHES)]
+        """Brings the `missing_objects`. A tree that arrives may name further ones."""
         command = ["-c", "fetch.negotiationAlgorithm=noop", *_FETCH, "--filter=blob:none"]
         asked: set[str] = set()
-        # A tree that arrives may name further objects.
-        while True:
-            listed = self._git.output(
-                "rev-list", "--objects", "--missing=print", "--quiet", *branches
-            ).decode()
-            wanted = sorted({line[1:] for line in listed.split()} - asked)[:_OBJECTS_PER_FETCH]
-            if not wanted:
-                return
+        while wanted := sorted(missing_objects(self._git, self._name) - asked)[:_OBJECTS_PER_FETCH]:
             asked.update(wanted)
             if (words := self._attempt(command, wanted)) is not None:
                 raise self._failure(words)
@@ -122,7 +121,7 @@ class Remote:
             signed_in(self._url, self._origin) if self._gets_token and self._origin else ([], {})
         )
         # Where git finds a clone by itself, it refuses to run the config of one that another user owns.
-        place = ["-C", str(root)] if root else [f"--git-dir={git_dir}"]
+        place = [f"--git-dir={git_dir}"] if self._git.is_mirror else ["-C", str(root or git_dir)]
         is_ok, _, said = self._processes.run(["git", *place, *settings, *args], environment() | secrets)
         lines = (line.strip() for line in said.splitlines() if not re.match(_PROGRESS, line))
         return None if is_ok else "\n".join(line.removeprefix("fatal: ") for line in lines if line)
