@@ -84,7 +84,7 @@ refused:
     }
   - { source: "{{ s | trim('a', 'b') }}", error: "argument 2 has no counterpart" }
   - { source: "{{ tags | sort(key=1) }}", error: "the argument key has no counterpart" }
-  - { source: "{{ '%.2f' | format(n) }}", error: "Liquid cannot fill in %.2f" }
+  - { source: "{{ '%.2e' | format(n) }}", error: "Liquid cannot fill in %.2e" }
   - { source: "{% set a = {'b': {'c': 1}} %}", error: "Liquid cannot make a map" }
   - {
       source: "{% if s %}{% macro a() %}A{% endmacro %}{% else %}{% macro a() %}B{% endmacro %}{% endif %}",
@@ -116,8 +116,8 @@ refused:
   - { source: "{% include 'a.j2' %}", files: { a.j2: "{% include 'a.j2' %}" }, error: "a.j2 takes in itself" }
   - {
       language: format,
-      source: "A\n{n:.2f}",
-      error: "2: cannot translate {n:.2f}: Liquid has nothing like the format :.2f",
+      source: "A\n{n:.2e}",
+      error: "2: cannot translate {n:.2e}: Liquid has nothing like the format :.2e",
     }
   - { language: format, source: "{s!r}", error: "Liquid has nothing like !r" }
   - { language: format, source: "{} {0}", error: "an input needs a name" }

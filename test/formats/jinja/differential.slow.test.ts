@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { CASES } from "./cases.js";
-import { compareWithPython } from "./engines.js";
+import { compareWithPython, type Job } from "./engines.js";
 import { formatJobs, jinjaJobs, values } from "./random-templates.js";
 
 const numRuns = Number(process.env.FUZZ_RUNS ?? 400);
@@ -18,4 +18,26 @@ test.for([
   expect(differences.slice(0, 3)).toEqual([]);
   // Python fails on some values, such as a field of a missing one. Most must be left to compare.
   expect(compared).toBeGreaterThan(jobs.flatMap((job) => job.values).length / 2);
+});
+
+test("numbers are formatted as in Python, where none lies halfway", () => {
+  const numbers = [
+    0, 7, -7, 42, 999, 1000, -123456, 1234567, 0.001, -0.001, 0.07, 0.456, 9.999, 999.9999, -1234.5678,
+  ];
+  const values = numbers.map((n) => ({ n, scaled: "S", doc: { n } }));
+  const jobs: Job[] = [
+    ...["d", "03d", ",", ",d", ".0f", ".2f", "f", ",.2f", ".0%", ".1%"].flatMap((spec): Job[] => [
+      { language: "format", source: `{scaled} {n:${spec}}|{doc[n]:${spec}} {scaled}`, values },
+      { source: `{% for i in [1, 2] %}{{ "<{:${spec}}>".format(n) }}{{ loop.index }}{% endfor %}`, values },
+    ]),
+    { source: '{{ "%.2f and %.1f%%" | format(n, doc.n * 3) }} {{ "%04d" % n }} {{ "%i" % n }}', values },
+    {
+      source:
+        '{% for i in [1, 2] %}{{ "%02d" | format(loop.index) }}{{ "{:,}".format(loop.index * 999) }}{% endfor %}',
+      values,
+    },
+  ];
+  const { compared, differences } = compareWithPython(jobs);
+  expect(differences).toEqual([]);
+  expect(compared).toBeGreaterThan(250);
 });

@@ -15,6 +15,7 @@ import { refuse } from "../syntax/refusal.js";
 import { collect } from "./access.js";
 import { type Context, literal, type Operation, operation } from "./context.js";
 import { compare, isNumber, isText } from "./logic.js";
+import { HALFWAY } from "./number-formats.js";
 import { joined, wholePart } from "./texts.js";
 
 const FILTER_BY_OPERATOR: Record<string, string> = {
@@ -116,7 +117,7 @@ export const NUMBER_FILTERS: Record<string, Operation> = {
         ? out.filter(value, FLOAT, way)
         : refuse("Liquid rounds up and down to whole numbers only");
     const point = value.kind === "float" ? "" : ", and a whole result has no .0";
-    warn(`a value halfway is rounded away from zero, where Python may round it the other way${point}`);
+    warn(HALFWAY + point);
     return out.filter(
       value,
       value.kind === "float" ? FLOAT : NUMBER,

@@ -18,6 +18,7 @@ import type { Argument } from "../liquid/writer.js";
 import { refuse } from "../syntax/refusal.js";
 import { type Context, literal, needed, type Operation, operation } from "./context.js";
 import { compare, lengthOf } from "./logic.js";
+import { formattedNumber } from "./number-formats.js";
 
 /** Stands for a separator while a text is split, as Liquid's `split` drops empty ends and runs of spaces. */
 const SEPARATOR = "\u001f";
@@ -157,7 +158,16 @@ function filled(context: Context, pieces: string[], field: (written: string) => 
 }
 
 function converted(context: Context, value: Value | undefined, field: string): Value | undefined {
-  return value && field === "%d" ? wholePart(context, value) : value;
+  if (!value || field === "%s") return value;
+  if (/^%[di]$/.test(field)) return wholePart(context, value);
+  if (!/^%(?:0\d+d|(?:\.\d)?f)$/.test(field)) return undefined;
+  return formattedNumber(context, field.endsWith("d") ? wholePart(context, value) : value, field.slice(1));
+}
+
+/** `{}` or `{:.2f}` */
+function braced(context: Context, value: Value | undefined, field: string): Value | undefined {
+  if (!value || field === "{}") return value;
+  return field.startsWith("{:") ? formattedNumber(context, value, field.slice(2, -1)) : undefined;
 }
 
 /** Python's `int`, which rounds towards zero. */
@@ -174,11 +184,7 @@ export function wholePart({ out }: Context, value: Value): Value {
 export const percentFormat = operation("*", (context, format, ...values) => {
   const pieces = literal(format, "").split(/(%[^a-zA-Z%]*.?)/s);
   return filled(context, pieces, (field) =>
-    field === "%%"
-      ? constant("%")
-      : field === "%s" || field === "%d"
-        ? converted(context, values.shift(), field)
-        : undefined,
+    field === "%%" ? constant("%") : converted(context, values.shift(), field),
   );
 });
 
@@ -227,7 +233,7 @@ export const TEXT_METHODS: Record<string, Operation> = {
   replace,
   format: operation("*", (context, format, ...values) =>
     filled(context, literal(format, "").split(/(\{\{|\}\}|\{[^{}]*\}|[{}])/), (field) =>
-      /^(?:\{\{|\}\})$/.test(field) ? constant(field.slice(1)) : field === "{}" ? values.shift() : undefined,
+      /^(?:\{\{|\}\})$/.test(field) ? constant(field.slice(1)) : braced(context, values.shift(), field),
     ),
   ),
 };
