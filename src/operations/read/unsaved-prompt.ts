@@ -8,8 +8,14 @@ import { strayFiles, strayHint } from "./stray-files.js";
 /** The error for a name that has a file and no version, with a step that works in this checkout. */
 export async function unsavedPrompt(store: Store, name: string): Promise<NotFoundError | undefined> {
   const { repo } = store;
-  const [file] = (await CheckoutFiles.of(repo)).prompts([name]);
+  const files = await CheckoutFiles.of(repo);
+  const [file] = files.prompts([name]);
   if (!file) {
+    const fragments = await files.fragments();
+    if (fragments.files.has(name)) {
+      const hint = `\`prompts status\` lists the prompts that use it; git shows, renames and removes ${fragments.pathOf(name)}`;
+      return new NotFoundError(`${name} is a fragment, and only prompts have versions`, { hint });
+    }
     const stray = (await strayFiles(repo)).find((other) => other.name === name);
     const message = `there is no prompt ${name}: only files called NAME.prompt.yaml are prompts`;
     return stray && new NotFoundError(message, { hint: strayHint(repo, stray) });

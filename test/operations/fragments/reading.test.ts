@@ -115,3 +115,11 @@ test("a program's update keeps an include, also where it sends the whole text ba
   await expect(prompts.create("e", { prompt: TONE, author })).rejects.toThrow(refusal);
   expect(repo.has("prompts/e.prompt.yaml")).toBe(false);
 });
+
+test.for([["log"], ["diff"], ["mv", "voice"]])(
+  "%s tells that a name is a fragment's",
+  async ([command = "", ...rest]) => {
+    const { exit, stderr } = await (await withUsers()).prompts(command, "shared/tone", ...rest);
+    expect([exit, stderr]).toEqual([3, expect.stringContaining("shared/tone is a fragment")]);
+  },
+);
