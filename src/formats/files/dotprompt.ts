@@ -1,5 +1,14 @@
 import type { Json, JsonObject } from "../../base/json.js";
-import { childOf, isEmpty, keysOf, listIn, objectIn, ownValue, withoutAbsent } from "../../base/json.js";
+import {
+  childOf,
+  isEmpty,
+  keysOf,
+  listIn,
+  objectIn,
+  ownValue,
+  shortened,
+  withoutAbsent,
+} from "../../base/json.js";
 import { listOf } from "../../base/text.js";
 import { standardParameters } from "../../core/provider/spellings.js";
 import { standardTools } from "../../core/provider/tools.js";
@@ -7,6 +16,15 @@ import { dotpromptMessages } from "./dotprompt-template.js";
 import { requireFrontMatterClosed, settingsIn, splitFrontMatter } from "./front-matter.js";
 import { fromPicoschema, inputTypeOf } from "./picoschema.js";
 import { type FromFile, linesIn, type Source, type StatedInput, Texts, textIn } from "./texts.js";
+
+const JINJA_TAG = /\{%[-+]?\s*(?:if|for|set|include|extends|macro)\s[^\n]{0,200}?%\}/;
+const HANDLEBARS_TAG = /\{\{~?\s*(?:[#>!]|role |media |history\s*\}\})/;
+
+/** Applications also give this ending to their Jinja templates. */
+export function formatOfPromptFile(text: string): "dotprompt" | "jinja" {
+  const hasSettings = splitFrontMatter(text, { afterComments: true }).header !== undefined;
+  return JINJA_TAG.test(text) && !hasSettings && !HANDLEBARS_TAG.test(text) ? "jinja" : "dotprompt";
+}
 
 /** A `.prompt` file of Genkit or Firebase. */
 export function fromDotprompt(source: Source): FromFile {
@@ -25,6 +43,12 @@ export function fromDotprompt(source: Source): FromFile {
   const template = parts.header ? parts.body.trim() : parts.body;
   const line = parts.line + linesIn(parts.body.slice(0, parts.body.indexOf(template)));
   const messages = dotpromptMessages(template, line, { include: source.include, schema }, texts);
+  const [tag] = JINJA_TAG.exec(template) ?? [];
+  if (tag)
+    texts.warn(
+      `${shortened(tag, 60)} is text to Dotprompt, and is sent as typed`,
+      "if the file is Jinja, give --from jinja",
+    );
   if (inCode.length > 0)
     texts.warn(
       `your app's code defines the schema ${listOf(inCode)}, so it is left open`,

@@ -76,8 +76,7 @@ class Reader {
   messages(item: Item): JsonObject[] {
     const { kind, fields } = item;
     if (/^(?:FewShot)?PromptTemplate$/.test(kind)) return [{ role: "user", content: this.text(item) }];
-    if (kind === "MessagesPlaceholder")
-      return [{ placeholder: fields.variable_name ?? fields.variableName ?? null }];
+    if (kind === "MessagesPlaceholder") return [this.placeholder(fields)];
     if (/^(?:ChatPromptTemplate|StructuredPrompt)$/.test(kind)) {
       const messages = listIn(fields.messages)
         .map(itemOf)
@@ -94,6 +93,15 @@ class Reader {
       .map(itemOf)
       .map((part) => this.part(part));
     return [{ role, content: parts.length > 0 ? parts : this.text(itemOf(item.fields.prompt)) }];
+  }
+
+  private placeholder({ variable_name, variableName, n_messages }: JsonObject): JsonObject {
+    const placeholder = variable_name ?? variableName ?? null;
+    if (n_messages) {
+      const message = `every message of ${placeholder} is sent, where LangChain keeps the last ${n_messages}`;
+      this.texts.warn(message, "pass only those");
+    }
+    return { placeholder };
   }
 
   private part(item: Item): JsonObject {

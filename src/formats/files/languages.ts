@@ -13,7 +13,7 @@ export const TRANSLATORS: Record<Language, Translator> = {
 };
 
 const SPELLINGS: Record<Language, RegExp> = {
-  jinja: /^(?:j2|jinja2?|nunjucks|njk)$/i,
+  jinja: /^(?:j2|jinja2?|minijinja|nunjucks|njk)$/i,
   handlebars: /^(?:hbs|handlebars)$/i,
   mustache: /^mustache$/i,
   "format-string": /^f-string$/i,

@@ -17,8 +17,11 @@ const SETTING =
   /^(?:name|title|description|model|modelParameters|config|temperature|max_?[tT]okens|inputs?|tools|allowed-tools|argument-hint|mode|agent|applyTo|tags|version|author|template_?[fF]ormat): *(?! *\{\{)/m;
 const DOTPROMPT = /^(?:input|output):\n(?: .*\n)*? +schema:|\{\{\s*role "/m;
 const HANDLEBARS = /\{\{~?#(?:if|unless|each|with) /;
-/** A condition, a loop or an assignment, or `{{ tags | join(", ") }}` */
-const JINJA = /\{%[-+]?\s*(?:end(?:if|for)\s*[-+]?%\}|set \w+ *=)|\{\{-? *[a-z_][\w.]* *\| *\w+\(/i;
+/** A condition, a loop or an assignment, `{{ tags | join(", ") }}` or `{{ tags | length }}` */
+const JINJA =
+  /\{%[-+]?\s*(?:end(?:if|for)\s*[-+]?%\}|set \w+ *=)|\{\{-? *[a-z_][\w.]* *\| *(?:\w+\(|(?:length|upper|lower|title|trim|tojson)\b)/i;
+/** `# system:` and `user:`, by which promptflow and others cut the rendered text into messages. */
+const ROLE_LINE = /^[ \t]*#?[ \t]*(?:system|user|assistant)[ \t]*:[ \t]*$/m;
 const LIQUID = /\{%-?\s*(?:assign|capture|elsif|unless|case) |\bforloop\./;
 
 /** A text, in a known language or not, with or without front matter. */
@@ -38,6 +41,11 @@ export function fromTextFile(source: Source, given?: Language, { hasSettings = f
     languageCalled(String(templateFormat)) ??
     (isLiquid ? undefined : isFrontMatter && HANDLEBARS.test(body) ? "handlebars" : guessed(body, texts));
   const content = language ? texts.translate(TRANSLATORS[language], body, line) : body;
+  const [roleLine] = (language === "jinja" && ROLE_LINE.exec(body)) || [];
+  if (roleLine) {
+    const hint = "if such a line starts a message, give --from prompty";
+    texts.warn(`the line "${roleLine.trim()}" is sent as text, within one message`, hint);
+  }
   const messages = [{ role: standardRole(String(role)), content }];
   const isOurs = templateFormat === "plain" || templateFormat === "none";
   const read = texts.prompt({ ...fieldsIn(others, texts), messages, ...(isOurs && { templateFormat }) });

@@ -1,18 +1,19 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
-import { InvalidError, NotFoundError, type Problem } from "../../base/errors.js";
+import { basename, dirname, extname, join, resolve } from "node:path";
+import { describeProblem, InvalidError, NotFoundError, type Problem } from "../../base/errors.js";
 import type { JsonObject } from "../../base/json.js";
 import { byText, count, listOf } from "../../base/text.js";
 import { FRAGMENT_SUFFIX } from "../../core/fragments/names.js";
 import type { Vendor } from "../../formats/dumps.js";
+import { languageCalled } from "../../formats/files/languages.js";
 import type { Repo } from "../../store/repo/repo.js";
 import { type DumpOptions, promptsInDump } from "./convert.js";
 import type { IncomingPrompt } from "./incoming.js";
 import { Partials } from "./partials.js";
 import { type Format, type Found, nameOfFile, type Read, readFile } from "./read-file.js";
 
-/** What is taken from a folder. A file that is named is read whatever it is called. */
-const TAKEN = /\.(?:txt|md|markdown|json|prompt\.ya?ml|prompty?|handlebars|hbs|mustache|liquid|j2|jinja2?)$/i;
+/** What is taken from a folder, besides templates. A file that is named is read whatever it is called. */
+const TAKEN = /\.(?:txt|md|markdown|json|prompt\.ya?ml|prompty?|liquid)$/i;
 /** Other YAML is taken only if it is LangChain's or Semantic Kernel's. */
 const YAML_MARK = /^(?:_type|input_variables|template_format|execution_settings):/m;
 /** Dotprompt's name for a partial. */
@@ -47,7 +48,9 @@ export function readPaths(repo: Repo, paths: readonly string[], options: FileOpt
   const problems = (prompts.length > 0 ? prompts : outcomes).flatMap(
     (outcome): Problem[] => outcome.problems ?? [],
   );
-  if (problems.length > 0) throw new InvalidError(problems);
+  // A fault in a partial is met once for each file that includes it.
+  const distinct = new Map(problems.map((problem) => [describeProblem(problem), problem]));
+  if (distinct.size > 0) throw new InvalidError([...distinct.values()]);
   return gathered(
     prompts.flatMap(({ read }) => read ?? []),
     options,
@@ -75,12 +78,15 @@ function filesAt(repo: Repo, path: string, cwd: string): Found[] {
   const isMarked = (file: string): boolean =>
     /\.ya?ml$/i.test(file) && YAML_MARK.test(readFileSync(resolve(cwd, path, file), "utf8"));
   const isTaken = (file: string): boolean =>
-    (TAKEN.test(file) || isMarked(file)) && !/(?:^|\/)readme\.\w+$/i.test(file);
+    (TAKEN.test(file) || languageCalled(extname(file).slice(1)) !== undefined || isMarked(file)) &&
+    !/(?:^|\/)readme\.\w+$/i.test(file);
   const visible = all.filter((file) => !PARTIAL.test(file) && !FRAGMENT_SUFFIX.test(file));
   const [taken, others] = [visible.filter(isTaken), visible.filter((file) => !isTaken(file))];
   const hint = "name a file to import it, whatever it is called";
-  if (taken.length === 0)
-    throw new NotFoundError(`${path} holds no .txt, .md, .json or .prompt.yaml file`, { hint });
+  if (taken.length === 0) {
+    const only = others.length > 0 ? `, only ${listOf(others)}` : "";
+    throw new NotFoundError(`${path} holds no file of a kind that import knows${only}`, { hint });
+  }
   if (others.length > 0)
     repo.note(`left out ${count(others.length, "file")} in ${path}: ${listOf(others)}`, hint);
   return taken.map((file) => ({ path: join(path, file), name: nameOfFile(file), root: path }));

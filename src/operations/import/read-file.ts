@@ -5,7 +5,7 @@ import { childOf, isObject } from "../../base/json.js";
 import { readYaml } from "../../core/yaml/read.js";
 import { VENDOR_NAMES, type Vendor, vendorOf } from "../../formats/dumps.js";
 import { fromChatRequest, fromData, mendedPromptFile } from "../../formats/files/data-file.js";
-import { fromDotprompt } from "../../formats/files/dotprompt.js";
+import { formatOfPromptFile, fromDotprompt } from "../../formats/files/dotprompt.js";
 import { languageCalled } from "../../formats/files/languages.js";
 import { type FileFormat, LANGUAGES } from "../../formats/files/names.js";
 import { fromPrompty } from "../../formats/files/prompty.js";
@@ -93,7 +93,12 @@ export function readFile({ path, name }: Found, { repo, cwd, from, include }: Re
 function readText(source: Source, from: FileFormat | undefined): FromFile {
   const ending = extname(source.path).slice(1).toLowerCase();
   const format =
-    from ?? (ending === "prompt" ? "dotprompt" : ending === "prompty" ? ending : languageCalled(ending));
+    from ??
+    (ending === "prompt"
+      ? formatOfPromptFile(source.text)
+      : ending === "prompty"
+        ? ending
+        : languageCalled(ending));
   if (format === "text") return fromText(source.text);
   if (format === "dotprompt") return fromDotprompt(source);
   if (format === "prompty") return fromPrompty(source);

@@ -118,3 +118,58 @@ test.each([
     stderr: expect.stringContaining(said),
   });
 });
+
+const HISTORY = { lc: 1, id: ["MessagesPlaceholder"], kwargs: { variable_name: "turns", n_messages: 2 } };
+
+test.for([
+  ["a.prompt", "---\nmodel: gpt-4o\n---\n{% if vip %}Dear{% endif %}", "{% if vip %} is text to Dotprompt"],
+  ["a.jinja2", "# system:\nBe kind.\n# user:\n{{ q }}", 'the line "# system:" is sent as text'],
+  ["a.hbs", "{{#each a.b}}{{{this}}}{{/each}}", "{{#each a.b}} is taken for a loop over a list"],
+  [
+    "a.json",
+    JSON.stringify({
+      _type: "chat",
+      messages: [{ lc: 1, id: ["SystemMessage"], kwargs: { content: "Hi" } }, HISTORY],
+    }),
+    "LangChain keeps the last 2",
+  ],
+])("%s is imported with a word on what may differ", async ([file = "", text = "", warning]) => {
+  const repo = newRepo();
+  repo.write(`../${file}`, text);
+  expect(await repo.prompts("import", `../${file}`)).toMatchObject({
+    exit: 0,
+    stderr: expect.stringContaining(warning),
+  });
+});
+
+test("the hints on role lines and on loops over maps work", async () => {
+  const repo = newRepo();
+  repo.write("../a.jinja2", "# system:\nBe kind.\n# user:\n{% for k in a.b.keys() %}{{ k }}{% endfor %}");
+  repo.write("../b.hbs", "{{#each a.b as |value key|}}{{{this}}}{{/each}}");
+  repo.write("../values.json", '{"a": {"b": {"K": "V"}}}');
+  await repo.ok("import", "../a.jinja2", "--from", "prompty");
+  await repo.ok("import", "../b.hbs");
+  expect((await repo.json("render", "a", "--vars", "../values.json")).messages).toEqual([
+    { role: "system", content: "Be kind." },
+    { role: "user", content: "K" },
+  ]);
+  expect((await repo.json("render", "b", "--vars", "../values.json")).messages[0].content).toBe("V");
+});
+
+test.for([
+  ["a.prompt", "{% if name %}{{ name }}{% endif %}{% if vip %}!{% endif %}", "Ann"],
+  ["a.minijinja", "{{ name }}{# a note #}", "Ann"],
+  ["a.txt", "{# a note #}{{ name|upper }}", "ANN"],
+])("%s in a folder is known for Jinja", async ([file, text = "", rendered]) => {
+  const repo = newRepo();
+  repo.write(`../old/${file}`, text);
+  await repo.ok("import", "../old");
+  expect((await repo.json("render", "a", "--var", "name=Ann")).messages[0].content).toBe(rendered);
+});
+
+test("a fault in a partial is named once, however many files include it", async () => {
+  const repo = newRepo();
+  for (const name of ["a", "b"]) repo.write(`../old/${name}.j2`, '{% include "part.j2" %}');
+  repo.write("../old/part.j2", "{{ shout() }}");
+  expect((await repo.prompts("import", "../old")).stderr.match(/part\.j2:1/g)).toHaveLength(1);
+});

@@ -164,6 +164,11 @@ class Translator<Mark> {
       ? values.kindOf(list) === "map"
       : hasKeys || values.isUsed(list.route, "paired");
     values.note(list, isMap ? "paired" : "looped");
+    // An input's type keeps a map out, but nothing checks what lies within one.
+    if (!isMap && list.route.length !== 1 && !values.isDescribed(list)) {
+      const hint = "if it is a map, add `as |value key|` and import it again";
+      writer.warn(place, `${place.source} is taken for a loop over a list`, hint);
+    }
 
     const loop = (): Marked<Mark>[] =>
       writer.looping(list, isMap ? "entry" : alias, place, (name) => {

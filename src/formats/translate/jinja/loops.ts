@@ -41,6 +41,8 @@ export function translateLoop(
   const { loopvar, iterable } = parseLoop(tag.rest.replace(/:$/, ""));
   const [items, filter] = iterable.type === "SelectExpression" ? [iterable.lhs, iterable.test] : [iterable];
   const source = sourceOf(context, statements.evaluator(scope), items);
+  if (loopvar.type === "Identifier" && mayBeMap(source))
+    context.warn("this is taken for a list; if it is a map, add .keys() and import it again");
   const name = source.step === "" ? nameOf(loopvar) : undefined;
   const parts = (item: Chain): [string, Value][] =>
     unpacked(context, loopvar, chain(item.head + source.step, source.item));
@@ -71,6 +73,12 @@ export function translateLoop(
     out.tag("else");
     statements.within(scope.inner(), otherwise.body);
   });
+}
+
+/** An input's type keeps a map out, but nothing checks what lies within one. No key has fields of its own. */
+function mayBeMap({ list, item }: Source): boolean {
+  const isInput = list.origin !== undefined && !/[.[]/.test(list.origin);
+  return list.kind !== "map" && !list.isSure && !isInput && item.kind === "unknown";
 }
 
 function leavesEarly(nodes: Node[]): boolean {
