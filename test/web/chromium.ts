@@ -12,14 +12,16 @@ const QUIET = [
   "--no-first-run",
 ];
 
+export function onPath(programs: readonly string[]) {
+  return (process.env.PATH ?? "")
+    .split(delimiter)
+    .flatMap((folder) => programs.map((program) => join(folder, program)))
+    .find(existsSync);
+}
+
 export const NO_CHROMIUM = "no Chromium on PATH; install one, or set CHROMIUM to its path";
 
-export const executablePath =
-  process.env.CHROMIUM ||
-  (process.env.PATH ?? "")
-    .split(delimiter)
-    .flatMap((folder) => PROGRAMS.map((program) => join(folder, program)))
-    .find(existsSync);
+export const executablePath = process.env.CHROMIUM || onPath(PROGRAMS);
 
 export function launch() {
   if (!executablePath) throw new Error(NO_CHROMIUM);
