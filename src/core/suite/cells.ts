@@ -28,13 +28,14 @@ export function caseName(row: JsonObject, at: number): string {
  * column for each field. `_name` and `_evaluators` are left out.
  */
 export function columnsOf(rows: readonly JsonObject[], wanted: readonly string[]): string[] {
+  const spellings = rows.flatMap((row) =>
+    Object.entries(row).flatMap(([key, cell]) =>
+      isSplit(key, cell) ? keysOf(cell).map((field) => `${key}.${field}`) : key,
+    ),
+  );
   const written = new Map<string, string>();
-  for (const row of rows) {
-    for (const [key, cell] of Object.entries(row)) {
-      const columns = isSplit(key, cell) ? keysOf(cell).map((field) => `${key}.${field}`) : [key];
-      for (const column of columns) if (!written.has(folded(column))) written.set(folded(column), column);
-    }
-  }
+  for (const column of new Set(spellings))
+    if (!written.has(folded(column))) written.set(folded(column), column);
   const heads = new Set(Array.from(written.keys(), headOf));
   const isLacking = (column: string): boolean =>
     !written.has(folded(column)) &&
@@ -46,7 +47,7 @@ export function columnsOf(rows: readonly JsonObject[], wanted: readonly string[]
 }
 
 function isSplit(key: string, cell: Json | undefined): cell is JsonObject {
-  return folded(key) === EXPECTED && isObject(cell) && !isEmpty(cell);
+  return isObject(cell) && !isEmpty(cell) && folded(key) === EXPECTED;
 }
 
 export function cellIn(row: JsonObject, column: string): Json | undefined {

@@ -69,8 +69,8 @@ inputs: [{ identifier: queues, type: "list[str]" }]
 outputs: [{ identifier: queue, type: str }, { identifier: urgent, type: bool }]
 tools: [{ type: function, function: { name: find_order, parameters: { type: object } } }]
 `;
-  const { model, page, answerOf } = await editorOf(text, ({ last }) =>
-    last === "lost"
+  const { model, page, answerOf } = await editorOf(text, ({ body }) =>
+    JSON.stringify(body.messages).includes("lost")
       ? '{"queue":"shipping","urgent":true}'
       : { toolCalls: [{ name: "find_order", arguments: { id: 7 } }] },
   );

@@ -41,7 +41,7 @@ export function Chat({ conversation, actions }: ChatProps): JSX.Element {
               <AnswerText text={String(content)} />
             </div>
           ))}
-          <Reply exchange={exchange} prompt={prompt} />
+          <Reply exchange={exchange} prompt={prompt} isFirst={at === 0} />
           {exchange.answer && (
             <footer>
               <Spent answer={exchange.answer} />
@@ -65,7 +65,15 @@ export function Chat({ conversation, actions }: ChatProps): JSX.Element {
   );
 }
 
-function Reply({ exchange, prompt }: { exchange: Exchange; prompt: Prompt }): JSX.Element {
+function Reply({
+  exchange,
+  prompt,
+  isFirst,
+}: {
+  exchange: Exchange;
+  prompt: Prompt;
+  isFirst: boolean;
+}): JSX.Element {
   const { text, answer, failure } = exchange;
   if (!answer) {
     return (
@@ -79,7 +87,8 @@ function Reply({ exchange, prompt }: { exchange: Exchange; prompt: Prompt }): JS
   }
   const { output, toolCalls, ending, problems, remarks } = answer;
   const isStructured = answerOf(prompt).schema !== undefined && output !== null;
-  const warnings = remarks.filter(({ level }) => level === "warning");
+  // They are about the prompt, and would come again with every turn.
+  const warnings = remarks.filter(({ level }) => isFirst && level === "warning");
   return (
     <>
       {isStructured ? <Structured value={output} /> : text !== "" && <AnswerText text={text} />}
