@@ -111,6 +111,13 @@ test("edits by hand are shown with their faults, and are neither committed nor o
   expect(repo.read(SUITE)).toBe(byHand);
 });
 
+test("a suite with no prompt beside it is neither read nor written", async () => {
+  const server = await serve(await triage({ "prompts/gone.eval.yaml": TWO }));
+  const path = "/api/v1/prompts/gone/cases";
+  expect((await server.call(`GET ${path}`)).status).toBe(404);
+  expect((await server.call(`PUT ${path}`, { body: { rows: [A] } })).status).toBe(404);
+});
+
 test("a data file that git ignores is edited, and stays out of git", async () => {
   const repo = newRepo();
   repo.write(".gitignore", "*.csv\n");

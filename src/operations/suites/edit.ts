@@ -1,4 +1,4 @@
-import { ConflictError, InvalidError, NotFoundError, UsageError } from "../../base/errors.js";
+import { ConflictError, InvalidError, UsageError } from "../../base/errors.js";
 import type { Json, JsonObject } from "../../base/json.js";
 import { childOf, isEmpty, isObject, listIn, mapValues } from "../../base/json.js";
 import { checkPlainData } from "../../core/parse/plain-data.js";
@@ -19,7 +19,7 @@ import type { Repo } from "../../store/repo/repo.js";
 import { CheckoutFiles } from "../../store/worktree/checkout-files.js";
 import { changeFile } from "../../store/worktree/working-files.js";
 import { type SuiteFiles, withDraft, workingTree } from "./files.js";
-import { type FoundFile, promptFileOf, suiteFileOf } from "./find.js";
+import { type FoundFile, requirePromptFile, suiteFileOf } from "./find.js";
 import { inputNames, loadSuite } from "./load.js";
 
 export interface SuiteEdited {
@@ -138,7 +138,7 @@ function refuseNewCommands(before: Suite | undefined, after: Suite, path: string
 
 async function rowFileOf(files: SuiteFiles, name: string): Promise<RowFile> {
   const own = await suiteFileOf(files, name);
-  if (!own) return newSuite(await promptFileOf(files, name), name);
+  if (!own) return newSuite(await requirePromptFile(files, name));
   const source = readYaml(own.content, own.path);
   const path = dataFileOf(source.value, own.path);
   if (path === undefined) {
@@ -168,9 +168,7 @@ async function rowFileOf(files: SuiteFiles, name: string): Promise<RowFile> {
 }
 
 /** A suite's own file hides the cases in the prompt's, so it starts with them. An edit there would be a version. */
-function newSuite(prompt: FoundFile | undefined, name: string): RowFile {
-  if (!prompt)
-    throw new NotFoundError(`there is no prompt file for ${name}`, { hint: "a suite lies beside that file" });
+function newSuite(prompt: FoundFile): RowFile {
   const [path] = suitePathsFor(prompt.path);
   const source = readYaml(prompt.content, prompt.path);
   if (!hasSomethingToCheck(source.value))

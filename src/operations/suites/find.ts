@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { InvalidError } from "../../base/errors.js";
+import { InvalidError, NotFoundError } from "../../base/errors.js";
 import { dataText, readDataCases, readDataRows } from "../../core/suite/data-file.js";
 import { commandsOf, digestText } from "../../core/suite/digest.js";
 import { dataFormatOf, pathFromSuite, splitOption, suitePathsFor } from "../../core/suite/paths.js";
@@ -69,6 +69,12 @@ export async function suiteFileOf(files: SuiteFiles, name: string): Promise<Foun
 
 export async function promptFileOf(files: SuiteFiles, name: string): Promise<FoundFile | undefined> {
   return (await readNamed(files, name, (path) => [path, path.replace(/yaml$/, "yml")]))[0];
+}
+
+export async function requirePromptFile(files: SuiteFiles, name: string): Promise<FoundFile> {
+  const file = await promptFileOf(files, name);
+  if (file) return file;
+  throw new NotFoundError(`there is no prompt file for ${name}`, { hint: "a suite lies beside that file" });
 }
 
 /** Those words of a suite's commands that name a tracked file, each with that file's path. */

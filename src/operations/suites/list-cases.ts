@@ -1,4 +1,4 @@
-import { InvalidError, NotFoundError, type Problem, UsageError } from "../../base/errors.js";
+import { InvalidError, type Problem, UsageError } from "../../base/errors.js";
 import { isObject, type JsonObject } from "../../base/json.js";
 import { columnsNeededBy } from "../../core/suite/columns.js";
 import { dataText, readDataRows } from "../../core/suite/data-file.js";
@@ -10,7 +10,6 @@ import type { Store } from "../../store/store.js";
 import { Checkout } from "../../store/worktree/checkout.js";
 import { asTyped, suiteRows } from "./edit.js";
 import { workingTree } from "./files.js";
-import { promptFileOf } from "./find.js";
 import { faultsOfCases, inputNames, loadSuite } from "./load.js";
 import { uncommittedSuiteFiles } from "./write-cases.js";
 
@@ -37,8 +36,7 @@ export async function listCases(store: Store, typed: string, limit?: number): Pr
   const { repo } = store;
   const name = typed.normalize("NFC");
   const files = workingTree(repo);
-  if (!(await promptFileOf(files, name)))
-    throw new NotFoundError(`there is no prompt file for ${name}`, { hint: "a suite lies beside that file" });
+  const uncommitted = await uncommittedSuiteFiles(repo, await Checkout.of(store), name);
 
   let [rows, errors, warnings]: [JsonObject[], Problem[], Problem[]] = [[], [], []];
   let suite: Suite | undefined;
@@ -60,7 +58,7 @@ export async function listCases(store: Store, typed: string, limit?: number): Pr
     judge,
     errors,
     warnings,
-    uncommitted: await uncommittedSuiteFiles(repo, await Checkout.of(store), name),
+    uncommitted,
   };
 }
 

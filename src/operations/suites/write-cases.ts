@@ -8,10 +8,9 @@ import { transact, type WriteOptions } from "../../store/transaction.js";
 import { Checkout } from "../../store/worktree/checkout.js";
 import { CheckoutFiles } from "../../store/worktree/checkout-files.js";
 import { changeFileIn } from "../../store/worktree/file-changes.js";
-import { refuseIfForeign } from "../read/sources.js";
 import { type PlannedRows, planRows, type RowsChange, type RowsOptions } from "./edit.js";
 import { commitFiles, type SuiteFiles, workingTree } from "./files.js";
-import { promptFileOf } from "./find.js";
+import { requirePromptFile } from "./find.js";
 import { faultsOfCases } from "./load.js";
 import { planSuites } from "./uncommitted.js";
 
@@ -60,10 +59,10 @@ export function editCases(
   return writeCases(repo, name, change, options);
 }
 
-/** The files of a prompt's suite that have edits which are in no commit. */
+/** The files of a prompt's suite that have edits which are in no commit. Throws where there is no such prompt. */
 export async function uncommittedSuiteFiles(repo: Repo, checkout: Checkout, name: string): Promise<string[]> {
-  const file = await promptFileOf(workingTree(repo), name);
-  const plans = file ? await planSuites(repo, checkout, [{ name, path: file.path, state: "saved" }]) : [];
+  const file = await requirePromptFile(workingTree(repo), name);
+  const plans = await planSuites(repo, checkout, [{ name, path: file.path, state: "saved" }]);
   return plans.flatMap(({ changes }) => changes.map(({ path }) => path));
 }
 
@@ -75,7 +74,6 @@ function writeCases(
 ): Promise<CasesWritten> {
   const name = typed.normalize("NFC");
   const { verify = true } = options;
-  refuseIfForeign(repo, name);
   return transact(repo, options, async (tx) => {
     const checkout = await Checkout.of(tx.store);
     await checkout.refuseIfBusy();
