@@ -1,6 +1,17 @@
-import { rmSync } from "node:fs";
+import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { BARE_NODE, compared, type Figure, type Job, peakMegabytes, prompts, run, time } from "./measure.js";
+import { rootCertificates } from "node:tls";
+import {
+  BARE_NODE,
+  compared,
+  type Figure,
+  type Job,
+  peakMegabytes,
+  prompts,
+  run,
+  SCRATCH,
+  time,
+} from "./measure.js";
 import { emptyRepo, hugeRepo, ledgerRepo, loosened, promptText, writePrompt } from "./repos.js";
 
 let edits = 0;
@@ -52,6 +63,31 @@ export async function benchEveryday(): Promise<Figure[]> {
     beside("log", ms.log, 3.5, ms.gitLog),
     beside("tag assign", ms.assign, 3.5, ms.gitTag),
     beside("save", ms.save, 3.5, ms.gitCommit),
+  ];
+}
+
+/** What the code cache and the embedded git engine are worth, and what would flatter a ratio to Node's start. */
+export async function benchParts(): Promise<Figure[]> {
+  const cwd = await ledgerRepo("parts", { prompts: 1, versions: 10 });
+  const [uncached, byGit] = [{ NODE_DISABLE_COMPILE_CACHE: "1" }, { PROMPTS_GIT: "system" }];
+  const certificates = join(SCRATCH, "certificates.pem");
+  writeFileSync(certificates, rootCertificates.join("\n"));
+  const ms = time({
+    node: BARE_NODE,
+    withCertificates: { ...BARE_NODE, env: { NODE_EXTRA_CA_CERTS: certificates } },
+    get: getIn(cwd),
+    getUncached: { ...getIn(cwd), env: uncached },
+    getByGit: { ...getIn(cwd), env: byGit },
+    save: saveIn(cwd),
+    saveUncached: { ...saveIn(cwd), env: uncached },
+    saveByGit: { ...saveIn(cwd), env: byGit },
+  });
+  return [
+    compared("get without the code cache / with it", ms.getUncached, ms.get),
+    compared("save without the code cache / with it", ms.saveUncached, ms.save),
+    compared("get by the system's git / embedded", ms.getByGit, ms.get),
+    compared("save by the system's git / embedded", ms.saveByGit, ms.save),
+    compared("Node start with extra certificates / bare", ms.withCertificates, ms.node),
   ];
 }
 

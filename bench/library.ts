@@ -70,7 +70,12 @@ async function speed(ours: Call, theirs: Call): Promise<Figure> {
     their = Math.min(their, await microsecondsEach(theirs, CALLS_A_ROUND));
   }
   const detail = `${our.toFixed(2)} µs against ${their.toFixed(2)} µs a call`;
-  return { name: "cached get and compile, against @langfuse/client", ratio: our / their, target: 1, detail };
+  return {
+    name: "cached get and compile, against @langfuse/client",
+    ratio: our / their,
+    target: 0.5,
+    detail,
+  };
 }
 
 async function memory(call: Call): Promise<Figure> {

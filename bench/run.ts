@@ -1,5 +1,12 @@
 import { cpus } from "node:os";
-import { benchEveryday, benchGrowth, benchHugeRepo, benchLargeDiff, benchManyPrompts } from "./commands.js";
+import {
+  benchEveryday,
+  benchGrowth,
+  benchHugeRepo,
+  benchLargeDiff,
+  benchManyPrompts,
+  benchParts,
+} from "./commands.js";
 import { benchEvals } from "./evals.js";
 import { benchFragments } from "./fragments.js";
 import { benchLangWatch } from "./langwatch.js";
@@ -11,6 +18,7 @@ import { benchServer } from "./server.js";
 
 const SUITES: Record<string, () => Figure[] | Promise<Figure[]>> = {
   everyday: benchEveryday,
+  parts: benchParts,
   langwatch: benchLangWatch,
   library: benchLibrary,
   python: benchPython,

@@ -74,7 +74,7 @@ export async function openGit(dir: string): Promise<Git> {
   const location = findRepository(dir);
   if (location) return engineFor(location);
   throw new UsageError(`${resolve(dir)} is not in a git repo`, {
-    hint: "run `prompts init` to start one here",
+    hint: "run it in a clone, or start a repo here with `prompts init`",
   });
 }
 

@@ -36,14 +36,14 @@ export const LEDGER_PATHS = {
     `versions/${name}/@${version}.${kind}`,
 };
 
-const FIRST_TAGS: TagList = {
+const firstTags = (): TagList => ({
   tags: ["production", "staging"].map((name) => ({
     name,
     id: deriveId("tag", name, 0),
     createdAt: "1970-01-01T00:00:00.000Z",
   })),
   deletedIds: [],
-};
+});
 
 /** A version's files. */
 export interface Content {
@@ -135,7 +135,7 @@ export class Ledger {
   async tags(): Promise<TagList> {
     this.knownTags ??= this.branch.tip
       ? await this.decode<TagList>(LEDGER_PATHS.tags, SHAPES.tagList)
-      : FIRST_TAGS;
+      : firstTags();
     return this.knownTags;
   }
 
