@@ -16,7 +16,7 @@ import { newest, type Version } from "../../core/version/version.js";
 import { lastChanges } from "../../git/model/history.js";
 import type { Oid } from "../../git/model/types.js";
 import { addVersion } from "../../store/ledger/new-version.js";
-import type { VersionRecord } from "../../store/ledger/records.js";
+import { sha256, type VersionRecord } from "../../store/ledger/records.js";
 import { noteRecentSteps, readRecentSteps } from "../../store/repo/recent-steps.js";
 import type { Repo } from "../../store/repo/repo.js";
 import { deepenIfShallow } from "../../store/sync/fetch.js";
@@ -309,15 +309,17 @@ async function addVersions(
   const message = options.message?.trim() ?? "";
 
   const provenanceOf = async (file: Versioned): Promise<Provenance> => {
-    const change = await latestChange(
-      store.draft,
-      partsOf(file).map((path) => origins?.get(path)),
-    );
+    const changes = partsOf(file).map((path) => origins?.get(path));
+    const change = await latestChange(store.draft, changes);
     if (!change) {
       const { author, at } = await tx.stamp();
       return { message, author, createdAt: at, commit: options.commit ?? NO_COMMIT };
     }
-    const { origin, arrival } = change;
+    const { arrival } = change;
+    // A merge may have brought the file last, but a file that is as it was saved is not what changed.
+    const [, ...ofFragments] = changes;
+    const isAsSaved = file.edit.parent?.source?.digest === sha256(file.content);
+    const { origin } = (isAsSaved && (await latestChange(store.draft, ofFragments))) || change;
     return {
       message: message && !options.commit ? message : withoutTrailers(origin.message),
       author: origin.author,

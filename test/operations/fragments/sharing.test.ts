@@ -106,3 +106,15 @@ test("the other users keep a fragment's edit where one was deleted meanwhile", a
   await ann.ok("pull");
   expect(await ann.resolve("b")).toBe("1.0.1");
 });
+
+test("a user that arrives by a merge gets a version by the fragment's author", async () => {
+  const { ann, ben } = await team();
+  await ben.save("d", `New. ${TONE}`);
+  await publish(ben);
+  writeFragment(ann, "shared/tone", "Be calm.");
+  await ann.ok("save", "-m", "Calm");
+  ann.git("pull", "--no-rebase", "--no-edit");
+  expect((await ann.json("save")).saved).toMatchObject([
+    { name: "d", message: "Calm", author: { name: "Ann" }, commit: ann.git("rev-parse", "HEAD") },
+  ]);
+});
