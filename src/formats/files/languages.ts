@@ -1,6 +1,6 @@
-import { fromFormatString } from "../translate/format-string.js";
 import { fromHandlebars } from "../translate/handlebars/handlebars.js";
 import { fromMustache } from "../translate/handlebars/mustache.js";
+import { fromFormatString } from "../translate/jinja/format-string.js";
 import { fromJinja } from "../translate/jinja/jinja.js";
 import type { Translator } from "../translate/translated.js";
 import type { Language } from "./names.js";

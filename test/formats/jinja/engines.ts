@@ -4,7 +4,7 @@ import { asJson, type JsonObject } from "../../../src/base/json.js";
 import { Fragments } from "../../../src/core/fragments/fragments.js";
 import { parsePrompt } from "../../../src/core/parse/parse.js";
 import { compile } from "../../../src/core/template/compile.js";
-import { fromFormatString } from "../../../src/formats/translate/format-string.js";
+import { fromFormatString } from "../../../src/formats/translate/jinja/format-string.js";
 import { fromJinja } from "../../../src/formats/translate/jinja/jinja.js";
 import type { Translated } from "../../../src/formats/translate/translated.js";
 import { python } from "../../support/tools.js";

@@ -1,11 +1,11 @@
-import { InvalidError, type Problem } from "../../base/errors.js";
-import { shortened } from "../../base/json.js";
-import { layOut } from "./jinja/liquid/layout.js";
-import { chain, UNKNOWN } from "./jinja/liquid/values.js";
-import { Pass } from "./jinja/pass.js";
-import { Facts } from "./jinja/python/facts.js";
-import { formattedNumber } from "./jinja/python/number-formats.js";
-import { type DeclaredInput, type Translator, untranslatable } from "./translated.js";
+import { InvalidError, type Problem } from "../../../base/errors.js";
+import { shortened } from "../../../base/json.js";
+import { type DeclaredInput, type Translator, untranslatable } from "../translated.js";
+import { layOut } from "./liquid/layout.js";
+import { chain, UNKNOWN } from "./liquid/values.js";
+import { Pass } from "./pass.js";
+import { Facts } from "./python/facts.js";
+import { formattedNumber } from "./python/number-formats.js";
 
 /** A doubled brace, a field (whose format may hold other fields), or a stray brace. */
 const BRACES = /\{\{|\}\}|\{((?:[^{}]|\{[^{}]*\})*)\}|[{}]/g;
