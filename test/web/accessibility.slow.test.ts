@@ -9,12 +9,12 @@ useBrowser();
 /** Each address, what shows that it has loaded, and a button that leads to more of it. */
 const VIEWS: [path: string, text: string, press?: string][] = [
   ["/", "support/reply"],
-  ["/new", "Preview"],
+  ["/new", "What the model gets"],
   ["/prompts/support%2Forder-status/history", "find_order"],
   ["/prompts/sentiment/history", "It broke in the first week."],
   ["/prompts/triage/history?version=1.0.0", "Inputs", "Restore"],
   ["/prompts/triage/compare?from=production", "Callers may break"],
-  ["/prompts/support%2Freply/edit", "Preview", "YAML"],
+  ["/prompts/support%2Freply/edit", "What the model gets", "YAML"],
   ["/prompts/triage/deploy", "openPrompts", "Change"],
   ["/prompts/broken", "The file has errors"],
   ["/tags/staging", "Deployed by", "Promote all"],
