@@ -24,7 +24,7 @@ const LAYERS = {
     "src/git/embedded/writing.ts",
     "src/git/system/policy.ts",
   ],
-  parse: ["src/operations/prompts/changed-file.ts", "src/core/parse/comparable.ts"],
+  parse: ["src/operations/facts/changed-file.ts", "src/core/parse/comparable.ts"],
 };
 
 interface Chunk {

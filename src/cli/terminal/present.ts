@@ -3,7 +3,7 @@ import { type Change, describeChange, describeInput, whatBreaks } from "../../co
 import { describeCause } from "../../core/fragments/names.js";
 import type { Diff } from "../../core/version/bump.js";
 import { describePlacement, type TagMove } from "../../core/version/placement.js";
-import type { NameChange } from "../../operations/prompts/name-changes.js";
+import type { NameChange } from "../../operations/facts/name-changes.js";
 import type { SaveResult } from "../../operations/prompts/save.js";
 import { paintBump, table } from "./layout.js";
 import type { View } from "./session.js";

@@ -8,7 +8,7 @@ import { addVersion, startingPoint } from "../../store/ledger/new-version.js";
 import type { VersionRecord } from "../../store/ledger/records.js";
 import type { Transaction, WriteOptions } from "../../store/transaction.js";
 import type { GateOptions } from "../gate/guard.js";
-import { NO_COMMIT } from "../prompts/save.js";
+import { NO_COMMIT } from "../prompts/save-versions.js";
 import { localPrompt } from "../read/lookup.js";
 import { describe, type Resolved } from "../read/resolve.js";
 import { assignIn } from "../tags/moves.js";

@@ -18,14 +18,14 @@ import { deepenIfShallow } from "../../store/sync/fetch.js";
 import { openWithHistory, transactOn } from "../../store/transaction.js";
 import { Checkout } from "../../store/worktree/checkout.js";
 import { CheckoutFiles } from "../../store/worktree/checkout-files.js";
+import { gatherFacts } from "../facts/gather.js";
+import type { NameChange } from "../facts/name-changes.js";
 import { fragmentStatuses } from "../fragments/status.js";
 import { checkPins } from "../pins/check.js";
 import { NO_PROMPT } from "../read/diff.js";
 import { warnIfOutOfSync } from "../read/open-store.js";
 import { noteStrayFiles } from "../read/stray-files.js";
 import { validateSuites } from "../suites/validate.js";
-import { gatherFacts } from "./gather.js";
-import type { NameChange } from "./name-changes.js";
 import { type PromptStatus, statusOf } from "./status.js";
 import { validateFile } from "./validate.js";
 

@@ -7,9 +7,9 @@ import { Store } from "../../store/store.js";
 import { transactOn } from "../../store/transaction.js";
 import { Checkout } from "../../store/worktree/checkout.js";
 import type { StoredFragments } from "../../store/worktree/fragment-files.js";
+import { gatherFacts } from "../facts/gather.js";
 import { noSuchFragment } from "../fragments/lookup.js";
 import { type FragmentStatus, fragmentStatuses } from "../fragments/status.js";
-import { gatherFacts } from "./gather.js";
 import { type PromptStatus, statusOf } from "./status.js";
 
 /** A prompt that includes a fragment, and the version that is due for it. */

@@ -8,7 +8,7 @@ import { Transaction } from "../../store/transaction.js";
 import { Checkout, type FileChange } from "../../store/worktree/checkout.js";
 import { changesFolder } from "../../store/worktree/checkout-files.js";
 import { changeFileIn } from "../../store/worktree/file-changes.js";
-import { gatherFacts } from "./gather.js";
+import { gatherFacts } from "../facts/gather.js";
 
 /** The ledger as it will be once the checkout's renames and deletions are recorded. It tells what a name means here. */
 export async function ledgerAfterMerge(repo: Repo): Promise<Ledger> {

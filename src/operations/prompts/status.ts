@@ -10,13 +10,13 @@ import { Store } from "../../store/store.js";
 import { openWithHistory, transactOn } from "../../store/transaction.js";
 import { Checkout } from "../../store/worktree/checkout.js";
 import { SavedFiles } from "../../store/worktree/saved-files.js";
+import { type Gathered, gatherFacts } from "../facts/gather.js";
+import type { NameChange } from "../facts/name-changes.js";
 import { type FragmentStatus, fragmentStatuses } from "../fragments/status.js";
 import { warnIfOutOfSync } from "../read/open-store.js";
 import { noteStrayFiles } from "../read/stray-files.js";
 import { planSuites, type SuiteStatus, suiteStatusOf } from "../suites/uncommitted.js";
 import { describeActivity, unpublishedActivity } from "../sync/activity.js";
-import { type Gathered, gatherFacts } from "./gather.js";
-import type { NameChange } from "./name-changes.js";
 
 export interface PromptStatus {
   name: string;

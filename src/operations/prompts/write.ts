@@ -22,6 +22,8 @@ import { Checkout } from "../../store/worktree/checkout.js";
 import { CheckoutFiles } from "../../store/worktree/checkout-files.js";
 import { changeFileIn } from "../../store/worktree/file-changes.js";
 import { changeFile, pathFor, refuseLinks, type WorkingFile } from "../../store/worktree/working-files.js";
+import { gatherFacts } from "../facts/gather.js";
+import { mergedNameChange } from "../facts/merged-name-changes.js";
 import { unsavedFile } from "../fragments/saving.js";
 import { fileToday, inlinedWarning } from "../read/file-today.js";
 import { contentOf, workingFile } from "../read/files.js";
@@ -29,9 +31,8 @@ import { findPrompt, localPrompt, requireLocalPrompt } from "../read/lookup.js";
 import { type Resolved, type ResolveOptions, resolve, select } from "../read/resolve.js";
 import { refuseIfForeign } from "../read/sources.js";
 import { transactTagging } from "../tags/deploy.js";
-import { gatherFacts } from "./gather.js";
-import { mergedNameChange } from "./merged-name-changes.js";
-import { offReleaseBranch, type SaveOptions, type SaveResult, saveIn } from "./save.js";
+import { offReleaseBranch, type SaveResult, saveIn } from "./save.js";
+import type { SaveOptions } from "./save-plan.js";
 
 /** Top-level fields to set, as `editPrompt` takes them, or the file's whole new text. */
 export type Edit = { fields: JsonObject } | { text: string };

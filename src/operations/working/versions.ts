@@ -8,7 +8,7 @@ import type { Repo } from "../../store/repo/repo.js";
 import type { Store } from "../../store/store.js";
 import { openWithHistory, type Transaction, transactOn } from "../../store/transaction.js";
 import { Checkout } from "../../store/worktree/checkout.js";
-import { gatherFacts } from "../prompts/gather.js";
+import { gatherFacts } from "../facts/gather.js";
 import { type Found, requirePrompt } from "../read/lookup.js";
 import { warnIfOutOfSync } from "../read/open-store.js";
 import {

@@ -1,12 +1,8 @@
 import { ConflictError, describeProblem, type Problem } from "../../../base/errors.js";
 import { FRAGMENT_SUFFIX } from "../../../core/fragments/names.js";
 import { SUITE_SUFFIX } from "../../../core/suite/paths.js";
-import {
-  MessageNeededError,
-  type SaveOptions,
-  type SaveResult,
-  save,
-} from "../../../operations/prompts/save.js";
+import { MessageNeededError, type SaveResult, save } from "../../../operations/prompts/save.js";
+import type { SaveOptions } from "../../../operations/prompts/save-plan.js";
 import { fragmentNameFrom, nameFrom } from "../../../operations/read/files.js";
 import type { PublishOptions } from "../../../operations/tags/publishing.js";
 import { evaluating } from "../../gate/evaluating.js";
