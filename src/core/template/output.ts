@@ -91,7 +91,8 @@ export class Budget {
 
   /** The clock starts with the first text that needs Liquid. */
   millisecondsLeft(): number {
-    const now = performance.now();
+    // Some edge runtimes have no `performance`.
+    const now = (globalThis.performance ?? Date).now();
     this.deadline ??= now + LIMITS.liquidMilliseconds;
     return this.deadline - now;
   }
