@@ -50,7 +50,7 @@ async function diverged(env: Env) {
   await writer.ok("save", "-m", "Kinder");
   await writer.ok("push");
   editor.writePrompt("reply", "Reply.");
-  await editor.ok("save", "-m", "Reply", "--tag", "production");
+  await editor.ok("save", "-m", "Reply", "--tag", "production", "--offline");
 
   const host = await serveRepos(join(remote.dir, ".."));
   onTestFinished(() => host.close());
