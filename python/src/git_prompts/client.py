@@ -13,7 +13,7 @@ from unicodedata import normalize
 from ._json import Map, copied, sketch
 from ._reading.reader import Reader, Reading, Settings, Sides
 from ._reading.reference import parse_reference
-from ._reading.rollout import bucket_of
+from ._reading.rollout import bucket_of, key_text
 from ._reading.threads import STATE, OneAtATime
 from .errors import ConflictError, InternalError, NetworkError, PromptsError, StorageError, UsageError
 from .prompt import Prompt
@@ -32,7 +32,7 @@ class _Served(NamedTuple):
     stable: Prompt
     candidate: Prompt | None
 
-    def side_for(self, key: object) -> Prompt:
+    def side_for(self, key: str | None) -> Prompt:
         if key is None or self.candidate is None:
             return self.stable
         is_in = bucket_of(self.sides.stable["promptId"], key) < self.sides.weight
@@ -68,6 +68,7 @@ class Prompts:
         The same `key` always gets the same side of a tag that is split. `fallback` is for an outage that
         leaves nothing to serve.
         """
+        key = key if key is None or type(key) is str else key_text(key)
         # Nearly every call ends here, so it takes no lock and calls as little as it can.
         try:
             entry = self._entries[reference]
@@ -86,6 +87,7 @@ class Prompts:
 
     async def aget(self, reference: str, *, key: object = None, fallback: Fallback = None) -> Prompt:
         """As `get`, with all input and output in another thread."""
+        key = None if key is None else key_text(key)
         entry = self._entry_for(reference)
         try:
             if at_hand := self._at_hand(entry, key, fallback):
@@ -134,7 +136,7 @@ class Prompts:
                     oldest.is_used, entries[oldest.reference] = False, oldest
             return entries.setdefault(reference, entry)
 
-    def _at_hand(self, entry: _Entry, key: object, fallback: Fallback) -> Prompt | None:
+    def _at_hand(self, entry: _Entry, key: str | None, fallback: Fallback) -> Prompt | None:
         """What the caller gets without waiting, with any read that is due going on behind them."""
         served, outage, is_due = entry.served, entry.outage, monotonic() >= entry.until
         if served and not (is_due and self._reader.is_local):

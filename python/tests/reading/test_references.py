@@ -1,4 +1,6 @@
 import random
+from enum import Enum
+from uuid import UUID
 
 import pytest
 
@@ -69,6 +71,23 @@ def test_a_split_tag_gives_both_sides(shop):
     versions = [prompts.get("triage:production", key=n).version for n in range(1000)]
     assert 250 < versions.count("1.0.1") < 350
     assert prompts.get("triage:production").version == "1.0.0"
+
+
+def test_a_key_of_another_type_has_the_side_of_its_text(shop):
+    prompts = open_prompts(shop.dir)
+
+    def sides(keys):
+        return [prompts.get("triage:production", key=key).version for key in keys]
+
+    texts = [str(n) for n in range(40)]
+    tenants = Enum("Tenant", {f"T{text}": text for text in texts}, type=str)
+    levels = Enum("Level", {f"L{text}": int(text) for text in texts})
+    for keys in (tenants, levels, range(40), map(str.encode, texts)):
+        assert sides(keys) == sides(texts)
+    assert sides(UUID(int=n) for n in range(40)) == sides(str(UUID(int=n)) for n in range(40))
+    # Also where no tag is split, so that the fault does not first show when a canary starts.
+    with pytest.raises(UsageError, match="the key is an object"):
+        prompts.get("triage", key=object())
 
 
 def test_a_key_has_the_same_bucket_as_in_typescript():

@@ -73,7 +73,7 @@ class CliLookup:
         stable = self._run("get", "--", reference)
         if selector.kind != "tag" or stable.get("isWorking"):
             return Sides(stable)
-        first_in = next(key for key in count() if bucket_of(stable["promptId"], key) == 0)
+        first_in = next(key for key in count() if bucket_of(stable["promptId"], str(key)) == 0)
         candidate = self._run("get", f"--key={first_in}", "--", reference)
         weights = (
             one["candidate"]["weight"]
