@@ -2,6 +2,7 @@ import pytest
 
 from git_prompts import InvalidError, UsageError
 from git_prompts._reading.fallback import unsaved
+from templates import Writer
 from twin import python, typescript
 
 SCHEMA = {"type": "object", "properties": {"queue": {"type": "string"}}}
@@ -40,6 +41,11 @@ VALUES = {"name": "Ada", "user": {"plan": "pro"}, "items": [{"id": 1}, {"id": 2}
             "response_format": {"type": "json_schema", "json_schema": {"name": "a", "schema": SCHEMA}},
         },
         {"prompt": "Hi", "responseFormat": SCHEMA},
+        {
+            "prompt": "Hi",
+            "demonstrations": {"columns": ["q", {"name": "a"}], "rows": [{"q": "1", "a": True}]},
+        },
+        {"prompt": "{% liquid\n  for item in items reversed\n    echo item.id\n  endfor\n%}"},
         {"prompt": "Hi", "outputs": [{"identifier": "queue"}, {"identifier": "rank", "type": "float"}]},
         {
             "prompt": "Hi",
@@ -61,11 +67,50 @@ def test_a_fallback_gives_typescripts_request_and_needs_the_same_values(fields):
 
 @pytest.mark.parametrize(
     "fields",
-    [{}, {"prompt": 1}, {"messages": "Hi"}, {"messages": [{"content": "Hi"}]}, {"prompt": "{% if"}],
+    [
+        *({}, {"prompt": 1}, {"messages": "Hi"}, {"messages": [{"content": "Hi"}]}, {"prompt": "{% if"}),
+        *({"messages": [{"role": "human", "content": "Hi"}]}, {"prompt": "Hi", "temperature": 5}),
+        {"prompt": "Hi", "demonstrations": {"columns": ["q"], "rows": [{"q": "1"}]}},
+    ],
 )
 def test_a_fallback_that_is_no_prompt_is_named(fields):
     with pytest.raises(InvalidError, match=r"^the fallback for sample: "):
         unsaved("sample", fields)
+
+
+@pytest.mark.parametrize(
+    ("text", "values"),
+    [
+        ("{{hc:n:number}}", {"n": "5"}),
+        ("{{hc:ok:boolean}}", {"ok": "false"}),
+        ("{% for order in orders %}{{ order.id }}{% endfor %}", {"orders": "A1"}),
+        ("{% for order in orders %}{{ order.id }}{% endfor %}", {"orders": [{"id": 1}, {}]}),
+        (
+            "{% for a in user.orders %}{% for b in a.lines %}{{ b.id }}{% endfor %}{% endfor %}",
+            {"user": {"orders": [{"lines": [{}]}]}},
+        ),
+        ("{{ user.name | upcase }}", {"user": {}}),
+    ],
+)
+def test_a_fallback_refuses_wrong_values_as_typescript_does(text, values):
+    [theirs] = typescript({"fields": {"prompt": text}, "method": "compile", "args": [values]})
+    assert python(unsaved("sample", text), lambda prompt: prompt.compile(values))["error"] == theirs["error"]
+
+
+def test_a_generated_fallback_renders_wherever_typescripts_does():
+    writers = [Writer(seed) for seed in range(500)]
+    jobs = [
+        {"fields": {"prompt": one.template()}, "method": "compile", "args": [one.values()]} for one in writers
+    ]
+    rendered = [
+        (job, theirs) for job, theirs in zip(jobs, typescript(*jobs), strict=True) if "result" in theirs
+    ]
+    assert len(rendered) > 300
+    for job, theirs in rendered:
+        ours = python(
+            unsaved("sample", job["fields"]), lambda prompt, job=job: prompt.compile(*job["args"]).messages
+        )
+        assert ours.get("result") == theirs["result"]["messages"], (ours.get("error"), job)
 
 
 def test_a_fallback_is_text_or_a_map():

@@ -19,6 +19,8 @@ class Variable(NamedTuple):
 
     name: str
     fields: tuple[str, ...] = ()
+    # What `{{hc:name:type}}` says it is.
+    type: str | None = None
 
 
 class Expression(NamedTuple):
@@ -93,7 +95,8 @@ class _Scanner:
         skeleton = _skeleton(inner)
         may_be_typed = self.syntax != "plain" and inner.startswith("hc")
         if may_be_typed and re.fullmatch(f"hc{_GAP}:{_GAP}{_NAME}{_GAP}:{_GAP}{_NAME}", skeleton):
-            return Variable(trim(inner.split(":")[1]))
+            _, name, kind = map(trim, inner.split(":"))
+            return Variable(name, type={"number": "float", "boolean": "bool"}.get(kind, "str"))
         if self.syntax == "helicone" or not re.fullmatch(rf"{_NAME}(?:\.{_NAME})*", skeleton):
             return None
         name, *fields = inner.split(".")

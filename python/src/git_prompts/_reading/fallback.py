@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from typing import Any, NoReturn
 
 from .._data import plain
-from .._json import Map, list_in, map_in, omit, present, sketch
-from .._liquid.scan import Expression, Syntax, Token, Variable, scan
+from .._json import Map, is_number, list_in, map_in, omit, present, sketch
 from ..errors import InvalidError, Problem, UsageError
+from .fallback_inputs import inputs_of
 from .shapes import fits
 
 # Those that a prompt file may have at its top level, also in camel case.
@@ -28,24 +27,9 @@ _FIELDS = {
     "inputs?": [{"identifier": str, "type?": r"str|int|float|bool|image|dict|list(\[\w+\])?|chat_messages"}],
     "outputs?": [{"identifier": str}],
     "tools?": [dict],
-    "demonstrations?": {"columns": [{"id": str}], "rows": [dict]},
+    "demonstrations?": {"columns": list, "rows": [dict]},
 }
-_NOT_NAMES = {
-    "and",
-    "or",
-    "not",
-    "contains",
-    "in",
-    "reversed",
-    "true",
-    "false",
-    "nil",
-    "null",
-    "empty",
-    "blank",
-}
-# A word that is not quoted, a field, a filter or the name of an argument.
-_NAME = r"""'[^']*'|"[^"]*"|\|\s*\w+|(?<!\.)\.[\w-]+|[\w-]+\s*:|[0-9]\w*|([^\W\d][\w-]*)"""
+_ROLES = ("system", "developer", "user", "assistant", "tool", "function")
 
 
 def unsaved(name: str, fallback: object) -> Map:
@@ -76,11 +60,17 @@ def _canonical(file: Map) -> Map:
     on_top = {key: value for key, value in file.items() if _parameter(key)}
     given = file.get("modelParameters", {}) | on_top
     parameters = present(**{_parameter(key) or key: value for key, value in given.items()})
+    temperature = parameters.get("temperature", 0)
+    if not (is_number(temperature) and 0 <= temperature <= 2):
+        _refuse(
+            f"temperature must be a number from 0 to 2, not {sketch(temperature)}", "use one, such as 0.7"
+        )
     fields = omit(file, "prompt", "jsonSchema", *on_top) | {
         "messages": _messages(file),
         "modelParameters": omit(parameters, "response_format", "tools"),
         "responseFormat": _response_format(parameters.get("response_format"), file.get("jsonSchema")),
         "tools": [_tool(map_in(tool)) for tool in list_in(parameters.get("tools"))],
+        "demonstrations": _demonstrations(file["demonstrations"]) if "demonstrations" in file else None,
         "outputs": [
             {"type": "json_schema" if "json_schema" in one else "str"} | one
             for one in file.get("outputs", ())
@@ -89,7 +79,7 @@ def _canonical(file: Map) -> Map:
     stated = {key: value for key, value in fields.items() if value not in (None, [], {})}
     if stated.get("templateFormat") == "liquid":
         del stated["templateFormat"]
-    return stated | {"inputs": _inputs(stated)}
+    return stated | {"inputs": inputs_of(stated)}
 
 
 def _parameter(key: str) -> str | None:
@@ -102,6 +92,10 @@ def _messages(file: Map) -> list[Map]:
     for one in file.get("messages", ()):
         if placeholder := one.get("name") if one.get("type") == "placeholder" else one.get("placeholder"):
             messages.append({"placeholder": placeholder})
+        elif one.get("role") and one["role"] not in _ROLES:
+            _refuse(
+                f"a role must be one of {', '.join(_ROLES)}, not {sketch(one['role'])}", "use one of those"
+            )
         elif one.get("role") and (one.get("tool_calls") or isinstance(one.get("content"), str | list)):
             messages.append({"content": ""} | present(**omit(one, "type")))
         else:
@@ -114,6 +108,15 @@ def _messages(file: Map) -> list[Map]:
             "prompt is short for the system message, but messages has a different one", "keep one of the two"
         )
     return messages or _refuse("no messages: a prompt needs `messages` or `prompt`")
+
+
+def _demonstrations(table: Map) -> Map:
+    written = (one if isinstance(one, dict) else {"id": one} for one in table["columns"])
+    columns = [{"id": one.get("name")} | one for one in written]
+    if not fits(columns, [{"id": str}]) or (table["rows"] and len(columns) < 2):
+        message = "demonstrations need a named column for what is asked and one for the answer"
+        _refuse(message, 'add "columns": ["input", "output"]')
+    return table | {"columns": columns}
 
 
 def _response_format(written: Any, beside: Any) -> Map | None:
@@ -134,74 +137,3 @@ def _tool(tool: Map) -> Map:
         return tool
     flat = present(parameters=tool.get("input_schema")) | omit(tool, "type", "input_schema")
     return {"type": "function"} | (tool if "function" in tool else {"function": flat})
-
-
-def _inputs(definition: Map) -> list[Map]:
-    """Those declared, and those that the texts read. These take any data, and a field is checked if plain."""
-    written = definition.get("templateFormat")
-    contents = [one.get("content") for one in definition["messages"]]
-    settings = [definition.get("tools"), definition.get("responseFormat")]
-    uses = [
-        *_uses_within(contents, written or "liquid"),
-        *_uses_within(settings, "none" if written else "helicone"),
-    ]
-    inputs: dict[str, Map] = {name: {"type": "str", "optional": True, "fields": []} for name, _, _ in uses}
-    for name, fields, is_needed in uses:
-        if is_needed:
-            inputs[name]["optional"] = False
-            inputs[name]["fields"] += [".".join(fields)] if fields else []
-    for one in definition["messages"]:
-        if "placeholder" in one:
-            inputs[one["placeholder"]] = {"type": "chat_messages", "optional": True}
-    for one in definition.get("inputs", ()):
-        inputs[one["identifier"]] = inputs.get(one["identifier"], {"type": "str"}) | present(**one)
-    return [inputs[name] | {"identifier": name} for name in sorted(inputs)]
-
-
-Use = tuple[str, tuple[str, ...], bool]
-
-
-def _uses_within(value: Any, syntax: Syntax) -> Iterator[Use]:
-    if isinstance(value, str):
-        yield from _uses_in(scan(value, syntax))
-    for child in value.values() if isinstance(value, dict) else list_in(value):
-        yield from _uses_within(child, syntax)
-
-
-def _uses_in(tokens: list[Token]) -> Iterator[Use]:
-    """Each name that is read, its fields, and whether the text needs it: not where it is tested first."""
-    assigned = {"forloop", "tablerowloop"}
-    # For each open block, the names that it tests and those that it brings in.
-    blocks: list[tuple[set[str], set[str]]] = []
-
-    def use(names: list[str], is_needed: bool = True, fields: tuple[str, ...] = ()) -> Iterator[Use]:
-        for name in names:
-            if name not in assigned and not any(name in own for _, own in blocks):
-                yield name, fields, is_needed and not any(name in tested for tested, _ in blocks)
-
-    for token in tokens:
-        if isinstance(token, str):
-            continue
-        if isinstance(token, Variable):
-            is_plain = not {"size", "first", "last"} & {*token.fields}
-            yield from use([token.name], fields=token.fields if is_plain else ())
-            continue
-        names = [name for name in re.findall(_NAME, token.rest) if name and name not in _NOT_NAMES]
-        has_default = re.search(r"\|\s*default\b", token.rest) is not None
-        if isinstance(token, Expression):
-            yield from use([token.name], not has_default)
-            yield from use(names)
-        elif token.name in ("if", "unless", "elsif"):
-            yield from use(names, is_needed=False)
-            before = blocks.pop()[0] if token.name == "elsif" and blocks else set()
-            blocks.append((before | {*names}, set()))
-        elif token.name in ("for", "tablerow"):
-            yield from use(names[1:])
-            blocks.append((set(), {*names[:1]}))
-        elif token.name in ("endif", "endunless", "endfor", "endtablerow"):
-            del blocks[-1:]
-        elif token.name in ("assign", "capture", "increment", "decrement"):
-            yield from use(names[1:], not has_default)
-            assigned.update(names[:1])
-        else:
-            yield from use(names, not has_default)
