@@ -48,6 +48,39 @@ FIELDS = [
     ({"format": "ipv6"}, ["2001:db8::1", "2001:db8", "fe80::1%a"]),
     ({"format": "uri"}, ["https://example.com/a?b=%20#c", "mailto:a@example.com", "/a", "https://a b", "a:"]),
     ({"format": "uuid"}, ["00000000-0000-0000-0000-00000000000A", "0" * 32]),
+    ({"format": "ipv4"}, ["192.0.02.1", "192.0.2.1\n"]),
+    (
+        {"format": "url"},
+        [
+            *(
+                "nope",
+                "example.com",
+                "HTTPS://example.com",
+                "ftp://a:b@example.com:21/c?d",
+                "http://é.example",
+            ),
+            *("http://a-b.example", "http://a--b.example", "http://-a.example", "http://a", "http://a.b"),
+            *(
+                "http://192.0.2.1/",
+                "http://192.0.2.0",
+                "http://127.0.0.1",
+                "http://172.16.0.1",
+                "http://224.0.0.1",
+            ),
+            *(
+                "http://a.example/b c",
+                "http://a.example:1",
+                f"https://{'a' * 60}.example?b=1",
+                f"https://{'a' * 60}",
+            ),
+        ],
+    ),
+    ({"format": "uri-template"}, ["/a/{b}{?c,d*}", "{a:3}", "{a", "{}", "a b", "{-a}"]),
+    ({"format": "json-pointer"}, ["", "/a/~0", "a", "/~2"]),
+    ({"format": "json-pointer-uri-fragment"}, ["#", "#/a%20", "#/a b", "/a"]),
+    ({"format": "relative-json-pointer"}, ["0", "1/a", "2#", "01", "/a"]),
+    ({"pattern": r"^[\p{L}\s'-]+$"}, ["Zoë O'Neil-李", "R2"]),
+    ({"pattern": r"^\P{L}\p{L}\u{1F44D}[\u{61}-\u{63}]\S$"}, ["1é👍b.", "éé👍b.", "1é👍d.", "1é👍b\xa0"]),
     ({"format": "phone"}, ["any"]),
 ]
 

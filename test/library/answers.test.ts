@@ -120,3 +120,12 @@ test("an adapter invents nothing, and drops nothing without a word", () => {
     ),
   ]);
 });
+
+test("an address with a long host gets its verdict", () => {
+  const prompt = promptWith({
+    responseFormat: { type: "object", properties: { link: { type: "string", format: "url" } } },
+  });
+  const link = `https://${"a".repeat(60)}.example?page=2`;
+  expect(prompt.parseOutput(JSON.stringify({ link }))).toEqual({ link });
+  expect(() => prompt.parseOutput(JSON.stringify({ link: `${link} x` }))).toThrow('format "url"');
+});

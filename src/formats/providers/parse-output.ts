@@ -1,4 +1,4 @@
-import { type OutputUnit, Validator } from "@cfworker/json-schema";
+import { format, type OutputUnit, Validator } from "@cfworker/json-schema";
 import { InvalidError, type Problem } from "../../base/errors.js";
 import type { JsonObject } from "../../base/json.js";
 import { sketch } from "../../base/json.js";
@@ -8,6 +8,13 @@ const HINT = "ask the model again; if its answer was cut short, raise max_tokens
 
 /** Models that are not held to a schema like to put their JSON in a Markdown fence. */
 const FENCED = /^```(?:json)?\r?\n([\s\S]*)```$/i;
+
+const OCTET = String.raw`(?:25[0-5]|2[0-4]\d|[01]?\d\d?)`;
+const PRIVATE = String.raw`(?:10|127|169\.254|192\.168|172\.(?:1[6-9]|2\d|3[01]))\.`;
+const PUBLIC = String.raw`(?!${PRIVATE})(?!0|22[4-9]|2[3-5]\d)${OCTET}(?:\.${OCTET}){2}\.(?!0|255)${OCTET}`;
+const WORD = String.raw`[a-z0-9\xa1-\uffff]+`;
+const DOMAIN = String.raw`(?:${WORD}(?:-${WORD})*\.)+[a-z\xa1-\uffff]{2,}`;
+const WEB_ADDRESS = String.raw`^(?:https?|ftp)://(?:\S+@)?(?:${PUBLIC}|${DOMAIN})(?::\d{2,5})?(?:[/?#]\S*)?$`;
 
 const validators = new WeakMap<JsonObject, Validator>();
 
@@ -49,6 +56,8 @@ export function faultsIn(value: unknown, schema: JsonObject): Problem[] {
 }
 
 function errorsIn(value: unknown, schema: JsonObject): OutputUnit[] {
+  // The validator's own pattern takes twice as long with each letter of a host that it refuses.
+  format.url = (text) => new RegExp(WEB_ADDRESS, "iu").test(text);
   try {
     // The validator writes notes into its schema, and a prompt's is frozen.
     const validator = validators.get(schema) ?? new Validator(structuredClone(schema), "2020-12", false);

@@ -6,8 +6,11 @@ import re
 from collections.abc import Callable, Iterator
 from datetime import date
 from fractions import Fraction
-from ipaddress import IPv4Address, IPv6Address
+from functools import cache, lru_cache
+from ipaddress import IPv6Address
+from itertools import groupby
 from typing import Any
+from unicodedata import category as category_of
 
 from jsonschema import Draft7Validator, Draft202012Validator, ValidationError, validators
 from referencing import Registry
@@ -24,6 +27,14 @@ _IN_URI = "(?:[a-z0-9._~!$&'()*+,;=:@/?-]|%[0-9a-f]{2})*"
 _CLOCK = r"(?:[01]\d|2[0-3]):[0-5]\d"
 _TIME = rf"(?:{_CLOCK}:[0-5]\d|23:59:60)(?:\.\d+)?(?:z|[-+]{_CLOCK})"
 _SPAN = r"T(?:\d+H(?:\d+M(?:\d+S)?)?|\d+M(?:\d+S)?|\d+S)"
+_OCTET = r"(?:25[0-5]|2[0-4]\d|[01]?\d\d?)"
+_PRIVATE = r"(?:10|127|169\.254|192\.168|172\.(?:1[6-9]|2\d|3[01]))\."
+_PUBLIC = rf"(?!{_PRIVATE})(?!0|22[4-9]|2[3-5]\d){_OCTET}(?:\.{_OCTET}){{2}}\.(?!0|255){_OCTET}"
+_WORD = "[a-z0-9\xa1-\uffff]+"
+_DOMAIN = rf"(?:{_WORD}(?:-{_WORD})*\.)+[a-z\xa1-\uffff]{{2,}}"
+_POINTER = "(?:/(?:[^~/]|~[01])*)*"
+_ESCAPED = "%[0-9a-f]{2}"
+_SLOT = rf"(?:\w|{_ESCAPED})+(?:\.(?:\w|{_ESCAPED})+)*(?::[1-9]\d{{0,3}}|\*)?"
 
 
 def _matching(pattern: str) -> Callable[[str], object]:
@@ -34,7 +45,7 @@ def _date(text: str) -> object:
     return _matching(r"\d{4}-\d\d-\d\d")(text) and date.fromisoformat(text)
 
 
-# The formats that providers hold a model to. Each gives something true for a text that fits.
+# Each gives something true for a text that fits.
 _FORMATS: dict[str, Callable[[str], object]] = {
     "date": _date,
     "time": _matching(_TIME),
@@ -44,34 +55,59 @@ _FORMATS: dict[str, Callable[[str], object]] = {
     ),
     "email": _matching(rf'(?=.{{1,64}}@[^@]+$)(?:{_ATOM}(?:\.{_ATOM})*|"[ -~]*")@(?:{_HOST}|\[[\w:.]+\])'),
     "hostname": _matching(_HOST),
-    "ipv4": IPv4Address,
+    "ipv4": _matching(rf"{_OCTET}(?:\.{_OCTET}){{3}}"),
     "ipv6": lambda text: "%" not in text and IPv6Address(text),
     "uri": _matching(rf"[a-z][a-z0-9+.-]*:(?=[^?#])(?://\[[0-9a-f:.]+\])?{_IN_URI}(?:#{_IN_URI})?"),
     "uuid": _matching("[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}"),
+    "url": _matching(
+        rf"(?:https?|ftp)://(?:[^{SPACE}]+@)?(?:{_PUBLIC}|{_DOMAIN})(?::\d{{2,5}})?(?:[/?#][^{SPACE}]*)?"
+    ),
+    "uri-template": _matching(
+        rf'(?:[^\x00-\x20\x7f"<>%\\^`{{|}}]|{_ESCAPED}|\{{[+#./;?&=,!@|]?{_SLOT}(?:,{_SLOT})*\}})*'
+    ),
+    "json-pointer": _matching(_POINTER),
+    "json-pointer-uri-fragment": _matching(rf"#(?:/(?:[\w.!$&'()*+,;:=@-]|{_ESCAPED}|~[01])*)*"),
+    "relative-json-pointer": _matching(rf"(?:0|[1-9]\d*)(?:#|{_POINTER})"),
 }
-# TypeScript checks these too.
-_UNCHECKED = (
-    *("url", "uri-reference", "uri-template", "regex"),
-    *("json-pointer", "json-pointer-uri-fragment", "relative-json-pointer"),
-)
+# TypeScript checks these too, by JavaScript's own grammar and by rules of its validator.
+_UNCHECKED = ("regex", "uri-reference")
 
 
+@cache
+def _characters_in(category: str) -> str:
+    """The ranges of a general category of Unicode, such as `L` or `Nd`, as they stand within brackets."""
+    ranges, start = [], 0
+    for is_in, run in groupby(range(0x110000), lambda code: category_of(chr(code)).startswith(category)):
+        end = start + sum(1 for _ in run)
+        ranges += [rf"\U{start:08x}-\U{end - 1:08x}"] if is_in else []
+        start = end
+    return "".join(ranges)
+
+
+def _members(escape: str) -> str | None:
+    """What an escape that Python lacks, or reads otherwise, stands for within brackets."""
+    if found := re.fullmatch(r"\\p\{([LMNPSZC][a-z]?)\}", escape):
+        return _characters_in(found[1])
+    if found := re.fullmatch(r"\\u\{([0-9a-fA-F]+)\}", escape):
+        return rf"\U{found[1]:0>8}"
+    return SPACE if escape == r"\s" else None
+
+
+@lru_cache(maxsize=256)
 def _in_python(pattern: str) -> str:
     """In a schema's pattern, `$` is the very end, `\\d` and `\\w` are ASCII, and `\\s` is not."""
-    spelled = {
-        "$": r"\Z",
-        ".": "[^\n\r\u2028\u2029]",
-        r"\s": f"[{SPACE}]",
-        r"\S": f"[^{SPACE}]",
-        "(?<": "(?P<",
-    }
+    spelled = {"$": r"\Z", ".": "[^\n\r\u2028\u2029]", "(?<": "(?P<"}
+    escape = r"\\[pPu]\{\w+\}|\\."
 
     def translated(found: re.Match[str]) -> str:
-        if found[0].startswith("["):
-            return re.sub(r"\\.", lambda escape: SPACE if escape[0] == r"\s" else escape[0], found[0])
-        return spelled.get(found[0], found[0])
+        part = found[0]
+        if part.startswith("["):
+            return re.sub(escape, lambda inner: _members(inner[0]) or inner[0], part)
+        if part.startswith((r"\S", r"\P")) and (others := _members(part[:2].lower() + part[2:])):
+            return f"[^{others}]"
+        return f"[{members}]" if (members := _members(part)) else spelled.get(part, part)
 
-    return "(?a)" + re.sub(r"\\.|\[(?:\\.|[^\]\\])*\]|\(\?<(?![=!])|[$.]", translated, pattern)
+    return "(?a)" + re.sub(rf"{escape}|\[(?:\\.|[^\]\\])*\]|\(\?<(?![=!])|[$.]", translated, pattern)
 
 
 def _pattern(_: Any, pattern: str, value: object, schema: Map) -> Iterator[ValidationError]:
