@@ -10,9 +10,12 @@ import pytest
 from .support import ROOT, run
 
 APP = """\
+from typing import TypedDict
+
 from git_prompts import open_prompts
 from prompt_types import TypedPrompts, majors
 
+Turn = TypedDict("Turn", {"role": str})
 prompts = open_prompts(majors=majors)
 
 
@@ -28,6 +31,10 @@ def fill(prompts: TypedPrompts, any_reference: str) -> str:
     prompts.get("triage@2.X.X").to_responses({"ticket": "Late"})  # error
     prompts.get("triage").compile({"ticket": "Late"})  # error
     prompts.get("support/new").compile()
+    turns: list[Turn] = []
+    prompts.get("chat").compile({"history": turns, "user": {"name": "Ada"}})
+    prompts.get("chat").compile({"history": None, "user": None})
+    prompts.get("chat").compile({"history": "Hi"})  # error
     prompts.get(any_reference).compile({"anything": 1})
     open_prompts().get("triage").compile({"anything": 1})
     open_prompts(majors={"triage": {"latest": 2}}).get("triage").compile()
@@ -50,6 +57,9 @@ SOURCE = ROOT / "python/src"
 
 @pytest.fixture
 def typed(author):
+    greeting = "{role: user, content: '{% if user %}{{ user.name }}{% endif %}'}"
+    (author.dir / "prompts/chat.prompt.yaml").write_text(f"messages: [{{placeholder: history}}, {greeting}]")
+    author.prompts("save", "-m", "Add a chat")
     author.prompts("types", "--lang", "python")
     (author.dir / "app.py").write_text(APP)
     return author.dir

@@ -43,17 +43,34 @@ const INSTALLED = Object.entries<Shape>({
 );
 
 export function python(prompts: readonly Described[]): string {
-  const { parts, majors } = declarations(prompts);
+  const { parts, majors } = declarations(prompts, asCallersHaveThem);
   return `${[CLIENT_IMPORTS, ...parts, pythonClient(prompts, majors)].join("\n\n")}\n`;
 }
 
 /** The file as release 0.1 wrote it, with the dicts alone. */
 export function pythonWithoutClient(prompts: readonly Described[]): string {
   const imports = "from typing import Any, Literal, NotRequired, TypedDict, Union";
-  return `${[imports, ...declarations(prompts).parts].join("\n\n")}\n`;
+  return `${[imports, ...declarations(prompts, (inputs) => inputs).parts].join("\n\n")}\n`;
 }
 
-function declarations(prompts: readonly Described[]): { parts: string[]; majors: TypedMajor[] } {
+/** What is optional may be `None`, and a history may be a list of an SDK's own messages. */
+function asCallersHaveThem(shape: Shape): Shape {
+  if (typeof shape === "string") return shape === "message" ? "any" : shape;
+  if ("items" in shape) return { items: asCallersHaveThem(shape.items) };
+  if (!("fields" in shape)) return shape;
+  return {
+    fields: shape.fields.map((one) => {
+      const given = asCallersHaveThem(one.shape);
+      const lacksNone = one.optional && given !== "any" && given !== "data";
+      return { ...one, shape: lacksNone ? { options: [given, "null"] } : given };
+    }),
+  };
+}
+
+function declarations(
+  prompts: readonly Described[],
+  widen: (inputs: Shape) => Shape,
+): { parts: string[]; majors: TypedMajor[] } {
   const module = new Module();
   module.declare("InstalledPrompt", { fields: INSTALLED });
   const majors = prompts.flatMap((described) =>
@@ -63,7 +80,7 @@ function declarations(prompts: readonly Described[]): { parts: string[]; majors:
       return {
         prompt: described,
         major,
-        inputs: module.declare(`${stem}Inputs`, inputsShape(prompt)),
+        inputs: module.declare(`${stem}Inputs`, widen(inputsShape(prompt))),
         output: module.declare(`${stem}Output`, outputShape(prompt)),
         needsValues: prompt.inputs.some(({ optional }) => !optional),
       };
