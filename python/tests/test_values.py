@@ -2,6 +2,7 @@
 
 import asyncio
 import pickle
+import re
 import subprocess
 import sys
 from collections import OrderedDict, defaultdict, deque
@@ -9,6 +10,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta, timezone
 from decimal import Decimal
 from enum import Enum, IntEnum
+from functools import cached_property
 from pathlib import PurePosixPath
 from types import SimpleNamespace
 from typing import NamedTuple
@@ -49,6 +51,36 @@ class Ticket(BaseModel):
     customer: Customer
 
 
+@dataclass
+class Member:
+    first: str
+
+    @property
+    def is_admin(self):
+        return True
+
+    @cached_property
+    def boss(self):
+        return Member(f"{self.first}'s boss")
+
+    @property
+    def unread(self):
+        raise AssertionError("no text reads this")
+
+
+class Visitor(BaseModel):
+    first: str
+
+    @property
+    def is_admin(self):
+        return True
+
+
+class Team(BaseModel):
+    lead: Visitor
+    guests: list[Visitor] = []
+
+
 class Widget:
     name = "w"
 
@@ -85,6 +117,36 @@ def test_an_object_with_fields_is_a_map(customer):
 )
 def test_so_are_the_values_themselves(values):
     assert said("{{ name }} has {{ plan }}", values) == "Ada has pro"
+
+
+@pytest.mark.parametrize("user", [Member("Ada"), Visitor(first="Ada")], ids=lambda user: type(user).__name__)
+@pytest.mark.parametrize(
+    "text",
+    [
+        "{{ is_admin }}",
+        "{% if is_admin %}true{% endif %}",
+        "{{ user.is_admin }}",
+        "{% if user.is_admin %}true{% endif %}",
+        "{% for one in users %}{{ one.is_admin | default: false }}{% endfor %}",
+        "{{ users[0].is_admin }}",
+        "{{ users.last.is_admin }}",
+        "{{ users | where: 'is_admin' | map: 'is_admin' | join }}",
+        "{{ by_id[id].is_admin }}",
+        "{% for pair in by_id %}{{ pair[1].is_admin }}{% endfor %}",
+    ],
+)
+def test_a_property_that_the_text_reads_is_a_field(text, user):
+    values = {"user": user, "users": [user], "by_id": {7: user}, "id": 7}
+    inputs = [{"identifier": "by_id", "type": "dict", "optional": True}]
+    assert said(text, values if re.search("user|by_id", text) else user, inputs=inputs) == "true"
+
+
+def test_properties_lead_on_and_lie_within_models():
+    assert said("{{ a.boss.boss.first }}", {"a": Member("Ada")}) == "Ada's boss's boss"
+    team = Team(lead=Visitor(first="Ada"), guests=[Visitor(first="Bo")])
+    text = "{{ lead.is_admin }} {{ guests[0].is_admin }}"
+    assert said(text, team) == said(text.replace("{{ ", "{{ a."), {"a": team}) == "true true"
+    assert said("{{ a.model_extra | default: 'none' }}", {"a": team}) == "none"
 
 
 @pytest.mark.parametrize(
@@ -237,7 +299,7 @@ def test_liquid_that_imported_mustache_relies_on():
 @pytest.mark.parametrize(
     ("text", "value", "construct"),
     [
-        ("{{ a | date: '%c' }}", 0, "`%c` in a date's format"),
+        ("{{ a | date: '%N' }}", 0, "`%N` in a date's format"),
         ("{{ a | date: '%Y' }}", "week 5", 'the date "week 5"'),
         ("{{ a | sort | join }}", [1, "b"], "`sort` on a mix of texts and numbers"),
         ("{{ a | upcase | first }}", "👍", "half of an emoji"),
@@ -247,6 +309,12 @@ def test_a_rare_construct_is_refused_by_name(text, value, construct):
     with pytest.raises(InvalidError) as raised:
         said(text, {"a": value})
     assert raised.value.message == f"Python cannot render {construct} as TypeScript does"
+
+
+def test_the_date_codes_of_a_locale():
+    fields = {"prompt": "{{ a | date: '%c|%x|%X|%%c' }} {{ a | date: '%c', 'Asia/Tokyo' }}"}
+    days = (0, "2024-11-05T12:00:09Z", "2024-03-15T23:30:00Z")
+    assert_alike([{"fields": fields, "method": "compile", "args": [{"a": day}]} for day in days])
 
 
 def test_sample_and_now_are_not_fixed():

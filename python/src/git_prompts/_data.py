@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from enum import Enum
+from functools import cached_property
 from types import SimpleNamespace
 from typing import Any
 
@@ -69,6 +70,36 @@ def fields_of(value: Any) -> dict[Any, Any] | None:
     if hasattr(type(value), "_asdict"):
         return dict(value._asdict())
     return vars(value) if isinstance(value, SimpleNamespace) else None
+
+
+def property_of(holder: object, name: str) -> Any:
+    """What a `@property` of the caller's own class gives. A dump of its fields leaves those out."""
+    owner = next((kind for kind in type(holder).__mro__ if name in vars(kind)), None)
+    if owner is None or name.startswith("_") or owner.__module__.startswith("pydantic."):
+        return UNDEFINED
+    return getattr(holder, name) if isinstance(vars(owner)[name], property | cached_property) else UNDEFINED
+
+
+def add_properties(source: Any, copy: Any, steps: Sequence[str]) -> None:
+    """Gives the plain copy of a value each property that lies on this path through it."""
+    if not steps:
+        return
+    if _is_a(source, "pydantic.root_model", "RootModel"):
+        source = source.root
+    step, rest = steps[0], steps[1:]
+    if isinstance(copy, list) and isinstance(source, Collection):
+        for item, copied in zip(source, copy, strict=False):
+            add_properties(item, copied, rest)
+    elif isinstance(copy, dict) and step[0] == "[":
+        # A computed key may be any, and a loop over a map gives pairs, which one more step takes apart.
+        for key, child in source.items() if isinstance(source, Mapping) else ():
+            add_properties(child, copy.get(to_string(plain(key))), rest[1:] if step == "[]" else rest)
+    elif isinstance(copy, dict) and step in copy:
+        child = source.get(step) if isinstance(source, Mapping) else getattr(source, step, None)
+        add_properties(child, copy[step], rest)
+    elif isinstance(copy, dict) and (child := property_of(source, step)) is not UNDEFINED:
+        copy[step] = plain(child)
+        add_properties(child, copy[step], rest)
 
 
 def is_index(key: str) -> bool:

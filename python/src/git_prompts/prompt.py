@@ -108,13 +108,15 @@ class Prompt(Generic[Inputs, Result]):
 
     def compile(self, values: Inputs | None = None) -> Compiled:
         """Checks the values against the inputs, and fills them in. They are a dict, dataclass or model."""
-        given = values if type(values) is dict else {} if values is None else fields_of(values)
+        if type(values) is dict:
+            return self._template.fill(values)
+        given = {} if values is None else fields_of(values)
         if given is None:
             message = (
                 f"the values for {self.name} must be a dict, a dataclass or a model, not {sketch(values)}"
             )
             raise UsageError(message, "pass each input by its name")
-        return self._template.fill(given)
+        return self._template.fill(self._template.inputs.with_properties(values, given))
 
     def to_openai(
         self,

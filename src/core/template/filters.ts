@@ -11,9 +11,25 @@ const made = new WeakSet<object>();
 export function promptFilters(): Record<string, FilterImplOptions> {
   const entries = [...FILTERS].map(([name, { role }]) => {
     const filter = filters[name] as Handler | { handler: Handler };
-    return [name, adapted(typeof filter === "function" ? filter : filter.handler, role)];
+    const handler = typeof filter === "function" ? filter : filter.handler;
+    return [name, name === "date" ? inOneLocale(handler) : adapted(handler, role)];
   });
   return Object.fromEntries(entries);
+}
+
+const AS_IN_THE_US: Record<string, string> = {
+  "%c": "%-m/%-d/%Y, %-l:%M:%S %p",
+  "%x": "%-m/%-d/%Y",
+  "%X": "%-l:%M:%S %p",
+};
+
+/** liquidjs writes these codes in the machine's language, whatever its own locale is. */
+function inOneLocale(date: Handler): Handler {
+  return function (value, format, ...rest) {
+    const spelled =
+      typeof format === "string" ? format.replace(/%./g, (code) => AS_IN_THE_US[code] ?? code) : format;
+    return date.call(this, value, spelled, ...rest);
+  };
 }
 
 function adapted(filter: Handler, role: FilterRole): Handler {

@@ -17,6 +17,10 @@
   text: "{{ cafe\u0301 }} {{ caf\u00e9 }}"
   values: { "cafe\u0301": a }
   gives: a a
+- name: the date codes of a locale are those of the US on every machine
+  text: "{{ a | date: '%c|%x|%X|%%c' }}"
+  values: { a: "2024-03-15T23:30:00Z" }
+  gives: 3/15/2024, 11:30:00 PM|3/15/2024|11:30:00 PM|%c
 - name: str writes data as JSON, and 0 and false as they are
   text: "{{ a }} {{ b }} {{ c }} {{ d }}."
   values: { a: { k: [1] }, b: 0, c: false, d: "" }

@@ -28,6 +28,8 @@ _IN_WORDS = (
     "%a, %d %b %Y %H:%M:%S %z",
 )
 
+_AS_IN_THE_US = {"%c": "%-m/%-d/%Y, %-l:%M:%S %p", "%x": "%-m/%-d/%Y", "%X": "%-l:%M:%S %p"}
+
 # Each with its width, and what fills that.
 _CODES: dict[str, tuple[Callable[[datetime], object], int, str]] = {
     "a": (lambda at: _DAYS.split()[at.weekday()][:3], 0, " "),
@@ -80,8 +82,10 @@ _CODES: dict[str, tuple[Callable[[datetime], object], int, str]] = {
 def _format(moment: datetime, pattern: str) -> str:
     def written(found: re.Match[str]) -> str:
         flags, digits, code = found.groups()
+        if found[0] in _AS_IN_THE_US:
+            return _format(moment, _AS_IN_THE_US[found[0]])
         if code in "cxXN":
-            refuse(f"`%{code}` in a date's format")
+            refuse(f"`{found[0]}` in a date's format")
         if code not in _CODES:
             return found[0]
         field, usual_width, usual_fill = _CODES[code]

@@ -24,7 +24,7 @@ _SENT_FIELDS = ("name", "tool_calls", "tool_call_id", "function_call", "refusal"
 
 class Template:
     def __init__(self, definition: Map) -> None:
-        self._inputs = Inputs(definition["inputs"])
+        self.inputs = Inputs(definition["inputs"])
         self._images = {one["identifier"] for one in definition["inputs"] if one["type"] == "image"}
         self._placed: set[str] = set()
         self._is_text = definition.get("kind") == "text"
@@ -55,7 +55,7 @@ class Template:
         messages = self._shortcut(given) if self._shortcut else None
         if messages is None:
             messages, tools, answer = self._fill_in_full(given)
-            warnings = self._inputs.warnings(given)
+            warnings = self.inputs.warnings(given)
         else:
             tools, answer, warnings = None, None, []
         text = None
@@ -71,7 +71,7 @@ class Template:
         messages: list[Map] = []
         budget = Budget()
         try:
-            values = self._inputs.check(given)
+            values = self.inputs.check(given)
             for step in self._steps:
                 messages += step(values, budget)
             tools = self._tools(values, budget) if self._tools else None

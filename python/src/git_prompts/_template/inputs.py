@@ -8,7 +8,7 @@ from collections.abc import Awaitable, Callable, Iterable
 from typing import Any
 from unicodedata import normalize
 
-from .._data import Made, plain
+from .._data import Made, add_properties, plain, property_of
 from .._json import UNDEFINED, Map, is_number, is_whole, kind_of, list_in, map_in, sketch
 from .._messages import is_message
 from .._output import Image, check_readable
@@ -58,6 +58,7 @@ class _Input:
         self.is_optional = bool(declared.get("optional"))
         paths = [*declared.get("fields", ()), *declared.get("lookups", ())]
         self.needed = [re.findall(r"\[(?:-?[0-9]+)?\]|[^.\[]+", path) for path in paths if path[-1] != "?"]
+        self.paths = [re.findall(r"\[[^\]]*\]|[^.\[]+", path.rstrip("?")) for path in paths]
         self.takes_any_text = self.type == "str" and not self.needed
 
     def problems_in(self, value: Any) -> list[Problem]:
@@ -107,6 +108,17 @@ class Inputs:
             raise InvalidError(*problems)
         return values
 
+    def with_properties(self, holder: object, given: dict[Any, Any]) -> dict[Any, Any]:
+        """Adds the properties that the text reads to the fields of a dataclass or model."""
+        for one in self._inputs:
+            if one.name not in given and (value := property_of(holder, one.name)) is not UNDEFINED:
+                given[one.name] = value
+            elif one.name in given and hasattr(holder, "model_dump"):
+                # Its dump has made dicts of the models within.
+                for steps in one.paths:
+                    add_properties(getattr(holder, one.name, None), given[one.name], steps)
+        return given
+
     def warnings(self, given: dict[Any, Any]) -> list[Problem]:
         if given.keys() <= self._names:
             return []
@@ -121,7 +133,10 @@ class Inputs:
         if value is None:
             # Inputs are named in composed Unicode, but macOS hands over accents decomposed.
             value = given.get(normalize("NFD", one.name))
-        value = plain(one.default if value is None else value, made, skips_none=one.type == "chat_messages")
+        source = one.default if value is None else value
+        value = plain(source, made, skips_none=one.type == "chat_messages")
+        for steps in one.paths:
+            add_properties(source, value, steps)
         if value is not None:
             problems += one.problems_in(value)
         elif not one.is_optional:
