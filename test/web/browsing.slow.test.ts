@@ -118,7 +118,7 @@ test("from the list to an old version to its changes, and back again", async () 
   await page.getByRole("link", { name: /^1\.0\.1 patch/ }).click();
   await link(page, "Changes").click();
 
-  await shows(page.getByRole("main"), "Nothing breaks");
+  await shows(page.getByRole("main"), "No caller breaks");
   expect(await page.locator("del").allInnerTexts()).toEqual(["quickly"]);
   expect(await page.locator("ins").allInnerTexts()).toEqual(["carefully"]);
 

@@ -75,6 +75,47 @@ test("a teammate's deploy shows by itself, and an edit that it overtook becomes 
   expect(b.read("prompts/g.prompt.yaml")).toContain("Later.");
 });
 
+test("a version that was rolled back is not offered again, and the list says what is not published", async () => {
+  const { b } = await twoClones();
+  await b.ok("tag", "rollback", "production", "g");
+  const page = await open(b);
+  await shows(notice(page), "Some changes are not published yet");
+  await button(page, "Publish…").click();
+  await confirm(page, "Publish");
+  await shows(page.locator(".toast"), /^Published$/);
+
+  await link(page, "g").click();
+  await shows(
+    notice(page),
+    /^1\.0\.1 is no longer under production production has 1\.0\.0\. See what changes$/,
+  );
+});
+
+test("an edit with no version is named before a fragment takes it along, and can be discarded", async () => {
+  const repo = newRepo();
+  const text = `prompt: |\n  Sort it.\n  {% include "tone" %}\n`;
+  repo.write("prompts/tone.fragment.md", "Be kind.\n");
+  repo.write("prompts/g.prompt.yaml", text);
+  await repo.ok("save", "-m", "First");
+  repo.write("prompts/g.prompt.yaml", text.replace("Sort", "Guess"));
+  repo.git("commit", "-am", "Guess");
+
+  const page = await open(repo, "/prompts/g/edit");
+  await shows(page.getByRole("main"), "First settle the other change");
+  await link(field(page, "Sections"), "Fragments").click();
+  await link(page, "tone").click();
+  await shows(notice(page), "g has an edit with no version yet");
+  await link(page, "Review g").click();
+  await button(page, "Discard the edit").click();
+  await shows(page.getByRole("dialog"), /Guess it\..*Sort it\./);
+  await expectAccessible(page);
+  await confirm(page, "Discard");
+  await shows(page.locator(".toast"), "Discarded the edit");
+  expect(repo.read("prompts/g.prompt.yaml")).toBe(text);
+  expect(repo.git("status", "--porcelain")).toBe("");
+  expect(await repo.resolve("g")).toBe("1.0.0");
+});
+
 async function teamUnderReview() {
   const { remote, a, b } = await twoClones();
   a.write("prompts.config.yaml", "review: required\n");
@@ -93,6 +134,18 @@ test("under review, an edit is sent for review, and the page says where it waits
   await confirm(page, "Send for review");
   const branch = remote.git("branch", "--list", "prompt-edits/*").trim();
   await shows(notice(page), `“Three.” by Dev awaits review It is on the branch ${branch}`);
+  await expectNoGit(page);
+});
+
+test("under review, a fix to an older line is not sent to a review that cannot let it in", async () => {
+  const { b } = await teamUnderReview();
+  await b.save("g", "Greet {{ name }}.");
+  const page = await open(b, "/prompts/g/edit?from=1.0.1");
+  await shows(page.getByRole("main"), "it takes a developer to publish it");
+  await field(page, "Description").fill("Mended");
+  await field(page, "Describe the change").fill("Mend it");
+  await page.getByRole("button", { name: /^Save 1\./ }).click();
+  await shows(notice(page), /ask a developer to publish it\. For a developer$/);
   await expectNoGit(page);
 });
 

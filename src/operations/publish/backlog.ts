@@ -9,7 +9,7 @@ import { openWithHistory, transactOn } from "../../store/transaction.js";
 import { Checkout } from "../../store/worktree/checkout.js";
 import { type Activity, describeActivity, unpublishedActivity } from "../sync/activity.js";
 import { applyReview } from "../sync/review.js";
-import { editsBeyond, notMerged } from "./commits.js";
+import { type Edit, editsBeyond, notMerged } from "./commits.js";
 import { type OpenProposal, openProposals, proposedTips } from "./proposals.js";
 
 /** How a clone and its remote differ, by what was last fetched. */
@@ -19,6 +19,9 @@ export interface Backlog {
   held: string[];
   /** The ids of the versions among what is held back. */
   heldVersions: string[];
+  /** Of those, the fixes to older lines. No pull request can let one in, since the branch keeps the newest text. */
+  heldFixes: string[];
+  isReviewRequired: boolean;
   /** The local work that published work has overtaken. */
   conflicts: Pick<Conflict, "subject" | "ours" | "theirs">[];
   /** The prompts and tags that are their cause. */
@@ -50,9 +53,12 @@ export async function backlogOf(store: Store): Promise<Backlog> {
     moves.map(({ to }) => to),
   ]);
   const words = { ready: describeActivity(ready), held: describeActivity(held) };
+  const versions = held.events.flatMap((event) => (event.type === "version" ? event.version : []));
   return {
     ...words,
-    heldVersions: held.events.flatMap((event) => (event.type === "version" ? event.version.id : [])),
+    heldVersions: versions.map(({ id }) => id),
+    heldFixes: versions.flatMap(({ id, line }) => (line === undefined ? [] : id)),
+    isReviewRequired: policy.review,
     conflicts: conflicts.map(({ subject, ours, theirs }) => ({ subject, ours, theirs })),
     contested: contestedIn(conflicts),
     branch,
@@ -84,8 +90,12 @@ export async function branchState(store: Store, policy: Policy): Promise<BranchS
   return {
     name,
     tip,
-    edits: edits?.map(({ message }) => firstLine(message)).reverse() ?? null,
+    edits: edits?.map(subjectOf).reverse() ?? null,
     needsReview,
     isBehind: theirs !== undefined && !(await descendsFrom(draft, tip, theirs)),
   };
+}
+
+function subjectOf({ message, parents }: Edit): string {
+  return parents.length > 1 ? "Combine your edits with your teammates'" : firstLine(message);
 }

@@ -3,7 +3,7 @@ import { useId, useLayoutEffect, useRef } from "preact/hooks";
 import { useAction } from "../state/live.js";
 import { Button } from "./button.js";
 import { FailureNotice } from "./states.js";
-import { toastWrite } from "./toast.js";
+import { toast, toastWrite } from "./toast.js";
 
 export interface Closable {
   onClose: () => void;
@@ -15,6 +15,8 @@ interface DialogProps extends Closable {
   medium?: boolean;
   /** Closes it, for work that needed no confirming. */
   isDone?: boolean;
+  /** What it confirms is nothing to publish, such as a change to a draft. */
+  isLocal?: boolean;
   /** `run` gives the words that say it is done. If it fails, the dialog stays open with the reason. */
   confirm?: { label: string; danger?: boolean; disabled?: boolean; run: () => Promise<string> };
   children: ComponentChildren;
@@ -22,7 +24,7 @@ interface DialogProps extends Closable {
 
 /** A modal that is open for as long as it is rendered. */
 export function Dialog(props: DialogProps): JSX.Element {
-  const { title, wide, medium, isDone, confirm, onClose, children } = props;
+  const { title, wide, medium, isDone, isLocal, confirm, onClose, children } = props;
   const element = useRef<HTMLDialogElement>(null);
   const heading = useId();
   const action = useAction();
@@ -42,7 +44,7 @@ export function Dialog(props: DialogProps): JSX.Element {
     event.preventDefault();
     if (!confirm || confirm.disabled) return;
     action.run(async () => {
-      toastWrite(await confirm.run());
+      (isLocal ? toast : toastWrite)(await confirm.run());
       close();
     });
   };

@@ -45,7 +45,7 @@ export function Difference({ from, to }: { from: Side; to: Side }): JSX.Element 
 function Verdict({ comparison: { bump, breaks } }: { comparison: Comparison }): JSX.Element {
   if (bump === "none") return <Notice tone="info" title="No differences: both sides are the same prompt" />;
   if (breaks.length === 0)
-    return <Notice tone="good" title="Nothing breaks: the inputs and outputs are the same" />;
+    return <Notice tone="good" title="No caller breaks: the inputs and outputs are the same" />;
   return <Breaks lines={breaks} />;
 }
 

@@ -49,7 +49,7 @@ export const STATES: Record<FileState["state"], { tone: Tone; label: string; mea
   committed: {
     tone: "warn",
     label: "No version yet",
-    meaning: "The file has a committed edit with no version yet",
+    meaning: "The file has an edit with no version yet",
   },
   reformatted: {
     tone: "warn",

@@ -14,8 +14,15 @@ import { Overtaken } from "./publish/notices.js";
 
 const READ_ONLY = { token: "Read-only token", replica: "Read-only replica" };
 
+const SECTIONS = [
+  { view: "list", path: "/", label: "Prompts" },
+  { view: "fragments", path: "/fragments", label: "Fragments" },
+  { view: "tags", path: "/tags", label: "Tags" },
+] as const;
+
 export function Header({ workspace }: { workspace: Workspace | undefined }): JSX.Element {
-  const isTags = useRoute().view === "tags";
+  const { view } = useRoute();
+  const current = SECTIONS.find((section) => section.view === view) ?? SECTIONS[0];
   const signOut = (): void => {
     token.set(null);
     // Nothing that the token gave stays in memory.
@@ -28,12 +35,11 @@ export function Header({ workspace }: { workspace: Workspace | undefined }): JSX
         <span>{workspace?.name ?? "Prompts"}</span>
       </a>
       <nav aria-label="Sections">
-        <a href="/" aria-current={isTags ? undefined : "true"}>
-          Prompts
-        </a>
-        <a href="/tags" aria-current={isTags ? "true" : undefined}>
-          Tags
-        </a>
+        {SECTIONS.map((section) => (
+          <a key={section.path} href={section.path} aria-current={section === current ? "true" : undefined}>
+            {section.label}
+          </a>
+        ))}
       </nav>
       <div class="top-state">
         {workspace?.readOnly && (

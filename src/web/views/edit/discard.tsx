@@ -23,6 +23,7 @@ export function Discard({
       {isAsking && (
         <Dialog
           title="Discard this draft?"
+          isLocal
           confirm={{ label: "Discard", danger: true, run }}
           onClose={() => setAsking(false)}
         >

@@ -40,6 +40,8 @@ function Existing({ detail, fragments }: { detail: Detail; fragments: KnownFragm
   const latest = { text: text ?? "", version: newest && { id: newest.id, version: newest.version } };
   const drafting = useDraft(name, latest, versions, fragments);
   const isOvertaken = !isSameBase(drafting.draft.base, drafting.saved);
+  // A save would be refused, and the notice above the editor has the two ways on.
+  const awaitsVersion = useWorkspace().releases && unsaved?.state === "committed";
   return (
     <>
       <h2 class="unseen">Editor</h2>
@@ -49,7 +51,7 @@ function Existing({ detail, fragments }: { detail: Detail; fragments: KnownFragm
         name={name}
         latest={latest}
         first={unsaved?.next ?? undefined}
-        isOvertaken={isOvertaken}
+        isOvertaken={isOvertaken || awaitsVersion}
       >
         <StartingPoint name={name} versions={versions} latest={latest} drafting={drafting} />
         {unsaved?.uncommitted && unsaved.text !== null && (

@@ -22,7 +22,7 @@ interface StartingPointProps {
 /** The version that the draft starts from. Another is asked for by `?from=`, here as from the other views. */
 export function StartingPoint({ name, versions, latest, drafting }: StartingPointProps): JSX.Element | null {
   const { draft, fragments, isChanged, replace } = drafting;
-  const { releases } = useWorkspace();
+  const { releases, sharing } = useWorkspace();
   const action = useAction();
   const { from } = useQuery();
   const current = draft.from ?? draft.base.version?.version ?? latest.version?.version ?? "";
@@ -60,12 +60,15 @@ export function StartingPoint({ name, versions, latest, drafting }: StartingPoin
       {line !== undefined && (
         <p class="muted">
           This is a fix to {line}.x. {latest.version?.version} stays the newest version, and does not get it.
+          {sharing?.isReviewRequired &&
+            " A review cannot let such a fix in, so it takes a developer to publish it."}
         </p>
       )}
       <FailureNotice failure={action.failure} />
       {asked && isChanged && !action.busy && (
         <Dialog
           title={`Start from ${asked.version}?`}
+          isLocal
           confirm={{ label: "Replace the draft", danger: true, run: () => start(asked) }}
           onClose={forget}
         >

@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { counted } from "../../../core/report/amounts.js";
 import type { CaseEdit } from "../../../core/suite/case-edits.js";
+import { majorOf } from "../../../core/version/version.js";
 import type { CaseListing } from "../../../operations/suites/list-cases.js";
 import type { Detail } from "../../../server/page/shapes.js";
 import { Button, Switch } from "../../parts/button.js";
@@ -30,6 +31,12 @@ function Suite({ detail, listing }: { detail: Detail; listing: CaseListing }): J
   // It belongs to this view and not to its results, so a look at the cases does not stop a run.
   const evaluation = useEvaluation();
   const view = query.show === "cases" || listing.total === 0 ? "Cases" : "Results";
+  const [newest] = detail.versions;
+  const shown =
+    view === "Results" ? detail.versions.find(({ version }) => version === query.version) : undefined;
+  const isOlder = !!shown && !!newest && majorOf(shown.version) !== majorOf(newest.version);
+  // A refused run tells the suite's faults itself.
+  const showsFaults = !isOlder && !(view === "Results" && evaluation.hasFailed);
   const show = (to: string): void =>
     go(promptPath(name, "evals", { ...query, show: to === "Cases" ? "cases" : undefined }));
   return (
@@ -39,14 +46,17 @@ function Suite({ detail, listing }: { detail: Detail; listing: CaseListing }): J
         <div class="row">
           <Switch label="Show" options={["Results", "Cases"]} value={view} onChange={show} />
           <small class="muted">
-            {counted(listing.total, "case")}
+            {isOlder
+              ? `${majorOf(shown.version)}.x keeps the cases that it had before the next major`
+              : counted(listing.total, "case")}
             {edits.length > 0 &&
+              !isOlder &&
               view === "Results" &&
               `, without your ${counted(edits.length, "unsaved edit")}`}
           </small>
         </div>
       )}
-      <SuiteFaults listing={listing} />
+      {showsFaults && <SuiteFaults listing={listing} />}
       {listing.uncommitted.length > 0 && <Uncommitted detail={detail} />}
       {view === "Results" ? (
         <Results detail={detail} listing={listing} evaluation={evaluation} />

@@ -17,6 +17,7 @@ const MOST_FRESH = 20;
 
 export interface Evaluating {
   isBusy: boolean;
+  hasFailed: boolean;
   /** Gives nothing where the run was refused or stopped. */
   run(asked: EvalRequest): Promise<Evaluated | undefined>;
   /** The progress with a way to stop, or what went wrong. */
@@ -53,7 +54,12 @@ export function useEvaluation(): Evaluating {
   let status = failure ? <FailureNotice failure={failure} /> : null;
   if (isStopped)
     status = <p class="muted">Stopped. The next run pays only for the answers that are missing.</p>;
-  return { isBusy, run, status: isBusy ? <Running progress={progress} onStop={stop} /> : status };
+  return {
+    isBusy,
+    hasFailed: failure !== undefined,
+    run,
+    status: isBusy ? <Running progress={progress} onStop={stop} /> : status,
+  };
 }
 
 function Running({ progress, onStop }: { progress: Progress | undefined; onStop: () => void }): JSX.Element {

@@ -19,7 +19,7 @@ import { Discard } from "../edit/discard.js";
 import { SaveBar, useKeptSaving } from "../edit/save-bar.js";
 import { Overtaken } from "./overtaken.js";
 import { type FragmentDrafting, useFragmentDraft } from "./use-fragment-draft.js";
-import { Users } from "./users.js";
+import { OtherEdits, Users } from "./users.js";
 
 export function FragmentEditor({ name, known }: { name: string; known: KnownFragments }): JSX.Element {
   const drafting = useFragmentDraft(name, known);
@@ -44,6 +44,7 @@ export function FragmentEditor({ name, known }: { name: string; known: KnownFrag
       </div>
       <h2 class="unseen">Editor</h2>
       {base !== saved && <Overtaken drafting={drafting} />}
+      {saved !== null && <OtherEdits name={name} />}
       <div class="workbench">
         <Panel title="Text" aside={actions}>
           {canWrite ? (

@@ -12,6 +12,7 @@ import { Cell, useCell } from "../../state/cell.js";
 import { useLoad } from "../../state/live.js";
 import { go, useQuery, useTitle, withQuery } from "../../state/router.js";
 import { useCanWrite } from "../../state/workspace.js";
+import { Unpublished } from "../publish/notices.js";
 import { Folders } from "./folders.js";
 import { Listing } from "./table.js";
 
@@ -49,6 +50,7 @@ export function PromptList(): JSX.Element {
           </a>
         )}
       </div>
+      <Unpublished />
       <Await loaded={failure && failure.status !== 0 ? { failure } : { data: shown, failure }}>
         {(last) => <Searchable {...last} more={more(last.overview.rows.length, last.overview.found)} />}
       </Await>

@@ -6,7 +6,9 @@ import type { Version } from "../../../core/version/version.js";
 import type { Detail, Placed, Sharing, Unsaved } from "../../../server/page/shapes.js";
 import { Button } from "../../parts/button.js";
 import { STATES } from "../../parts/labels.js";
-import { Notice } from "../../parts/states.js";
+import { ForDeveloper, Notice } from "../../parts/states.js";
+import { api } from "../../state/api.js";
+import { useLoad } from "../../state/live.js";
 import { type PromptTab, promptPath } from "../../state/router.js";
 import { unsentIn } from "../../state/sharing.js";
 import { useCanWrite, useWorkspace } from "../../state/workspace.js";
@@ -31,7 +33,7 @@ export function NextStep({ detail, tab }: { detail: Detail; tab: PromptTab }): J
   const main = likeliest(tags.map(({ name }) => name));
   const isDeployed = !last || !main || holds(under(detail.placed, main), last);
   const { unsaved } = detail;
-  const file = unsaved && <UnsavedNotice unsaved={unsaved} />;
+  const file = unsaved && <UnsavedNotice unsaved={unsaved} latest={detail.versions[0]} />;
   const notice =
     (unsaved && isPressing(unsaved) && file) ||
     (sharing && (unpublishedMove(detail, sharing) ?? inReview(detail, last, sharing))) ||
@@ -82,6 +84,16 @@ function unpublishedMove({ placed, live }: Detail, { heldVersions }: Sharing): J
 }
 
 function inReview({ name }: Detail, last: Version | undefined, sharing: Sharing): JSX.Element | undefined {
+  if (last && sharing.heldFixes.includes(last.id)) {
+    return (
+      <Notice tone="warn" title={`${last.version} is not live yet`}>
+        A review cannot let in a fix to an older line, so ask a developer to publish it.
+        <ForDeveloper
+          text={'`prompts push --unreviewed "REASON"` in this clone publishes all that is held back'}
+        />
+      </Notice>
+    );
+  }
   const isHeld = last && sharing.heldVersions.includes(last.id);
   const canSend = unsentIn(sharing).length > 0;
   const proposal = sharing.proposals.findLast(({ names }) => names.includes(name));
@@ -106,8 +118,14 @@ interface NotLiveProps {
   onDeploy: (deploying: Deploying) => void;
 }
 
-function NotLive({ detail: { name, placed }, version, main, onDeploy }: NotLiveProps): JSX.Element {
+function NotLive({ detail: { name, placed }, version, main, onDeploy }: NotLiveProps): JSX.Element | null {
   const canWrite = useCanWrite();
+  const trail = useLoad(`${main} ${name}`, () => api.tagLog(main, name));
+  if (!trail.data && !trail.failure) return null;
+  // Someone took it away, so deploying it again is not the next step.
+  const wasLive = trail.data?.some(
+    ({ from }) => from?.id === version.id || from?.candidate?.id === version.id,
+  );
   const serving = under(placed, main);
   // A prompt that is tried under staging goes there first.
   const staged = under(placed, "staging");
@@ -124,7 +142,7 @@ function NotLive({ detail: { name, placed }, version, main, onDeploy }: NotLiveP
           {breaks ? "See what breaks" : "See what changes"}
         </a>
       )}
-      {canWrite && !breaks && (
+      {canWrite && !breaks && !wasLive && (
         <Button look="primary" onClick={() => onDeploy({ tag, version: version.version })}>
           Deploy to {tag}…
         </Button>
@@ -134,11 +152,15 @@ function NotLive({ detail: { name, placed }, version, main, onDeploy }: NotLiveP
   return (
     <Notice
       tone="info"
-      title={`${version.version} is not live ${isElsewhere ? `under ${main} ` : ""}yet`}
+      title={
+        wasLive
+          ? `${version.version} is no longer under ${main}`
+          : `${version.version} is not live ${isElsewhere ? `under ${main} ` : ""}yet`
+      }
       action={actions}
     >
       {serving ? `${main} has ${describePlacement(serving)}.` : `${main} has no version of ${name}.`}
-      {breaks && " This version may break its callers, so deploy it once they are ready."}
+      {breaks && !wasLive && " This version may break its callers, so deploy it once they are ready."}
     </Notice>
   );
 }

@@ -1,17 +1,20 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { State } from "../../../core/plan/files.js";
+import type { Version } from "../../../core/version/version.js";
 import type { Unsaved } from "../../../server/page/shapes.js";
 import { Button } from "../../parts/button.js";
 import { type Closable, Dialog } from "../../parts/dialog.js";
+import { Difference } from "../../parts/difference.js";
 import { Faults } from "../../parts/fields.js";
 import { STATES } from "../../parts/labels.js";
 import { Lines } from "../../parts/lines.js";
 import { PromptView } from "../../parts/prompt-view.js";
 import { savedText, saveLabel, useSaving } from "../../parts/saving.js";
-import { Hint, Notice } from "../../parts/states.js";
+import { Await, Hint, Notice } from "../../parts/states.js";
 import { api } from "../../state/api.js";
 import { asFaults } from "../../state/faults.js";
+import { useLoad } from "../../state/live.js";
 import { promptPath, WORKING } from "../../state/router.js";
 import { useWorkspace } from "../../state/workspace.js";
 import { UpdateButton } from "../publish/notices.js";
@@ -20,9 +23,16 @@ const SAVEABLE = new Set<State>(["new", "modified", "committed", "reformatted"])
 const OUTDATED = new Set<State>(["behind", "superseded", "missing", "stale"]);
 
 /** Says that the file on disk is not the newest version, and offers the next step. */
-export function UnsavedNotice({ unsaved }: { unsaved: Unsaved }): JSX.Element | null {
+export function UnsavedNotice({
+  unsaved,
+  latest,
+}: {
+  unsaved: Unsaved;
+  latest: Version | undefined;
+}): JSX.Element | null {
   const { readOnly, releases, sharing } = useWorkspace();
-  const [saving, setSaving] = useState(false);
+  const [dialog, setDialog] = useState<"save" | "discard">();
+  const close = (): void => setDialog(undefined);
   const { name, path, state, next, version, prompt, advice, problems, uncommitted } = unsaved;
   if (state === "saved") return null;
   if (sharing?.branch?.isBehind && OUTDATED.has(state)) {
@@ -40,7 +50,10 @@ export function UnsavedNotice({ unsaved }: { unsaved: Unsaved }): JSX.Element | 
         </a>
       )}
       {!readOnly && SAVEABLE.has(state) && (releases || uncommitted) && (
-        <Button onClick={() => setSaving(true)}>Save the file</Button>
+        <Button onClick={() => setDialog("save")}>Save the file</Button>
+      )}
+      {!readOnly && releases && state === "committed" && latest && (
+        <Button onClick={() => setDialog("discard")}>Discard the edit</Button>
       )}
     </div>
   );
@@ -51,7 +64,8 @@ export function UnsavedNotice({ unsaved }: { unsaved: Unsaved }): JSX.Element | 
         {next && ` would become ${next}.`}
         {state === "invalid" && <Faults faults={asFaults(problems, "error")} />}
       </Notice>
-      {saving && <SaveFile unsaved={unsaved} onClose={() => setSaving(false)} />}
+      {dialog === "save" && <SaveFile unsaved={unsaved} onClose={close} />}
+      {dialog === "discard" && latest && <DiscardEdit unsaved={unsaved} latest={latest} onClose={close} />}
     </>
   );
 }
@@ -67,6 +81,39 @@ function SaveFile({ unsaved, onClose }: Closable & { unsaved: Unsaved }): JSX.El
         This saves <code>{path}</code> as it is on disk.
       </p>
       {field}
+    </Dialog>
+  );
+}
+
+/** Only for a committed edit, which git keeps. */
+function DiscardEdit({
+  unsaved: { name, prompt },
+  latest,
+  onClose,
+}: Closable & { unsaved: Unsaved; latest: Version }): JSX.Element {
+  const loaded = useLoad(latest.id, () => api.comparable(name, latest.id));
+  const run = async (): Promise<string> => {
+    const result = await api.restore(name, latest.id, {
+      message: `Return to ${name} ${latest.version}`,
+      commitOnly: false,
+    });
+    return result.review || result.saved.length > 0 ? savedText(name, result) : "Discarded the edit";
+  };
+  return (
+    <Dialog
+      wide
+      title="Discard the file's edit?"
+      confirm={{ label: "Discard", danger: true, run }}
+      onClose={onClose}
+    >
+      <p>The file gets the text of {latest.version} again.</p>
+      <Await loaded={loaded}>
+        {(saved) =>
+          prompt && (
+            <Difference from={{ label: "The file", prompt }} to={{ label: latest.version, prompt: saved }} />
+          )
+        }
+      </Await>
     </Dialog>
   );
 }

@@ -1,6 +1,5 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { count } from "../../../base/text.js";
 import type { Published } from "../../../operations/publish/publish.js";
 import type { Sharing } from "../../../server/page/shapes.js";
 import { type Closable, Dialog } from "../../parts/dialog.js";
@@ -23,7 +22,7 @@ export function PublishDialog({ sharing, onClose }: Closable & { sharing: Sharin
 
   const run = async (): Promise<string> => {
     try {
-      return publishedText(await remote.publish(digest, withEdits));
+      return publishedText(await remote.publish(digest, withEdits), ready);
     } catch (error) {
       setFirst(undefined);
       throw error;
@@ -33,10 +32,15 @@ export function PublishDialog({ sharing, onClose }: Closable & { sharing: Sharin
   const disabled = sharing.conflicts.length > 0 || (ready.length === 0 && !sendsEdits);
   const hasWork = mayPublish && ready.length + edits.length > 0;
   return (
-    <Dialog medium title="Publish" confirm={hasWork ? { label, disabled, run } : undefined} onClose={onClose}>
+    <Dialog
+      medium
+      title={hasWork && label === "Send for review" ? label : "Publish"}
+      confirm={hasWork ? { label, disabled, run } : undefined}
+      onClose={onClose}
+    >
       <Overtaken sharing={sharing} onLeave={onClose} />
       <Changes title="Applications get these once they are published" lines={ready} />
-      <Changes title="These must wait until a review has let their text in" lines={held} />
+      <Changes title="These wait for a review" lines={held} />
       {edits.length > 0 && (
         <Changes title="Edits that your teammates do not have" lines={edits}>
           <Checkbox checked={withEdits} onChange={setWithEdits}>
@@ -83,10 +87,12 @@ function Changes(props: {
   );
 }
 
-/** What did not go out keeps the dialog open. */
-function publishedText({ pushed, review, problems }: Published): string {
+/** What did not go out keeps the dialog open. Recorded evals go out too, and are no change to applications. */
+function publishedText({ pushed, review, problems }: Published, ready: readonly string[]): string {
   const done = [
-    ...(pushed.length > 0 ? [`Published ${count(pushed.length, "change")}`] : []),
+    ...(ready.length > 0 && pushed.length > 0
+      ? [problems.length > 0 ? "Some of it is published" : "Published"]
+      : []),
     ...(review ? ["Sent for review"] : []),
   ];
   if (problems.length === 0) return done.join(". ") || "Sent to your teammates";

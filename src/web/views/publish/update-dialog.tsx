@@ -39,6 +39,7 @@ export function UpdateDialog({ sharing, onClose }: Closable & { sharing: Sharing
     <Dialog
       medium
       title="Update"
+      isLocal
       confirm={isContested ? { label: "Take theirs", run: giveWay } : undefined}
       isDone={!!data && !isContested && !data.stuck}
       onClose={onClose}
@@ -70,8 +71,8 @@ function Contest({ subjects, conflicts }: Pick<Sharing, "conflicts"> & { subject
   return (
     <>
       <Notice tone="warn" title={`You and a teammate both changed ${listOf(subjects)}`}>
-        Theirs is published, so yours must give way. Your text of a prompt is kept, and you can save it again
-        on top of theirs. A deploy has to be made again.
+        Theirs came first, so yours must give way. Your text of a prompt is kept, and you can save it again on
+        top of theirs. A deploy has to be made again.
       </Notice>
       {rows.length > 0 && <Table label="Conflicts" columns={["What", "Yours", "Theirs"]} rows={rows} />}
     </>

@@ -148,6 +148,7 @@ export function CaseEditor({ detail, listing, edits, onEdits }: CaseEditorProps)
       {isDiscarding && (
         <Dialog
           title="Discard these edits?"
+          isLocal
           confirm={{ label: "Discard", danger: true, run: discard }}
           onClose={() => setDiscarding(false)}
         >

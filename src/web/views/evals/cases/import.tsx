@@ -107,7 +107,7 @@ function Preview(props: Opened & Closable & { total: number; onTake: Take }): JS
   const cells = (row: JsonObject): string[] =>
     columns.map((column) => shortened(valueText(cellIn(row, column) ?? ""), 80));
   return (
-    <Dialog wide title={`Import ${file.name}`} confirm={confirm} onClose={onClose}>
+    <Dialog wide title={`Import ${file.name}`} isLocal confirm={confirm} onClose={onClose}>
       {failure ? (
         <FailureNotice failure={failure} />
       ) : (
