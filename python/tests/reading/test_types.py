@@ -87,3 +87,12 @@ def test_the_file_runs_and_passes_mypy_without_the_package(typed):
     printed = run(typed, sys.executable, "-c", "from prompt_types import majors; print(majors['triage'])")
     assert printed == "{'latest': 2, 'beta': 1, 'production': 1}\n"
     assert output_of(typed, "mypy", "--strict", "prompt_types.py").startswith("Success")
+
+
+def test_the_file_for_many_prompts_passes_mypy(author, monkeypatch):
+    for number in range(120):
+        (author.dir / f"prompts/p{number}.prompt.yaml").write_text("prompt: Greet {{ name }}")
+    author.prompts("types", "--lang", "python", "--working")
+    assert '"p119@1"' in (author.dir / "prompt_types.py").read_text()
+    monkeypatch.setenv("MYPYPATH", str(SOURCE))
+    assert output_of(author.dir, "mypy", "--strict", "prompt_types.py").startswith("Success")

@@ -52,7 +52,10 @@ function overloads(method: string, majors: readonly TypedMajor[]): string[] {
     ),
   );
   const all = [...typed, signature("str", "Prompt[Any, Any]")];
-  return [...all.flatMap((line) => ["@overload", line]), signature("str", "Any")];
+  // With many prompts, mypy objects that it has not compared every pair. A release without that code would
+  // refuse it in the file's first line.
+  const first = "@overload  # type: ignore[performance-limit, unused-ignore]";
+  return [...all.flatMap((line, at) => [at === 0 ? first : "@overload", line]), signature("str", "Any")];
 }
 
 /** Python's types cannot take a text apart, so the usual spellings are listed. */
