@@ -103,6 +103,27 @@ test("under review an edit becomes a branch on top of the release branch, and a 
   expect(await remote.resolve("triage:production")).toBe("1.1.0");
 });
 
+test("under review, a text that was made from a version does not undo a merged edit", async () => {
+  const { remote, dev } = await team("review: required\n");
+  const server = await serve(cloneOf(remote), "--push");
+  const path = "prompts/triage.prompt.yaml";
+  const text = dev.read(path);
+  const { id } = await server.ok("GET /api/v1/prompts/triage");
+  const patch = (body: object) =>
+    server.call("PATCH /api/v1/prompts/triage", { body, headers: { "If-Match": id } });
+  dev.write(path, text.replace("One", "Merged"));
+  dev.git("commit", "-am", "Merged");
+  dev.git("push");
+
+  expect(await patch({ text: `${text}model: a\n` })).toMatchObject({
+    status: 409,
+    text: expect.stringContaining("would undo it"),
+  });
+  expect(remote.git("branch", "--list", "prompt-edits/*")).toBe("");
+  const { body } = await patch({ fields: { model: "a" } });
+  expect(remote.git("show", `${body.review.branch}:${path}`)).toContain("Merged");
+});
+
 test.each([
   ["POST /api/v1/prompts", { name: "greet", fields: { prompt: "Hi" } }, 201],
   ["POST /api/v1/prompts/triage/rename", { to: "sort" }, 200],

@@ -48,6 +48,8 @@ export interface EditOptions
   ifText?: string;
   /** Off the release branch, commit without a version. Without this or `release`, the write is refused there. */
   commitOnly?: boolean;
+  /** The edit is made on top of the release branch for a review, so an edit that the file holds is a merged one. */
+  isProposal?: boolean;
   /** Adjusts an update's fields in view of the prompt that they are about to change. */
   revise?: (fields: JsonObject, current: Prompt) => JsonObject;
 }
@@ -119,11 +121,20 @@ export async function updateIn(
   edit: Edit,
   options: EditOptions,
 ): Promise<Written> {
-  const { file, before } =
+  const { file, before, isAhead } =
     (await branchOnlyFile(tx, typed, options)) ?? (await newestFile(tx, typed, options));
   const { revise } = options;
   const text = decodeText(before, file.path);
   if (options.ifText !== undefined && options.ifText !== text) throw overtaken(`${file.path} has changed`);
+  const isFromVersion = "text" in edit && options.ifNewest !== undefined && options.ifText === undefined;
+  if (options.isProposal && isAhead && isFromVersion) {
+    throw new ConflictError(
+      `an edit of ${file.name} is merged and has no version yet, and this text would undo it`,
+      {
+        hint: "save again once it has one; `prompts save` and `prompts push` on the release branch make it",
+      },
+    );
+  }
   const fragments = await workingFragments(tx.repo);
   const revised =
     revise && "fields" in edit
@@ -156,6 +167,8 @@ function warnOfDroppedIncludes(
 interface Original {
   file: WorkingFile;
   before: Buffer;
+  /** It has a committed edit that the newest version lacks. */
+  isAhead?: boolean;
 }
 
 /** A prompt that was begun off the release branch has a committed file, and no version yet. */
@@ -193,7 +206,7 @@ export async function newestFile(tx: Transaction, typed: string, options: EditOp
   // A file that is merely out of date gives way to the newest version's text.
   const isCurrent = planned?.state === "saved" || isOwnBranchWork;
   const before = (isCurrent ? planned?.content : undefined) ?? (await oldFile(tx, latest));
-  return { file: { name, path: planned?.path ?? pathFor(repo, name) }, before };
+  return { file: { name, path: planned?.path ?? pathFor(repo, name) }, before, isAhead: isOwnBranchWork };
 }
 
 /** Makes an old version's text the file again, and saves it as a new version. */

@@ -20,6 +20,7 @@ export interface Writer {
   author: Person | undefined;
   ifNewest: string | undefined;
   /** Set where edits go to review. The repo's hooks are then left to the checks of the pull request. */
+  isProposal?: true;
   commitOnly?: true;
   verify?: false;
 }

@@ -98,7 +98,8 @@ export class CloneWriter {
     const policy = route.edits && (await (isDryRun ? readPolicy : fetchPolicy)(repo));
     if (policy?.review) {
       if (api?.tellsOfReview) refuseTags(call.body);
-      const edit = (place: Repo): Promise<Reply> => writeIn(place, { commitOnly: true, verify: false });
+      const edit = (place: Repo): Promise<Reply> =>
+        writeIn(place, { isProposal: true, commitOnly: true, verify: false });
       const { result, proposal } = await propose(repo, policy, edit);
       return proposal ? awaitingReview(api?.tellsOfReview && result, proposal) : result;
     }
