@@ -21,6 +21,10 @@
   text: "{{ a | date: '%c|%x|%X|%%c' }}"
   values: { a: "2024-03-15T23:30:00Z" }
   gives: 3/15/2024, 11:30:00 PM|3/15/2024|11:30:00 PM|%c
+- name: a comment is the one step that a later `when` runs after a break
+  text: "{% for i in (1..2) %}{% case a %}{% when 1 %}x{% break %}{% when 1 %}{% liquid\n# note\necho a %}{% endcase %}{% endfor %}"
+  values: { a: 1 }
+  gives: x
 - name: str writes data as JSON, and 0 and false as they are
   text: "{{ a }} {{ b }} {{ c }} {{ d }}."
   values: { a: { k: [1] }, b: 0, c: false, d: "" }

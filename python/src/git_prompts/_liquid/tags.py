@@ -285,10 +285,13 @@ def _liquid(reader: Reader) -> Node:
     tags, comments = [], 0
     for line in reader.source.removesuffix("-").split("\n"):
         words = Reader(line.strip(BLANKS), FILTERS)
-        if words.is_at_end() or words.mark("#"):
+        if words.is_at_end():
             continue
-        name = words.name()
-        if name == "comment" or comments:
+        name = "#" if words.mark("#") else words.name()
+        # A comment is a step that does nothing. That shows after a `break`, where a later `when` runs one step.
+        if name in ("#", "comment") and not comments:
+            tags.append(Tag("echo", ""))
+        if name in ("#", "comment") or comments:
             comments += (name == "comment") - (name == "endcomment")
         else:
             tags.append(Tag(name, words.source[words.at :].lstrip(BLANKS)))
