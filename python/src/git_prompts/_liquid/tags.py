@@ -288,7 +288,7 @@ def _liquid(reader: Reader) -> Node:
         if words.is_at_end():
             continue
         name = "#" if words.mark("#") else words.name()
-        # A comment is a step that does nothing. That shows after a `break`, where a later `when` runs one step.
+        # A comment is an empty step. That shows after a `break`, where a later `when` runs one step.
         if name in ("#", "comment") and not comments:
             tags.append(Tag("echo", ""))
         if name in ("#", "comment") or comments:
