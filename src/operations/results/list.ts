@@ -65,8 +65,10 @@ class RunReader {
   }
 
   async *runs(resolved: Resolved, suiteDigest?: string): AsyncGenerator<ListedRun> {
-    for await (const run of this.results.runs(resolved.version.digest, suiteDigest))
-      yield { ...run, isCurrentSuite: run.suiteDigest === (await this.suiteOf(resolved)) };
+    for await (const run of this.results.runs(resolved.version.digest, suiteDigest)) {
+      const isCurrentSuite = run.suiteDigest === (await this.suiteOf(resolved));
+      if (isCurrentSuite || !(await isOfAnother(run.name, resolved))) yield { ...run, isCurrentSuite };
+    }
   }
 
   /** Of the newest run with the version's own model: on the current suite if there is one, else on any. */
@@ -88,6 +90,12 @@ class RunReader {
     this.suiteByMajor.set(major, digest);
     return digest;
   }
+}
+
+/** A copy of a prompt has the same digest, but what the original's suite found says nothing of it. */
+async function isOfAnother(name: string, { store, record }: Resolved): Promise<boolean> {
+  const named = await store.ledger.record(name);
+  return named !== undefined && !named.gone && named.id !== record.id;
 }
 
 /** Loaded late, so that the log of a prompt without runs needs no YAML parser. */

@@ -206,3 +206,14 @@ test("flags that cannot be honoured are refused", async () => {
     });
   expect(repo.refs()).toBe(refs);
 });
+
+test("a copy of a prompt does not show the pass rate of the original", async () => {
+  const { repo } = await gatedRepo();
+  await repo.save("copy", "Sort {{ ticket }}");
+  const [copy] = await repo.json("log", "copy");
+  expect((await repo.json("log", "triage")).at(-1)).toMatchObject({
+    digest: copy.digest,
+    passRate: { passed: 3 },
+  });
+  expect(copy).not.toHaveProperty("passRate");
+});
