@@ -43,7 +43,8 @@ interface MoreProps {
 function More({ left, whenNear, onMore }: MoreProps): JSX.Element {
   const element = useRef<HTMLDivElement>(null);
   useEffect(() => {
-    const observer = new IntersectionObserver(([entry]) => entry?.isIntersecting && onMore(), {
+    // A busy browser reports several changes at once.
+    const observer = new IntersectionObserver((entries) => entries.at(-1)?.isIntersecting && onMore(), {
       rootMargin: "800px",
     });
     if (whenNear && element.current) observer.observe(element.current);
