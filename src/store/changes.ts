@@ -1,5 +1,7 @@
+import { LEDGER_PATHS } from "./ledger/ledger.js";
 import { TAG_PATHS, type TagBranch } from "./ledger/tag-branch.js";
 import type { Store } from "./store.js";
+import { filesNotIn } from "./sync/changed-files.js";
 
 /**
  * The names of the prompts whose versions or tags differ between two moments. Undefined where the settings or
@@ -11,10 +13,13 @@ export async function changedPrompts(before: Store, after: Store): Promise<Set<s
   const recordsOf = (tags: TagBranch[]): string => JSON.stringify(tags.map(({ record }) => record));
   if (recordsOf(oldTags) !== recordsOf(newTags)) return undefined;
 
-  const names =
-    before.ledger.branch.tree === after.ledger.branch.tree
-      ? []
-      : differing(await before.ledger.storedRecords(), await after.ledger.storedRecords());
+  const [was, is] = [before.ledger.branch.tree, after.ledger.branch.tree];
+  const { records } = LEDGER_PATHS;
+  const paths = [
+    ...(await filesNotIn(after.draft, is, was, records, before.draft)).keys(),
+    ...(await filesNotIn(before.draft, was, is, records, after.draft)).keys(),
+  ];
+  const names = paths.map((path) => path.slice(records.length + 1).replace(/\.json$/, ""));
   for (const [index, tag] of newTags.entries()) {
     const old = oldTags[index] ?? tag;
     if ((await old.branch.oidOf(TAG_PATHS.assignments)) !== (await tag.branch.oidOf(TAG_PATHS.assignments)))
@@ -23,14 +28,20 @@ export async function changedPrompts(before: Store, after: Store): Promise<Set<s
   return new Set(names);
 }
 
+/** Each moment is compared twice, with the one before it and the one after it. */
+const placementsByTag = new WeakMap<TagBranch, Map<string, string>>();
+
 async function placementsOf(tag: TagBranch): Promise<Map<string, string>> {
-  const assignments = (await tag.assignments()).values();
-  return new Map(
-    Array.from(assignments, ({ name, stable, candidate }) => [
-      name,
-      `${stable.id} ${candidate?.id} ${candidate?.weight}`,
-    ]),
-  );
+  const placements =
+    placementsByTag.get(tag) ??
+    new Map(
+      Array.from((await tag.assignments()).values(), ({ name, stable, candidate }) => [
+        name,
+        `${stable.id} ${candidate?.id} ${candidate?.weight}`,
+      ]),
+    );
+  placementsByTag.set(tag, placements);
+  return placements;
 }
 
 function differing(before: ReadonlyMap<string, string>, after: ReadonlyMap<string, string>): string[] {

@@ -1,3 +1,4 @@
+import { constants, getPriority, setPriority } from "node:os";
 import { UsageError } from "../../base/errors.js";
 import { failureOf } from "../http/refusal.js";
 import { CloneWriter } from "./clone-writer.js";
@@ -5,6 +6,8 @@ import type { Cancel, Job, Report } from "./messages.js";
 
 /** The process that writes for a server. It ends when the server does, once its writes are done. */
 export async function takeWrites(): Promise<void> {
+  // Where cores are few, the reads go first.
+  setPriority(Math.min(getPriority() + 8, constants.priority.PRIORITY_LOW));
   const report = (message: Report): unknown => process.connected && process.send?.(message, () => undefined);
   const begun = new Set<Promise<unknown>>();
   const cancels = new Map<number, AbortController>();

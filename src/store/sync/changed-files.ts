@@ -10,22 +10,24 @@ export async function filesNotIn(
   tree: Oid | undefined,
   other: Oid | undefined,
   folder: string,
+  otherDraft = draft,
 ): Promise<Map<string, Oid>> {
   const files = new Map<string, Oid>();
-  const folderIn = async (parent: Oid | undefined, path: string): Promise<Oid | undefined> => {
-    const entry = await entryAt(draft, parent, path);
+  const folderIn = async (from: Draft, parent: Oid | undefined, path: string): Promise<Oid | undefined> => {
+    const entry = await entryAt(from, parent, path);
     return entry?.mode === TREE_MODE ? entry.oid : undefined;
   };
   const visit = async (ours: Oid | undefined, theirs: Oid | undefined, path: string): Promise<void> => {
     if (ours === theirs) return;
-    const shared = new Set((await draft.tree(theirs)).values());
+    const shared = new Set((await otherDraft.tree(theirs)).values());
     for (const raw of (await draft.tree(ours)).values()) {
       if (shared.has(raw)) continue;
       const { mode, name, oid } = decodeEntry(raw);
-      if (mode === TREE_MODE) await visit(oid, await folderIn(theirs, name), posix.join(path, name));
+      if (mode === TREE_MODE)
+        await visit(oid, await folderIn(otherDraft, theirs, name), posix.join(path, name));
       else files.set(posix.join(path, name), oid);
     }
   };
-  await visit(await folderIn(tree, folder), await folderIn(other, folder), folder);
+  await visit(await folderIn(draft, tree, folder), await folderIn(otherDraft, other, folder), folder);
   return files;
 }
