@@ -2,9 +2,19 @@ import { configDefaults, defineConfig } from "vitest/config";
 
 /**
  * A test file is named `*.slow.test.ts` if it needs the build, a package from `npm run clients`, or a program
- * other than git and sh, or if it has to wait for seconds. Every other file is in the fast loop.
+ * other than git and sh, or if it has to wait for seconds.
  */
 const SLOW = "test/**/*.slow.test.ts";
+/** These need no build either, but set up many repos, hosts or servers. Every other file is in the fast loop. */
+const STORIES = [
+  "test/{git,server,mcp,store}/**/*.test.ts",
+  "test/operations/{sync,doctor,results,publish,pins,working}/*.test.ts",
+  "test/operations/prompts/{change-files,passed-over,checkouts,name-reuse}.test.ts",
+  "test/operations/tags/{deploying,confirming}.test.ts",
+  "test/operations/gate/{team,detours,faces}.test.ts",
+  "test/operations/{evals/evaluators,fragments/sharing,import/services,models/faults}.test.ts",
+  "test/{cli/evals/report,library/outages,formats/translate/handlebars}.test.ts",
+];
 /** These ask a real model, which `.ci/install-model` installs. */
 const MODELS = "test/models/**/*.test.ts";
 
@@ -29,7 +39,16 @@ export default defineConfig({
           ...shared,
           name: "fast",
           include: ["test/**/*.test.ts"],
-          exclude: [...configDefaults.exclude, SLOW, MODELS],
+          exclude: [...configDefaults.exclude, SLOW, MODELS, ...STORIES],
+          provide: { isBuilt: false },
+        },
+      },
+      {
+        test: {
+          ...shared,
+          name: "stories",
+          include: STORIES,
+          exclude: [...configDefaults.exclude, SLOW],
           provide: { isBuilt: false },
         },
       },
