@@ -70,7 +70,7 @@ function bringIn(repo: Repo, batch: ImportBatch, options: ImportOptions): Promis
     await checkout.refuseIfBusy();
     const releases = options.release || (await checkout.releases());
     const { admitted, ...others } = await sort(tx, checkout, incoming);
-    for (const { arrival, fresh } of admitted) warnOfChanges(repo, { ...arrival, revisions: fresh });
+    warnOfChanges(repo, admitted);
 
     const fragmentFiles = await admitFragments(tx.store, checkout, admitted);
     const files = admitted.map(({ path, fresh }) => ({ path, content: fresh.at(-1)?.file }));
@@ -163,19 +163,19 @@ async function sort(
   return { ...sorted, admitted: sorted.admitted.filter(({ path }) => !ignored.has(path)) };
 }
 
-/** A warning that many versions share is given once. */
-function warnOfChanges(repo: Repo, { name, revisions }: IncomingPrompt): void {
-  const all = new Map(
-    revisions.flatMap(({ warnings }) => warnings.map((warning) => [warning.message, warning])),
-  );
-  for (const { message, hint } of all.values()) {
-    const affected = revisions.filter(({ warnings }) =>
-      warnings.some((warning) => warning.message === message),
-    );
-    const labels = affected.map(({ label }) => label);
-    const which = affected.length < revisions.length ? ` (${listOf(labels, 3)})` : "";
-    repo.warn(`${name}${which}: ${message}`, hint);
+/** A warning that many versions or prompts share is given once, with all their names. */
+function warnOfChanges(repo: Repo, admitted: readonly Admitted[]): void {
+  const all = new Map<string, { names: string[]; hint: string | undefined }>();
+  for (const { arrival, fresh } of admitted) {
+    const hints = new Map(fresh.flatMap(({ warnings }) => warnings.map((one) => [one.message, one.hint])));
+    for (const [message, hint] of hints) {
+      const affected = fresh.filter(({ warnings }) => warnings.some((one) => one.message === message));
+      const labels = affected.map(({ label }) => label);
+      const name = arrival.name + (affected.length < fresh.length ? ` (${listOf(labels, 3)})` : "");
+      if (!all.get(message)?.names.push(name)) all.set(message, { names: [name], hint });
+    }
   }
+  for (const [message, { names, hint }] of all) repo.warn(`${listOf(names, Infinity)}: ${message}`, hint);
 }
 
 async function commitFiles(

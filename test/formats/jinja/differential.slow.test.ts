@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { CASES } from "./cases.js";
-import { compareWithPython, type Job } from "./engines.js";
+import { compareWithPython, type Job, translated } from "./engines.js";
 import { formatJobs, jinjaJobs, values } from "./random-templates.js";
 
 const numRuns = Number(process.env.FUZZ_RUNS ?? 400);
@@ -40,4 +40,17 @@ test("numbers are formatted as in Python, where none lies halfway", () => {
   const { compared, differences } = compareWithPython(jobs);
   expect(differences).toEqual([]);
   expect(compared).toBeGreaterThan(250);
+});
+
+test("a template that shows its types gets no note, and renders as in Python", () => {
+  const values = [{}, { vip: true, a: { options: { x: 1, y: [2] } } }, { vip: false, a: { options: {} } }];
+  const jobs = [
+    "{{ vip | default(false) }}",
+    "{% set vip = vip | default(true) %}{{ vip }} {{ 'is ' ~ vip }}",
+    "{{ vip is defined }} {{ none }} {{ 'a' if vip }} {{ a | length }} {{ (a | length) / 1 }}",
+    "{% for key in a.options.keys() %}{{ key }}{% endfor %} {{ '+'.join(a.options) }}",
+    "{% if a.options.x and a.options | first == 'x' %}first{% endif %}",
+  ].map((source) => ({ source, values }));
+  expect(jobs.filter((job) => translated(job).warnings.length > 0)).toEqual([]);
+  expect(compareWithPython(jobs)).toEqual({ compared: 13, differences: [] });
 });

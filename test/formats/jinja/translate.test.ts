@@ -1,13 +1,19 @@
 import { expect, test } from "vitest";
+import type { Problem } from "../../../src/base/errors.js";
+import { fromFormatString } from "../../../src/formats/translate/jinja/format-string.js";
 import { fromJinja } from "../../../src/formats/translate/jinja/jinja.js";
+import type { Translated } from "../../../src/formats/translate/translated.js";
 import { CASES } from "./cases.js";
-import { rendererOf, translated } from "./engines.js";
+import { rendererOf, type Template, translated } from "./engines.js";
+
+const isOfKinds = ({ message }: Problem): boolean => message.startsWith("Python's True, None, 2.0 and ['x']");
+const ofTags = ({ warnings }: Translated): Problem[] => warnings.filter((one) => !isOfKinds(one));
 
 test.for(CASES.translated)("translates $source", ({ liquid, fragments = {}, ...template }) => {
   const result = translated(template);
   expect(result.text).toBe(liquid);
   expect(Object.fromEntries(result.fragments)).toEqual(fragments);
-  expect(result.warnings).toEqual([]);
+  expect(ofTags(result)).toEqual([]);
 });
 
 test.for(CASES.refused)("refuses $source", ({ error, ...template }) => {
@@ -44,12 +50,47 @@ test.for([
   ["{% for key in a.options %}{{ key }}{% endfor %}", "if it is a map, add .keys()"],
   ["{% for a in b.values() %}{% for c in a %}{{ c }}{% endfor %}{% endfor %}", "if it is a map"],
   ["{{ a.size }}", "where the field size is missing"],
-  ["{{ a.split() }}", "a list is written as JSON"],
   ["{% if a is none %}{% endif %}", "a missing value counts as none"],
 ])("%s is translated with a warning", ([source = "", message = ""]) => {
-  expect(fromJinja(`\n${source}`).warnings).toMatchObject([
+  expect(ofTags(fromJinja(`\n${source}`))).toMatchObject([
     { line: 2, message: expect.stringContaining(message) },
   ]);
+});
+
+test.for<Template>([
+  { source: "{{ a }} {{ b.c }} {{ d | upper }}" },
+  { source: "{{ a.split() }}" },
+  { source: "{{ a + 1 }}" },
+  { source: "{{ 'is ' ~ a }}" },
+  { source: "{{ a.vip | default(false) }}" },
+  { source: "{{ flags | join(', ') }}" },
+  { source: "{{ ', '.join(a.options) }}" },
+  { source: "{% if a.options | first == 'b' %}B{% endif %}" },
+  { source: "{% if options | last == 'b' %}B{% endif %}" },
+  { source: "{{ a.options | list | length }}" },
+  { source: "{% include 'a.j2' %}{% include 'b.j2' %}", files: { "a.j2": "{{ a }}", "b.j2": "{{ b }}" } },
+  { language: "format", source: "{a} {b[c]!s}" },
+])("$source gets one note on the values that Python writes otherwise", (template) => {
+  expect(translated(template).warnings.map(isOfKinds)).toEqual([true]);
+});
+
+test("declared flags and whole numbers need no note", () => {
+  const inputs = [
+    { identifier: "vip", type: "bool" },
+    { identifier: "n", type: "int" },
+  ] as const;
+  for (const result of [
+    fromJinja("{{ vip }} {{ n }}", { inputs }),
+    fromFormatString("{vip} {n}", { inputs }),
+  ])
+    expect([result.text, result.warnings]).toEqual(["{{ vip | capitalize }} {{ n }}", []]);
+});
+
+test("a default shows a flag only where the flag is written", () => {
+  expect(() => rendererOf(fromJinja("{{ vip | default(false) }}"))({ vip: "yes" })).toThrow("true or false");
+  const guarded = fromJinja("{% if note | default(false) %}{{ note }}{% endif %}");
+  expect(rendererOf(guarded)({ note: "a b" })).toBe("a b");
+  expect(rendererOf(fromJinja("{% if vip | default(true) %}A{% endif %}"))({ vip: 1 })).toBe("A");
 });
 
 test("a template whose Liquid would pass a limit is refused", () => {

@@ -173,3 +173,12 @@ test("a fault in a partial is named once, however many files include it", async 
   repo.write("../old/part.j2", "{{ shout() }}");
   expect((await repo.prompts("import", "../old")).stderr.match(/part\.j2:1/g)).toHaveLength(1);
 });
+
+test("one note names every prompt that may write a value otherwise than Python did", async () => {
+  const repo = newRepo();
+  repo.write("old/a.j2", "{{ tags }} {{ vip }}");
+  repo.write("old/b.j2", "{{ options | first }}");
+  repo.write("old/c.j2", "{{ tags | length }}");
+  const { stderr } = await repo.prompts("import", "old");
+  expect(stderr.match(/^warning: .{1,24}/gm)).toEqual(["warning: a and b: Python's True, "]);
+});

@@ -23,7 +23,6 @@ export const fromFormatString: Translator = (source, { inputs = [] } = {}) => {
   const numbers = new Map<string, DeclaredInput>();
   for (const [, field = ""] of source.matchAll(BRACES)) pass.facts.words.add(FIELD.exec(field)?.[1] ?? "");
   const problems: Problem[] = [];
-  const booleans = new Set(inputs.filter(({ type }) => type === "bool").map(({ identifier }) => identifier));
   let [taken, line] = [0, 1];
   for (const { 0: written, 1: field, index } of source.matchAll(BRACES)) {
     const text = source.slice(taken, index);
@@ -36,8 +35,7 @@ export const fromFormatString: Translator = (source, { inputs = [] } = {}) => {
     if (written === "{{" || written === "}}") pieces.push({ text: written.slice(1) });
     else if (!read) refuse("Python refuses a brace that stands alone", DOUBLE_IT);
     else if ("reason" in read) refuse(read.reason, read.hint);
-    else if (/^s?$/.test(read.format))
-      pieces.push({ code: `{{ ${read.path}${booleans.has(read.path) ? " | capitalize" : ""} }}` });
+    else if (/^s?$/.test(read.format)) pieces.push({ code: `{{ ${asText(pass, read)} }}` });
     else if (!pass.at({ construct, line }, () => printNumber(pass, read)))
       refuse(`Liquid has nothing like the format :${read.format}`);
     else if (read.path === read.name) numbers.set(read.name, { identifier: read.name, type: "float" });
@@ -58,6 +56,13 @@ interface Field {
   /** In Liquid. */
   path: string;
   format: string;
+}
+
+function asText({ facts, assumeKind }: Pass, { path }: Field): string {
+  const traits = facts.at(path);
+  if (traits.kind === "bool") return `${path} | capitalize`;
+  if (!facts.isWhole(traits)) assumeKind();
+  return path;
 }
 
 /** Tells whether the format is one that Liquid can follow. */

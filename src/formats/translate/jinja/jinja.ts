@@ -13,7 +13,12 @@ import { TemplateTranslator } from "./statements.js";
 import { treeOf } from "./syntax/tree.js";
 
 /** The Liquid relies on these kinds, so a caller's value of another kind must be refused. */
-const TYPE_BY_KIND: Partial<Record<Kind, InputType>> = { list: "list", map: "dict", number: "float" };
+const TYPE_BY_KIND: Partial<Record<Kind, InputType>> = {
+  list: "list",
+  map: "dict",
+  number: "float",
+  bool: "bool",
+};
 
 /** Far more than a template needs, each pass finding the kinds of one more level of its values. */
 const MOST_PASSES = 12;

@@ -1,7 +1,7 @@
 import { type Evaluator, fieldOf, LOOP_ITEMS, nameOf } from "./evaluate.js";
 import type { Condition } from "./liquid/conditions.js";
 import { type Chain, COUNT, chain, TEXT, type Traits, UNKNOWN, type Value } from "./liquid/values.js";
-import { itemsOf } from "./python/access.js";
+import { itemsOf, mayBeMap } from "./python/access.js";
 import type { Context } from "./python/context.js";
 import { kept } from "./python/lists.js";
 import { tableMethod } from "./python/tables.js";
@@ -41,7 +41,7 @@ export function translateLoop(
   const { loopvar, iterable } = parseLoop(tag.rest.replace(/:$/, ""));
   const [items, filter] = iterable.type === "SelectExpression" ? [iterable.lhs, iterable.test] : [iterable];
   const source = sourceOf(context, statements.evaluator(scope), items);
-  if (loopvar.type === "Identifier" && mayBeMap(source))
+  if (loopvar.type === "Identifier" && mayBeMap(source.list, source.item))
     context.warn("this is taken for a list; if it is a map, add .keys() and import it again");
   const name = source.step === "" ? nameOf(loopvar) : undefined;
   const parts = (item: Chain): [string, Value][] =>
@@ -73,12 +73,6 @@ export function translateLoop(
     out.tag("else");
     statements.within(scope.inner(), otherwise.body);
   });
-}
-
-/** An input's type keeps a map out, but nothing checks what lies within one. No key has fields of its own. */
-function mayBeMap({ list, item }: Source): boolean {
-  const isInput = list.origin !== undefined && !/[.[]/.test(list.origin);
-  return list.kind !== "map" && !list.isSure && !isInput && item.kind === "unknown";
 }
 
 function leavesEarly(nodes: Node[]): boolean {

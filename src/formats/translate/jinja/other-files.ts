@@ -171,12 +171,13 @@ function fits({ pass: inner }: Fragment, { facts, out }: Pass, scope: Scope): bo
     const assumed = inner.facts.at(name).kind;
     for (const [origin, shown] of inner.facts.evidence) {
       const isOfIt = value.origin !== undefined && origin.split(/[.[]/)[0] === name;
-      if (isOfIt) facts.see({ origin: value.origin + origin.slice(name.length) }, shown);
+      if (isOfIt && (shown !== "bool" || value.origin === name))
+        facts.see({ origin: value.origin + origin.slice(name.length) }, shown);
     }
     const isAlike =
       assumed === "unknown"
         ? value.kind !== "bool" && value.kind !== "float"
-        : value.kind === assumed || value.kind === "unknown";
+        : value.kind === assumed || (value.kind === "unknown" && assumed !== "bool");
     return value.form === "chain" && value.head === name && isAlike && !scope.definition(name);
   });
 }

@@ -11,6 +11,12 @@ import { type Place, refusalAt } from "./syntax/tags.js";
 /** Macros that each call another twice would otherwise double the text at each level. */
 const MOST_EXPANSIONS = 2_000;
 
+/** It names no tag, so that a prompt gets it once. */
+const KINDS_DIFFER: Problem = {
+  message: `Python's True, None, 2.0 and ['x'] come out as true, nothing, 2 and ["x"], and a map is no list of its keys`,
+  hint: "if you pass such values, pass str(value) or list(map)",
+};
+
 /** One pass over a template: what it has written, and what it has to say. */
 export class Pass implements Context {
   readonly out: Writer;
@@ -49,6 +55,8 @@ export class Pass implements Context {
     if (++this.expansions > MOST_EXPANSIONS)
       refuse(`macros and templates are written out more than ${figure(MOST_EXPANSIONS)} times`);
   }
+
+  readonly assumeKind = (): void => addOnce(this.warnings, KINDS_DIFFER);
 
   readonly warn = (difference: string): void => {
     const { construct, ...place } = this.place ?? { construct: "" };

@@ -104,7 +104,15 @@ export function itemsOf(context: Context, value: Value): Value {
   if (value.kind === "text") return out.filter(value, LIST, "split", "");
   if (value.kind === "map")
     return collect(context, value, "pair", (pair) => ({ item: chain(`${pair.head}[0]`, TEXT) }));
-  return isNumeric(value) || value.kind === "bool" ? refuse(`a ${value.kind} has no items`) : value;
+  if (isNumeric(value) || value.kind === "bool") refuse(`a ${value.kind} has no items`);
+  if (mayBeMap(value, facts.below(value, "[]"))) context.assumeKind();
+  return value;
+}
+
+/** An input's type keeps a map out, but nothing checks what lies within one. No key has fields of its own. */
+export function mayBeMap(list: Traits, item: Traits): boolean {
+  const isInput = list.origin !== undefined && !/[.[]/.test(list.origin);
+  return list.kind !== "map" && !list.isSure && !isInput && item.kind === "unknown";
 }
 
 /** A new list, with what `pick` makes of each item. For a map, Liquid gives it pairs. */

@@ -9,6 +9,8 @@ export interface Context {
   facts: Facts;
   /** For the few ways in which the result is written otherwise than Python writes it. */
   warn(difference: string): void;
+  /** For a result that is Python's only if the caller's value is of the usual kind. */
+  assumeKind(): void;
 }
 
 export interface Arguments {

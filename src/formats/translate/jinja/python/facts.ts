@@ -3,7 +3,7 @@ import type { Kind, Traits } from "../liquid/values.js";
 import type { Node } from "../syntax/tree.js";
 
 /** `mixed` is for what the template itself asks the type of, or uses in ways that no one type allows. */
-type Evidence = "list" | "map" | "number" | "mixed";
+type Evidence = "list" | "map" | "number" | "bool" | "mixed";
 
 const KIND_BY_TYPE: Record<string, Kind> = { int: "number", float: "number", bool: "bool", dict: "map" };
 
@@ -22,12 +22,15 @@ export class Facts {
   readonly words = new Set<string>();
   /** By origin. */
   readonly evidence = new Map<string, Evidence>();
+  /** The inputs that have a flag for their default. */
+  private readonly flags = new Set<string>();
   private revisions = 0;
 
   constructor(private readonly declared: readonly DeclaredInput[]) {}
 
   get state(): number {
-    return this.inputs.size + this.words.size + this.changing.size + this.testedDefined.size + this.revisions;
+    const sets = [this.inputs, this.words, this.changing, this.testedDefined, this.flags];
+    return sets.reduce((sum, { size }) => sum + size, this.revisions);
   }
 
   addWordsOf(nodes: readonly Node[]): void {
@@ -50,9 +53,27 @@ export class Facts {
     this.evidence.set(origin, now);
   }
 
+  /** Only a whole input can be given a type, which then keeps other values out. */
+  suspectFlag({ origin = "" }: Traits): void {
+    if (this.inputs.has(origin) && !this.declaration(origin)) this.flags.add(origin);
+  }
+
+  /** A flag needs its type only to be written as `True`. One that is merely tested goes on taking any value. */
+  seeWritten(value: Traits): void {
+    if (this.flags.has(value.origin ?? "")) this.see(value, "bool");
+  }
+
+  isWhole({ origin }: Traits): boolean {
+    return this.declaration(origin)?.type === "int";
+  }
+
+  private declaration(origin: string | undefined): DeclaredInput | undefined {
+    return this.declared.find(({ identifier }) => identifier === origin);
+  }
+
   at(origin: string | undefined): Traits {
     if (origin === undefined) return { kind: "unknown" };
-    const { type = "str" } = this.declared.find(({ identifier }) => identifier === origin) ?? {};
+    const { type = "str" } = this.declaration(origin) ?? {};
     const seen = this.evidence.get(origin);
     // A `str` input takes data too, so that type tells nothing.
     const declared = /^list|^chat/.test(type) ? "list" : KIND_BY_TYPE[type];

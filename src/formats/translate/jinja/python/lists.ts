@@ -132,8 +132,9 @@ function end(filter: "first" | "last"): Operation {
   return operation("", (context, value) => {
     const index = constant(filter === "first" ? 0 : -1);
     if (value.kind === "map" || value.kind === "list") return member(context, itemsOf(context, value), index);
-    if (filter === "first") return member(context, value, index);
     const item = context.facts.below(value, "[]");
+    if (value.kind !== "text" && item.kind === "unknown") context.assumeKind();
+    if (filter === "first") return member(context, value, index);
     if (item.kind === "map") context.facts.see(value, "list");
     // Of a missing value, `last` alone would give an empty text.
     return context.out.filter(context.out.filter(value, UNKNOWN, "slice", -1), item, filter);
@@ -157,9 +158,11 @@ export const LIST_FILTERS: Record<string, Operation> = {
       ? { ...list, isLazy: false }
       : context.out.filter(list, sameItems(list), "concat", listOf(context, []));
   }),
-  join: operation("d attribute", (context, value, separator, path) =>
-    context.out.filter(mapped(context, value, literal(path, "")), TEXT, "join", separator ?? ""),
-  ),
+  join: operation("d attribute", (context, value, separator, path) => {
+    // Jinja's filter makes a text of each item, where Python's method takes only texts.
+    context.assumeKind();
+    return context.out.filter(mapped(context, value, literal(path, "")), TEXT, "join", separator ?? "");
+  }),
   sum: operation("attribute", (context, value, path) =>
     context.out.filter(mapped(context, value, literal(path, "")), NUMBER, "sum"),
   ),

@@ -74,6 +74,8 @@ export function either(context: Context, value: Value, fallback: Value): Value {
 /** `value | default(fallback)`, which unlike Liquid's leaves an empty text alone. */
 export function orElse(context: Context, value: Value, fallback: Value): Value {
   if (isDefined(value)) return value;
+  // `default(false)` is also how a text or a list is made safe to test.
+  if (constantOf(fallback) === true) context.facts.suspectFlag(value);
   const atom = context.out.atom(value);
   if (constantOf(fallback) === null) return { ...atom, isNoneIfNil: true };
   if (

@@ -7,6 +7,7 @@ import {
   constantOf,
   isNumeric,
   LIST,
+  MISSING,
   NUMBER,
   quoted,
   TEXT,
@@ -27,10 +28,18 @@ type Step = [filter: string, ...args: Argument[]];
 
 /** The value as a part of a text. */
 export function shown(context: Context, value: Value): Value {
-  if (value.kind === "list" || value.kind === "map") {
-    context.warn(`a ${value.kind} is written as JSON here, and in Jinja as Python writes it`);
-  }
+  const hasFlagForDefault = value.form === "choice" && typeof constantOf(value.no) === "boolean";
+  if (hasFlagForDefault) context.facts.suspectFlag(value);
+  context.facts.seeWritten(value);
+  if (!isWrittenAlike(context, value)) context.assumeKind();
   return context.out.text(value);
+}
+
+/** Whether each value that this may be comes out as Python's `str` gives it. */
+function isWrittenAlike(context: Context, value: Value): boolean {
+  if (value.form === "choice") return isWrittenAlike(context, value.yes) && isWrittenAlike(context, value.no);
+  if (value === MISSING || constantOf(value) !== undefined) return true;
+  return /^(?:text|bool|float)$/.test(value.kind) || value.isCount === true || context.facts.isWhole(value);
 }
 
 export function joined(context: Context, values: Value[]): Value {
