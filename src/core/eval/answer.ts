@@ -1,4 +1,5 @@
-import type { Json } from "../../base/json.js";
+import { isObject, type Json } from "../../base/json.js";
+import { standardTools } from "../provider/tools.js";
 
 export interface Usage {
   inputTokens: number;
@@ -29,4 +30,12 @@ export interface ModelAnswer {
   host: string;
   /** As the server names it, which may be more exact than what was asked for: `gpt-4o-2024-08-06`. */
   model: string;
+}
+
+/** Why an application could not carry out these calls. Only a custom tool takes free text. */
+export function faultsOfCalls(calls: readonly ToolCall[], tools: readonly object[] = []): string[] {
+  return calls
+    .filter((call) => !isObject(call.arguments))
+    .filter(({ name }) => !standardTools(tools).some(({ custom }) => custom?.name === name))
+    .map(({ name }) => `the arguments for ${name} are not a JSON object`);
 }

@@ -60,14 +60,14 @@ export function checkString(
 ): Finding {
   const seen = plain(text);
   const findings = (Object.entries(check) as [keyof StringCheck, string][]).map(([kind, written]) => {
+    const wanted = plain(fillColumns(written, row));
+    if (wanted === "" && kind !== "equals")
+      throw new Undecided(`${written} is empty in this case, so ${kind} checks nothing`);
     if (kind === "matches") {
       const pattern = plain(fillColumns(written, row, (cell) => cell.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")));
       const holds = matches(pattern, seen);
       return { holds, reason: `${holds ? "matches" : "does not match"} /${shortened(pattern, 200)}/` };
     }
-    const wanted = plain(fillColumns(written, row));
-    if (wanted === "" && kind !== "equals")
-      throw new Undecided(`${written} is empty in this case, so ${kind} checks nothing`);
     const { yes, no, test } = STRING_TESTS[kind];
     const holds = test(seen, wanted);
     return { holds, reason: `${holds ? yes : no} ${quoted(wanted)}` };

@@ -39,9 +39,12 @@ export interface CommandSetting {
   signal: AbortSignal;
 }
 
-/** Only an exit is a result. A program that cannot start, hangs or is killed has judged nothing. */
+/**
+ * Only an exit is a result. A program that cannot start, hangs or is killed has judged nothing. One that crashes
+ * exits 1 too, so where a no would pass, it must come as grep's does: as exit 1, with nothing on stderr.
+ */
 export function runCommand(
-  [program = "", ...args]: readonly string[],
+  { command: [program = "", ...args], not }: { command: readonly string[]; not: boolean },
   input: JsonObject,
   { cwd, env, seconds, signal }: CommandSetting,
 ): Promise<Finding> {
@@ -80,6 +83,10 @@ export function runCommand(
       if (code === null) return reject(new Undecided(`${program} was ended by ${killedBy}`));
       const output = [printed.stdout.trim(), printed.stderr.trim()].filter(Boolean).join("\n");
       const reason = shortened(output, EVAL_LIMITS.reasonCharacters) || `${program} exited ${code}`;
+      if (not && code !== 0 && (code !== 1 || printed.stderr.trim() !== "")) {
+        const rule = "under `not`, only exit 1 with nothing on stderr is a no";
+        return reject(new Undecided(`${program} may have crashed (${rule}): ${reason}`));
+      }
       resolve({ holds: code === 0, reason });
     });
     // It need not read its input.

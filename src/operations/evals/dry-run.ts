@@ -44,7 +44,7 @@ function judgeRequests(
   const evaluators = [...suite.evaluators, ...one.evaluators];
   const judged = evaluators.filter(isJudged);
   if (!answer) return judged.map((_, index) => `${one.request.digest}.judge${index}`);
-  const reading = readingOf(answer, side.answer, evaluators);
+  const reading = readingOf(answer, side, one);
   if ("unfit" in reading) return [];
   return judged.flatMap((evaluator) => {
     const view = viewOf(evaluator, reading);

@@ -49,14 +49,13 @@ export class Grader {
       return { ...attempt, status: "error", checks: [this.unmade("call", error)] };
     }
 
-    const evaluators = [...side.suite.evaluators, ...one.evaluators];
-    const reading = readingOf(attempt.answer, side.answer, evaluators);
+    const reading = readingOf(attempt.answer, side, one);
     if ("unfit" in reading) return { ...attempt, status: "failed", checks: [reading.unfit] };
     if (one.expected !== undefined) {
       const { holds, reason } = checkExpected(one.expected, reading.text, reading.output);
       attempt.checks.push({ name: "expected", passed: holds, reason });
     }
-    for (const evaluator of evaluators) {
+    for (const evaluator of [...side.suite.evaluators, ...one.evaluators]) {
       const { name, not, output } = evaluator;
       const view = viewOf(evaluator, reading);
       try {
@@ -102,7 +101,7 @@ export class Grader {
         const toolCalls = reading.answer.toolCalls.map(asJson);
         const input = { name: one.name, case: one.row, answer: view.text, output: view.value, toolCalls };
         const cwd = join(this.repo.root, posix.dirname(suite.file));
-        return runCommand(evaluator.command, input, { ...commands, cwd, signal });
+        return runCommand(evaluator, input, { ...commands, cwd, signal });
       }
     }
   }

@@ -21,6 +21,7 @@ export interface Side {
   suite: Suite;
   /** The shape that its answers must have. */
   answer: Answer;
+  tools: Prompt["tools"];
   cases: PlannedCase[];
   /** It is only there to be compared with. */
   isBaseline: boolean;
@@ -84,6 +85,7 @@ function newSide(
     subject: { name, version, digest, model, isOwnModel: model === prompt.model, host: caller.hostOf(model) },
     suite,
     answer: answerOf(prompt),
+    tools: prompt.tools,
     cases: withRequests(caller, fitted.cases, prompt, model, warn),
     isBaseline: true,
   };

@@ -1,6 +1,6 @@
 import { InvalidError, type Problem } from "../../base/errors.js";
 import type { Json } from "../../base/json.js";
-import type { ModelAnswer } from "../../core/eval/answer.js";
+import { faultsOfCalls, type ModelAnswer } from "../../core/eval/answer.js";
 import type { Prompt } from "../../core/prompt/types.js";
 import type { Values } from "../../core/template/values.js";
 import { answerOf } from "../../formats/providers/answer.js";
@@ -50,15 +50,8 @@ function outputOf(
   { text, toolCalls, ending }: Omit<ModelAnswer, "model">,
 ): Pick<RunResult, "output" | "problems"> {
   if (ending === "refused") return { output: null, problems: [{ message: "the model refused to answer" }] };
-  if (toolCalls.length > 0) {
-    const unreadable = toolCalls.filter(({ name, arguments: given }) => {
-      return typeof given === "string" && prompt.tools?.some((tool) => tool.function?.name === name);
-    });
-    return {
-      output: null,
-      problems: unreadable.map(({ name }) => ({ message: `the arguments for ${name} are not JSON` })),
-    };
-  }
+  if (toolCalls.length > 0)
+    return { output: null, problems: faultsOfCalls(toolCalls, prompt.tools).map((message) => ({ message })) };
   try {
     return { output: parseAnswer(answerOf(prompt), text) as Json, problems: [] };
   } catch (error) {

@@ -1,4 +1,5 @@
 import { describe, expect, test, vi } from "vitest";
+import type { Json } from "../../../src/base/json.js";
 import { evaluate } from "../../../src/operations/evals/evaluate.js";
 import type { Script, Step } from "../../support/model-server.js";
 import { evalSetting } from "./setting.js";
@@ -50,6 +51,7 @@ test("string", () =>
       "error",
       "checks nothing",
     ],
+    ["an empty pattern", "a", by({ string: { matches: "{{ n }}" } }, { n: "" }), "error", "checks nothing"],
     ["not", "Sorry!", by({ string: { contains: "sorry" }, not: true }), "failed", 'contains "sorry"'],
     ["matches", "Éa", by({ string: { matches: "^\\p{Lu}a$" } }), "passed", "matches"],
     ["matches minds case", "a", by({ string: { matches: "A\\-?" } }), "failed", "does not match"],
@@ -79,6 +81,43 @@ test("a pattern that backtracks without end is an error, also under `not`", () =
       "more than 1 s",
     ],
   ]));
+
+test("an empty answer passes only where a check asks for it", () => {
+  const polite = { string: { contains: "sorry" }, not: true };
+  return expectCases([
+    ["not", " \n", by(polite), "failed", "the answer is empty"],
+    ["not a command", "", by({ command: ["false"], not: true }), "failed", "the answer is empty"],
+    ["a limit", "", by({ limit: { tokens: 99 } }), "failed", "the answer is empty"],
+    ["expected", "", by(polite, { expected: "" }), "passed", "does not contain"],
+    ["equals", "", { _evaluators: [polite, { string: { equals: "" } }] }, "passed", 'is ""'],
+  ]);
+});
+
+test("a command that crashes has not said no", () => {
+  const not = (...command: string[]) => by({ command, not: true });
+  return expectCases([
+    ["no", "a", not("sh", "-c", "echo clean; exit 1"), "passed", "clean"],
+    ["yes", "a", not("sh", "-c", "echo rude >&2"), "failed", "rude"],
+    ["no script", "a", not(process.execPath, "missing.js"), "error", "Cannot find module"],
+    ["another exit", "a", not("sh", "-c", "exit 2"), "error", "exited 2"],
+  ]);
+});
+
+test("arguments that no application could read fail, whatever is checked", () => {
+  const call = (name: string, given: Json): Step => ({ toolCalls: [{ name, arguments: given }] });
+  const small = by({ tool: { name: "pay", arguments: { amount: 900 } }, not: true });
+  const fault = "the arguments for pay are not a JSON object";
+  return expectCases(
+    [
+      ["broken", call("pay", '{"amount": 900'), small, "failed", fault],
+      ["a list", call("pay", [900]), small, "failed", fault],
+      ["the name alone", call("pay", "{"), by({ tool: "pay" }), "failed", fault],
+      ["sound", call("pay", { amount: 9 }), small, "passed", "amount is 9"],
+      ["free text", call("sql", "SELECT 1"), small, "passed", "called sql"],
+    ],
+    `${MODEL}\ntools: [{ type: function, function: { name: pay } }, { type: custom, custom: { name: sql } }]`,
+  );
+});
 
 test("expected, where the prompt declares no output", () =>
   expectCases([
