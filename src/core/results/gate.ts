@@ -20,6 +20,8 @@ export interface Objection {
   passed: number | null;
   total: number | null;
   minPassRate: number | null;
+  /** The host that found this, where the latest run was answered by another. */
+  otherHost?: string;
 }
 
 /** Why one version may not go under a tag, as every face gives it. */
@@ -50,8 +52,9 @@ export function lacksRun({ cause }: Objection): boolean {
 
 /** A sentence that the cases, if there are any, can follow after a colon. */
 export function describeRefusal(refusal: Omit<GateRefusal, "tag" | "missing">): string {
-  const { name, version, against, cause, cases, passed, total, minPassRate } = refusal;
+  const { name, version, against, cause, cases, passed, total, minPassRate, otherHost } = refusal;
   const subject = `${name} ${version}`;
+  const at = otherHost === undefined ? "" : ` at ${otherHost}`;
   switch (cause) {
     case "no-run":
       return `${subject} has no recorded run on the current suite with its own model`;
@@ -61,12 +64,12 @@ export function describeRefusal(refusal: Omit<GateRefusal, "tag" | "missing">): 
         : `${subject} has a run, but ${against} has none by the same host to compare it with`;
     case "worse":
       return cases.length > 0
-        ? `${subject} is worse than ${against}; what broke`
-        : `${subject} is worse than ${against}, by a drop that is spread over many cases`;
+        ? `${subject} is worse than ${against}${at}; what broke`
+        : `${subject} is worse than ${against}${at}, by a drop that is spread over many cases`;
     case "below":
       if (minPassRate === null)
-        return `${subject} passed no case, so the comparison shows nothing; what failed`;
-      return `${subject} passed ${passed} of ${total} cases, short of ${Number(((minPassRate ?? 1) * 100).toFixed(2))}%; what failed`;
+        return `${subject} passed no case${at}, so the comparison shows nothing; what failed`;
+      return `${subject} passed ${passed} of ${total} cases${at}, short of ${Number(((minPassRate ?? 1) * 100).toFixed(2))}%; what failed`;
   }
 }
 
@@ -76,21 +79,29 @@ export async function objectionTo(
   minPassRate: number | undefined,
 ): Promise<Objection | undefined> {
   const run = await first(runs, () => true);
-  const objection = (cause: Objection["cause"], cases: string[] = []): Objection => ({
+  const objection = (cause: Objection["cause"], cases: string[] = [], found = run): Objection => ({
     cause,
     cases,
-    passed: run?.passed ?? null,
-    total: run?.total ?? null,
+    passed: found?.passed ?? null,
+    total: found?.total ?? null,
     minPassRate: requiredPassRate(minPassRate, baseline !== undefined),
+    ...(found !== run && { otherHost: found?.host }),
   });
   if (!run) return objection("no-run");
 
   const pairing = baseline && (await pairingWith(baseline.digest, run, runs));
   if (pairing?.verdict === "worse") return objection("worse", pairing.broke);
-  const standing = baseline && isLocal(run) && (await hostedPairing(baseline.digest, runs));
-  if (standing && standing.verdict === "worse") return objection("worse", standing.broke);
-  if (outcomeOf({ ...run, errors: 0 }, minPassRate, baseline && "same") !== "passed")
-    return objection("below", namesOf(run, "failed"));
+  const compared = await latestElsewhere(
+    run,
+    runs,
+    ({ against }) => !!against && against.digest === baseline?.digest,
+  );
+  const worse = compared.find(({ against }) => against?.verdict === "worse");
+  if (worse) return objection("worse", worse.against?.broke, worse);
+  const below = [run, ...(await latestElsewhere(run, runs, ({ model }) => model === run.model))].find(
+    (one) => outcomeOf({ ...one, errors: 0 }, minPassRate, baseline && "same") !== "passed",
+  );
+  if (below) return objection("below", namesOf(below, "failed"), below);
   if (!baseline || pairing) return undefined;
 
   const before = await first(baseline.runs, (other) => areComparable(run, other));
@@ -111,9 +122,16 @@ export async function pairingWith(digest: string, latest: Run, runs: Runs): Prom
   return undefined;
 }
 
-/** A local server answers to any model's name, so it cannot clear a version that a real host found worse. */
-async function hostedPairing(digest: string, runs: Runs): Promise<Pairing | undefined> {
-  return (await first(runs, (run) => !isLocal(run) && run.against?.digest === digest))?.against ?? undefined;
+/**
+ * Each other host's latest run that fits. A server can answer to any model's name, so what one host has found
+ * stands until that host says otherwise. One on the user's own machine is taken for a trial.
+ */
+async function latestElsewhere(latest: Run, runs: Runs, fits: (run: Run) => boolean): Promise<Run[]> {
+  const byHost = new Map<string, Run>();
+  for await (const run of runs())
+    if (run.host !== latest.host && !isLocal(run) && !byHost.has(run.host) && fits(run))
+      byHost.set(run.host, run);
+  return [...byHost.values()];
 }
 
 function isLocal({ host }: Run): boolean {

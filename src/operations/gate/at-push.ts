@@ -5,13 +5,14 @@ import { listOf } from "../../base/text.js";
 import { describeRefusal } from "../../core/results/gate.js";
 import { forkOf } from "../../git/model/history.js";
 import type { Move, TagEvent } from "../../store/ledger/records.js";
-import { sameAssignment, type TagBranch } from "../../store/ledger/tag-branch.js";
+import { sameAssignment, TagBranch } from "../../store/ledger/tag-branch.js";
 import type { Store } from "../../store/store.js";
 import { type Conflict, moveConflict } from "../../store/sync/conflict.js";
 import type { Policy } from "../../store/sync/policy.js";
 import { replayPlainCommit } from "../../store/sync/replay-plain-commit.js";
 import { type TagStep, tagSteps } from "../../store/sync/replay-tag.js";
 import { type Arrival, arrivalsOf, movesOfRename, passFor } from "./arrivals.js";
+import type { Destination } from "./former-stable.js";
 
 /**
  * Judges each unpublished move to a gated tag again: since it was made, the gate, the suite, the runs or the version
@@ -33,7 +34,11 @@ export async function dropRefusedMoves(
     for (const [index, one] of work.entries()) {
       if (rename && index < work.indexOf(rename)) continue;
       const moves = one === rename ? await movesOfRename(tag, one.step.oid) : one.event?.moves;
-      if (!one.event || !moves || (await passesHold(store, one.event, moves))) continue;
+      const onto = {
+        tag: await TagBranch.at(store.draft, tag.record, one.step.parents[0]),
+        isRename: one === rename,
+      };
+      if (!one.event || !moves || (await passesHold(store, onto, one.event, moves))) continue;
       await tag.branch.rewind(one.step.parents[0]);
       tag.forget();
       dropped.push(...(await redo(store, tag, work.slice(index), rename)));
@@ -47,12 +52,17 @@ function isRename({ event, step }: TagStep): boolean {
   return event?.action === "rename" && step.parents.length === 1;
 }
 
-async function passesHold(store: Store, event: TagEvent, moves: readonly Move[]): Promise<boolean> {
+async function passesHold(
+  store: Store,
+  onto: Destination,
+  event: TagEvent,
+  moves: readonly Move[],
+): Promise<boolean> {
   const arrivals = await toJudge(store, event, moves);
   if (arrivals.length === 0) return true;
   if (!arrivals.every((arrival) => passFor(event, arrival))) return false;
   const { judge } = await import("./judge.js");
-  return (await judge(store, arrivals)).refused.length === 0;
+  return (await judge(store, arrivals, { onto })).refused.length === 0;
 }
 
 /** The arrivals whose evals were not skipped, under the names that their prompts have now. */
@@ -87,7 +97,8 @@ async function redo(
     }
     const gate = (event.gate ?? []).filter(({ skipped }) => skipped !== undefined);
     const objectionTo = async (move: Move): Promise<string | undefined> => {
-      const { passes, refused } = await judge(store, await toJudge(store, event, [move]));
+      const onto = { tag, isRename: one === rename };
+      const { passes, refused } = await judge(store, await toJudge(store, event, [move]), { onto });
       gate.push(...passes);
       return refused.map(
         ({ arrival: { name, target, baseline }, objection }) =>

@@ -1,6 +1,7 @@
 import { ConflictError, UsageError } from "../../base/errors.js";
 import { listOf, shellWord } from "../../base/text.js";
 import type { GatePass, Move, TagEvent } from "../../store/ledger/records.js";
+import type { TagBranch } from "../../store/ledger/tag-branch.js";
 import { refreshedPolicy } from "../../store/sync/policy.js";
 import type { Transaction } from "../../store/transaction.js";
 import type { EVAL_OPTIONS, GATE_OPTIONS, Values } from "../options/table.js";
@@ -11,7 +12,7 @@ export type GateOptions = Values<typeof GATE_OPTIONS & typeof EVAL_OPTIONS>;
 /** Throws where a gated tag may not get a version. Otherwise it gives what the tag's history keeps of why each may. */
 export async function passGate(
   tx: Transaction,
-  { tag, action, moves }: { tag: { name: string }; action: TagEvent["action"]; moves: readonly Move[] },
+  { tag, action, moves }: { tag: TagBranch; action: TagEvent["action"]; moves: readonly Move[] },
   { skipEvals, eval: isAsked }: GateOptions,
 ): Promise<GatePass[] | undefined> {
   const { repo, store } = tx;
@@ -35,7 +36,7 @@ export async function passGate(
   const { passes, refused, withoutSuite } = await judge(store, arrivals, {
     head: tx.branch?.move.to,
     isSaving: action === "save" && !tx.branch,
-    tag: tag.name,
+    onto: { tag, isRename: action === "rename" },
   });
   if (refused.length > 0) throw await (await import("./refusal.js")).refusalOf(tx, tag.name, action, refused);
   for (const arrival of withoutSuite) await refuseUncommittedSuite(tx, tag.name, arrival);

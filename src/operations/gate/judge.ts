@@ -1,12 +1,12 @@
 import type { Prompt } from "../../core/prompt/types.js";
 import { type Objection, objectionTo, type Runs } from "../../core/results/gate.js";
-import { majorOf } from "../../core/version/version.js";
 import type { GatePass, Target } from "../../store/ledger/records.js";
 import type { Results } from "../../store/results/results.js";
 import type { Store } from "../../store/store.js";
 import { type Checkout, type GateSuite, gateSuiteFor } from "../results/gate-suite.js";
 import { openResults } from "../results/record.js";
 import type { Arrival } from "./arrivals.js";
+import { type Destination, formerStable, type Holder, holdersOf } from "./former-stable.js";
 
 export interface Refused {
   arrival: Arrival;
@@ -21,16 +21,15 @@ export interface Judged {
   withoutSuite: Arrival[];
 }
 
-/**
- * Holds each arrival to its recorded runs. It calls no model. `tag` is the name that the move is about to be made under.
- */
+/** Holds each arrival to its recorded runs. It calls no model. */
 export async function judge(
   store: Store,
   arrivals: readonly Arrival[],
-  { tag, ...checkout }: Checkout & { tag?: string } = {},
+  { onto, ...checkout }: Checkout & { onto?: Destination } = {},
 ): Promise<Judged> {
   const judged: Judged = { passes: [], refused: [], withoutSuite: [] };
   let results: Results | undefined;
+  let holders: Holder[] | undefined;
   for (const arrival of arrivals) {
     const { promptId, name, target, baseline } = arrival;
     const place = await gateSuiteFor(store, name, target.version, checkout);
@@ -48,31 +47,17 @@ export async function judge(
       const objection = await objectionTo(runsOf(target), before, minPassRate);
       return objection && { arrival: { ...arrival, baseline: stable }, objection, place };
     };
+    let former: Target | undefined;
     // Where every case must pass, a version with nothing to replace cannot be worse than any.
-    const former =
-      tag !== undefined && !baseline && (minPassRate ?? 1) < 1 && (await formerStable(store, tag, arrival));
+    if (onto && !baseline && (minPassRate ?? 1) < 1) {
+      holders ??= await holdersOf(store, onto);
+      former = await formerStable(store, onto.tag.name, holders, arrival);
+    }
     const refused = (former && (await refusalBeside(former))) || (await refusalBeside(baseline));
     if (refused) judged.refused.push(refused);
     else judged.passes.push({ promptId, digest: target.digest, suiteDigest, against: baseline?.digest });
   }
   return judged;
-}
-
-/** The version that callers last got under this name, so that emptying a tag does not make a deploy a first one. */
-async function formerStable(
-  store: Store,
-  name: string,
-  { promptId, target }: Arrival,
-): Promise<Target | undefined> {
-  for (const tag of await store.tags()) {
-    if (tag.name !== name && !tag.record.formerNames?.includes(name)) continue;
-    for await (const { event } of tag.history()) {
-      const { to, from } = event.moves.find((move) => move.promptId === promptId) ?? {};
-      const stable = [to?.stable, from?.stable].find((one) => one && one.id !== target.id);
-      if (stable) return majorOf(stable.version) === majorOf(target.version) ? stable : undefined;
-    }
-  }
-  return undefined;
 }
 
 /** A prompt that leaves the model to its callers has none of its own, so a run with any model counts. */

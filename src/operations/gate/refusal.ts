@@ -53,6 +53,9 @@ export async function explainRefusals(
         `the gate uses ${place.suite.file} as it is${place.files.where}, which is not what this checkout has`,
       );
 
+    if (objection.otherHost !== undefined)
+      notes.add(`only a new run at ${objection.otherHost} replaces what was found there`);
+
     let missing: MissingRun | null = null;
     if (lacksRun(objection)) {
       const subject = await textAt(store, name, target);

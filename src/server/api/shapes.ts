@@ -66,6 +66,7 @@ const gateRefusal = named(
     passed: z.int().nullable(),
     total: z.int().nullable(),
     minPassRate: z.number().nullable(),
+    otherHost: z.string().optional(),
     missing: z
       .object({
         reference: z.string(),
