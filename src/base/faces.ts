@@ -2,8 +2,8 @@
 
 import { shellWord } from "./text.js";
 
-/** The way by which a request came in. The page comes in by HTTP. */
-export type Face = "cli" | "library" | "http" | "mcp";
+/** The way by which a request came in. The page comes in by HTTP, and `vendor` is another company's client. */
+export type Face = "cli" | "library" | "http" | "mcp" | "vendor";
 
 export type OptionValue = true | number | string | readonly string[];
 
@@ -21,8 +21,11 @@ const EXCEPTIONS: Record<string, { cli?: string } & { [F in Exclude<Face, "cli">
   working: { http: null },
 };
 
+/** A vendor's client sends only what its maker's API takes. */
+const VENDORS_OPTIONS = ["message", "tags"];
+
 export function hasOption(face: Face, name: string): boolean {
-  return EXCEPTIONS[name]?.[face] !== null;
+  return face === "vendor" ? VENDORS_OPTIONS.includes(name) : EXCEPTIONS[name]?.[face] !== null;
 }
 
 /**
@@ -33,7 +36,7 @@ export function spellOption(face: Face, name: string, value?: OptionValue): stri
   if (!hasOption(face, name)) return `${spellOption("cli", name, value)} on the command line`;
   const word = EXCEPTIONS[name]?.[face] ?? name;
   if (face === "cli") return flagsFor(word, value);
-  const key = face === "http" ? JSON.stringify(word) : word;
+  const key = face === "http" || face === "vendor" ? JSON.stringify(word) : word;
   return value === undefined ? key : `${key}: ${JSON.stringify(value)}`;
 }
 

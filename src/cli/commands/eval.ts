@@ -6,7 +6,7 @@ import { evaluate } from "../../operations/evals/evaluate.js";
 import { nameFrom } from "../../operations/read/files.js";
 import { junitReport } from "../evals/junit.js";
 import { markdownReport } from "../evals/markdown.js";
-import { nextCommand } from "../evals/next-command.js";
+import { nextCommand, nextStep } from "../evals/next-command.js";
 import { withProgress } from "../evals/progress.js";
 import { amountsIn, exitCodeOf } from "../evals/running.js";
 import { terminalReport } from "../evals/terminal.js";
@@ -39,7 +39,10 @@ export async function run(session: Session, args: string[], flags: Flags): Promi
   else if (flags.markdown) session.write(markdownReport(report));
   else {
     const isTag = against !== undefined && (await (await session.store()).findTag(against)) !== undefined;
-    const next = nextCommand(report, wordsFor(args, flags), isTag ? against : undefined);
+    const next =
+      report.outcome === "passed"
+        ? await nextStep(repo, report, isTag ? against : undefined)
+        : nextCommand(report, wordsFor(args, flags));
     session.write(terminalReport(report, await session.view(), { all, next }));
   }
   if (junit) writeFileSync(junit, junitReport(report));

@@ -1,5 +1,4 @@
 import { listOf } from "../../base/text.js";
-import type { EvalReport } from "../../core/eval/run.js";
 import { counted } from "../../core/report/amounts.js";
 import { evaluationOf } from "../../core/report/evaluation.js";
 import { evaluateChanged } from "../../operations/evals/changed.js";
@@ -40,16 +39,12 @@ export async function checkEvals(
       const notes = notesOn(changed, (name) => name, listOf).flatMap((note) =>
         wrapText(note, usableWidth(view)),
       );
-      return `\n${[...notes, ...(report ? [terminalReport(report, view, { next: nextFor(report) })] : [""])].join("\n")}`;
+      return `\n${[...notes, ...(report ? [terminalReport(report, view, { next: nextCommand(report, ["check", "--eval"]) })] : [""])].join("\n")}`;
     },
   };
 }
 
 const NOTHING_RAN = { ok: true, calls: 0, cached: 0, cost: 0, results: [] };
-
-function nextFor(report: EvalReport): string {
-  return report.outcome === "passed" ? "" : nextCommand(report, ["check", "--eval"]);
-}
 
 /** What a green run does not show: that a prompt has no suite, or that its suite asks less than it did. */
 function notesOn(

@@ -77,6 +77,8 @@ interface WriteCall extends Habits {
 export interface Api {
   base: string;
   routes: readonly Route[];
+  /** It stands in for another company's API, whose clients take none of our options. */
+  face?: "vendor";
   /** Its answers can say that an edit awaits review. Any other API has to say so in an error. */
   tellsOfReview?: true;
   failure(failure: Failure, path: string): { status: number; body: unknown };

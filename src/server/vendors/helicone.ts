@@ -177,6 +177,7 @@ const WRITES: readonly Route[] = [
 
 export const HELICONE: Api = {
   base: BASE,
+  face: "vendor",
   routes: [...PULLS, ...READS, ...WRITES],
   failure(failure, path) {
     const isShown =

@@ -35,6 +35,7 @@ const creating = z.object({
 
 export const LANGFUSE: Api = {
   base: "/api/public/v2/prompts",
+  face: "vendor",
   routes: [
     reading(
       { method: "GET", path: "", summary: "List the prompts", query: listing },

@@ -30,6 +30,7 @@ const updating = z.strictObject({
 
 export const LANGWATCH: Api = {
   base: "/api/prompts",
+  face: "vendor",
   // `{id+}` also takes a raw slash, so the longer paths come first.
   routes: [
     ...TAGS,

@@ -1,4 +1,5 @@
 import { asPromptsError, ConflictError } from "../../base/errors.js";
+import type { Face } from "../../base/faces.js";
 import type { TagMove } from "../../core/version/placement.js";
 import type { Git, Transfer } from "../../git/model/types.js";
 import { openGit } from "../../git/open.js";
@@ -81,7 +82,7 @@ export class CloneWriter {
         syncs: sync,
         live,
       });
-    const repo = await this.open(remarks, { background: isDryRun || route.callsModels });
+    const repo = await this.open(remarks, { background: isDryRun || route.callsModels }, api?.face);
     if (pushes && route.records && !isDryRun) return this.publishingResults(repo, writeIn);
     if (route.callsModels || route.transfers) return writeIn(repo);
     if (!pushes) {
@@ -153,11 +154,15 @@ export class CloneWriter {
   }
 
   /** Reads the settings anew. Notes answer the one who asked; only warnings concern whoever runs the server. */
-  private async open(remarks: Remark[], transfer: Omit<Transfer, "remote">): Promise<Repo> {
+  private async open(
+    remarks: Remark[],
+    transfer: Omit<Transfer, "remote">,
+    face: Face = "http",
+  ): Promise<Repo> {
     this.git ??= await openGit(this.options.dir);
     return Repo.around(this.git, {
       offline: this.options.offline,
-      face: "http",
+      face,
       transfer,
       onRemark: (remark) => {
         remarks.push(remark);
