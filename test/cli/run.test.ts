@@ -182,6 +182,26 @@ testData:
     expect(repo.read(SUITE)).toBe(`${WRITTEN}  - ticket: I was billed twice\n    expected: billing\n`);
   });
 
+  test.each([
+    [SUITE, WRITTEN],
+    ["prompts/cases.csv", "Ticket;Expected\nOne;a\nTwo;b\n"],
+  ])("--save-case adds no second case with the same values to %s", async (file, text) => {
+    const { model, repo } = await triage("a");
+    repo.write(SUITE, "testData: cases.csv\n");
+    repo.write(file, text);
+    for (const values of [
+      ["--var", "ticket=Two", "--var", "other=1"],
+      ["--case", "2"],
+    ]) {
+      expect(await repo.prompts("run", "triage", ...values, "--save-case")).toMatchObject({
+        exit: 2,
+        stderr: expect.stringContaining("case 2 of triage has these values already"),
+      });
+    }
+    expect(model.requests).toEqual([]);
+    expect(repo.read(file)).toBe(text);
+  });
+
   test("--save-case starts a suite, with the parsed output", async () => {
     const { repo } = await triage('{"queue": "billing", "urgent": false}', WITH_OUTPUTS);
     const result = await repo.json("run", "prompts/triage.prompt.yaml", ...TICKET, "--save-case");

@@ -32,8 +32,8 @@ export async function run(session: Session, [reference]: string[], flags: Flags)
   if (flags.model?.trim() === "")
     throw new UsageError("--model takes a model's name", { hint: "such as --model openai/gpt-4o-mini" });
   const subject = await subjectFor(session, reference, flags);
-  if (flags.saveCase) (await loadCases()).requireSavable(subject);
   const values = await valuesFor(session, subject, flags);
+  if (flags.saveCase) await (await loadCases()).requireSavable(await session.repo(), subject, values);
 
   const result = await ask(session, subject, values, flags.model);
   if (!session.json) await printFigures(session, result);

@@ -51,6 +51,9 @@ export function readTable(text: string, file: string, known: readonly string[]):
       const message = `cell ${stray + 1} of this row has no column in the header on line ${line}`;
       const hint = `put a text that holds ${JSON.stringify(delimiter)} in double quotes, or name the column`;
       errors.push({ ...place, message, hint });
+    } else if (isTotal(cells)) {
+      const message = "this row looks like a total, and is read as a case";
+      warnings.push({ ...place, message, hint: "if it is no case, remove it" });
     } else if (cells.length < width) {
       const message = `this row has ${count(cells.length, "cell")}, and the header ${width}`;
       warnings.push({
@@ -114,6 +117,14 @@ function rowsAbove(lines: string[], delimiter: string, header: TableRecord, file
   const at = lines.findIndex((line) => roughCells(line, delimiter).length >= width);
   const message = `this row is above the header on line ${header.line}, so it is no case`;
   return at < 0 ? [] : [{ file, line: at + 1, message, hint: "move it below the header, or remove it" }];
+}
+
+const TOTAL = /^(?:(?:grand |sub-?)?totals?|totale|totaal|sum|summe|gesamt|average):?$/i;
+
+/** A spreadsheet's total has that word, and else only figures. */
+function isTotal(cells: readonly string[]): boolean {
+  const [word = "", other] = cells.filter((cell) => /\p{L}/u.test(cell));
+  return other === undefined && TOTAL.test(word.trim());
 }
 
 /** In a column that has decimal commas, a point is likely to part thousands. */

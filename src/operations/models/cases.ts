@@ -1,6 +1,9 @@
 import { describeProblem, InvalidError, NotFoundError, UsageError } from "../../base/errors.js";
+import { asJson, objectIn } from "../../base/json.js";
 import { count, shellWord } from "../../base/text.js";
+import { same } from "../../core/prompt/canonical-json.js";
 import { EXPECTED } from "../../core/suite/columns.js";
+import { valuesInRow } from "../../core/suite/fit.js";
 import type { Values } from "../../core/template/values.js";
 import { majorOf } from "../../core/version/version.js";
 import {
@@ -11,7 +14,7 @@ import {
 } from "../../formats/providers/answer-as-case.js";
 import type { Repo } from "../../store/repo/repo.js";
 import type { Resolved } from "../read/resolve.js";
-import { appendCase } from "../suites/edit.js";
+import { appendCase, suiteRows } from "../suites/edit.js";
 import { withDraft, workingTree } from "../suites/files.js";
 import { casesFor, fitCases, loadSuite } from "../suites/load.js";
 import { suitePlaceFor } from "../suites/older-major.js";
@@ -44,8 +47,8 @@ export async function valuesOfCase(repo: Repo, subject: Subject, wanted: string)
   return casesFor(repo, { ...suite, cases: [one] }, subject.prompt)[0]?.values ?? {};
 }
 
-/** Fails where no answer of this version could become a case, so that no call is paid for in vain. */
-export function requireSavable(subject: Subject): void {
+/** Fails where no answer to these values could become a case, so that no call is paid for in vain. */
+export async function requireSavable(repo: Repo, subject: Subject, values: Values): Promise<void> {
   const { record, version } = inRepo(subject);
   if (record.versions.some((other) => majorOf(other.version) > majorOf(version.version))) {
     throw new UsageError(
@@ -63,6 +66,14 @@ export function requireSavable(subject: Subject): void {
       },
     );
   }
+  const { inputs } = subject.prompt;
+  const wanted = valuesInRow(objectIn(asJson(values)), inputs);
+  const at = (await suiteRows(repo, subject.name)).findIndex((row) => same(valuesInRow(row, inputs), wanted));
+  if (at >= 0) {
+    throw new UsageError(`case ${at + 1} of ${subject.name} has these values already`, {
+      hint: `leave out ${repo.option("saveCase")} to see the answer; to expect another, edit that case`,
+    });
+  }
 }
 
 /** Adds the values to the prompt's suite, with the answer as what is expected. */
@@ -72,7 +83,7 @@ export async function saveCase(
   values: Values,
   result: Answered,
 ): Promise<SavedCase> {
-  requireSavable(subject);
+  await requireSavable(repo, subject, values);
   const message = whyNoCase(result);
   if (message) throw new InvalidError([{ message }]);
   const { prompt } = subject;

@@ -80,6 +80,10 @@ export async function planOrRefuse(
     : [];
   const suiteFiles = filesToCommit(suites);
   const { fragmentFiles, warnings } = await fragmentsToCommit(facts, files, options);
+  if (suites.some(({ mayHaveCommands }) => mayHaveCommands)) {
+    const { uncommittedCommandFiles } = await import("../suites/command-files.js");
+    warnings.push(...(await uncommittedCommandFiles(repo, checkout, suites)));
+  }
   const changes: FileChange[] = [...fragmentFiles, ...suiteFiles];
   // The file of a prompt that a fragment alone has changed is committed already.
   for (const file of plan.toCommit) if (!file.fragments || !(await checkout.holds(file))) changes.push(file);

@@ -20,6 +20,8 @@ export interface SuiteStatus {
 
 export interface SuitePlan extends Omit<SuiteStatus, "uncommitted"> {
   changes: FileChange[];
+  /** Told at a glance, since a long suite is slow to parse. */
+  mayHaveCommands: boolean;
 }
 
 /** The suites beside these prompts' files. The code that reads a suite is loaded only if there is one. */
@@ -66,7 +68,10 @@ export async function planSuites(
     }
     const edited = !content ? "removed" : untracked.includes(path) ? "new" : "modified";
     const state = ignored.has(path) ? "ignored" : changes.length > 0 ? edited : "committed";
-    plans.push({ name, path, state, changes });
+    const mayHaveCommands = [content, contents.get(dataFile ?? path)].some((text) =>
+      text?.includes("command"),
+    );
+    plans.push({ name, path, state, changes, mayHaveCommands });
   }
   return plans;
 }
@@ -77,8 +82,8 @@ async function suitePaths({ root, config }: Repo, checkout: Checkout): Promise<S
   return new Set([...files, ...links, ...(await checkout.pathsWith(config.dir, ".eval."))]);
 }
 
-export function suiteStatusOf({ changes, ...suite }: SuitePlan): SuiteStatus {
-  return { ...suite, uncommitted: changes.map(({ path }) => path) };
+export function suiteStatusOf({ name, path, state, changes }: SuitePlan): SuiteStatus {
+  return { name, path, state, uncommitted: changes.map((change) => change.path) };
 }
 
 /** Two suites may share a data file. */

@@ -48,6 +48,27 @@ test("save commits a suite and its data, and makes no version of them", async ()
   project.expectSound();
 });
 
+test("save names each file that a command needs and that is not committed", async () => {
+  const project = await withSuite();
+  const warned = async (...args: string[]) =>
+    Array.from(
+      (await project.prompts("save", ...args)).stderr.matchAll(/(\S+) is not committed/g),
+      (m) => m[1],
+    );
+  project.write(".git/info/exclude", "out.log\n");
+  for (const path of ["prompts/check.js", "prompts/own.js", "prompts/out.log", "rules.txt"])
+    project.write(path, "a\n");
+  const command = "[node, check.js, --rules=../rules.txt, out.log, cases.json]";
+  project.write(SUITE, `testData: cases.json\nevaluators: [{ command: ${command} }]\n`);
+  project.write(DATA, '[{ "ticket": "a", "_evaluators": [{ "command": ["./own.js"] }] }]');
+  expect(await warned("-m", "Check")).toEqual(["prompts/check.js", "rules.txt", "prompts/own.js"]);
+
+  project.commitAll("Add the scripts");
+  expect(await warned()).toEqual([]);
+  project.write("prompts/check.js", "b\n");
+  expect(await warned()).toEqual(["prompts/check.js"]);
+});
+
 test("ignored data stays out of git, and still serves a commit's suite", async () => {
   const project = await withSuite();
   project.write(".git/info/exclude", "private.csv\n");

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { promptText } from "../../support/project.js";
 import { faultsOf, read, SUITE, withData } from "./support.js";
 
 const CLEAN = 'ticket,expected\n"Billed twice, für März",billing\n"Where is\nmy ""parcel""?",shipping\n';
@@ -87,6 +88,21 @@ test("what may be a case is never dropped without a word", async () => {
     [1, "this row is above the header on line 2, so it is no case"],
     [4, "this row has 1 cell, and the header 2"],
   ]);
+});
+
+test.each([
+  ["Total,3,", [3]],
+  ["GRAND TOTAL:,,", [3]],
+  [",3,Subtotal\nLate,1,shipping", [3]],
+  ["Total is wrong,3,billing", []],
+  ["Late,3,total\nSum,3,billing\nBye,1,other", []],
+])("the rows %j are warned of as a total on the lines %j", async (rows, lines) => {
+  const { warnings } = await read({
+    ...withData("cases.csv", `ticket,amount,queue\nBilled,3,billing\n${rows}\n`),
+    "prompts/triage.prompt.yaml": promptText("Sort {{ ticket | default: '' }}"),
+    [SUITE]: "testData: cases.csv\nevaluators: [{ limit: { tokens: 9 } }]",
+  });
+  expect(warnings).toMatchObject(lines.map((line) => ({ line, message: expect.stringContaining("total") })));
 });
 
 test("a digest follows what can change a result, and nothing else", async () => {
