@@ -8,7 +8,7 @@ import type { StoredFragments } from "../../store/worktree/fragment-files.js";
 import { editedFragments } from "./causes.js";
 import { fragmentChanges } from "./changes.js";
 import { noSuchFragment } from "./lookup.js";
-import { fragmentUsers, type User } from "./users.js";
+import { type FormerUses, formerUses, fragmentUsers, type User } from "./users.js";
 
 export interface Request {
   /** Of prompts, or of fragments where no prompt is called so. */
@@ -22,6 +22,7 @@ export interface Company {
   /** The prompts to save: those named, the users of the fragments named, and those that have `joined`. */
   names: string[];
   joined: Set<string>;
+  /** Those named, and the removed ones that only these prompts used. */
   fragmentNames: string[];
 }
 
@@ -40,12 +41,15 @@ export async function companyOf(
   const absent = fragmentNames.find((name) => !known.has(name));
   if (absent !== undefined) throw noSuchFragment(absent, known);
 
+  const former = await formerUses(store, checkout, fragments);
   const isAffected = async (user: User, fragment: string): Promise<boolean> => {
     const { path, content, current } = user;
     if (!user.used.has(fragment)) return false;
     // A draft that no commit has is nobody's yet, and neither is a fragment's first text.
     const isChanged = (changes.get(fragment)?.state ?? "new") !== "new";
     if (isChanged && (await checkout.blobAt(path))) return true;
+    // A new fragment in the place of a removed one is a rename.
+    if (changes.has(fragment) && former.has(path)) return true;
     if (!request.catchesUp || !current) return false;
     const saved = current.source?.fragments.find(({ name }) => name === fragment);
     if (saved) return !isAsSaved(saved, fragments);
@@ -55,7 +59,7 @@ export async function companyOf(
       (await editedFragments(store, checkout, use, fragments)).length > 0
     );
   };
-  const users = await fragmentUsers(store, source, fragments);
+  const users = await fragmentUsers(store, source, fragments, former);
   const names = new Set(request.names.filter((name) => !isFragment(name)));
   for (const user of users) {
     for (const fragment of fragmentNames) if (await isAffected(user, fragment)) names.add(user.name);
@@ -70,5 +74,13 @@ export async function companyOf(
       for (const other of user.used) shared.add(other);
     }
   }
-  return { names: [...names, ...joined], joined, fragmentNames };
+  const saved = [...names, ...joined];
+  const removals = removalsWith(new Set(source.prompts(saved).map(({ path }) => path)), former);
+  return { names: saved, joined, fragmentNames: [...fragmentNames, ...removals] };
+}
+
+/** A removal is committed with the prompts that used the fragment, unless one of them stays behind. */
+function removalsWith(paths: ReadonlySet<string>, former: FormerUses): string[] {
+  const needed = new Set([...former].flatMap(([path, names]) => (paths.has(path) ? [] : names)));
+  return [...new Set([...former.values()].flat())].filter((name) => !needed.has(name));
 }

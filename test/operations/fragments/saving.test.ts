@@ -1,7 +1,7 @@
 import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { cloneOf, ENGINES, newRemote, newRepo, promptText } from "../../support/project.js";
+import { cloneOf, ENGINES, newRemote, newRepo, type Project, promptText } from "../../support/project.js";
 import { labels, TONE, textOf, withUsers, writeFragment } from "./support.js";
 
 test.each(ENGINES)(
@@ -135,6 +135,45 @@ test("a fragment that is removed, ignored or a link cannot be saved into a versi
       stderr: expect.stringContaining(cause),
     });
   }
+});
+
+function renameFragment(repo: Project, from: string, to: string, files: string[]) {
+  repo.git("mv", `prompts/${from}.fragment.md`, `prompts/${to}.fragment.md`);
+  for (const path of files.map((file) => `prompts/${file}`))
+    repo.write(path, repo.read(path).replace(from, to));
+}
+
+test.each(["a", "old name", "new name"])("a renamed fragment is saved whole, by naming %s", async (named) => {
+  const repo = await withUsers();
+  repo.writePrompt("c", "Still alone.");
+  // A rename makes no version, so the ledger knows nothing of the name that the second one takes away.
+  for (const [from, to] of [
+    ["shared/tone", "voice"],
+    ["voice", "manner"],
+  ] as const) {
+    renameFragment(repo, from, to, ["a.prompt.yaml", "b.prompt.yaml"]);
+    const name = { "old name": from, "new name": to }[named] ?? named;
+    expect(await repo.json("save", name, "-m", "Rename")).toMatchObject({ saved: [], committed: ["a", "b"] });
+    expect(repo.git("status", "--porcelain")).toBe(" M prompts/c.prompt.yaml");
+  }
+});
+
+test("a fragment's removal goes with its last users, and with no other prompt", async () => {
+  const repo = await withUsers();
+  writeFragment(repo, "legal", "No advice.");
+  writeFragment(repo, "shared/tone", '{% include "legal" %}');
+  await repo.ok("save", "-m", "Nest");
+  renameFragment(repo, "legal", "law", ["shared/tone.fragment.md"]);
+  repo.writePrompt("c", "Still alone.");
+  expect(await repo.json("save", "c", "-m", "Other")).toMatchObject({ fragments: [] });
+  expect(await repo.json("save", "a", "-m", "Rename")).toMatchObject({
+    fragments: ["law", "legal", "shared/tone"],
+  });
+
+  // The last commit's b would be left with an include of nothing.
+  repo.git("rm", "prompts/b.prompt.yaml", "prompts/shared/tone.fragment.md");
+  repo.writePrompt("a", "Sort {{ ticket }}.");
+  expect(await repo.json("save", "a", "-m", "Write it out")).toMatchObject({ fragments: [] });
 });
 
 test("a rename takes the files as written along", async () => {
