@@ -244,6 +244,19 @@ test("a server's token is sent, and a wrong one is an error and no outage", asyn
   });
 });
 
+test("a wrong token leaves the last good value to other clients", async () => {
+  const repo = await withHistory();
+  const token = "a-secret-that-is-long-enough";
+  const { url, child, exited } = await serve(repo.with({ PROMPTS_TOKENS: `app:read:${token}` }));
+  const cacheDir = scratch();
+  const read = async (token: string) => (await open(repo, { url, token, cacheDir })).versionOf("triage");
+  await read(token);
+  await expect(read("wrong")).rejects.toThrow("refused the request");
+  child.kill();
+  await exited;
+  expect(await read(token)).toBe("2.0.0");
+});
+
 test("the cache keeps its size, and keeps what is in use", async () => {
   const repo = await withHistory();
   const proxy = await proxyTo((await serve(repo)).url);

@@ -131,13 +131,24 @@ def test_a_known_outage_costs_a_caller_with_a_fallback_no_request(server):
     assert (len(server.requests), len(server.warnings)) == (1, 1)
 
 
-@pytest.mark.parametrize(("answer", "kind"), [(NOT_FOUND, NotFoundError), (REFUSED, UsageError)])
-def test_the_servers_own_no_evicts_from_memory_and_disk(server, tmp_path, answer, kind):
+@pytest.mark.parametrize(
+    ("answer", "kind", "kept"), [(NOT_FOUND, NotFoundError, 0), (REFUSED, UsageError, 1)]
+)
+def test_the_servers_own_no_evicts_and_only_not_found_from_disk(server, tmp_path, answer, kind, kept):
     prompts = server.open(refresh_seconds=0)
     prompts.get(TAG)
     server.answer = answer
     until(lambda: isinstance(outcome(lambda: prompts.get(TAG, fallback="Sort")), kind))
-    assert list((tmp_path / "answers").iterdir()) == []
+    assert len(list((tmp_path / "answers").iterdir())) == kept
+
+
+def test_a_wrong_token_leaves_the_last_good_value_to_other_clients(server):
+    first = server.open(token="right").get(TAG)
+    server.answer = REFUSED
+    with pytest.raises(UsageError, match="refused the request"):
+        server.open(token="wrong").get(TAG)
+    server.answer = DOWN
+    assert server.open(token="right").get(TAG).id == first.id
 
 
 def test_an_exact_version_stays_whatever_the_server_says_later(server):

@@ -1,4 +1,4 @@
-import { NetworkError } from "../../base/errors.js";
+import { NetworkError, NotFoundError } from "../../base/errors.js";
 import { formatSelector } from "../../core/version/reference.js";
 import type { Version } from "../../core/version/version.js";
 import type { Reader, Reading, Sides, Wanted } from "../reader.js";
@@ -36,7 +36,8 @@ export class ServerReader implements Reader {
         await this.stored((storage) => storage.put(key, JSON.stringify(body)));
       return { sides, until: Date.now() + this.settings.refreshMs };
     } catch (error) {
-      if (!(error instanceof NetworkError)) await this.stored((storage) => storage.delete(key));
+      // A refused token says nothing of the prompt, and other clients may share the storage.
+      if (error instanceof NotFoundError) await this.stored((storage) => storage.delete(key));
       if (!(error instanceof NetworkError) || previous) throw error;
       const sides = await sidesIn(jsonIn((await this.stored((storage) => storage.get(key))) ?? ""), selector);
       if (!sides) throw error;

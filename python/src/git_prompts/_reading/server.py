@@ -12,7 +12,7 @@ from typing import ClassVar
 from urllib.parse import quote
 
 from .._json import Map, map_in, omit
-from ..errors import NetworkError, PromptsError
+from ..errors import NetworkError, NotFoundError
 from .api import Api
 from .disk import replace_file
 from .reader import Reading, Settings, Sides
@@ -39,7 +39,8 @@ class ServerReader:
             if not previous and (kept := self._kept(path, selector)):
                 return Reading(kept, monotonic() + self._settings.retry_seconds, outage)
             raise
-        except PromptsError:
+        except NotFoundError:
+            # Not for a refused token, which says nothing of the prompt: other clients may share the folder.
             with self._on_disk():
                 self._file_for(path).unlink()
             raise
