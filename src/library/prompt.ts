@@ -57,10 +57,7 @@ export function promptFrom(saved: Saved, warn: (warning: Warning) => void, isFal
     isFallback,
     compile: fill,
     ...requests,
-    attributes: attributesOf(
-      version,
-      isFallback ? "fallback" : "isWorking" in version ? "working" : undefined,
-    ),
+    attributes: attributesOf(version, isFallback ? "fallback" : version.isWorking ? "working" : undefined),
     parseOutput,
   });
 }

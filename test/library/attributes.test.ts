@@ -29,6 +29,18 @@ test("Helicone's are headers, whatever the prompt is called", async () => {
   });
 });
 
+test("a saved version counts for itself, also where working files are read", async () => {
+  const repo = await withHistory();
+  const { prompts } = await open(repo, { dir: repo.dir, working: true });
+  for (const reference of ["triage", "triage@1.0.1"]) {
+    const { version, number, attributes } = await prompts.get(reference);
+    expect(attributes("langfuse"), reference).toMatchObject({
+      "gen_ai.prompt.version": version,
+      "langfuse.observation.prompt.version": number,
+    });
+  }
+});
+
 test.each([
   ["fallback", {}, true],
   ["working", { isWorking: true, version: "1.0.1", number: 2 }, false],
