@@ -139,7 +139,9 @@ test("off the release branch, writes build on each other and only commit", async
   await call("create_prompt", { handle: "reply", prompt: "Reply." });
   const reply = { idOrHandle: "reply", commitMessage: "Name a model", model: "b" };
   expect((await call("update_prompt", reply)).text).toContain("will bring 1.0.0");
-  expect(await refusal("update_prompt", { ...reply, tags: ["staging"] })).toContain("not the release branch");
+  const tagged = await refusal("update_prompt", { ...reply, tags: ["staging"] });
+  expect(tagged).toContain("not the release branch");
+  expect(tagged).toContain("or leave out tags");
   expect(repo.git("rev-parse", "prompt-versions")).toBe(ledger);
 
   repo.git("switch", "main");

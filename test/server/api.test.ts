@@ -196,7 +196,10 @@ test("off the release branch a write is refused, unless a commit alone is asked 
   const fields = { model: "a" };
 
   expect((await server.call("PATCH /api/v1/prompts/triage", { body: { fields } })).status).toBe(409);
-  expect((await server.call("DELETE /api/v1/prompts/triage")).status).toBe(409);
+  expect(await server.call("DELETE /api/v1/prompts/triage")).toMatchObject({
+    status: 409,
+    body: { error: { hint: 'do it on main, or add "commitOnly": true to commit without a version' } },
+  });
   expect(await server.ok("PATCH /api/v1/prompts/triage", { fields, commitOnly: true })).toMatchObject({
     saved: [],
     committed: ["triage"],

@@ -1,4 +1,5 @@
 import { ConflictError, describeProblem, type Problem, UsageError } from "../../base/errors.js";
+import { hasOption } from "../../base/faces.js";
 import { listOf } from "../../base/text.js";
 import type { Change } from "../../core/diff/changes.js";
 import { passedOverProblem } from "../../core/plan/save.js";
@@ -70,6 +71,7 @@ export async function saveIn(
     throw offReleaseBranch(
       tx.repo,
       `${tx.repo.option("tags")} needs a version, and a save here only commits`,
+      `leave out ${tx.repo.option("tags")}`,
     );
 
   let plan = await planOrRefuse(tx, checkout, { ...options, releases });
@@ -128,11 +130,22 @@ export async function saveIn(
   };
 }
 
-export function offReleaseBranch(repo: Repo, consequence: string): ConflictError {
-  const { config } = repo;
-  return new ConflictError(`this is not the release branch ${config.releaseBranch}: ${consequence}`, {
-    hint: `do it on ${config.releaseBranch}, or add ${repo.option("release", true)} to make the version from here`,
+/** `instead` is what a caller can do whose face cannot make a version from here. */
+export function offReleaseBranch(
+  repo: Repo,
+  consequence: string,
+  instead = commitAlone(repo),
+): ConflictError {
+  const { releaseBranch } = repo.config;
+  const release = `add ${repo.option("release", true)} to make the version from here`;
+  return new ConflictError(`this is not the release branch ${releaseBranch}: ${consequence}`, {
+    hint: `do it on ${releaseBranch}, or ${hasOption(repo.face, "release") ? release : (instead ?? release)}`,
   });
+}
+
+function commitAlone(repo: Repo): string | undefined {
+  if (!hasOption(repo.face, "commitOnly")) return undefined;
+  return `add ${repo.option("commitOnly", true)} to commit without a version`;
 }
 
 function pathsOf(files: readonly FileChange[]): string[] {
