@@ -1,5 +1,9 @@
 import { ConflictError, InvalidError, UsageError } from "../../base/errors.js";
-import { fragmentNameFault } from "../../core/fragments/names.js";
+import { listOf } from "../../base/text.js";
+import { includedBy } from "../../core/fragments/expand.js";
+import type { Fragments } from "../../core/fragments/fragments.js";
+import { fragmentNameFault, includeTag } from "../../core/fragments/names.js";
+import { examine } from "../../core/parse/read-prompt.js";
 import type { Repo } from "../../store/repo/repo.js";
 import { Checkout } from "../../store/worktree/checkout.js";
 import { CheckoutFiles } from "../../store/worktree/checkout-files.js";
@@ -47,6 +51,7 @@ export function writeFragment(
     await refuseUnfitPlace(repo, source, name, path);
 
     const users = (await fragmentUsers(tx.store, source, fragments)).filter(({ used }) => used.has(name));
+    if (text === undefined) refuseIfIncluded(name, users, fragments);
     const proposed = { path, content: text === undefined ? undefined : Buffer.from(withLineEnd(text)) };
     const isKept = text === before;
     if (!isKept && !options.dryRun) changeFileIn(tx, path, proposed.content);
@@ -67,6 +72,18 @@ function checkedFragmentName(name: string): string {
   if (!fault) return name.normalize("NFC");
   throw new UsageError(`${JSON.stringify(name)} cannot be a fragment's name: ${fault}`, {
     hint: "choose a name such as shared/tone",
+  });
+}
+
+/** A user whose file has dropped the include, though its newest version has it, is no obstacle. */
+function refuseIfIncluded(name: string, users: readonly User[], fragments: Fragments): void {
+  const including = users.filter(({ path, content }) => {
+    const { includes = [] } = examine(path, new Map([[path, content]]), { fragments });
+    return includedBy(includes).has(name);
+  });
+  if (including.length === 0) return;
+  throw new ConflictError(`the fragment ${name} is used by ${listOf(including.map((user) => user.name))}`, {
+    hint: `first take ${includeTag(name)} out of each prompt or fragment that has it`,
   });
 }
 

@@ -41,7 +41,10 @@ test("a write that any user cannot take, or that would save someone's edit, leav
     line: 2,
     includedFrom: ["prompts/a.prompt.yaml:4"],
   });
-  expect((await refusal(`DELETE ${TONE_URL}`)).message).toContain("there is no fragment shared/tone");
+  expect(await refusal(`DELETE ${TONE_URL}`)).toMatchObject({
+    code: "conflict",
+    message: "the fragment shared/tone is used by a and b",
+  });
   expect((await refusal("PUT /api/v1/fragments/..%2Fout", { text: "x" })).code).toBe("usage");
   expect((await refusal("PUT /api/v1/fragments/Shared%2FTone", { text: "x" })).message).toContain(
     "letter case",
@@ -72,6 +75,17 @@ test("the server creates a fragment, and deletes one that no prompt uses", async
     404,
     "",
   ]);
+});
+
+test("a fragment can be deleted once no file includes it, even if a version does", async () => {
+  const repo = await withUsers();
+  for (const name of ["a", "b"]) {
+    const path = `prompts/${name}.prompt.yaml`;
+    repo.write(path, repo.read(path).replace(/{% include .*? %}/, "Be kind."));
+  }
+  repo.git("commit", "-am", "Write the tone out");
+  await (await serve(repo)).ok(`DELETE ${TONE_URL}`);
+  expect(repo.git("ls-files", "prompts/shared")).toBe("");
 });
 
 test("an agent learns where a text comes from, and edits it there", async () => {
