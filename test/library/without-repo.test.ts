@@ -32,6 +32,24 @@ test("working files are never stood in for by installed ones", async () => {
   await expect(open(image, { dir: image.dir, working: true })).rejects.toThrow("is not in a git repo");
 });
 
+test("`install` in an image says where it belongs", async () => {
+  const { exit, stderr } = await (await newImage()).prompts("install", "--frozen");
+  expect(exit).toBe(2);
+  expect(stderr).toContain("run `prompts install` in the clone before the build");
+});
+
+test("with no folder that can be written, reading a git remote says what to set", async () => {
+  const repo = await withHistory();
+  const file = join(repo.dir, "prompts/triage.prompt.yaml");
+  const readOnly = repo.with({ HOME: file, TMPDIR: file });
+  await expect(
+    open(readOnly, { git: repo.dir }).then(({ versionOf }) => versionOf("triage")),
+  ).rejects.toMatchObject({
+    code: "storage",
+    hint: "set TMPDIR to a folder that can be written",
+  });
+});
+
 test("with neither, the error tells an app what to ship", async () => {
   await expect(open(newFolder())).rejects.toMatchObject({
     code: "usage",

@@ -1,4 +1,6 @@
+import { UsageError } from "../../base/errors.js";
 import { count } from "../../base/text.js";
+import { findRepository } from "../../git/repo/location.js";
 import { type AddOptions, add as addPins } from "../../operations/pins/add.js";
 import {
   type Installed,
@@ -27,6 +29,11 @@ export async function install(
   _args: string[],
   { frozen }: { frozen?: boolean },
 ): Promise<void> {
+  if (!findRepository(session.cwd)) {
+    throw new UsageError(`${session.cwd} is not in a git repo, and the versions to install are kept in git`, {
+      hint: "for an image, run `prompts install` in the clone before the build, and copy the installed folder in",
+    });
+  }
   try {
     await session.print(await installPins(await session.repo(), { frozen }), present);
   } catch (error) {

@@ -1,6 +1,7 @@
-import { accessSync, constants, mkdirSync, mkdtempSync, rmSync } from "node:fs";
-import { homedir, tmpdir } from "node:os";
+import { accessSync, constants, mkdirSync, rmSync } from "node:fs";
+import { homedir } from "node:os";
 import { join, resolve } from "node:path";
+import { makeTempFolder } from "../../git/repo/scratch.js";
 import { readIfExists, replaceFile } from "../../store/repo/local-files.js";
 import type { Settings } from "../settings.js";
 import type { Storage } from "../types.js";
@@ -16,7 +17,7 @@ export function defaultCacheDir({ warn }: Settings): string {
   } catch (error) {
     const message = `the last good values will not outlive this process: ${Object(error).message}`;
     warn({ kind: "remark", message, hint: "set the option cacheDir to a folder that can be written" });
-    return mkdtempSync(join(tmpdir(), "git-prompts-"));
+    return makeTempFolder("git-prompts-");
   }
 }
 

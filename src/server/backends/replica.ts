@@ -1,7 +1,7 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import type { Git } from "../../git/model/types.js";
+import { makeTempFolder } from "../../git/repo/scratch.js";
 import { openMirror } from "../../store/repo/mirror.js";
 import { Repo, type RepoOptions } from "../../store/repo/repo.js";
 import { Store } from "../../store/store.js";
@@ -37,7 +37,7 @@ export class Replica implements Backend {
   }
 
   static async open({ from, cwd, pollSeconds }: ReplicaOptions, events: BackendEvents): Promise<Replica> {
-    const folder = mkdtempSync(join(tmpdir(), "prompts-replica-"));
+    const folder = makeTempFolder("prompts-replica-");
     try {
       const options: RepoOptions = {
         face: "http",
