@@ -45,7 +45,7 @@ export async function remarkOnSources(
   }
   if (isAhead)
     repo.note(
-      `your commits on ${main} are not pushed by this`,
+      `your commits on ${main} are not pushed yet`,
       `${review ? "get them merged" : "run `git push`"}, so that teammates get the files too`,
     );
 }

@@ -14,7 +14,7 @@ export function useSaving(initial = ""): { saving: Saving; field: JSX.Element } 
       <TextField
         label="Describe the change"
         initial={initial}
-        placeholder="What changed, and why"
+        placeholder="Required: what and why"
         onInput={setMessage}
       />
     ),
