@@ -49,6 +49,7 @@ export async function pull(session: Session, _args: string[], options: PullOptio
       ...(safe.discarded.length > 0 ? ["Dropped:"] : []),
       ...safe.discarded.map(({ subject, ours }) => `  ${subject}: ${ours}`),
       ...(isWithdrawn ? ["Your side is withdrawn. Your files and commits are untouched."] : []),
+      ...(options.reset ? ["This clone now follows the remote."] : []),
       ...(backup ? [`The branches as they were are under ${backup}`] : []),
       ...section("Kept, and not published until `prompts push`:", isWithdrawn ? safe.unpushed : []),
       ...(withdrawn.some(({ redo }) => redo.length > 0) ? ["To redo the work:"] : []),

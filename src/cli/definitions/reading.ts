@@ -62,7 +62,7 @@ export const READING: Group = {
           flags: "--keep-prefix",
           summary: "with --for, leave the provider in the model's name, for a gateway",
         },
-        STRICT,
+        { ...STRICT, summary: "fail on a warning about the values or the request" },
         ...RESOLVING,
       ],
       operands: ["reference"],
@@ -77,7 +77,7 @@ export const READING: Group = {
       usage: "diff [name] [from] [to]",
       summary: "compare two versions, and tell what would break",
       details:
-        "Each side is a version, range, tag or file. FROM defaults to the newest version, and TO to the working file.",
+        "Each side is a version, range, tag or file. FROM defaults to the newest version, and TO to the working file. With no argument, it shows every edited prompt.",
       flags: [
         { flags: "--side-by-side", summary: "show the two in columns" },
         { flags: "--markdown", summary: "write Markdown, for a pull request" },

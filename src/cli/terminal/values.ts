@@ -1,7 +1,7 @@
 import { buffer } from "node:stream/consumers";
-import { UsageError } from "../../base/errors.js";
+import { InvalidError, UsageError } from "../../base/errors.js";
 import type { Input, Prompt } from "../../core/prompt/types.js";
-import { type Values, valueFromText } from "../../core/template/values.js";
+import { PASS_EACH, type Values, valueFromText } from "../../core/template/values.js";
 import { readUserFile } from "../../operations/read/files.js";
 import type { Session } from "./session.js";
 
@@ -15,6 +15,17 @@ export async function valuesFrom(session: Session, flags: ValueFlags, prompt: Pr
   const fromFile = flags.vars === undefined ? {} : await readValues(session, flags.vars, prompt);
   const inputs = new Map(prompt.inputs.map((input) => [input.identifier, input]));
   return { ...fromFile, ...Object.fromEntries((flags.var ?? []).map((pair) => readPair(inputs, pair))) };
+}
+
+/** Runs a step that fills in a prompt. If an input is missing, the hint says how a command line gives one. */
+export async function namingValueFlags<T>(fill: () => Promise<T>): Promise<T> {
+  const how = `${PASS_EACH} with --var NAME=VALUE (a map or list as JSON) or --vars FILE`;
+  return fill().catch((error) => {
+    if (!(error instanceof InvalidError && error.hint?.includes(PASS_EACH))) throw error;
+    throw new InvalidError(
+      error.problems.map((one) => ({ ...one, hint: one.hint?.replace(PASS_EACH, how) })),
+    );
+  });
 }
 
 async function readValues(session: Session, path: string, { inputs }: Prompt): Promise<Values> {

@@ -159,11 +159,13 @@ function inOtherForm(given: Values, identifier: string): unknown {
   return ownValue(given, identifier.normalize("NFD"));
 }
 
+export const PASS_EACH = "pass a value for each input";
+
 function missing({ identifier, type }: Input, strangers: string[]): Problem {
   const slip = nearest(identifier, strangers);
   const hint = slip
     ? `${slip} was given; did you mean ${identifier}?`
-    : "pass a value for each input; if the braces are sample code, wrap them in {% raw %} and {% endraw %}";
+    : `${PASS_EACH}; if the braces are sample code, wrap them in {% raw %} and {% endraw %}`;
   return { field: identifier, message: `missing input ${identifier} (${type})`, hint };
 }
 

@@ -95,12 +95,18 @@ export async function sidesOf(
     );
   };
 
-  const before = from
-    ? await sideOf(from)
-    : found
-      ? await versionSide(found, LATEST)
-      : { name, version: null, prompt: NO_PROMPT };
+  const before = from ? await sideOf(from) : await newestSide(name, found);
   return [before, to ? await sideOf(to) : await workingSide(store, name, found)];
+}
+
+/** The newest version and the file. Unlike a word that was typed, `name` is never a tag or a range. */
+export async function sidesOfEdit(store: Store, name: string): Promise<[Side, Side]> {
+  const found = await findPrompt(store, name);
+  return [await newestSide(name, found), await workingSide(store, name, found)];
+}
+
+async function newestSide(name: string, found: Found | undefined): Promise<Side> {
+  return found ? versionSide(found, LATEST) : { name, version: null, prompt: NO_PROMPT };
 }
 
 async function operandOf(store: Store, word: string, cwd: string | undefined): Promise<Operand> {
@@ -133,7 +139,8 @@ async function infer(
   return record.name;
 }
 
-async function editedFiles(store: Store): Promise<WorkingFile[]> {
+/** The files that differ from the last commit's, or include a fragment that does. */
+export async function editedFiles(store: Store): Promise<WorkingFile[]> {
   const checkout = await Checkout.of(store);
   const files = workingFiles(store.repo).filter(({ fault }) => !fault);
   const contents = await store.repo.git.readFiles(files.map(({ path }) => path));

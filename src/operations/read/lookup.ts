@@ -1,6 +1,6 @@
 import { AmbiguousError, NotFoundError, type PromptsError } from "../../base/errors.js";
 import { listOf, nearest, shellWord } from "../../base/text.js";
-import { nameFault } from "../../core/version/prompt-name.js";
+import { nameFault, PROMPT_SUFFIX } from "../../core/version/prompt-name.js";
 import type { PromptRecord, Target, VersionRecord } from "../../store/ledger/records.js";
 import { readRecentSteps } from "../../store/repo/recent-steps.js";
 import type { Store } from "../../store/store.js";
@@ -123,7 +123,9 @@ export async function noSuchPrompt(store: Store, name: string): Promise<PromptsE
 
 export function nearby(typed: string, names: readonly string[]): string {
   if (names.length === 0) return "no prompt is saved yet; start with `prompts new NAME`";
-  const meant = nearest(typed, names) ?? names.find((name) => name.endsWith(`/${typed}`));
+  const stem = PROMPT_SUFFIX.test(typed) ? `/${typed.replace(PROMPT_SUFFIX, "")}` : "";
+  const [ofPath] = names.filter((name) => stem.endsWith(`/${name}`)).sort((a, b) => b.length - a.length);
+  const meant = ofPath ?? nearest(typed, names) ?? names.find((name) => name.endsWith(`/${typed}`));
   return meant ? `did you mean ${meant}?` : `the prompts are ${listOf(names)}`;
 }
 
@@ -157,10 +159,11 @@ export async function inferPrompts(
 
   if (!first) {
     const message = all.length === 0 ? "there are no saved prompts" : `no prompt has ${asked}`;
-    throw unlessFetchFailed(store, new NotFoundError(message, { hint: nearby("", names(all)) }));
+    const unsaved = all.length === 0 && (await (await import("./unsaved-prompt.js")).firstSaveHint(store));
+    throw unlessFetchFailed(store, new NotFoundError(message, { hint: unsaved || nearby("", names(all)) }));
   }
   if (others.length > 0 && standIns.length === 0) {
-    throw new AmbiguousError(`which prompt? it could be ${listOf(names(fitting), 20)}`, names(fitting), {
+    throw new AmbiguousError(`which prompt? ${listOf(names(fitting), 20)} fit`, names(fitting), {
       hint: `name one, such as ${shellWord(first.name)}`,
     });
   }

@@ -5,6 +5,13 @@ import { Checkout } from "../../store/worktree/checkout.js";
 import { CheckoutFiles } from "../../store/worktree/checkout-files.js";
 import { strayFiles, strayHint } from "./stray-files.js";
 
+/** The step that gives a repo its first version, if it has a prompt's file already. */
+export async function firstSaveHint(store: Store): Promise<string | undefined> {
+  if (store.repo.git.location.root === undefined) return undefined;
+  const [file] = (await CheckoutFiles.of(store.repo)).prompts();
+  return file && (await unsavedPrompt(store, file.name))?.hint;
+}
+
 /** The error for a name that has a file and no version, with a step that works in this checkout. */
 export async function unsavedPrompt(store: Store, name: string): Promise<NotFoundError | undefined> {
   const { repo } = store;
@@ -22,6 +29,6 @@ export async function unsavedPrompt(store: Store, name: string): Promise<NotFoun
   }
   const hint = (await (await Checkout.of(store)).releases())
     ? `run \`prompts save ${shellWord(name)} -m MESSAGE\``
-    : `versions are made on ${repo.config.releaseBranch}, so merge this branch and save there; until then, ${repo.option("working", true)} reads the file`;
+    : `versions are made on ${repo.config.releaseBranch}, so merge this branch and save there; until then, a read with ${repo.option("working", true)} gets the file`;
   return new NotFoundError(`${name} has no saved version yet`, { hint });
 }

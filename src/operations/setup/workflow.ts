@@ -50,7 +50,7 @@ function packageOf(repo: Repo, folders: readonly string[], read: ReadFile): Omit
   if (found === undefined)
     repo.warn(
       "the workflow installs this repo's packages, and no package.json here depends on git-prompts",
-      "add it to devDependencies, and commit the lock file",
+      "add it to devDependencies by its git URL or a committed tarball, and commit the lock file",
     );
   const packageDir = found ?? "";
   const [install = ["npm ci"]] = folders

@@ -1,14 +1,15 @@
 import { ConflictError, NotFoundError, UsageError } from "../../base/errors.js";
 import { nearest, shellWord } from "../../base/text.js";
 import type { TagMove } from "../../core/version/placement.js";
-import { formatSelector, LATEST } from "../../core/version/reference.js";
+import { formatSelector, hasSelector, LATEST } from "../../core/version/reference.js";
 import { checkTagName } from "../../core/version/tag-name.js";
 import { majorOf } from "../../core/version/version.js";
 import type { Assignment, Move, PromptRecord } from "../../store/ledger/records.js";
 import { sameAssignment, type TagBranch, targetOf } from "../../store/ledger/tag-branch.js";
 import type { Repo } from "../../store/repo/repo.js";
+import type { Store } from "../../store/store.js";
 import type { Transaction } from "../../store/transaction.js";
-import { inferPrompts, localPrompt, requireLocalPrompt } from "../read/lookup.js";
+import { findPrompt, inferPrompts, localPrompt, requireLocalPrompt } from "../read/lookup.js";
 import { has, interpret, type Resolved, select, versionAt } from "../read/resolve.js";
 import { deploy, type MoveOptions, refuseIfFetchChangedIt } from "./deploy.js";
 import { type MoveTagOptions, moveTag, type TagPlan } from "./move-tag.js";
@@ -20,12 +21,16 @@ export interface AssignOptions extends MoveOptions {
   weight?: number;
 }
 
+const TAG_FIRST = "the tag comes first, as in `prompts tag assign production NAME@1.2.3`";
+const TAGS_FIRST = "both tags come first, as in `prompts tag promote staging production NAME`";
+
 export function assign(
   repo: Repo,
   tagName: string,
   references: readonly string[],
   options: AssignOptions = {},
 ): Promise<TagMove[]> {
+  if (hasSelector(tagName)) throw new UsageError(`${tagName} is a reference, not a tag`, { hint: TAG_FIRST });
   checkTagName(tagName);
   const { weight } = options;
   if (weight !== undefined && !(Number.isInteger(weight) && weight >= 0 && weight <= 100)) {
@@ -34,10 +39,29 @@ export function assign(
     });
   }
   return deploy(repo, options, async (tx) => {
+    await refuseNameAsTag(tx.store, tagName, references, TAG_FIRST);
     const versions: Resolved[] = [];
     for (const text of references.length > 0 ? references : [undefined])
       versions.push(...(await meantBy(tx, text, options)));
     return planAssigning(tx, tagName, versions, "assign", weight);
+  });
+}
+
+/** With its words in the wrong order, a deploy would make a tag that no application reads, and succeed. */
+async function refuseNameAsTag(
+  store: Store,
+  tag: string,
+  references: readonly string[],
+  usage: string,
+): Promise<void> {
+  const record = (await store.findTag(tag)) ? undefined : await store.ledger.record(tag);
+  if (!record || record.gone) return;
+  for (const text of references) {
+    const { name } = await interpret(store, text);
+    if (name !== undefined && (await findPrompt(store, name))) return;
+  }
+  throw new UsageError(`${tag} is a prompt, not a tag`, {
+    hint: `${usage}\nfor a tag of that name, run \`prompts tag create ${tag}\` first`,
   });
 }
 
@@ -156,7 +180,7 @@ async function findOrCreate(tx: Transaction, name: string): Promise<TagBranch> {
     });
   }
   await createTagIn(tx, name);
-  tx.note(`created the tag ${name}`);
+  tx.note(`${tx.options.dryRun ? "would create" : "created"} the tag ${name}`);
   return tx.store.tag(name);
 }
 
@@ -192,6 +216,7 @@ export function promote(
   if (from === to)
     throw new UsageError(`promoting ${from} to itself would only end its splits`, { hint: "name two tags" });
   return deploy(repo, options, async (tx) => {
+    await refuseNameAsTag(tx.store, to, names, TAGS_FIRST);
     const versions = await assignedUnder(tx, await tx.store.tag(from), names);
     return planAssigning(tx, to, versions, "promote");
   });

@@ -69,7 +69,8 @@ async function warnOfUnpublishedStarts(
   for (const { promptId, name, from } of published ? moves : []) {
     const theirs = published?.get(promptId);
     if (sameAssignment(theirs, from)) continue;
-    const warning = `this goes back from ${name} ${describeAssignment(from)}, which is not published: on ${repo.remote}, ${tag.name} has ${describeAssignment(theirs)}`;
+    const start = from ? `${name} ${describeAssignment(from)}` : `the removal of ${name}`;
+    const warning = `this goes back from ${start}, which is not published: on ${repo.remote}, ${tag.name} has ${describeAssignment(theirs)}`;
     afterwards.push(() => repo.warn(warning));
   }
 }

@@ -1,4 +1,10 @@
-import { ConflictError, InvalidError, NotFoundError, type PromptsError } from "../../base/errors.js";
+import {
+  ConflictError,
+  InvalidError,
+  NotFoundError,
+  type Problem,
+  type PromptsError,
+} from "../../base/errors.js";
 import { asProblem, asSentence } from "../../core/plan/advice.js";
 import type { Edit } from "../../core/plan/edit.js";
 import { type FilePlan, isVersioned } from "../../core/plan/files.js";
@@ -9,6 +15,8 @@ import { sha256, type VersionRecord } from "../../store/ledger/records.js";
 export interface Treatment {
   /** The version to add for it. */
   unsaved?: Edit & { file: Buffer };
+  /** The warnings about that edit. */
+  problems?: readonly Problem[];
   /** Why a read that would see it fails. */
   fault?: PromptsError;
   /** A save would pass over it, so its fault concerns only those who ask for it by name. */
@@ -23,7 +31,7 @@ interface Context {
 }
 
 export function treatmentOf(plan: FilePlan, context: Context): Treatment {
-  if (isVersioned(plan)) return { unsaved: { ...plan.edit, file: plan.content } };
+  if (isVersioned(plan)) return { unsaved: { ...plan.edit, file: plan.content }, problems: plan.problems };
   if (plan.state === "invalid") return { fault: new InvalidError(plan.problems) };
   if (!("advice" in plan)) return {};
   if ("edit" in plan) return ofOutdated(plan, context);

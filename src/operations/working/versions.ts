@@ -1,4 +1,4 @@
-import { NotFoundError } from "../../base/errors.js";
+import { describeProblem, NotFoundError } from "../../base/errors.js";
 import { type FilePlan, planFiles } from "../../core/plan/files.js";
 import { isExact, LATEST, parseReference, type Selector } from "../../core/version/reference.js";
 import { majorOf, newest } from "../../core/version/version.js";
@@ -45,8 +45,15 @@ export class WorkingVersions {
     });
   }
 
-  /** For a person, who may leave out the prompt's name. */
-  async resolve(text: string, { key, picked }: Omit<ResolveOptions, "at"> = {}): Promise<Resolved> {
+  /** For a person, who may leave out the prompt's name, and is told what a save would warn of. */
+  async resolve(text: string, options: Omit<ResolveOptions, "at"> = {}): Promise<Resolved> {
+    const resolved = await this.meantBy(text, options);
+    const { problems = [] } = (resolved.isWorking && this.files.get(resolved.name)) || {};
+    for (const problem of problems) this.store.repo.warn(describeProblem(problem), problem.hint);
+    return resolved;
+  }
+
+  private async meantBy(text: string, { key, picked }: Omit<ResolveOptions, "at">): Promise<Resolved> {
     const written = parseReference(text);
     if (written.name !== undefined && this.files.has(written.name))
       return this.lookUp(written.name, written.selector, key);

@@ -38,7 +38,21 @@ export async function loadConfig(git: Git, { staged = false } = {}): Promise<Con
   const bytes = await configBytes(git, staged);
   const { value, warnings } = bytes ? await parse(git, bytes) : { value: {} as Written, warnings: [] };
   const dir = await promptsDir(git, value.dir);
-  return { protectedTags: [], sources: {}, pins: {}, ...value, dir, warnings };
+  return {
+    protectedTags: [],
+    sources: {},
+    pins: {},
+    ...value,
+    dir,
+    warnings: [...warnings, ...misnamed(git)],
+  };
+}
+
+/** Prompts and suites may end in `.yml`, so a config is easily named so too, and would then gate nothing. */
+function misnamed({ location: { root } }: Git): Problem[] {
+  const file = "prompts.config.yml";
+  if (root === undefined || !existsSync(join(root, file))) return [];
+  return [{ file, message: "this file is not read", hint: `its settings belong in ${CONFIG_FILE}` }];
 }
 
 async function configBytes(git: Git, staged: boolean): Promise<Buffer | undefined> {

@@ -26,6 +26,11 @@ export async function run(session: Session, _args: string[], { dir, ci }: InitOp
   const repo = await Repo.open(result.root, { offline: true });
   const head = await repo.git.readSymbolicRef("HEAD");
   const releases = result.releaseBranch === null || head === `refs/heads/${result.releaseBranch}`;
+  if (!releases && !ci)
+    session.remark({
+      level: "note",
+      message: `this branch is not ${result.releaseBranch}, so a save here only commits`,
+    });
   const unversioned = await unversionedFiles(repo).finally(() => repo.git.close());
   const withLog = unversioned.filter(({ isCommitted }) => isCommitted).map(({ name }) => name);
   if (withLog.length > 0) return offerHistory(session, withLog);

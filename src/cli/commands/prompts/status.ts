@@ -4,6 +4,7 @@ import type { State } from "../../../core/plan/files.js";
 import type { FragmentStatus } from "../../../operations/fragments/status.js";
 import { type PromptStatus, type Status, status } from "../../../operations/prompts/status.js";
 import type { SuiteStatus } from "../../../operations/suites/uncommitted.js";
+import type { Config } from "../../../store/repo/config.js";
 import { paintBump, shortened, table } from "../../terminal/layout.js";
 import { describeNameChange, editLines } from "../../terminal/present.js";
 import type { Session, View } from "../../terminal/session.js";
@@ -26,13 +27,13 @@ const LABELS: Record<State, string> = {
 
 export async function run(session: Session): Promise<void> {
   const repo = await session.repo();
-  await session.print(await status(repo), (result, view) => present(result, view, repo.config.releaseBranch));
+  await session.print(await status(repo), (result, view) => present(result, view, repo.config));
 }
 
 function present(
   { prompts, suites, fragments, releases, retirements, unpushed }: Status,
   view: View,
-  releaseBranch: string | undefined,
+  { releaseBranch, review }: Config,
 ): string[] {
   const rows = table(prompts.map((prompt) => rowFor(prompt, view)));
   const suiteLines = new Map<string, string[]>();
@@ -55,10 +56,8 @@ function present(
     );
   if (!releases) lines.push("", `A save here only commits: versions are made on ${releaseBranch}.`);
   if (unpushed.length > 0) {
-    lines.push(
-      "",
-      `${count(unpushed.length, "change")} not pushed yet; \`prompts push\` publishes ${unpushed.length > 1 ? "them" : "it"}:`,
-    );
+    const what = review ? "what review does not hold back" : unpushed.length > 1 ? "them" : "it";
+    lines.push("", `${count(unpushed.length, "change")} not pushed yet; \`prompts push\` publishes ${what}:`);
     lines.push(...shortened(unpushed).map((line) => `  ${line}`));
   }
   return lines;

@@ -6,13 +6,16 @@ import { tagsOf } from "../../../operations/read/resolve.js";
 import type { PassRate } from "../../../operations/results/list.js";
 import type { Assignment } from "../../../store/ledger/records.js";
 import { describeAssignment } from "../../../store/ledger/tag-branch.js";
+import type { Store } from "../../../store/store.js";
 import { formatTime, paintBump, table } from "../../terminal/layout.js";
 import type { Session, View } from "../../terminal/session.js";
 
 export async function list(session: Session, _args: string[], { scope }: ListOptions): Promise<void> {
-  const latest = await listPrompts(await session.store(), { scope, sources: true });
+  const saved = await session.store();
+  const latest = await listPrompts(saved, { scope, sources: true });
   const versions = await describeAll(latest);
   if (session.json) return session.printJson(versions);
+  if (latest.length === 0) return session.print(await whyNone(saved, scope), (text) => text);
 
   const placed: string[] = [];
   for (const { store, record } of latest) {
@@ -21,18 +24,24 @@ export async function list(session: Session, _args: string[], { scope }: ListOpt
     );
   }
   await session.print(versions, (safe, { chalk }) =>
-    safe.length === 0
-      ? "No prompt is saved yet. `prompts new NAME` writes one, and `prompts save` versions it."
-      : table(
-          safe.map(({ name, version, createdAt, message }, index) => [
-            name,
-            chalk.bold(version),
-            chalk.cyan(placed[index]),
-            chalk.dim(formatTime(createdAt)),
-            firstLine(message),
-          ]),
-        ),
+    table(
+      safe.map(({ name, version, createdAt, message }, index) => [
+        name,
+        chalk.bold(version),
+        chalk.cyan(placed[index]),
+        chalk.dim(formatTime(createdAt)),
+        firstLine(message),
+      ]),
+    ),
   );
+}
+
+async function whyNone(store: Store, scope: ListOptions["scope"]): Promise<string> {
+  if (scope) return `No prompt has the scope ${scope}.`;
+  const hint = await (await import("../../../operations/read/unsaved-prompt.js")).firstSaveHint(store);
+  return hint
+    ? `No prompt is saved yet: ${hint}.`
+    : "No prompt is saved yet. `prompts new NAME` writes one, and `prompts save` versions it.";
 }
 
 export async function log(session: Session, [name]: string[]): Promise<void> {

@@ -3,10 +3,11 @@ import type { Message, Prompt } from "../../../core/prompt/types.js";
 import { type Compiled, compile } from "../../../core/template/compile.js";
 import { chatRequest } from "../../../core/template/request.js";
 import type { AdapterName } from "../../../formats/providers/names.js";
+import { warnOfUnversionedEdits } from "../../../operations/prompts/unversioned-edit.js";
 import { isPath } from "../../../operations/read/files.js";
 import { promptOf } from "../../../operations/read/resolve.js";
 import type { Session } from "../../terminal/session.js";
-import { type ValueFlags, valuesFrom } from "../../terminal/values.js";
+import { namingValueFlags, type ValueFlags, valuesFrom } from "../../terminal/values.js";
 import { type ResolveFlags, resolveArgument } from "./get.js";
 
 interface Flags extends ResolveFlags, ValueFlags {
@@ -22,7 +23,8 @@ export async function run(session: Session, [reference]: string[], flags: Flags)
       hint: "give one of the two",
     });
   const prompt = await promptFor(session, reference, flags);
-  const compiled = compile(prompt, await valuesFrom(session, flags, prompt));
+  const values = await valuesFrom(session, flags, prompt);
+  const compiled = await namingValueFlags(async () => compile(prompt, values));
   const { request, warnings } = await requestFor(prompt, compiled, flags);
 
   if (flags.strict && warnings.length > 0) throw new InvalidError(warnings);
@@ -43,10 +45,13 @@ async function requestFor(
 }
 
 async function promptFor(session: Session, reference: string | undefined, flags: Flags): Promise<Prompt> {
-  if (reference === undefined || !isPath(reference, session.cwd))
-    return promptOf(await resolveArgument(session, reference, flags));
-  const { readTypedPath, validPrompt } = await import("../../../operations/read/prompt-file.js");
-  return validPrompt(await readTypedPath(reference, session.cwd, () => session.repo({ fetch: false })));
+  if (reference !== undefined && isPath(reference, session.cwd))
+    return (await import("../../terminal/typed-file.js")).promptAt(session, reference, { fetch: false });
+  const resolved = await resolveArgument(session, reference, flags);
+  const { store, name, source } = resolved;
+  if (!flags.working && source === undefined && (reference ?? name) === name)
+    await warnOfUnversionedEdits(store, [name]);
+  return promptOf(resolved);
 }
 
 function textOf({ content }: Message): string {

@@ -1,5 +1,6 @@
 import { UsageError } from "../../../base/errors.js";
 import type { TagMove } from "../../../core/version/placement.js";
+import { warnOfUnversionedEdits } from "../../../operations/prompts/unversioned-edit.js";
 import type { MoveOptions } from "../../../operations/tags/deploy.js";
 import { MovesChangedError } from "../../../operations/tags/expected-moves.js";
 import * as moves from "../../../operations/tags/moves.js";
@@ -21,7 +22,13 @@ export async function assign(
   flags: Flags & { weight?: string },
 ): Promise<void> {
   const weight = flags.weight === undefined ? undefined : parseWeight(flags.weight);
-  await run(session, flags, (repo, options) => moves.assign(repo, tag, references, { ...options, weight }));
+  const made = await run(session, flags, (repo, options) =>
+    moves.assign(repo, tag, references, { ...options, weight }),
+  );
+  const newest = made
+    .map(({ name }) => name)
+    .filter((name) => references.length === 0 || references.includes(name));
+  if (newest.length > 0) await warnOfUnversionedEdits(await session.store(), newest);
 }
 
 export async function unassign(session: Session, [tag = "", name]: string[], flags: Flags): Promise<void> {
@@ -40,7 +47,7 @@ export async function rollBack(session: Session, [tag = "", name]: string[], fla
   await run(session, flags, (repo, options) => rollback(repo, tag, name, options));
 }
 
-async function run(session: Session, flags: Flags, move: Move): Promise<void> {
+async function run(session: Session, flags: Flags, move: Move): Promise<TagMove[]> {
   const repo = await session.repo();
   const attempt = (ifMoves?: TagMove[]): Promise<TagMove[]> =>
     evaluating(session, flags, () => move(repo, { ...flags, ifMoves, picked: session.picked })).catch(
@@ -54,8 +61,9 @@ async function run(session: Session, flags: Flags, move: Move): Promise<void> {
         throw error;
       },
     );
-  await writeAndPublish(session, flags, attempt, moveLines, markPublished);
+  const made = await writeAndPublish(session, flags, attempt, moveLines, markPublished);
   if (flags.dryRun) session.remark({ level: "note", message: "this was a dry run, so nothing has changed" });
+  return made;
 }
 
 async function agreesTo(session: Session, changed: readonly TagMove[]): Promise<boolean> {
