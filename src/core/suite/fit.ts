@@ -2,6 +2,7 @@ import { InvalidError, type Problem } from "../../base/errors.js";
 import type { Json, JsonObject } from "../../base/json.js";
 import { isEmpty, isObject, objectIn, ownValue, pathText } from "../../base/json.js";
 import { listOf, nearest } from "../../base/text.js";
+import { same } from "../prompt/canonical-json.js";
 import type { Input, Prompt } from "../prompt/types.js";
 import { valueChecker } from "../template/values.js";
 import { cellAt, columnsNeededBy, EXPECTED, folded, headOf } from "./columns.js";
@@ -73,6 +74,16 @@ export function fitToVersion(suite: Suite, prompt: Prompt, output: OutputShape):
 export function valuesInRow(written: JsonObject, inputs: readonly Input[]): JsonObject {
   const names = inputs.map(({ identifier }) => identifier);
   return valuesIn(arranged(written, names, () => undefined).row, inputs, String);
+}
+
+/** The number, from 1, of the first row that gives these inputs the same values. */
+export function caseWithValues(
+  rows: readonly JsonObject[],
+  values: JsonObject,
+  inputs: readonly Input[],
+): number | undefined {
+  const wanted = valuesInRow(values, inputs);
+  return rows.findIndex((row) => same(valuesInRow(row, inputs), wanted)) + 1 || undefined;
 }
 
 function valuesIn(row: JsonObject, inputs: readonly Input[], spelling: Spelling): JsonObject {

@@ -1,9 +1,8 @@
 import { describeProblem, InvalidError, NotFoundError, UsageError } from "../../base/errors.js";
 import { asJson, objectIn } from "../../base/json.js";
 import { count, shellWord } from "../../base/text.js";
-import { same } from "../../core/prompt/canonical-json.js";
 import { EXPECTED } from "../../core/suite/columns.js";
-import { valuesInRow } from "../../core/suite/fit.js";
+import { caseWithValues } from "../../core/suite/fit.js";
 import type { Values } from "../../core/template/values.js";
 import { majorOf } from "../../core/version/version.js";
 import {
@@ -66,11 +65,10 @@ export async function requireSavable(repo: Repo, subject: Subject, values: Value
       },
     );
   }
-  const { inputs } = subject.prompt;
-  const wanted = valuesInRow(objectIn(asJson(values)), inputs);
-  const at = (await suiteRows(repo, subject.name)).findIndex((row) => same(valuesInRow(row, inputs), wanted));
-  if (at >= 0) {
-    throw new UsageError(`case ${at + 1} of ${subject.name} has these values already`, {
+  const rows = await suiteRows(repo, subject.name);
+  const twin = caseWithValues(rows, objectIn(asJson(values)), subject.prompt.inputs);
+  if (twin) {
+    throw new UsageError(`case ${twin} of ${subject.name} has these values already`, {
       hint: `leave out ${repo.option("saveCase")} to see the answer; to expect another, edit that case`,
     });
   }

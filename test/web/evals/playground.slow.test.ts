@@ -40,8 +40,11 @@ test("a draft streams beside production on a case's values, chats on, and become
   await expectAccessible(page);
   expect(await page.content()).not.toContain(OPENAI_KEY);
 
-  // Someone else adds a case meanwhile.
-  repo.write(SUITE, `${repo.read(SUITE)}  - { ticket: theirs, expected: z }\n`);
+  await button(draft, "Keep as a case").click();
+  await shows(draft, /case 2 has these values already/i);
+
+  // Someone else changes that case, and adds one.
+  repo.write(SUITE, `${repo.read(SUITE).replace("a parcel", "a box")}  - { ticket: theirs, expected: z }\n`);
   repo.commitAll("Add a case");
   await button(draft, "Keep as a case").click();
   await link(draft, "Kept as case 4").waitFor();

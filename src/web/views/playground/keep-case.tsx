@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
+import { caseWithValues } from "../../../core/suite/fit.js";
 import { answerAsCase, hasPlaceForAnswer, whyNoCase } from "../../../formats/providers/answer-as-case.js";
 import { Button } from "../../parts/button.js";
 import { reviewText } from "../../parts/saving.js";
@@ -26,6 +27,13 @@ export function KeepCase(props: { name: string; speaker: Speaker; answer: Answer
     );
   }
   const keep = async (): Promise<void> => {
+    const twin = caseWithValues(
+      (await evalsApi.cases(name)).rows,
+      speaker.request.values,
+      speaker.prompt.inputs,
+    );
+    if (twin)
+      throw new Failure(`case ${twin} has these values already`, "to expect another answer, edit that case");
     const edits = [{ after: answerAsCase(speaker.prompt, speaker.request.values, answer) }];
     // A draft or an old version may have other inputs, and one case that does not fit stops the whole suite.
     const [misfit] = (await evalsApi.editCases(name, { edits, dryRun: true })).errors;
