@@ -13,7 +13,7 @@ import type { TagBranch } from "../../store/ledger/tag-branch.js";
 import { CONFIG_FILE } from "../../store/repo/config.js";
 import type { Store } from "../../store/store.js";
 import { type Policy, readPolicy } from "../../store/sync/policy.js";
-import { type Arrival, arrivalsOf, movesOfRename, passFor } from "../gate/arrivals.js";
+import { type Arrival, arrivalsOf, isRename, movesOfRename, passFor } from "../gate/arrivals.js";
 import { judge } from "../gate/judge.js";
 import { explainRefusals } from "../gate/refusal.js";
 import { type Finding, note, warning } from "./finding.js";
@@ -40,12 +40,10 @@ async function movesRoundGate(store: Store, tag: TagBranch, since: number): Prom
   const movedLater = new Set<string>();
   for await (const { event, step } of tag.history()) {
     if (Date.parse(event.at) < since) break;
-    // A push also writes a `rename`, with a second parent, to take over the branch of a deleted tag.
-    const isRename =
-      event.action === "rename" && step.parents.length === 1 && !!tag.record.formerNames?.length;
+    const renamed = isRename({ event, step }) && !!tag.record.formerNames?.length;
     for (const arrival of arrivalsOf(
       event.action,
-      isRename ? await movesOfRename(tag, step.oid) : event.moves,
+      renamed ? await movesOfRename(tag, step.oid) : event.moves,
     )) {
       const { name, target } = arrival;
       const isLast = !movedLater.has(target.id);
@@ -58,7 +56,7 @@ async function movesRoundGate(store: Store, tag: TagBranch, since: number): Prom
       );
     }
     // Before that, the tag had another name.
-    if (isRename) break;
+    if (renamed) break;
   }
   return findings;
 }

@@ -2,6 +2,7 @@ import { majorOf } from "../../core/version/version.js";
 import type { Oid } from "../../git/model/types.js";
 import type { Assignment, GatePass, Move, TagEvent, Target } from "../../store/ledger/records.js";
 import { TagBranch } from "../../store/ledger/tag-branch.js";
+import type { TagStep } from "../../store/sync/replay-tag.js";
 
 /** A version that gets callers of a tag, or more of them. */
 export interface Arrival {
@@ -30,6 +31,11 @@ export function arrivalsOf(action: TagEvent["action"], moves: readonly Move[]): 
 
 function gainsCallers({ id, weight }: NonNullable<Assignment["candidate"]>, from?: Assignment): boolean {
   return id !== from?.candidate?.id || weight > from.candidate.weight;
+}
+
+/** A push also writes a `rename`, with a second parent, to take over the branch of a deleted tag. */
+export function isRename({ event, step }: TagStep): boolean {
+  return event?.action === "rename" && step.parents.length === 1;
 }
 
 /** A rename brings all of a tag's prompts under the new name, each from nowhere. */

@@ -11,7 +11,7 @@ import { type Conflict, moveConflict } from "../../store/sync/conflict.js";
 import type { Policy } from "../../store/sync/policy.js";
 import { replayPlainCommit } from "../../store/sync/replay-plain-commit.js";
 import { type TagStep, tagSteps } from "../../store/sync/replay-tag.js";
-import { type Arrival, arrivalsOf, movesOfRename, passFor } from "./arrivals.js";
+import { type Arrival, arrivalsOf, isRename, movesOfRename, passFor } from "./arrivals.js";
 import type { Destination } from "./former-stable.js";
 
 /**
@@ -46,10 +46,6 @@ export async function dropRefusedMoves(
     }
   }
   return dropped;
-}
-
-function isRename({ event, step }: TagStep): boolean {
-  return event?.action === "rename" && step.parents.length === 1;
 }
 
 async function passesHold(

@@ -8,7 +8,7 @@ import type { Target } from "../../store/ledger/records.js";
 import { TagBranch } from "../../store/ledger/tag-branch.js";
 import type { Store } from "../../store/store.js";
 import { deepenIfShallow } from "../../store/sync/fetch.js";
-import { type Arrival, movesOfRename } from "./arrivals.js";
+import { type Arrival, isRename, movesOfRename } from "./arrivals.js";
 
 /** A tag as it is just before a move. */
 export interface Destination {
@@ -24,12 +24,13 @@ export interface Holder {
 }
 
 /** The tags that have had the destination's name, deleted ones included. */
-export async function holdersOf(store: Store, { tag: own, isRename }: Destination): Promise<Holder[]> {
+export async function holdersOf(store: Store, onto: Destination): Promise<Holder[]> {
+  const own = onto.tag;
   await deepenIfShallow(store.repo);
   const holders: Holder[] = [];
   for (const { id, name, formerNames = [] } of (await store.ledger.tags()).tags) {
     if (id === own.record.id)
-      holders.push({ tag: own, names: [...(isRename ? [] : [name]), ...formerNames] });
+      holders.push({ tag: own, names: [...(onto.isRename ? [] : [name]), ...formerNames] });
     else if (formerNames.includes(own.name))
       holders.push({ tag: await store.tag(name), names: [name, ...formerNames] });
   }
@@ -75,15 +76,14 @@ async function lastUnder(
 ): Promise<{ stable: Target; at: string } | undefined> {
   let renames = 0;
   for await (const { event, step } of tag.history()) {
-    // A push also writes a `rename`, with a second parent, to take over the branch of a deleted tag.
-    const isRename = event.action === "rename" && step.parents.length === 1;
+    const renamed = isRename({ event, step });
     if (names[renames] === name) {
-      const moves = isRename ? await movesOfRename(tag, step.oid) : event.moves;
+      const moves = renamed ? await movesOfRename(tag, step.oid) : event.moves;
       const { to, from } = moves.find((move) => move.promptId === promptId) ?? {};
       const stable = [to?.stable, from?.stable].find((one) => one && one.id !== target.id);
       if (stable) return { stable, at: event.at };
     }
-    if (isRename) renames++;
+    if (renamed) renames++;
   }
   return undefined;
 }

@@ -70,8 +70,9 @@ test("a tag that takes the name of a deleted one is held to what that one had", 
   await writer.ok("tag", "assign", "staging", "triage@1.0.2");
   await writer.ok("tag", "assign", "staging", "triage@1.0.1");
   await writer.ok("tag", "delete", "production", "--yes");
+  await writer.ok("tag", "create", "later");
   await writer.ok("push");
-  const job = clone("Job", "--depth", "1");
+  const job = clone("Job", "--depth", "1", "--no-single-branch");
   expect(await refusalOf(job, "tag", "rename", "staging", "production", "--eval")).toContain(
     "is worse than 1.0.0",
   );
