@@ -350,3 +350,35 @@ class OddWriter(Writer):
             return f"{name}: {', '.join(arguments)}" if arguments else name
 
         return " | ".join([self.variable(), *self.several(applied, 3)])
+
+
+class FieldWriter(Writer):
+    """Hands fields on through names, indexes and filters, and gives values that lack some of them."""
+
+    def values(self):
+        def thinned(value):
+            if isinstance(value, dict):
+                return {key: thinned(child) for key, child in value.items() if self.random.random() > 0.08}
+            return list(map(thinned, value)) if isinstance(value, list) else value
+
+        return thinned(super().values())
+
+    def operand(self):
+        starts = ("doc", "docs", "docs[0]", "docs.last", "docs[1]", "kept", "kept", "other", "item", "item")
+        steps = (".title", ".author", ".author.name", ".tags", ".first", ".size", "[text]", ".items", ".name")
+        return self.pick(*starts) + self.pick("", "", lambda: self.pick(*steps))
+
+    def source(self):
+        return self.pick("docs", "docs", "kept", "other", self.operand)
+
+    def expression(self):
+        filters = (
+            *("first", "last", "compact", "reverse", "slice: 0, 2", "join", "default: doc", "default: 'a'"),
+            *("map: 'author'", "map: 'author.name'", "where: 'is_new'", "find: 'rank', 1", "push: item"),
+            *("group_by: 'title'", "concat: docs", "sum: 'rank'", "where_exp: 'd', 'd.rank > doc.rank'"),
+        )
+        return " | ".join([self.operand(), *self.several(lambda: self.pick(*filters), 2)])
+
+    def piece(self, depth):
+        assignment = f"assign {self.pick('kept', 'other')} = {self.expression()}"
+        return self.tag(assignment) if self.pick(0, 0, 1) else super().piece(depth)

@@ -1,8 +1,10 @@
+from dataclasses import dataclass
+
 import pytest
 
 from git_prompts import InvalidError, UsageError
 from git_prompts._reading.fallback import unsaved
-from templates import Writer
+from templates import FieldWriter, Writer
 from twin import python, typescript
 
 SCHEMA = {"type": "object", "properties": {"queue": {"type": "string"}}}
@@ -90,6 +92,11 @@ def test_a_fallback_that_is_no_prompt_is_named(fields):
             {"user": {"orders": [{"lines": [{}]}]}},
         ),
         ("{{ user.name | upcase }}", {"user": {}}),
+        ("{% assign who = order.user %}{{ who.name }}", {"order": {"user": {}}}),
+        ("{{ orders[1].id }}", {"orders": [{"id": 1}, {}]}),
+        ("{{ orders | where: 'open' | first | json }} {{ orders | map: 'id' | join }}", {"orders": [{}]}),
+        ("{% if user.plan %}{{ user.name }}{% endif %}", {"user": {"plan": "pro"}}),
+        ("{% if user %}{{ user.name }}{% endif %}", {"user": "Ada"}),
     ],
 )
 def test_a_fallback_refuses_wrong_values_as_typescript_does(text, values):
@@ -97,20 +104,33 @@ def test_a_fallback_refuses_wrong_values_as_typescript_does(text, values):
     assert python(unsaved("sample", text), lambda prompt: prompt.compile(values))["error"] == theirs["error"]
 
 
-def test_a_generated_fallback_renders_wherever_typescripts_does():
-    writers = [Writer(seed) for seed in range(500)]
+@pytest.mark.parametrize(("kind", "fewest_rendered"), [(Writer, 300), (FieldWriter, 50)])
+def test_a_generated_fallback_renders_just_where_typescripts_does(kind, fewest_rendered):
+    writers = [kind(seed) for seed in range(500)]
     jobs = [
         {"fields": {"prompt": one.template()}, "method": "compile", "args": [one.values()]} for one in writers
     ]
-    rendered = [
-        (job, theirs) for job, theirs in zip(jobs, typescript(*jobs), strict=True) if "result" in theirs
-    ]
-    assert len(rendered) > 300
-    for job, theirs in rendered:
+    outcomes = typescript(*jobs)
+    assert fewest_rendered < sum("result" in theirs for theirs in outcomes) < len(jobs)
+    for job, theirs in zip(jobs, outcomes, strict=True):
         ours = python(
             unsaved("sample", job["fields"]), lambda prompt, job=job: prompt.compile(*job["args"]).messages
         )
-        assert ours.get("result") == theirs["result"]["messages"], (ours.get("error"), job)
+        assert ours.get("result") == theirs.get("result", {}).get("messages"), (ours.get("error"), job)
+
+
+def test_a_fallback_reads_a_property_through_a_name_of_its_own():
+    @dataclass
+    class Order:
+        id: int
+
+        @property
+        def label(self):
+            return f"A{self.id}"
+
+    text = "{% assign last = orders | last %}{{ last.label | default: 'none' }}"
+    outcome = python(unsaved("sample", text), lambda prompt: prompt.compile({"orders": [Order(7)]}).messages)
+    assert outcome["result"] == [{"role": "system", "content": "A7"}]
 
 
 def test_a_fallback_is_text_or_a_map():

@@ -281,9 +281,11 @@ def _continue(context: Context) -> None:
     context.is_skipping = True
 
 
-def _liquid(reader: Reader) -> Node:
-    tags, comments = [], 0
-    for line in reader.source.removesuffix("-").split("\n"):
+def lines_of(source: str) -> list[Token]:
+    """The tags within `{% liquid %}`."""
+    tags: list[Token] = []
+    comments = 0
+    for line in source.removesuffix("-").split("\n"):
         words = Reader(line.strip(BLANKS), FILTERS)
         if words.is_at_end():
             continue
@@ -295,7 +297,11 @@ def _liquid(reader: Reader) -> Node:
             comments += (name == "comment") - (name == "endcomment")
         else:
             tags.append(Tag(name, words.source[words.at :].lstrip(BLANKS)))
-    nodes = _Parser(tags).nodes()
+    return tags
+
+
+def _liquid(reader: Reader) -> Node:
+    nodes = _Parser(lines_of(reader.source)).nodes()
     return lambda context: _run(nodes, context)
 
 

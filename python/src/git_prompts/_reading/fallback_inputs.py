@@ -1,131 +1,114 @@
-"""The inputs of a fallback, which no save has worked out.
-
-A fallback serves in an outage, so in doubt it asks less of the values than TypeScript does, and never more.
-"""
+"""The inputs of a fallback, which no save has worked out. It asks what `src/core/template/uses.ts` asks."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 from unicodedata import normalize
 
 from .._json import Map, list_in, present
-from .._liquid.scan import Expression, Syntax, Tag, Token, Variable, scan
-
-_NOT_NAMES = {"and", "or", "not", "contains", "true", "false", "nil", "null", "empty", "blank"}
-_BUILT_IN = {"size", "first", "last"}
-_WORD = r"[^\W\d][\w-]*"
-_QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
-# A path that is not quoted, a filter or the name of an argument.
-_PATH = rf"""{_QUOTED}|\|\s*\w+|(?<!\.)\.[\w-]+|[\w-]+\s*:|[0-9]\w*|({_WORD}(?:\.{_WORD})*)"""
-
-# An input's name, and then fields, with `[]` for each item.
-Route = tuple[str, ...]
-
-
-class Use(NamedTuple):
-    route: Route
-    is_needed: bool
-    type: str | None = None
+from .._liquid.scan import Syntax, Token, Variable, scan
+from .fallback_flow import COMPUTED, EACH, Route, Use, as_index, is_field
+from .fallback_tags import uses_in
 
 
 def inputs_of(definition: Map) -> list[Map]:
-    written = definition.get("templateFormat")
-    contents = [one.get("content") for one in definition["messages"]]
+    written, messages = definition.get("templateFormat"), definition["messages"]
     settings = [definition.get("tools"), definition.get("responseFormat")]
-    uses = [
-        *_uses_within(contents, written or "liquid"),
-        *_uses_within(settings, "none" if written else "helicone"),
+    texts = [
+        *_texts_in([one.get("content") for one in messages], written or "liquid"),
+        *_texts_in(settings, "none" if written else "helicone"),
     ]
-    names = {use.route[0] for use in uses}
-    inputs = {name: _input([use for use in uses if use.route[0] == name]) for name in names}
-    for one in definition["messages"]:
-        if "placeholder" in one:
-            inputs[one["placeholder"]] = {"type": "chat_messages", "optional": True}
-    for one in definition.get("inputs", ()):
-        inputs[one["identifier"]] = inputs.get(one["identifier"], {"type": "str"}) | present(**one)
-    return [inputs[name] | {"identifier": name} for name in sorted(inputs)]
+    placeholders = [one["placeholder"] for one in messages if "placeholder" in one]
+    typed = [(one.name, one.type) for tokens in texts for one in tokens if isinstance(one, Variable)]
+    typed += [(name, "chat_messages") for name in placeholders]
+    uses = [use for tokens in texts for use in uses_in(tokens)]
+    uses += [Use((name,), is_optional=True) for name in placeholders]
+    declared = {normalize("NFC", one["identifier"]): present(**one) for one in definition.get("inputs", ())}
+
+    def input_named(name: str) -> Map:
+        own = [use for use in uses if normalize("NFC", use.route[0]) == name]
+        kinds = {kind for other, kind in typed if normalize("NFC", other) == name}
+        return _input(own, kinds, declared.get(name, {})) | {"identifier": name}
+
+    return list(map(input_named, sorted({*declared, *(normalize("NFC", use.route[0]) for use in uses)})))
 
 
-def _input(uses: list[Use]) -> Map:
-    shown = {use.type for use in uses} | {"list" for use in uses if use.route[1:2] == ("[]",)}
-    paths = ((".".join(use.route[1:]).replace(".[]", "[]"), use.is_needed) for use in uses)
+def _texts_in(value: Any, syntax: Syntax) -> Iterator[list[Token]]:
+    if isinstance(value, str):
+        yield scan(value, syntax)
+    for child in value.values() if isinstance(value, dict) else list_in(value):
+        yield from _texts_in(child, syntax)
+
+
+def _input(uses: list[Use], kinds: set[str | None], declared: Map) -> Map:
+    reads = list(zip(uses, _without_built_ins([use.route[1:] for use in uses], declared), strict=True))
+    if not any(kinds):
+        kinds = {_type_shown_by(steps) for use, steps in reads if not use.is_guess}
+    needed = {_needed_part(steps) for use, steps in reads if not use.may_lack}
+    implied = {steps[:length] for steps in needed for length in range(len(steps))}
+    paths = {_path_of(steps) for steps in needed - implied if steps}
+    # The paths that may be missing tell which properties of the caller's objects to read.
+    paths |= {f"{_path_of(steps)}?" for _, steps in reads if steps}
     return {
-        "type": next((kind for kind in ("float", "bool", "list") if kind in shown), "str"),
-        "optional": not any(use.is_needed for use in uses),
-        "fields": sorted({path if is_needed else f"{path}?" for path, is_needed in paths if path}),
+        "type": next(
+            (one for one in ("chat_messages", "float", "bool", "list", "dict") if one in kinds), "str"
+        ),
+        "optional": bool(uses) and all(use.is_optional for use in uses),
+        **declared,
+        "fields": sorted(paths.union(declared.get("fields", ()))),
     }
 
 
-def _uses_within(value: Any, syntax: Syntax) -> Iterator[Use]:
-    if isinstance(value, str):
-        yield from _Walk(scan(value, syntax)).uses
-    for child in value.values() if isinstance(value, dict) else list_in(value):
-        yield from _uses_within(child, syntax)
+def _is_item(step: str) -> bool:
+    return step[0] == "[" and step != COMPUTED
 
 
-class _Block(NamedTuple):
-    # The inputs that its conditions test, which the text can then do without.
-    tested: set[str]
-    # A loop's variable, and what it stands for where that is known.
-    aliases: dict[str, Route | None]
+def _is_key(step: str) -> bool:
+    return is_field(step) or step == COMPUTED
 
 
-class _Walk:
-    def __init__(self, tokens: list[Token]) -> None:
-        self.uses: list[Use] = []
-        self._assigned = {"forloop", "tablerowloop", "continue"}
-        self._blocks: list[_Block] = []
-        for token in tokens:
-            if isinstance(token, Variable):
-                self._use((token.name, *token.fields), is_needed=True, kind=token.type)
-            elif isinstance(token, Expression):
-                self._read(token.name + token.rest)
-            elif isinstance(token, Tag):
-                self._tag(token)
+def _type_shown_by(steps: Route) -> str | None:
+    """`name | first` is also the initial of a text, so one item shows a list only by having fields."""
+    if not steps:
+        return None
+    if steps[0] == EACH or (_is_item(steps[0]) and any(map(_is_key, steps[1:]))):
+        return "list"
+    return "dict" if is_field(steps[0]) else None
 
-    def _tag(self, tag: Tag) -> None:
-        if tag.name in ("if", "unless", "elsif", "case", "when"):
-            before = self._blocks.pop().tested if tag.name in ("elsif", "when") and self._blocks else set()
-            self._blocks.append(_Block(before | self._read(tag.rest, is_needed=False), {}))
-        elif tag.name in ("for", "tablerow"):
-            self._loop(tag.rest)
-        elif tag.name in ("endif", "endunless", "endcase", "endfor", "endtablerow"):
-            del self._blocks[-1:]
-        elif tag.name in ("assign", "capture", "increment", "decrement"):
-            name, _, value = tag.rest.partition("=")
-            # What only passes a value on asks nothing of it.
-            self._read(value, is_needed=bool(re.match(r"[^|]*\|(?!\s*(?:first|last|slice)\b)", value)))
-            self._assigned.add(name.strip(" '\""))
-        elif tag.name == "liquid":
-            for name, rest in re.findall(r"(?m)^\s*(\w+)(.*)", tag.rest):
-                self._tag(Tag(name, rest.strip()))
-        else:
-            self._read(tag.rest)
 
-    def _loop(self, head: str) -> None:
-        variable, source = re.findall(r"(?s)(\S*)\s*(?:in\b)?\s*(.*)", head)[0]
-        self._read(re.sub(r"[\s,]reversed\b", "", source))
-        path = re.match(rf"({_WORD}(?:\.{_WORD})*)(?:[\s,]|$)", source)
-        items = self._use((*path[1].split("."), "[]"), is_needed=False) if path else None
-        self._blocks.append(_Block(set(), {variable: items}))
+def _needed_part(steps: Route) -> Route:
+    """A computed key may find nothing, and an index asks nothing of a list but what it reads of the item."""
+    if COMPUTED in steps:
+        steps = steps[: next(at for at, step in enumerate(steps) if step[0] == "[" and step != EACH)]
+    while steps and steps[-1][0] == "[":
+        steps = steps[:-1]
+    return steps
 
-    def _read(self, expression: str, is_needed: bool = True) -> set[str]:
-        """Gives the inputs that it names."""
-        is_needed = is_needed and not re.search(r"\|\s*default\b", expression)
-        paths = [path for path in re.findall(_PATH, expression) if path and path not in _NOT_NAMES]
-        routes = [self._use(tuple(path.split(".")), is_needed) for path in paths]
-        return {route[0] for route in routes if route}
 
-    def _use(self, path: Route, is_needed: bool, kind: str | None = None) -> Route | None:
-        name = normalize("NFC", path[0])
-        loops = [block.aliases[name] for block in self._blocks if name in block.aliases]
-        start = loops[-1] if loops else None if name in self._assigned else (name,)
-        if start is None:
-            return None
-        route = (*start, *path[1:])
-        known = next((at for at, step in enumerate(route) if at and step in _BUILT_IN), len(route))
-        is_tested = any(route[0] in block.tested for block in self._blocks)
-        self.uses.append(Use(route[:known], is_needed and not is_tested, kind))
-        return route
+def _without_built_ins(paths: list[Route], declared: Map) -> Iterator[Route]:
+    """What `size` and `first` mean depends on whether their place is read as a list or as a map."""
+
+    def place_of(steps: Route) -> Route:
+        return tuple(EACH if _is_item(as_index(step)) else step for step in steps)
+
+    taken = [(place_of(steps[:at]), step) for steps in paths for at, step in enumerate(steps)]
+    maps = {place for place, step in taken if is_field(step)}
+    lists = {place for place, step in taken if _is_item(step)}
+    if declared.get("type") == "dict":
+        maps, lists = maps | {()}, lists - {()}
+    elif declared.get("type", "").startswith(("list", "chat")):
+        lists.add(())
+    for steps in paths:
+        plain: list[str] = []
+        for at, step in enumerate(steps):
+            place, rest = place_of(steps[:at]), steps[at + 1 :]
+            if place in maps and place not in lists:
+                plain.append(step)
+            elif step != "size" or rest:
+                plain.append(as_index(step) if place in lists or (rest and _is_key(rest[0])) else step)
+        yield tuple(plain)
+
+
+def _path_of(steps: Route) -> str:
+    return "".join(step if step[0] == "[" or not at else f".{step}" for at, step in enumerate(steps))
