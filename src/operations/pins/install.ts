@@ -95,6 +95,10 @@ export async function installIn(
       `merged both sides of ${LOCK_FILE}; a pin that they disputed was resolved anew`,
       `run \`git add ${LOCK_FILE}\``,
     );
+  if (folder.hadConflict) {
+    const dir = installDirOf(repo);
+    repo.note(`wrote ${dir}/ anew, as a merge left conflicts in it`, `run \`git add ${shellWord(dir)}\``);
+  }
   await remarkOnPins(store, pins, lock);
   return {
     dir: installDirOf(repo),

@@ -31,6 +31,14 @@ export interface FolderPlan {
   changes: FileChange[];
   /** Files that no pin needs any more, and that someone has edited. */
   kept: string[];
+  /** A merge left conflict markers in the index. */
+  hadConflict: boolean;
+}
+
+/** What an earlier install wrote, by its index. */
+interface Written {
+  files: Set<string>;
+  digests: Set<string>;
 }
 
 const isOwnFile = (file: string): boolean =>
@@ -60,22 +68,24 @@ export function planFolder(
     return readFile(`${dir}/${file}`);
   };
   const oldIndex = read(INDEX_FILE);
-  const before = new Map(
-    oldIndex && entriesIn(repo, dir, readFile).map(({ file, digest }) => [file, digest]),
-  );
+  const hadConflict = hasConflict(oldIndex);
+  const before =
+    oldIndex && hadConflict
+      ? onEitherSide(oldIndex)
+      : namedIn(oldIndex ? entriesIn(repo, dir, readFile) : []);
   const placed = withFileNames(wanted);
 
-  const plan: FolderPlan = { installed: [], changes: [], kept: [] };
+  const plan: FolderPlan = { installed: [], changes: [], kept: [], hadConflict };
   const needed = new Set(placed.map(({ file }) => file));
-  for (const [file, digest] of before) {
+  for (const file of before.files) {
     const content = needed.has(file) ? undefined : read(file);
-    if (content && sha256(content) === digest)
+    if (content && before.digests.has(sha256(content)))
       plan.changes.push({ path: `${dir}/${file}`, content: undefined });
     else if (content) plan.kept.push(`${dir}/${file}`);
   }
   for (const { entry, json, digests, file } of placed) {
     const [path, content] = [`${dir}/${file}`, read(file)];
-    if (content && !before.has(file) && !digests.includes(sha256(content))) {
+    if (content && !before.files.has(file) && !digests.includes(sha256(content))) {
       throw new ConflictError(`${path} is in the way of ${entry.name}, and was not installed by prompts`, {
         hint: `move it away, or set another installDir in ${CONFIG_FILE}`,
       });
@@ -103,6 +113,28 @@ function withFileNames(wanted: readonly Wanted[]): (Wanted & { file: string })[]
   });
 }
 
+function namedIn(entries: readonly InstalledVersion[]): Written {
+  return {
+    files: new Set(entries.map(({ file }) => file)),
+    digests: new Set(entries.map(({ digest }) => digest)),
+  };
+}
+
+function hasConflict(index: Buffer | undefined): boolean {
+  const text = index?.toString() ?? "";
+  return /^<{7} /m.test(text) && new RegExp(`^ {2}"format": ${INDEX_FORMAT},`, "m").test(text);
+}
+
+/** Git merges lines, so neither side need be JSON any more. But each field stands on a line of its own. */
+function onEitherSide(index: Buffer): Written {
+  const valuesOf = (field: string): string[] =>
+    Array.from(
+      index.toString().matchAll(new RegExp(`^ {6}"${field}": "([^"\\\\]*)"`, "gm")),
+      ([, value = ""]) => value,
+    );
+  return { files: new Set(valuesOf("file").filter(isOwnFile)), digests: new Set(valuesOf("digest")) };
+}
+
 function parseIndex(bytes: Buffer | undefined): InstalledIndex | undefined {
   try {
     return bytes && JSON.parse(bytes.toString());
@@ -113,8 +145,13 @@ function parseIndex(bytes: Buffer | undefined): InstalledIndex | undefined {
 
 export function entriesIn(repo: Repo, dir: string, read: ReadFile = diskReader(repo)): InstalledVersion[] {
   const file = `${dir}/${INDEX_FILE}`;
-  const index = parseIndex(read(file));
+  const bytes = read(file);
+  const index = parseIndex(bytes);
   if (index && INDEX_SHAPE(index)) return index.prompts;
+  if (hasConflict(bytes))
+    throw new InvalidError([
+      { file, message: "a merge left conflict markers in it", hint: "run `prompts install`" },
+    ]);
   const isNewer = Number(index?.format) > INDEX_FORMAT;
   throw new InvalidError([
     isNewer

@@ -234,3 +234,30 @@ test("git merges updates of neighbouring pins, and install settles a lock with c
   await repo.ok("install");
   expect(lockOf(repo)).toMatchObject({ "a@1.X.X": { version: "1.0.2" }, "b@1.X.X": { version: "1.0.1" } });
 });
+
+test.each(["merge", "diff3"])("install settles a committed folder after a %s conflict", async (style) => {
+  const repo = newRepo();
+  const onBranch = async (branch: string, text: string, added: string) => {
+    await repo.save("a", text);
+    repo.git("switch", "-c", branch);
+    await repo.ok("update");
+    await repo.ok("add", added);
+    repo.commitAll(branch);
+    repo.git("switch", "main");
+  };
+  for (const name of ["a", "b", "c"]) await repo.save(name, `One ${name}.`);
+  await repo.ok("add", "a");
+  repo.commitAll("Pin");
+  await onBranch("theirs", "Two.", "b");
+  await onBranch("ours", "Three.", "c");
+  repo.git("switch", "ours");
+  expect(() => repo.git("-c", `merge.conflictStyle=${style}`, "merge", "theirs")).toThrow();
+  expect(repo.read(".prompts/a.json")).toContain("<<<<<<<");
+  repo.write("prompts.config.yaml", "pins: { a: 1.X.X, b: 1.X.X }\n");
+
+  const { stderr } = await repo.prompts("install");
+  expect(stderr).toContain("run `git add .prompts`");
+  expect(JSON.parse(repo.read(".prompts/a.json")).messages[0].content).toBe("Three.");
+  expect(readdirSync(join(repo.dir, ".prompts")).sort()).toEqual(["a.json", "b.json", "index.json"]);
+  expect(await repo.json("install", "--frozen")).toMatchObject({ files: [] });
+});

@@ -60,10 +60,10 @@ test.for<[string, (repo: Project) => void, number, string]>([
   expect(filesAround(repo)).toEqual(before);
 });
 
-test("an index that a merge spoiled only has to be deleted", async () => {
+test("an index that is no JSON only has to be deleted", async () => {
   const repo = await pinnedRepo();
   await repo.save("triage", "Sort {{ ticket }} well.");
-  replace(".prompts/index.json", "{", "<<<<<<< HEAD\n{")(repo);
+  replace(".prompts/index.json", "{", "{,")(repo);
   expect((await repo.prompts("update")).stderr).toContain("delete it and run `prompts install`");
   rmSync(join(repo.dir, ".prompts/index.json"));
   await repo.ok("update");
