@@ -7,6 +7,7 @@ import { Clone, type CloneOptions } from "./backends/clone.js";
 import { Replica, type ReplicaOptions } from "./backends/replica.js";
 import { Access, isLoopback } from "./http/access.js";
 import type { BackendEvents } from "./http/backend.js";
+import { lettingCallersIn } from "./http/door.js";
 import { ReplyCache } from "./http/replies.js";
 import type { Token } from "./http/tokens.js";
 import { createListener, type Served } from "./listener.js";
@@ -51,7 +52,8 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
   setMaxListeners(0, stopping.signal);
   const modelCalls = options.models ? stopping.signal : undefined;
   const services = { backend, access: new Access(tokens, backend.writable), replies, modelCalls, onRemark };
-  const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, createListener(services, onServed));
+  const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS });
+  server.on("request", lettingCallersIn(server, createListener(services, onServed)));
   try {
     await backend.store();
     await listen(server, host, port);
