@@ -190,7 +190,9 @@ async function subjectOf(tx: Transaction, typed: string, options: NameChangeOpti
 async function announce(tx: Transaction, subject: Subject, movedTo?: string): Promise<FileChange[]> {
   const { name, committed, checkout, recorded } = subject;
   const awaitsMerge = async (): Promise<boolean> => !!tx.repo.config.review || !(await checkout.releases());
-  if (recorded && !(committed && (await awaitsMerge()))) return [];
+  // A deletion with no file to remove would give a review nothing to merge.
+  const needsCommit = committed || (movedTo === undefined && tx.repo.config.review);
+  if (recorded && !(needsCommit && (await awaitsMerge()))) return [];
   return changeFileFor(tx, { name, movedTo }, !!committed);
 }
 

@@ -29,8 +29,8 @@ export async function unreviewedNameChanges(
 
   const isReviewed = async (event: NameEvent): Promise<boolean> => {
     const { name, commit } = event;
-    if (!names.has(name) && (event.type === "delete" || names.has(event.to))) return true;
-    // The files do not show it where a name has been used again since.
+    if (event.type === "move" && !names.has(name) && names.has(event.to)) return true;
+    // The files show no rename whose name was used again, and no deletion: a file may be absent for other reasons.
     if (await hasChangeFile(store, tip, folder, event)) return true;
     await deepenIfShallow(repo);
     if (!commit || !(await descendsFrom(draft, tip, commit))) return false;

@@ -54,6 +54,50 @@ describe.each([
   });
 });
 
+describe("a deletion waits though main has no file by that name", () => {
+  test.each([
+    [
+      "it was published without a review",
+      async ({ a }) => {
+        await saveAndTag(a, "j", "Urgent.", "production");
+        await a.ok("push", "--unreviewed", "An outage");
+        return "j";
+      },
+    ],
+    [
+      "plain git removed it, which deletes nothing",
+      async ({ a }) => {
+        a.git("rm", "prompts/k.prompt.yaml");
+        a.commitAll("Tidy up");
+        a.git("push");
+        return "k";
+      },
+    ],
+  ])("as %s", async (_, prepare) => {
+    const { remote, a } = await twoPrompts();
+    const name = await prepare({ a });
+    await a.ok("delete", name, "--yes");
+    const said = await refused(a, "push");
+    expect(said).toContain(`the deletion of ${name}`);
+    expect(said).toContain(`git push origin ${a.git("rev-parse", "--short=10", "HEAD")}:`);
+    expect(await served(remote, `${name}:production`)).toBeDefined();
+
+    mergeOnHost(remote, a, "--squash");
+    await a.ok("push");
+    expect(await served(remote, `${name}:production`)).toBeUndefined();
+  });
+
+  test("as its rename is merged, and not yet released", async () => {
+    const { remote, a, b } = await twoPrompts();
+    b.git("switch", "-c", "side");
+    await b.ok("mv", "k", "j");
+    mergeOnHost(remote, b, "--squash");
+    await a.ok("delete", "k", "--yes");
+    await refused(a, "push");
+    expect(await served(remote, "k:production")).toBe("Carry on.");
+  });
+});
+
 test("a rollback by the new name goes out while the rename waits", async () => {
   const { remote, a } = await released(REVIEWED);
   await a.ok("mv", "g", "h");
