@@ -78,6 +78,8 @@ test("whoever tries an edit hears what a save would warn of", async () => {
   for (const command of [
     "eval g",
     "run g --var q=a",
+    `run ${path} --var q=a`,
+    `run ${path} --case 1`,
     `render ${path} --var q=a`,
     "render g --working --var q=a",
   ]) {
@@ -90,7 +92,7 @@ test("whoever tries an edit hears what a save would warn of", async () => {
 test("a missing input names the flags that give one", async () => {
   const repo = newRepo((await startModel("OK")).env);
   await repo.save("g", "Hi {{ user.name }}");
-  for (const command of ["render"]) {
+  for (const command of ["render", "run"]) {
     expect(await type(repo, `${command} g --var user.name=Ada`)).toMatchObject({
       exit: 4,
       stderr: expect.stringContaining("--var NAME=VALUE (a map or list as JSON)"),
@@ -140,4 +142,14 @@ test("an empty list of one scope does not say that nothing is saved", async () =
   const repo = newRepo();
   await repo.save("g", "Hi");
   expect(await repo.ok("list", "--scope", "organization")).toBe("No prompt has the scope organization.\n");
+});
+
+test.each([
+  ["./check.sh", "there is no such file"],
+  ["no-such-check.sh", "it is not on the PATH"],
+])("a suite's command %s that is missing is told why", async (program, cause) => {
+  const repo = newRepo((await startModel("OK")).env);
+  repo.writePrompt("g", "{{ q }}");
+  repo.write("prompts/g.eval.yaml", `testData: [{ q: a }]\nevaluators: [{ command: [${program}] }]\n`);
+  expect(await type(repo, "eval g")).toMatchObject({ exit: 6, stdout: expect.stringContaining(cause) });
 });

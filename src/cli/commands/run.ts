@@ -8,11 +8,11 @@ import type { SavedCase } from "../../operations/models/cases.js";
 import { type RunResult, runPrompt } from "../../operations/models/run.js";
 import { findSubject, type Subject, WORKING } from "../../operations/models/subject.js";
 import { isPath, pathFromRoot } from "../../operations/read/files.js";
-import { readTypedPath, validPrompt } from "../../operations/read/prompt-file.js";
 import { nameAt } from "../../store/worktree/working-files.js";
 import { STDERR, write } from "../terminal/output.js";
 import type { Session } from "../terminal/session.js";
-import { type ValueFlags, valuesFrom } from "../terminal/values.js";
+import { promptAt } from "../terminal/typed-file.js";
+import { namingValueFlags, type ValueFlags, valuesFrom } from "../terminal/values.js";
 
 interface Flags extends ValueFlags {
   case?: string;
@@ -35,7 +35,7 @@ export async function run(session: Session, [reference]: string[], flags: Flags)
   const values = await valuesFor(session, subject, flags);
   if (flags.saveCase) await (await loadCases()).requireSavable(await session.repo(), subject, values);
 
-  const result = await ask(session, subject, values, flags.model);
+  const result = await namingValueFlags(() => ask(session, subject, values, flags.model));
   if (!session.json) await printFigures(session, result);
   if (result.ending === "truncated") session.warn(TRUNCATED);
   // The answer was paid for, so `--json` gives it with its problems, and not an error in its place.
@@ -76,7 +76,7 @@ async function subjectFor(session: Session, reference: string | undefined, flags
   const options = { key: flags.key, picked: session.picked };
   if (reference === undefined || !isPath(reference, session.cwd))
     return findSubject(await session.repo(), reference, options);
-  const prompt = validPrompt(await readTypedPath(reference, session.cwd, () => session.repo()));
+  const prompt = await promptAt(session, reference);
   // A file can be run anywhere, but only a prompt of the repo has a suite.
   const repo = flags.case !== undefined || flags.saveCase ? await session.repo() : undefined;
   const name = repo && nameAt(repo, pathFromRoot(repo, reference, session.cwd));

@@ -75,7 +75,9 @@ export function runCommand(
     const timer = setTimeout(() => fail(new Undecided(late)), seconds * 1000);
     signal.addEventListener("abort", onAbort);
 
-    child.on("error", (error) => fail(new Undecided(`${program} cannot be started: ${causeOf(error)}`)));
+    child.on("error", (error) =>
+      fail(new Undecided(`${program} cannot be started: ${causeOf(error, program)}`)),
+    );
     // What it left running would hold its output open.
     child.on("exit", kill);
     child.on("close", (code, killedBy) => {
@@ -103,9 +105,10 @@ function killGroup(child: ChildProcess): void {
   }
 }
 
-function causeOf(error: Error): string {
+function causeOf(error: Error, program: string): string {
   if (systemCode(error) === "EACCES") return "it is not executable";
-  return systemCode(error) === "ENOENT"
-    ? "it is not on the PATH; write a file beside the suite as ./NAME"
-    : error.message;
+  if (systemCode(error) !== "ENOENT") return error.message;
+  return program.includes("/")
+    ? "there is no such file from the suite's folder, or its #! line names a missing program"
+    : "it is not on the PATH; write a file beside the suite as ./NAME";
 }
