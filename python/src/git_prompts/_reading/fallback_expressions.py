@@ -90,7 +90,7 @@ class Tracer(Reader):
             while self.mark(":") or (arguments and self.mark(",")):
                 argument = self.operand(is_test) if not self.mark("allow_false") else OPAQUE
                 arguments.append(self.scope.use(argument, is_test))
-            flow = self._filter(name, flow, arguments, is_test, is_test or self._has_default())
+            flow = self._applied(name, flow, arguments, is_test, is_test or self._has_default())
         return flow
 
     def operand(self, is_test: bool, root: Flow | None = None) -> Flow:
@@ -138,7 +138,7 @@ class Tracer(Reader):
     def _has_default(self) -> bool:
         return bool(re.compile(r"\|\s*default\b").search(self._bare, self.at))
 
-    def _filter(self, name: str, value: Flow, arguments: list[Flow], is_test: bool, is_lenient: bool) -> Flow:
+    def _applied(self, name: str, value: Flow, arguments: list[Flow], is_test: bool, is_lenient: bool) -> Flow:
         scope, first = self.scope, arguments[0] if arguments else OPAQUE
         if name in ("first", "last"):
             return step_into(value, FIRST if name == "first" else LAST)
