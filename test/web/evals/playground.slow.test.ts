@@ -110,3 +110,15 @@ test("with no key it says which variable to set", async () => {
   await shows(answerOf("Draft"), "needs OPENAI_API_KEY, which is not set");
   expect(model.requests).toEqual([]);
 });
+
+test("a save's description and a message to the model are kept apart, also over a reload", async () => {
+  const { page, model, answerOf } = await editorOf("prompt: Be kind.\n", () => "Hello");
+  await field(page, "Your message").fill("Who are you?");
+  await field(page, "Describe the change").fill("Kinder");
+  await page.reload();
+  await button(page, "Run").click();
+  await shows(answerOf("Draft"), "Hello");
+  expect(model.requests[0]?.text).toBe("Be kind.\nWho are you?");
+  await page.reload();
+  expect(await field(page, "Describe the change").inputValue()).toBe("Kinder");
+});

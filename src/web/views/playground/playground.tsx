@@ -45,7 +45,7 @@ export function Playground({ name, isNew, text, prompt: valid }: PlaygroundProps
   const beside = useBeside(name, isNew);
   const inputs = inputsOf(prompt, beside.version?.prompt);
   const { typed, form } = useValueForm(isNew ? undefined : name, prompt, inputs);
-  const [message = "", setMessage] = useStored<string>(`message:${isNew ? "" : name}`);
+  const [message = "", setMessage] = useStored<string>(`chat:${isNew ? "" : name}`);
   const [round, setRound] = useState<Round>();
   const conversations = round?.conversations ?? [];
   const latest = [
