@@ -276,6 +276,29 @@ def test_a_history_of_texts_or_of_more():
     )
 
 
+def test_langchains_messages_are_a_history_or_are_appended():
+    from langchain_core.messages import AIMessage, HumanMessage, RemoveMessage, SystemMessage, ToolMessage
+
+    prompt = prompt_with(model="openai/gpt-4o", messages=[{"placeholder": "history"}])
+    call = {"id": "c1", "type": "function", "function": {"name": "find", "arguments": '{"q": 1}'}}
+    image = {"type": "image_url", "image_url": {"url": "https://example.com/a.png"}}
+    pairs = [
+        (SystemMessage("Be brief"), {"role": "system", "content": "Be brief"}),
+        (HumanMessage([image], name="ada"), {"role": "user", "name": "ada", "content": [image]}),
+        (
+            AIMessage("", tool_calls=[{"id": "c1", "name": "find", "args": {"q": 1}}], id="run-1"),
+            {"role": "assistant", "content": "", "tool_calls": [call]},
+        ),
+        (ToolMessage("Found", tool_call_id="c1"), {"role": "tool", "tool_call_id": "c1", "content": "Found"}),
+        ({"role": "user", "content": "{{ a }}"},) * 2,
+    ]
+    objects, dicts = zip(*pairs, strict=True)
+    assert prompt.compile({"history": objects}).messages == list(dicts)
+    assert prompt.to_openai({}, append=list(objects))["messages"] == list(dicts)
+    with pytest.raises(InvalidError, match="LangChain cannot convert a RemoveMessage"):
+        prompt.compile({"history": [RemoveMessage("run-1")]})
+
+
 def test_liquid_that_imported_mustache_relies_on():
     texts = [
         "{% for i in a %}{% if i.x | json %}set{% else %}absent{% endif %}{% endfor %}",

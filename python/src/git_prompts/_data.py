@@ -10,6 +10,7 @@ from types import SimpleNamespace
 from typing import Any
 
 from ._json import UNDEFINED, Map, to_string
+from .errors import InvalidError, Problem
 
 _SCALARS = frozenset({str, int, float, bool, type(None)})
 
@@ -20,7 +21,8 @@ Made = dict[int, tuple[object, Any]]
 def plain(value: Any, made: Made | None = None, *, skips_none: bool = False) -> Any:
     """A copy of dicts, lists and scalars. What has no such form stays, and is refused where it is used.
 
-    With `skips_none`, a model or dataclass leaves out its fields that are `None`, as an SDK's message should.
+    With `skips_none`, a model or dataclass leaves out its fields that are `None`, as an SDK's message should,
+    and LangChain's messages in a list get the shape of chat completions.
     """
     if type(value) in _SCALARS:
         return value
@@ -35,6 +37,8 @@ def plain(value: Any, made: Made | None = None, *, skips_none: bool = False) -> 
     if isinstance(source, list):
         items: list[Any] = []
         made[id(value)] = value, items
+        if skips_none and "langchain_core.messages" in sys.modules:
+            source = [turn for item in source for turn in _turns_of(item)]
         items += [plain(item, made, skips_none=skips_none) for item in source]
         return items
     if isinstance(source, dict):
@@ -44,6 +48,20 @@ def plain(value: Any, made: Made | None = None, *, skips_none: bool = False) -> 
             fields[key] = child if type(child) is str else plain(child, made, skips_none=skips_none)
         return fields
     return value if source is UNDEFINED else plain(source, made, skips_none=skips_none)
+
+
+def _turns_of(item: Any) -> list[Any]:
+    """LangChain converts its own messages. One that holds the results of tools becomes several."""
+    if not _is_a(item, "langchain_core.messages.base", "BaseMessage"):
+        return [item]
+    try:
+        return list(sys.modules["langchain_core.messages"].convert_to_openai_messages([item]))
+    except ValueError as error:
+        cause = str(error).partition("\n")[0]
+        hint = "leave it out, or pass it as a dict with a role"
+        raise InvalidError(
+            Problem(f"LangChain cannot convert a {type(item).__name__}: {cause}", hint)
+        ) from error
 
 
 def _has_only_texts(fields: dict[Any, Any]) -> bool:
