@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Any, Generic, Protocol, TypeVar
+from types import SimpleNamespace
+from typing import Any, ClassVar, Generic, Protocol, TypeVar
 
 from .client import Fallback, Prompts
 from .prompt import Overrides, Prompt
 from .results import Compiled, LangChainRequest
 
-__all__ = ["Fallback", "Majors", "Prompt", "PromptWithInputs", "Prompts"]
+__all__ = ["Fallback", "HasFields", "Majors", "Prompt", "PromptWithInputs", "Prompts"]
 
 Client = TypeVar("Client", bound=Prompts)
 Inputs = TypeVar("Inputs")
@@ -26,6 +27,22 @@ class Majors(Generic[Client]):
 
     def __getitem__(self, name: str) -> Mapping[str, int]:
         raise NotImplementedError
+
+
+class _Dataclass(Protocol):
+    __dataclass_fields__: ClassVar[dict[str, Any]]
+
+
+class _Model(Protocol):
+    def model_dump(self) -> Any: ...
+
+
+class _NamedTuple(Protocol):
+    def _asdict(self) -> Any: ...
+
+
+# What may stand for a dict within the values. Its fields are checked only when the prompt is filled.
+HasFields = _Dataclass | _Model | _NamedTuple | SimpleNamespace
 
 
 class _Compile(Protocol[Values_contra]):

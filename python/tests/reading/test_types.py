@@ -10,10 +10,12 @@ import pytest
 from .support import ROOT, run
 
 APP = """\
+from dataclasses import dataclass
 from typing import TypedDict
 
 from git_prompts import open_prompts
-from prompt_types import TypedPrompts, majors
+from prompt_types import OrdersV1Inputs, TypedPrompts, majors
+from pydantic import BaseModel
 
 Turn = TypedDict("Turn", {"role": str})
 prompts = open_prompts(majors=majors)
@@ -47,6 +49,27 @@ fill(prompts, "triage")
 prompts.get("triage:production").compile({})  # error
 
 
+@dataclass(frozen=True)
+class User:
+    name: str
+
+
+class Order(BaseModel):
+    id: int
+
+
+def with_objects(orders: list[Order], dicts: OrdersV1Inputs) -> None:
+    prompts.get("chat").compile({"user": User("Ada")})
+    prompt = prompts.get("orders")
+    prompt.compile({"user": User("Ada"), "orders": orders})
+    prompt.to_openai({"user": {"name": dicts["user"]["name"]}, "orders": [orders[0], {"id": 2}]})
+    prompt.compile(dicts)
+    prompt.compile({"orders": orders})  # error
+    prompt.compile({"user": {}, "orders": orders})  # error
+    prompt.compile({"user": "Ada", "orders": orders})  # error
+    prompt.compile({"user": User("Ada"), "orders": "A1"})  # error
+
+
 async def later() -> None:
     (await prompts.aget("triage@1", fallback="Sort")).compile({"ticket": "Late"})
     (await prompts.aget("triage@1")).compile({})  # error
@@ -59,6 +82,8 @@ SOURCE = ROOT / "python/src"
 def typed(author):
     greeting = "{role: user, content: '{% if user %}{{ user.name }}{% endif %}'}"
     (author.dir / "prompts/chat.prompt.yaml").write_text(f"messages: [{{placeholder: history}}, {greeting}]")
+    orders = "prompt: '{{ user.name }}{% for order in orders %}{{ order.id }}{% endfor %}'"
+    (author.dir / "prompts/orders.prompt.yaml").write_text(orders)
     author.prompts("save", "-m", "Add a chat")
     author.prompts("types", "--lang", "python")
     (author.dir / "app.py").write_text(APP)

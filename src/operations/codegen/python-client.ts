@@ -11,7 +11,7 @@ export interface TypedMajor {
 
 /** A project may use the dicts alone, so the file neither imports the package nor fails a check without it. */
 export const CLIENT_IMPORTS = `# mypy: disable-error-code="import-not-found, misc, override"
-# pyright: reportMissingImports=false, reportIncompatibleMethodOverride=false
+# pyright: reportMissingImports=false, reportMissingModuleSource=false, reportIncompatibleMethodOverride=false
 import sys
 from typing import TYPE_CHECKING, Any, Literal, Union, cast, overload
 
@@ -20,19 +20,30 @@ if sys.version_info >= (3, 11):
 else:
     from typing_extensions import NotRequired, TypedDict`;
 
+const OWN_TYPES_OPENING = `# What the client takes: the inputs above, where a dataclass or a model may stand for a dict.
+from collections.abc import Sequence
+
+from git_prompts.typed import HasFields
+from typing_extensions import ReadOnly`;
+
 const quoted = (text: string): string => JSON.stringify(text);
 
 /** `majors`, whose type makes `open_prompts` give a client that knows each reference's inputs and output. */
-export function pythonClient(prompts: readonly Described[], majors: readonly TypedMajor[]): string {
+export function pythonClient(
+  prompts: readonly Described[],
+  majors: readonly TypedMajor[],
+  ownTypes: readonly string[],
+): string {
   const rows = prompts.map(({ name, tags }) => {
     const pairs = tags.map(([tag, major]) => `${quoted(tag)}: ${major}`);
     return `\n    ${quoted(name)}: {${pairs.join(", ")}},`;
   });
   const methods =
     majors.length > 0 ? ["def get", "async def aget"].flatMap((one) => overloads(one, majors)) : ["pass"];
+  const own = ownTypes.length > 0 ? [OWN_TYPES_OPENING, ...ownTypes] : [];
   return `if TYPE_CHECKING:
     from git_prompts.typed import Fallback, Majors, Prompt, Prompts, PromptWithInputs
-
+${own.map((part) => `\n${part.replace(/^(?=.)/gm, "    ")}\n`).join("")}
     class TypedPrompts(Prompts):
         ${methods.join("\n        ")}
 else:

@@ -44,7 +44,14 @@ const INSTALLED = Object.entries<Shape>({
 
 export function python(prompts: readonly Described[]): string {
   const { parts, majors } = declarations(prompts, asCallersHaveThem);
-  return `${[CLIENT_IMPORTS, ...parts, pythonClient(prompts, majors)].join("\n\n")}\n`;
+  // Code that reads the public types relies on their dicts and lists, so the client has types of its own.
+  const own = new Module({ takesObjects: true });
+  const typed = majors.map(({ shape, ...one }) =>
+    shape.fields.some((input) => holdsMap(input.shape))
+      ? { ...one, inputs: own.declare(`_${one.inputs}`, asCallersHaveThem(shape)) }
+      : one,
+  );
+  return `${[CLIENT_IMPORTS, ...parts, pythonClient(prompts, typed, own.parts)].join("\n\n")}\n`;
 }
 
 /** The file as release 0.1 wrote it, with the dicts alone. */
@@ -67,20 +74,29 @@ function asCallersHaveThem(shape: Shape): Shape {
   };
 }
 
+function holdsMap(shape: Shape): boolean {
+  if (typeof shape === "string") return shape === "map";
+  return "items" in shape ? holdsMap(shape.items) : "fields" in shape;
+}
+
+type Declared = TypedMajor & { shape: { fields: Field[] } };
+
 function declarations(
   prompts: readonly Described[],
   widen: (inputs: Shape) => Shape,
-): { parts: string[]; majors: TypedMajor[] } {
+): { parts: string[]; majors: Declared[] } {
   const module = new Module();
   module.declare("InstalledPrompt", { fields: INSTALLED });
   const majors = prompts.flatMap((described) =>
-    described.majors.map(({ major, prompt }): TypedMajor => {
+    described.majors.map(({ major, prompt }): Declared => {
+      const shape = inputsShape(prompt);
       const stem = `${pascal(described.name).replace(/^(?![A-Z])/, "Prompt")}V${major}`;
       module.parts.push(`# ${described.name}@${major}`);
       return {
         prompt: described,
         major,
-        inputs: module.declare(`${stem}Inputs`, widen(inputsShape(prompt))),
+        shape,
+        inputs: module.declare(`${stem}Inputs`, widen(shape)),
         output: module.declare(`${stem}Output`, outputShape(prompt)),
         needsValues: prompt.inputs.some(({ optional }) => !optional),
       };
@@ -94,6 +110,8 @@ class Module {
   readonly parts: string[] = [];
   private readonly names = new Set<string>();
 
+  constructor(private readonly options = { takesObjects: false }) {}
+
   declare(wanted: string, shape: Shape): string {
     let name = wanted;
     for (let copy = 2; this.names.has(name); copy++) name = `${wanted}_${copy}`;
@@ -104,7 +122,9 @@ class Module {
     }
     // The call form takes any key, where the class form takes only identifiers.
     const rows = shape.fields.map((one) => {
-      const type = this.written(one.shape, name + pascal(one.name));
+      const plain = this.written(one.shape, name + pascal(one.name));
+      // Only a key that is never written accepts a dict of a narrower type.
+      const type = this.options.takesObjects ? `ReadOnly[${plain}]` : plain;
       return `\n    ${JSON.stringify(one.name)}: ${one.optional ? `NotRequired[${type}]` : type},`;
     });
     this.parts.push(`${name} = TypedDict("${name}", {${rows.join("")}${rows.length > 0 ? "\n" : ""}})`);
@@ -112,10 +132,13 @@ class Module {
   }
 
   private written(shape: Shape, name: string): string {
-    if (typeof shape === "string") return PLAIN[shape];
+    const isWide = this.options.takesObjects && holdsMap(shape);
+    const orObject = (type: string): string => (isWide ? `Union[${type}, HasFields]` : type);
+    if (typeof shape === "string") return orObject(PLAIN[shape]);
     if ("literal" in shape) return literal(shape.literal);
-    if ("items" in shape) return `list[${this.written(shape.items, name)}]`;
-    if ("fields" in shape) return this.declare(name, shape);
+    // A list of one class is no list of a union, but it is a sequence of it.
+    if ("items" in shape) return `${isWide ? "Sequence" : "list"}[${this.written(shape.items, name)}]`;
+    if ("fields" in shape) return orObject(this.declare(name, shape));
     return `Union[${shape.options.map((option) => this.written(option, name)).join(", ")}]`;
   }
 }
