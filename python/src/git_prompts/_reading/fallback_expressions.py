@@ -138,7 +138,9 @@ class Tracer(Reader):
     def _has_default(self) -> bool:
         return bool(re.compile(r"\|\s*default\b").search(self._bare, self.at))
 
-    def _applied(self, name: str, value: Flow, arguments: list[Flow], is_test: bool, is_lenient: bool) -> Flow:
+    def _applied(
+        self, name: str, value: Flow, arguments: list[Flow], is_test: bool, is_lenient: bool
+    ) -> Flow:
         scope, first = self.scope, arguments[0] if arguments else OPAQUE
         if name in ("first", "last"):
             return step_into(value, FIRST if name == "first" else LAST)
