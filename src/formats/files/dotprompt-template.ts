@@ -1,8 +1,8 @@
 import type { JsonObject } from "../../base/json.js";
-import { type Helpers, handlebarsParts, isPart, type Site } from "../translate/handlebars/handlebars.js";
+import { type Helpers, handlebarsParts, isPart } from "../translate/handlebars/handlebars.js";
 import type { Part } from "../translate/handlebars/layout.js";
 import { literalIn, named } from "../translate/handlebars/syntax.js";
-import { type Test, Writer, type WriterOptions } from "../translate/handlebars/writer.js";
+import { type Site, Writer, type WriterOptions } from "../translate/handlebars/writer.js";
 import { standardRole } from "./messages.js";
 import type { Texts } from "./texts.js";
 
@@ -63,8 +63,7 @@ function helpers(images: Set<string>): Helpers<Mark> {
     ["json", json],
     ["section", section],
   ];
-  const conditions = [["ifEquals", comparison("==")] as const, ["unlessEquals", comparison("!=")] as const];
-  return { inline: new Map(inline), conditions: new Map(conditions) };
+  return { inline: new Map(inline), conditions: ["ifEquals", "unlessEquals"] };
 }
 
 function fixed({ writer, place }: Site, mark: Mark): { mark: Mark } {
@@ -107,11 +106,4 @@ function json({ writer, call, read }: Site): Part {
 
 function section({ writer, place }: Site): never {
   throw writer.refusal(place, "Genkit fills it in", "remove it, or put a variable there");
-}
-
-function comparison(operator: string): (site: Site) => Test {
-  return ({ call, read }) => ({
-    setup: [],
-    condition: `${read(call.params[0]).code} ${operator} ${read(call.params[1]).code}`,
-  });
 }

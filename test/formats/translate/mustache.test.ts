@@ -59,7 +59,8 @@ test("an input's declared type spares a section its other readings", () => {
   const { text, warnings } = fromMustache("{{#vip}}Dear {{{name}}}{{/vip}}", {
     inputs: [{ identifier: "vip", type: "bool" }],
   });
-  expect([text, warnings]).toEqual(["{% if vip %}Dear {{ name }}{% endif %}", []]);
+  expect(text).toBe("{% if vip %}Dear {{ name }}{% endif %}");
+  expect(warnings).toMatchObject([{ message: expect.stringContaining("writes as x,y") }]);
 });
 
 const fromThem = (prompt: string) => promptFrom(fromLangfuse({ prompt }).fields, "test").prompt;

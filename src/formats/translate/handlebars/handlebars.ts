@@ -1,5 +1,6 @@
 import type { Translated } from "../translated.js";
 import { comment, lessLineEnd, type Part, tag } from "./layout.js";
+import { isLogic, logicTest } from "./logic.js";
 import { counter, entering, evaluate, NO_SUCH_HELPER, type Scope, TOP } from "./scope.js";
 import {
   type Block,
@@ -16,20 +17,13 @@ import {
   type Statement,
 } from "./syntax.js";
 import type { Value } from "./values.js";
-import { type Place, type Test, Writer, type WriterOptions } from "./writer.js";
-
-/** A tag, as a helper sees it. */
-export interface Site {
-  call: Call;
-  place: Place;
-  writer: Writer;
-  read(expression: Expression | undefined): Value;
-}
+import { type Site, type Test, Writer, type WriterOptions } from "./writer.js";
 
 /** What a dialect adds to Handlebars. A `Mark` stands between texts, as a change of role does. */
 export interface Helpers<Mark> {
   inline: ReadonlyMap<string, (site: Site) => Part | { mark: Mark }>;
-  conditions: ReadonlyMap<string, (site: Site) => Test>;
+  /** The helpers for conditions that it defines, so that their meaning is no guess. */
+  conditions: readonly string[];
 }
 
 export type Marked<Mark> = Part | { mark: Mark };
@@ -39,7 +33,7 @@ const POSITION = /^(?:[ijn]|idx|pos\w*|\w*[iI]ndex)$/;
 
 export function fromHandlebars(source: string, options: WriterOptions = {}): Translated {
   const writer = new Writer(options);
-  const parts = handlebarsParts<never>(source, writer, { inline: new Map(), conditions: new Map() });
+  const parts = handlebarsParts<never>(source, writer, { inline: new Map(), conditions: [] });
   return writer.translated(parts.filter(isPart));
 }
 
@@ -110,10 +104,11 @@ class Translator<Mark> {
     const { writer, place } = site;
     const name = helperName(node) ?? "";
     const [argument, surplus] = node.params;
-    const condition = this.helpers.conditions.get(name);
-    if (condition) return this.condition(condition(site), node, scope);
+    if (isLogic(node)) return this.logic(node, node, scope);
     if (/^(?:if|unless|each|with)$/.test(name)) {
       if (surplus) throw writer.refusal(place, `#${name} takes one value`);
+      if (/^(?:if|unless)$/.test(name) && argument?.type === "SubExpression" && isLogic(argument))
+        return this.logic(argument, name === "if" ? node : inverted(node), scope);
       return this.builtIn(name, site.read(argument), node, scope);
     }
     if (this.helpers.inline.has(name))
@@ -132,12 +127,24 @@ class Translator<Mark> {
     throw writer.refusal(place, "it may be a condition, a loop or a helper", hint);
   }
 
+  private logic(call: Call, node: Block, scope: Scope): Marked<Mark>[] {
+    const site = this.siteOf(node, scope);
+    const message =
+      "helpers such as eq, gt and or are taken to compare as === and > do, and to test as #if does";
+    if (!this.helpers.conditions.includes(helperName(call) ?? ""))
+      this.writer.warn(
+        site.place,
+        message,
+        "if your app's own differ, compare the results with `prompts render`",
+      );
+    return this.condition(logicTest(call, site), node, scope);
+  }
+
   private builtIn(name: string, value: Value, node: Block, scope: Scope): Marked<Mark>[] {
     if (name === "each") return this.each(value, node, scope);
     const zeroIsTrue = name === "with" || literalIn(named(node, "includeZero")) === true;
     const test = this.writer.truth(value, { zeroIsTrue });
-    if (name === "unless")
-      return this.condition(test, { ...node, program: node.inverse, inverse: node.program }, scope);
+    if (name === "unless") return this.condition(test, inverted(node), scope);
     if (name === "if") return this.condition(test, node, scope);
     const [alias] = node.program?.blockParams ?? [];
     const aliases = alias ? new Map(scope.aliases).set(alias, () => value) : scope.aliases;
@@ -216,6 +223,10 @@ class Translator<Mark> {
     const captured = [{ code: `{% capture ${text} %}` }, ...body, tag("endcapture")];
     return [...captured, { text: indent }, { code: shown }, { text: "\n" }];
   }
+}
+
+function inverted(node: Block): Block {
+  return { ...node, program: node.inverse, inverse: node.program };
 }
 
 function branches<Mark>(test: Omit<Test, "about">, yes: Marked<Mark>[], no: Marked<Mark>[]): Marked<Mark>[] {

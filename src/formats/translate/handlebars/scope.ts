@@ -1,3 +1,4 @@
+import { isLogic } from "./logic.js";
 import { type Expression, helperName, type Path } from "./syntax.js";
 import type { Value } from "./values.js";
 import type { Place, Writer } from "./writer.js";
@@ -46,6 +47,8 @@ export function evaluate(expression: Expression, scope: Scope, place: Place, wri
     return { code, route: [], kind: "scalar", constant: String(value ?? "") };
   }
   const name = helperName(expression);
+  if (isLogic(expression))
+    throw writer.refusal(place, `${name} is translated only as a condition`, `write {{#if (${name} …)}}`);
   const [parent, key] = expression.params.map((param) => evaluate(param, scope, place, writer));
   if (name !== "lookup" || !parent || !key)
     throw writer.refusal(place, `the helper ${name ?? "here"} is your app's own code`, NO_SUCH_HELPER);

@@ -2,10 +2,12 @@ import type { InvalidError, Problem } from "../../../base/errors.js";
 import { type JsonObject, shortened } from "../../../base/json.js";
 import { LIMITS } from "../../../base/limits.js";
 import { includeTag } from "../../../core/fragments/names.js";
+import { type Comparison, compared, flag } from "../jinja/liquid/conditions.js";
 import { allowMissing } from "../missing-values.js";
 import { type Included, type Translated, type TranslateOptions, untranslatable } from "../translated.js";
 import { addOnce } from "../translation.js";
 import { lessLineEnd, liquidOf, type Part, tag } from "./layout.js";
+import type { Call, Expression } from "./syntax.js";
 import { isName, schemaOf, type Value, Values } from "./values.js";
 
 export interface WriterOptions extends TranslateOptions {
@@ -21,6 +23,14 @@ export interface WriterOptions extends TranslateOptions {
 export interface Place {
   source: string;
   line: number;
+}
+
+/** A tag, as a helper sees it. */
+export interface Site {
+  call: Call;
+  place: Place;
+  writer: Writer;
+  read(expression: Expression | undefined): Value;
 }
 
 /** A Liquid condition, with the tags that must come before it. */
@@ -39,6 +49,12 @@ interface Block {
 
 /** Partials that each include another twice would otherwise take for ever. */
 const MOST_PARTIALS = 10_000;
+
+/** It names no tag, so that a prompt gets it once. */
+const LISTS_DIFFER: Problem = {
+  message: `a list that JavaScript writes as x,y comes out as ["x","y"]`,
+  hint: 'if you pass one, write {{ name | join: "," }}',
+};
 
 const startsWith = (route: Value["route"], start: Value["route"]): boolean =>
   start.length > 0 && start.every((step, at) => step === route[at]);
@@ -103,6 +119,8 @@ export class Writer {
   print(value: Value): Part {
     if (value.constant !== undefined) return { text: value.constant };
     this.values.note(value, "printed");
+    const isKnown = value.kind ?? (this.values.isDescribed(value) || this.values.kindOf(value) === "list");
+    if (!isKnown && !this.options.requiresValues) addOnce(this.warnings, LISTS_DIFFER);
     const filters = [
       ...(this.values.kindOf(value) === "list" ? ['join: ","'] : []),
       ...(this.needsGuard(value) ? ['default: "", allow_false: true'] : []),
@@ -117,27 +135,34 @@ export class Writer {
   }
 
   /** JavaScript's truth, in which an empty list is false too, and an empty map is not. */
-  truth(value: Value, { zeroIsTrue = false } = {}): Test {
+  truth(
+    value: Value,
+    { zeroIsTrue = false, newName = (wanted: string) => this.freeName(wanted) } = {},
+  ): Test & { clauses: Comparison[] } {
     const { code } = value;
-    const notZero = zeroIsTrue ? "" : ` and ${code} != 0`;
-    const test = (condition: string, setup: Part[] = []): Test => ({ setup, condition, about: value });
+    const notZero = zeroIsTrue ? [] : [compared(code, "!=", "0")];
+    const test = (clauses: Comparison[], setup: Part[] = []): Test & { clauses: Comparison[] } => {
+      return { setup, clauses, condition: clauses.map(({ holds }) => holds).join(" and "), about: value };
+    };
     switch (this.values.kindOf(value)) {
       case "flag":
-        return test(code);
+        return test([flag(code)]);
       case "map":
-        return test(this.values.isDescribed(value) ? code : `${code} | default: false`);
+        return test([flag(this.values.isDescribed(value) ? code : `${code} | default: false`)]);
       case "list":
-        return test(`${code}.size > 0`);
+        return test([compared(`${code}.size`, ">", "0")]);
       case "text":
-        return test(`${code} and ${code} != ""`);
+        return test([flag(code), compared(code, "!=", '""')]);
       case "number":
-        return test(code.endsWith(".size") && !zeroIsTrue ? `${code} > 0` : code + notZero);
+        return test(
+          code.endsWith(".size") && !zeroIsTrue ? [compared(code, ">", "0")] : [flag(code), ...notZero],
+        );
       case "scalar":
-        return test(`${code}${notZero} and ${code} != empty`);
+        return test([flag(code), ...notZero, compared(code, "!=", "empty")]);
       case undefined: {
-        if (zeroIsTrue) return test(`${code} | default: false`);
-        const name = this.freeName(`has_${nameOf(value)}`);
-        return test(`${name} != 0`, [tag(`assign ${name} = ${code} | default: 0`)]);
+        if (zeroIsTrue) return test([flag(`${code} | default: false`)]);
+        const name = newName(`has_${nameOf(value)}`);
+        return test([compared(name, "!=", "0")], [tag(`assign ${name} = ${code} | default: 0`)]);
       }
     }
   }
@@ -157,10 +182,10 @@ export class Writer {
     return this.open.some((block) => !block.item && block.route.length > 1 && startsWith(route, block.route));
   }
 
-  freeName(wanted: string): string {
+  freeName(wanted: string, taken?: ReadonlySet<string>): string {
     const base = isName(wanted) && !LIQUID_WORDS.test(wanted) ? wanted : "item";
     const isTaken = (name: string): boolean =>
-      this.values.isInput(name) || this.open.some(({ item }) => item === name);
+      this.values.isInput(name) || taken?.has(name) || this.open.some(({ item }) => item === name);
     let name = base;
     for (let suffix = 2; isTaken(name); suffix++) name = `${base}${suffix}`;
     return name;
