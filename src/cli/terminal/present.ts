@@ -1,7 +1,8 @@
 import { listOf } from "../../base/text.js";
-import { type Change, describeChange, describeInput, whatBreaks } from "../../core/diff/changes.js";
+import { describeChange, describeInput } from "../../core/diff/changes-text.js";
+import { whatBreaks } from "../../core/diff/consequences.js";
 import { describeCause } from "../../core/fragments/names.js";
-import type { Diff } from "../../core/version/bump.js";
+import type { Change, Diff } from "../../core/version/bump.js";
 import { describePlacement, type TagMove } from "../../core/version/placement.js";
 import type { NameChange } from "../../operations/facts/name-changes.js";
 import type { SaveResult } from "../../operations/prompts/save.js";

@@ -5,6 +5,7 @@ import type { Prompt } from "../prompt/types.js";
 import type { Change } from "../version/bump.js";
 import { appParameters } from "./app-parameters.js";
 import { whatBreaks } from "./consequences.js";
+import { changedDemands } from "./demands.js";
 import { inputs } from "./inputs.js";
 import { modelParameters } from "./model-parameters.js";
 import { providerChange } from "./provider-change.js";
@@ -40,7 +41,8 @@ export function changesBetween(before: Prompt, after: Prompt): Change[] {
   const byPart = rulesByPart(before, after);
   return [...new Set([...Object.keys(FIELDS), ...keysOf(old, now)])].flatMap((key) => {
     const [a, b] = [ownValue(old, key), ownValue(now, key)];
-    return differ(a, b) ? ruleOfField(key, byPart)(key, a, b) : [];
+    const changes = differ(a, b) ? ruleOfField(key, byPart)(key, a, b) : [];
+    return key === "inputs" ? [...changes, ...changedDemands(before, after)] : changes;
   });
 }
 

@@ -63,6 +63,12 @@ function inputConsequence({ kind, before, after }: Change, name: string, detail:
   if (detail === "default") return `callers that leave out ${name} no longer get its default`;
   if (detail === "optional")
     return after ? `callers may now leave out ${name}` : `callers must now always pass ${name}`;
+  if (detail === "demands") {
+    const [old, now] = [listIn(before).map(String), listIn(after).map(String)];
+    const added = now.filter((demand) => !old.includes(demand));
+    if (added.length > 0) return `callers must now pass ${listOf(added)}`;
+    return `the text no longer expects ${listOf(old.filter((demand) => !now.includes(demand)))}`;
+  }
   if (detail === "fields" || detail === "lookups") {
     const known = new Set(listIn(before));
     const needed = listIn(after)

@@ -9,7 +9,7 @@ import {
   someOf,
   type Tracer,
 } from "./flow.js";
-import { FILTERS, takesExpression } from "./language.js";
+import { demandOf, FILTERS, takesExpression } from "./language.js";
 import { parseExpression } from "./liquid.js";
 import { EACH, FIRST, LAST } from "./uses.js";
 
@@ -91,7 +91,9 @@ export class Evaluator {
     if (TypeGuards.isQuotedToken(token) || TypeGuards.isNumberToken(token)) return literal(token.content);
     if (TypeGuards.isRangeToken(token)) {
       const ends = [token.lhs, token.rhs].map((end) => this.read(end, scope, isTest));
-      return this.make("text", { from: this.tracer.union(ends) });
+      const from = this.tracer.union(ends);
+      this.tracer.demand(from, "a small number");
+      return this.make("text", { from });
     }
     if (!TypeGuards.isPropertyAccessToken(token)) return literal(null);
 
@@ -132,6 +134,8 @@ export class Evaluator {
     const role = FILTERS.get(name)?.role ?? "same";
     const given = args.map((argument) => this.read(argument, scope, isTest));
     const [first = []] = given;
+    const demand = demandOf(name);
+    if (demand) tracer.demand([value, ...given][demand.operand] ?? [], demand.wanted);
     const items = (of = value, lenient = isLenient): Flow => tracer.itemsOf(of, scope.tested, lenient);
     const text = (from: Flow): Flow => this.text(from, [name], scope, isLenient, tracer.union(given));
     const list = (of: Flow, from: Flow = []): Flow => this.make("list", { items: of, from });

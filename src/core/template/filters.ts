@@ -1,4 +1,6 @@
 import { Drop, type FilterImplOptions, filters } from "liquidjs";
+import { ownValue } from "../../base/json.js";
+import { LIMITS } from "../../base/limits.js";
 import { FILTERS, type FilterRole } from "./language.js";
 import { checkWritable, textOf } from "./output.js";
 
@@ -7,12 +9,20 @@ type Handler = (this: unknown, value: unknown, ...args: unknown[]) => unknown;
 /** Lists that a filter made, as opposed to those that a caller gave. */
 const made = new WeakSet<object>();
 
+const MENDS: Record<string, (filter: Handler) => Handler> = {
+  date: inOneLocale,
+  slice: withAnyLength,
+  url_encode: withWholeCharacters,
+  cgi_escape: withWholeCharacters,
+  uri_escape: withWholeCharacters,
+};
+
 /** Liquid's filters, changed so that they see data as the JSON that `{{ }}` would write. */
 export function promptFilters(): Record<string, FilterImplOptions> {
   const entries = [...FILTERS].map(([name, { role }]) => {
     const filter = filters[name] as Handler | { handler: Handler };
     const handler = typeof filter === "function" ? filter : filter.handler;
-    return [name, name === "date" ? inOneLocale(handler) : adapted(handler, role)];
+    return [name, withPlainNumbers(adapted(ownValue(MENDS, name)?.(handler) ?? handler, role))];
   });
   return Object.fromEntries(entries);
 }
@@ -29,6 +39,34 @@ function inOneLocale(date: Handler): Handler {
     const spelled =
       typeof format === "string" ? format.replace(/%./g, (code) => AS_IN_THE_US[code] ?? code) : format;
     return date.call(this, value, spelled, ...rest);
+  };
+}
+
+/** liquidjs counts the length that is asked for against its limit, however little there is to take. */
+function withAnyLength(slice: Handler): Handler {
+  return function (value, start, length) {
+    return slice.call(
+      this,
+      value,
+      start,
+      Number(length) > LIMITS.liquidOutput ? Object(value).length : length,
+    );
+  };
+}
+
+/** A text that was cut within an emoji has no encoding. As in a browser, the half becomes U+FFFD. */
+function withWholeCharacters(encode: Handler): Handler {
+  return function (value) {
+    return encode.call(this, typeof value === "string" ? value.replace(/\p{Cs}/gu, "\ufffd") : value);
+  };
+}
+
+/** Databases give counts and ids as BigInts, which `{{ }}` writes and most filters would fail on. */
+function withPlainNumbers(filter: Handler): Handler {
+  const plain = (one: unknown): unknown =>
+    typeof one === "bigint" && Number.isSafeInteger(Number(one)) ? Number(one) : one;
+  return function (value, ...args) {
+    return filter.call(this, plain(value), ...args.map(plain));
   };
 }
 

@@ -36,6 +36,12 @@ export interface Made {
   words: readonly string[];
 }
 
+/** A part of an input that the text fails on unless it is of some kind: `base64 in mail.body`. */
+export interface Demand {
+  name: string;
+  text: string;
+}
+
 /** Far beyond real templates. They bound the work on one that feeds a value back into itself. */
 const MOST = { sources: 500, freeSources: 8, steps: 24, visits: 300_000 };
 
@@ -93,6 +99,7 @@ function overlaps(a: Route, b: Route): boolean {
 /** Takes steps into values, and notes which parts of the inputs they come to. */
 export class Tracer {
   uses: Use[] = [];
+  readonly demands: Demand[] = [];
   /** A limit was reached, so `uses` may lack something. */
   isLost = false;
   private visits = 0;
@@ -123,6 +130,14 @@ export class Tracer {
         const isSlice = source.kind === "list" && source.from.length > 0;
         this.use(isSlice ? source.from : [...source.from, ...source.items], tested, isTest, seen);
       }
+    }
+  }
+
+  /** The text fails unless the value is as `wanted`, which all that went into it has a say in. A size is always small. */
+  demand(flow: Flow, wanted: string): void {
+    for (const route of routesIn(this.ancestry(flow, ({ words }) => !words.includes("size")))) {
+      const [name = "", ...steps] = route;
+      if (steps.at(-1) !== "size") this.demands.push({ name, text: `${wanted} in ${pathOf(route)}` });
     }
   }
 
@@ -199,11 +214,12 @@ export class Tracer {
   }
 
   /** These sources, and all that they were made from. */
-  private ancestry(flow: Flow): Source[] {
+  private ancestry(flow: Flow, isFollowed = (_: Made) => true): Source[] {
     const found = [...flow];
     const seen = new Set<Made>();
     for (const source of found) {
-      if ("id" in source && this.enters(source, seen)) found.push(...source.from, ...source.items);
+      if ("id" in source && isFollowed(source) && this.enters(source, seen))
+        found.push(...source.from, ...source.items);
     }
     return found;
   }

@@ -114,6 +114,14 @@ const FORMS: Record<TagRule["takes"], string> = {
   lines: "write one tag to a line",
 };
 
+function isTimeZone(timeZone: string): boolean {
+  try {
+    return !!new Intl.DateTimeFormat("en-US", { timeZone });
+  } catch {
+    return false;
+  }
+}
+
 /** Reads the inside of a tag or variable to its end, or throws `Unread`. */
 class Reader {
   private at = 0;
@@ -190,6 +198,9 @@ class Reader {
         `Liquid would ignore ${sketch(second)}`,
         "remove it: default also replaces an empty text",
       );
+    }
+    if (name === "date" && /^["']/.test(second) && !isTimeZone(second.slice(1, -1))) {
+      throw new Unread(`${second} is not a time zone`, 'write one such as "Europe/Berlin" or "UTC"');
     }
     if (takesExpression(name) && /^["']/.test(second)) {
       new Reader(second.slice(1, -1).replace(/\\(.)/g, "$1")).whole((reader) => reader.expression());

@@ -117,6 +117,16 @@ export const FILTERS: ReadonlyMap<string, FilterRule> = new Map(
   ),
 );
 
+/** What an operand must be, for the filters that fail on all else. Operand 0 is the value, and the arguments follow. */
+export function demandOf(filter: string): { operand: number; wanted: string } | undefined {
+  if (filter === "base64_decode") return { operand: 0, wanted: "base64" };
+  if (filter === "url_decode") return { operand: 0, wanted: "URL-encoded UTF-8" };
+  if (filter === "date") return { operand: 2, wanted: "a time zone" };
+  if (takesExpression(filter)) return { operand: 2, wanted: "a Liquid expression" };
+  const takesPath = ["select", "find", "ask", "group"].includes(FILTERS.get(filter)?.role ?? "");
+  return takesPath ? { operand: 1, wanted: "a field's name" } : undefined;
+}
+
 /** In place of a key, these take a name for the item and an expression in quotes. */
 export function takesExpression(filter: string): boolean {
   return filter.endsWith("_exp");

@@ -15,6 +15,7 @@ import {
 } from "liquidjs";
 import { Evaluator, type Expression, type Scope } from "./evaluate.js";
 import {
+  type Demand,
   dispensable,
   type Flow,
   fingerprint,
@@ -43,6 +44,10 @@ export function usesInLiquid(templates: Template[], tokens: Token[]): Use[] {
     ...uses,
     ...[...names].map((name) => ({ name, steps: [everyWord], optional: true, mayLack: true })),
   ];
+}
+
+export function demandsInLiquid(templates: Template[]): Demand[] {
+  return new Walker().run(templates).demands;
 }
 
 function wordsOf(token: Token): string[] {

@@ -21,6 +21,14 @@
   text: "{{ a | date: '%c|%x|%X|%%c' }}"
   values: { a: "2024-03-15T23:30:00Z" }
   gives: 3/15/2024, 11:30:00 PM|3/15/2024|11:30:00 PM|%c
+- name: half of an emoji is encoded as U+FFFD
+  text: "{{ a | url_encode }} {{ a | cgi_escape }} {{ a | uri_escape }} {{ a | base64_encode }}"
+  values: { a: "a\ud83d" }
+  gives: a%EF%BF%BD a%EF%BF%BD a%EF%BF%BD Ye+/vQ==
+- name: a slice may ask for far more than there is
+  text: "{{ a | slice: 1, n }} {{ b | slice: -2, n | join }}"
+  values: { a: abc, b: [1, 2, 3], n: 9007199254740991 }
+  gives: bc 2 3
 - name: a comment is the one step that a later `when` runs after a break
   text: "{% for i in (1..2) %}{% case a %}{% when 1 %}x{% break %}{% when 1 %}{% liquid\n# note\necho a %}{% endcase %}{% endfor %}"
   values: { a: 1 }

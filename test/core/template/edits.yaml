@@ -31,3 +31,15 @@
 - [patch, "{{ u.name }}", "{% capture n %}{{ u.name }}{% endcapture %}{{ n }}"]
 - [patch, "{{ u.name }}", "{% assign k = 'name' %}{{ u[k] }}"]
 - [patch, "{% if a %}{{ a }}{% endif %}", "{% assign b = a %}{% if b %}{{ b }}{% endif %}"]
+
+# A text that can fail on a value takes other values than one that cannot.
+- [major, "{{ a }}", "{{ a | base64_decode }}"]
+- [major, "{{ n }}", "{% for i in (1..n) %}-{% endfor %}"]
+- [major, "{{ u.a | url_decode }}{{ u.b }}", "{{ u.a }}{{ u.b | url_decode }}"]
+- [major, "{{ a }}", "{% capture c %}{{ a }}{% endcapture %}{{ c | base64_decode }}"]
+- [major, "{{ docs | map: 'a' }}", "{{ docs | where_exp: 'd', 'd.a | url_decode' | map: 'a' }}"]
+- [major, "{{ at | date: '%H' }} {{ zone }}", "{{ at | date: '%H', zone }}"]
+- [patch, "{{ at | date: '%H' }}", "{{ at | date: '%H', 'Europe/Berlin' }}"]
+- [patch, "{{ a | base64_decode }}", "{% assign b = a | strip %}Read {{ b | base64_decode }}"]
+- [patch, "{{ docs | join }}", "{% for i in (1..docs.size) %}-{% endfor %}{{ docs | join }}"]
+- [patch, "{{ a }}", "{% assign n = a | size | minus: 1 %}{% for i in (0..n) %}-{% endfor %}"]

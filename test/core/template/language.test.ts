@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { filters, tags } from "liquidjs";
 import { expect, test } from "vitest";
 import { parse as parseYaml } from "yaml";
-import { changesBetween } from "../../../src/core/diff/changes.js";
+import { changesBetween, whatBreaks } from "../../../src/core/diff/changes.js";
 import { parseDespiteErrors, promptFrom } from "../../../src/core/parse/parse.js";
 import { compile } from "../../../src/core/template/compile.js";
 import { FILTERS, TAGS } from "../../../src/core/template/language.js";
@@ -59,6 +59,39 @@ test.each([...FILTERS].filter(([name]) => name !== "base64_decode"))(
     }
   },
 );
+
+const AWKWARD = ["Hi!", "", "%E9", "a\ud83d", "a[", "x | nope", 2 ** 50, -(2 ** 50), 0.5, 5n, true];
+
+test.each([...FILTERS])("to add %s is a major exactly where a value can make it fail", (name, rule) => {
+  const usual = name.endsWith("_exp") ? "'x'" : /measure|slice|sample/.test(rule.role) ? "1" : "'b'";
+  for (let operand = 0; operand <= rule.mostArguments; operand++) {
+    const others = Array(Math.max(operand, rule.fewestArguments)).fill(usual);
+    const [value, ...args] = [name.startsWith("date") ? "n" : "list", ...others].with(operand, "a");
+    const inputs = ["a", "n", "list"].map((identifier) => ({ identifier, type: "str" }));
+    const text = `{{ ${value} | ${name}${args.length > 0 ? `: ${args}` : ""} }}`;
+    const [before, after] = ["{{ a }}", text].map((content) => ({
+      messages: [{ role: "user", content }],
+      inputs,
+    }));
+    const fails = [...AWKWARD, [1, "a", null, { b: 1 }], { b: 1 }].some((a) => {
+      compile(before, { a, n: 1, list: [] });
+      try {
+        return !compile(after, { a, n: 1, list: [{ b: 1 }, { b: 2 }] });
+      } catch {
+        return true;
+      }
+    });
+    expect(highestBump(changesBetween(before, after).map(({ bump }) => bump)), text).toBe(
+      fails ? "major" : "patch",
+    );
+  }
+});
+
+test("callers are told what a text now demands", () => {
+  const [a, b] = ["{{ mail.body }}", "{{ mail.body | base64_decode }}"].map(promptOf);
+  expect(whatBreaks(changesBetween(a, b))).toEqual(["callers must now pass base64 in mail.body"]);
+  expect(whatBreaks(changesBetween(b, a))).toEqual(["the text no longer expects base64 in mail.body"]);
+});
 
 test.each([
   ["{{ n }}", Promise.resolve("a"), "input n is a Promise"],

@@ -69,3 +69,4 @@
 - [nothing, "{% case a %}\n{% when 1, 2 or 'x' %}{% else %}{% endcase %}{% cycle 'g': 1, 2 %}"]
 - [nothing, "{% if not a and b contains 'x | y' %}{{ a | default: 1, allow_false: true }}{% endif %}"]
 - [nothing, "{% liquid\n# note\nassign a = b | plus: -1.5\nif a\necho a\nendif %}"]
+- [error, "{{ at | date: '%H', 'Europe/Berln' }}", "not a time zone"]

@@ -8,6 +8,7 @@ from functools import reduce
 from typing import Any
 
 from .._json import UNDEFINED, Map, is_nil, is_number, is_set, number_text, to_string
+from .._limits import LIQUID_OUTPUT
 from .._text import utf16
 from .context import check_size
 from .values import (
@@ -129,7 +130,7 @@ def part(value: Any, start: Any, length: Any = UNDEFINED) -> str | Listed:
     start = add(len(whole), start) if number(start) < 0 else start
     if number(start) < 0 or number(length) < 0:
         return "" if isinstance(whole, str) else Listed()
-    check_size(0 if is_nil(unwrap(value)) else number(length))
+    length = len(whole) if number(length) > LIQUID_OUTPUT else length
     if isinstance(whole, str):
         return whole[counted(start) :][: counted(length)]
     return Listed(whole[truncated(start) : truncated(add(start, length))])

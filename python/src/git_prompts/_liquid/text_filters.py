@@ -10,7 +10,7 @@ from itertools import groupby, islice
 from typing import Any
 
 from .._json import UNDEFINED, is_set, to_string
-from .._text import SPACE, length_of, trim
+from .._text import SPACE, length_of, trim, utf16
 from .context import check_size
 from .values import Listed, counted, number, refuse, stringify
 
@@ -118,9 +118,14 @@ def _slugify(text: str, mode: Any = UNDEFINED, keeps_case: Any = UNDEFINED) -> s
     return text if is_set(keeps_case) else text.lower()
 
 
+def _utf8(text: str) -> bytes:
+    """As in JavaScript, half of an emoji becomes U+FFFD."""
+    return utf16(text).decode("utf-16-be", "replace").encode()
+
+
 def _percent_encoded(text: str, kept: str) -> str:
     def escaped(run: re.Match[str]) -> str:
-        return "".join(f"%{byte:02X}" for byte in run[0].encode())
+        return "".join(f"%{byte:02X}" for byte in _utf8(run[0]))
 
     return re.sub(f"[^A-Za-z0-9_.~{re.escape(kept)}-]+", escaped, text)
 
@@ -135,7 +140,7 @@ def _url_decode(text: str) -> str:
 def _base64_encode(text: str) -> str:
     from base64 import b64encode
 
-    return b64encode(text.encode()).decode()
+    return b64encode(_utf8(text)).decode()
 
 
 def _base64_decode(text: str) -> str:
@@ -151,13 +156,13 @@ def _base64_decode(text: str) -> str:
 def _sha256(text: str) -> str:
     from hashlib import sha256
 
-    return sha256(text.encode()).hexdigest()
+    return sha256(_utf8(text)).hexdigest()
 
 
 def _hmac_sha256(text: str, key: Any) -> str:
     from hmac import digest
 
-    return digest(stringify(key).encode(), text.encode(), "sha256").hex()
+    return digest(_utf8(stringify(key)), _utf8(text), "sha256").hex()
 
 
 TEXT_FILTERS: dict[str, Callable[..., Any]] = {

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { count, listOf } from "../../../base/text.js";
-import { whatBreaks } from "../../../core/diff/changes.js";
+import { whatBreaks } from "../../../core/diff/consequences.js";
 import type { GateRefusal } from "../../../core/results/gate.js";
 import { describePlacement, type TagMove } from "../../../core/version/placement.js";
 import { checkTagName } from "../../../core/version/tag-name.js";

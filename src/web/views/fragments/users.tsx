@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { listOf } from "../../../base/text.js";
-import { describeChange } from "../../../core/diff/changes.js";
+import { describeChange } from "../../../core/diff/changes-text.js";
 import type { FragmentUser } from "../../../operations/prompts/list-fragments.js";
 import { BumpBadge } from "../../parts/labels.js";
 import { usePaged } from "../../parts/paged.js";
