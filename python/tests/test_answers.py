@@ -144,7 +144,7 @@ def test_a_format_that_only_typescript_checks_is_named_once():
     assert [warning.message for warning in warnings] == ["Python does not check the format regex"]
 
 
-@pytest.mark.parametrize("tools", [[], ["langfuse", "langwatch"], ["helicone"]])
+@pytest.mark.parametrize("tools", [[], [None], ["langfuse", "langwatch"], ["helicone"]])
 def test_attributes(tools):
     [theirs] = typescript({"fields": {"prompt": "Hi"}, "method": "attributes", "args": tools})
     assert Prompt(theirs["saved"], print).attributes(*tools) == theirs["result"]

@@ -9,7 +9,7 @@ export type Attributes = Record<string, string | number>;
 /** Ties a trace to the version that it came from. */
 export interface AttributesOf {
   /** OpenTelemetry's attributes for a span, with those by which each named tool links a prompt. */
-  (...tools: ("langfuse" | "langwatch")[]): Attributes;
+  (...tools: ("langfuse" | "langwatch" | undefined)[]): Attributes;
   /** Helicone reads the headers of the request to the model. */
   (tool: "helicone"): Record<string, string>;
 }
@@ -38,13 +38,14 @@ export function attributesOf(version: Version, unsaved?: "fallback" | "working")
     "gen_ai.prompt.name": version.name,
     "gen_ai.prompt.version": unsaved ?? version.version,
   };
-  const linkFor = (tool: string): Attributes => {
+  const linkFor = (tool: string | undefined | null): Attributes => {
+    if (tool === undefined || tool === null) return {};
     const link = ownValue(LINKS, tool);
     if (link) return unsaved ? {} : link(version);
     throw new UsageError(`there are no attributes for ${sketch(tool)}`, {
       hint: `there are some for ${listOf(Object.keys(LINKS))}; with no name you get OpenTelemetry's`,
     });
   };
-  return (...tools: string[]) =>
+  return (...tools: (string | undefined)[]) =>
     Object.assign(tools.includes("helicone") ? {} : { ...standard }, ...tools.map(linkFor));
 }

@@ -9,6 +9,7 @@ test("a prompt's attributes name its version as each tool links it", async () =>
   const standard = { "gen_ai.prompt.name": "triage", "gen_ai.prompt.version": "1.0.1" };
 
   expect(prompt.attributes()).toEqual(standard);
+  expect(prompt.attributes(undefined)).toEqual(standard);
   expect(prompt.attributes("langfuse", "langwatch")).toEqual({
     ...standard,
     "langfuse.observation.prompt.name": "triage",

@@ -28,11 +28,11 @@ _LINKS: dict[str, Callable[[Map], Map]] = {
 }
 
 
-def attributes_of(version: Map, unsaved: str | None, tools: tuple[str, ...]) -> Map:
+def attributes_of(version: Map, unsaved: str | None, tools: tuple[str | None, ...]) -> Map:
     """An `unsaved` text must not count for a saved version, so it says what it is, and no tool links it."""
     standard = {"gen_ai.prompt.name": version["name"], "gen_ai.prompt.version": unsaved or version["version"]}
     attributes = {} if "helicone" in tools else standard
-    for tool in tools:
+    for tool in (one for one in tools if one is not None):
         if tool not in _LINKS:
             hint = f"there are some for {list_of(list(_LINKS))}; with no name you get OpenTelemetry's"
             raise UsageError(f"there are no attributes for {sketch(tool)}", hint)

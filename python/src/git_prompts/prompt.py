@@ -202,7 +202,7 @@ class Prompt(Generic[Inputs, Result]):
             checker.check(value)
         return cast("Result", value if output is None else {output: value})
 
-    def attributes(self, *tools: Literal["langfuse", "langwatch", "helicone"]) -> Map:
+    def attributes(self, *tools: Literal["langfuse", "langwatch", "helicone"] | None) -> Map:
         """OpenTelemetry's attributes for a span, with those by which each named tool links a prompt.
 
         For `helicone` they are the headers of the request to the model.
