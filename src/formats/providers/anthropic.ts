@@ -5,6 +5,7 @@ import { tokenLimitIn } from "../../core/provider/spellings.js";
 import type { StandardTool } from "../../core/provider/tools.js";
 import { isInstruction } from "../../core/template/compile.js";
 import { lacking } from "./chat.js";
+import { withoutAISDKFields } from "./fit/ai-sdk-fields.js";
 import { fitClaude } from "./fit/claude.js";
 import { claudeSchema } from "./fit/claude-schema.js";
 import { base64In, needingTurn, partsOf, toolCallsOf } from "./fit/messages.js";
@@ -40,7 +41,13 @@ const CHOICES: Record<string, string> = { required: "any" };
 export function toAnthropic(given: Chat): AnthropicRequest {
   if (tokenLimitIn(given.parameters) === undefined)
     throw lacking("max_tokens", `${TITLES.anthropic} needs max_tokens, and the prompt sets none`);
-  const chat = fitted(given, fitClaude, withoutIdleToolSettings, needingTurn(TITLES.anthropic));
+  const chat = fitted(
+    given,
+    withoutAISDKFields,
+    fitClaude,
+    withoutIdleToolSettings,
+    needingTurn(TITLES.anthropic),
+  );
   return withoutAbsent({
     model: modelName(chat, ["anthropic"]),
     system: unlessEmpty(chat.messages.filter(isInstruction).flatMap(blocksOf)),

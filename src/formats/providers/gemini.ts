@@ -4,6 +4,7 @@ import type { Message, ResponseFormat } from "../../core/prompt/types.js";
 import { tokenLimitIn } from "../../core/provider/spellings.js";
 import type { StandardTool } from "../../core/provider/tools.js";
 import { isInstruction } from "../../core/template/compile.js";
+import { withoutAISDKFields } from "./fit/ai-sdk-fields.js";
 import { fitGemini, GOOGLE, geminiGeneration, inCamelCase, isOnVertex } from "./fit/gemini.js";
 import {
   base64In,
@@ -57,7 +58,14 @@ const EXTENSIONS: Record<string, string> = {
 const UNSIGNED = "skip_thought_signature_validator";
 
 export function toGemini(given: Chat): GeminiRequest {
-  const chat = fitted(given, fitGemini, withoutUnknown, withoutIdleToolSettings, needingTurn(TITLES.gemini));
+  const chat = fitted(
+    given,
+    withoutAISDKFields,
+    fitGemini,
+    withoutUnknown,
+    withoutIdleToolSettings,
+    needingTurn(TITLES.gemini),
+  );
   const instructions = chat.messages.filter(isInstruction).flatMap(partsOf).map(partOf);
   return {
     model: modelName(chat, GOOGLE),

@@ -5,6 +5,7 @@ import { providerOf } from "../../core/provider/models.js";
 import { camelCase, tokenLimitIn } from "../../core/provider/spellings.js";
 import { isInstruction } from "../../core/template/compile.js";
 import { anthropicSettings, blockOf } from "./anthropic.js";
+import { withoutAISDKFields } from "./fit/ai-sdk-fields.js";
 import { fitClaude } from "./fit/claude.js";
 import { fitGemini, GOOGLE, isOnVertex } from "./fit/gemini.js";
 import { openApiSchema } from "./fit/gemini-schema.js";
@@ -42,7 +43,8 @@ interface Setup {
 /** LangChain's names for providers, where they are not the usual prefix. */
 const PROVIDERS: Record<string, string> = { azure: "azure_openai", mistral: "mistralai" };
 
-export function toLangChain(chat: Chat): LangChainRequest {
+export function toLangChain(given: Chat): LangChainRequest {
+  const chat = withoutAISDKFields(given);
   const prefix = providerOf(chat.model);
   const provider = prefix ?? /^(claude|gemini)-/.exec(chat.model)?.[1] ?? "";
   // A gateway speaks chat completions, whichever model is behind it.

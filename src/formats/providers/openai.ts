@@ -3,6 +3,7 @@ import type { Tool } from "../../core/prompt/types.js";
 import { isOpenAIModel } from "../../core/provider/models.js";
 import { tokenLimitIn } from "../../core/provider/spellings.js";
 import { chatRequest } from "../../core/template/request.js";
+import { withoutAISDKFields } from "./fit/ai-sdk-fields.js";
 import { withMostCacheMarks } from "./fit/cache-marks.js";
 import { fitGpt, isReasoningModel } from "./fit/gpt.js";
 import { isInstructionOrResult, withMediaAsUser } from "./fit/messages.js";
@@ -36,7 +37,7 @@ export interface OpenAIRequest {
 }
 
 export function toOpenAI(given: Chat): OpenAIRequest {
-  const chat = fitChatCompletions(given);
+  const chat = fitChatCompletions(withoutAISDKFields(given));
   const model = modelName(chat, ["openai"]);
   return chatRequest({ ...chat, model, tools: chat.tools as Tool[] | undefined }) as unknown as OpenAIRequest;
 }

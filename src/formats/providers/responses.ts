@@ -4,6 +4,7 @@ import type { Message, ResponseFormat } from "../../core/prompt/types.js";
 import { tokenLimitIn } from "../../core/provider/spellings.js";
 import type { StandardTool } from "../../core/provider/tools.js";
 import { isInstruction } from "../../core/template/compile.js";
+import { withoutAISDKFields } from "./fit/ai-sdk-fields.js";
 import { withMostCacheMarks } from "./fit/cache-marks.js";
 import { fitGpt } from "./fit/gpt.js";
 import { partsOf, textIn, toolCallsOf, withMediaAsUser, withoutSpeakers } from "./fit/messages.js";
@@ -42,6 +43,7 @@ const LOGPROBS = "message.output_text.logprobs";
 export function toResponses(given: Chat): ResponsesRequest {
   const chat = fitted(
     given,
+    withoutAISDKFields,
     withFunctionsAsTools,
     withParametersOf("responses"),
     withToolsOf("openai", API),

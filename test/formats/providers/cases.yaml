@@ -134,6 +134,34 @@ parameters:
       }
     has: { providerOptions: { google: { brandNew: 1, newer: 2 } } }
     warns: [may ignore brandNew]
+  - name: the AI SDK's own fields do not reach anthropic
+    for: anthropic
+    prompt: &sdk
+      model: anthropic/claude-sonnet-4-5
+      modelParameters: { max_tokens: 99, providerOptions: { anthropic: { effort: low } }, maxRetries: 1 }
+      messages: [{ role: user, content: [{ type: text, text: Hi, providerOptions: { anthropic: {} } }] }]
+    has: { providerOptions: null, messages: [{ role: user, content: [{ type: text, text: Hi }] }] }
+    warns: [maxRetries and providerOptions are left out, left out of the messages and tools]
+  - name: the AI SDK's own fields do not reach openai
+    for: openai
+    prompt: *sdk
+    has: { providerOptions: null, messages: [{ role: user, content: [{ type: text, text: Hi }] }] }
+    warns: [maxRetries and providerOptions are left out, left out of the messages and tools]
+  - name: the AI SDK's own fields do not reach responses
+    for: responses
+    prompt: *sdk
+    has: { providerOptions: null, input: [{ role: user, content: [{ type: input_text, text: Hi }] }] }
+    warns: [maxRetries and providerOptions are left out, left out of the messages and tools]
+  - name: the AI SDK's own fields do not reach langchain
+    for: langchain
+    prompt: *sdk
+    has: { messages: [{ role: user, content: [{ type: text, text: Hi }] }] }
+    warns: [maxRetries and providerOptions are left out, left out of the messages and tools]
+  - name: a gateway may read them
+    for: openai
+    prompt: *sdk
+    options: { keepPrefix: true }
+    has: { providerOptions: { anthropic: { effort: low } } }
 
 overrides:
   - name: a limit beats the other name of the limit

@@ -15,6 +15,7 @@ from .spellings import TOKEN_LIMITS, snake_case, standard_parameters, standard_t
 
 # What the Python SDKs of OpenAI and Anthropic take for themselves, beside the request.
 SDK_OPTIONS = ("extra_headers", "extra_query", "extra_body", "timeout")
+_OF_THE_AI_SDK = ("provider_options", "max_retries", "active_tools", "experimental_telemetry")
 
 
 class Chat:
@@ -48,6 +49,28 @@ class Chat:
         is_as_written = written.get("max_completion_tokens") and model == compiled.model
         if is_as_written and parameters.get("max_tokens") and not is_early_gpt(model):
             parameters.setdefault("max_completion_tokens", parameters.pop("max_tokens"))
+        if not keep_prefix:
+            self._leave_out_ai_sdk_fields()
+
+    def _leave_out_ai_sdk_fields(self) -> None:
+        """A provider's own API refuses these. A gateway may read them."""
+        reason = "only the AI SDK takes that"
+        self.leave_out([name for name in self.parameters if snake_case(name) in _OF_THE_AI_SDK], reason)
+        is_found = False
+
+        def bare(holder: Any, inner: str = "") -> Any:
+            nonlocal is_found
+            if isinstance(holder, list):
+                return [bare(one, inner) for one in holder]
+            if not isinstance(holder, dict):
+                return holder
+            is_found |= "providerOptions" in holder
+            return omit(holder, "providerOptions") | ({inner: bare(holder[inner])} if inner in holder else {})
+
+        self.tools, self.messages = bare(self.tools, "function"), bare(self.messages, "content")
+        if is_found:
+            message = f"providerOptions is left out of the messages and tools, since {reason}"
+            self.warn("messages", message, "write the provider's own field, such as cache_control")
 
     def model_name(self, *providers: str) -> str:
         """Another provider's prefix stays: a gateway needs it, and the provider will name the mistake."""

@@ -79,7 +79,8 @@ export const withPlainChoice: Fit = (chat) => {
   if (!allowed) return without(chat, ["tool_choice"], "it names neither a mode nor a function");
   const names = listIn(allowed).map(toolName);
   const tools = chat.tools?.filter((tool) => names.includes(toolName(asJson(tool))));
-  return { ...chat, tools, parameters: { ...chat.parameters, tool_choice: mode } };
+  const parameters = { ...chat.parameters, tool_choice: mode };
+  return { ...chat, tools: tools?.length ? tools : undefined, parameters };
 };
 
 /** `functions`, `function_call` and the role `function` are the forms before tools, which only OpenAI keeps. */
