@@ -351,13 +351,13 @@ def test_sample_and_now_are_not_fixed():
         ("{% for i in (1..9999) %}{{ a }}{% endfor %}", "longer than 50,000,000"),
         ("{{ a }}" * 9999, "longer than 50,000,000"),
         ("{{ a | replace: 'x', a }}", "past its limits"),
-        ("{{ a | slice: 0, 99999999 }}", "past its limits"),
+        ("{% assign n = (0..99999999) %}{{ a }}", "past its limits"),
         (
             "{% assign n = (1..99999) %}{% for i in n %}{% for j in n %}{% endfor %}{% endfor %}{{ a }}",
             "past its",
         ),
     ],
-    ids=["loop", "variables", "replace", "slice", "time"],
+    ids=["loop", "variables", "replace", "range", "time"],
 )
 def test_a_runaway_template_is_stopped(text, message):
     with pytest.raises(InvalidError, match=message):
