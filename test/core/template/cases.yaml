@@ -22,8 +22,7 @@
   values: { a: "2024-03-15T23:30:00Z" }
   gives: 3/15/2024, 11:30:00 PM|3/15/2024|11:30:00 PM|%c
 - name: half of an emoji is encoded as U+FFFD
-  text: "{{ a | url_encode }} {{ a | cgi_escape }} {{ a | uri_escape }} {{ a | base64_encode }}"
-  values: { a: "a\ud83d" }
+  text: '{% assign a = "a\ud83d" %}{{ a | url_encode }} {{ a | cgi_escape }} {{ a | uri_escape }} {{ a | base64_encode }}'
   gives: a%EF%BF%BD a%EF%BF%BD a%EF%BF%BD Ye+/vQ==
 - name: a slice may ask for far more than there is
   text: "{{ a | slice: 1, n }} {{ b | slice: -2, n | join }}"
