@@ -53,16 +53,20 @@ export async function checkoutsIn(
 
 /**
  * In its hooks, `git commit` may work on an index of its own, which it throws away when the branch has moved. It
- * also gives them its commit's date, which HEAD has only by the time of post-commit.
+ * also gives them its commit's date, which HEAD has by the time of post-commit, and before that only
+ * for an amend or a second commit within one second.
  */
 export async function refuseInsideCommit(
-  { indexFile }: Layout,
+  layout: Layout,
   dateOfHead: () => Promise<number | undefined>,
 ): Promise<void> {
+  const { indexFile } = layout;
   const { GIT_INDEX_FILE, GIT_PREFIX, GIT_AUTHOR_DATE = "" } = process.env;
   const isInHook = GIT_PREFIX !== undefined && !!GIT_INDEX_FILE && indexFile.endsWith(GIT_INDEX_FILE);
   const [, date] = (isInHook && /^@(\d+) /.exec(GIT_AUTHOR_DATE)) || [];
-  if (!indexFile.endsWith(".lock") && (date === undefined || Number(date) === (await dateOfHead()))) return;
+  const isUnderway = async (): Promise<boolean> =>
+    Number(date) !== (await dateOfHead()) || (await import("./running-hook.js")).isBeforeCommit(layout);
+  if (!indexFile.endsWith(".lock") && (date === undefined || !(await isUnderway()))) return;
   throw new ConflictError(
     "`git commit` is running this from a hook, and no other commit can be made meanwhile",
     {

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { CLI, newRepo, type Project } from "../../support/project.js";
 
-function hook(repo: Project, name: string, command: string) {
-  repo.write(`.git/hooks/${name}`, `#!/bin/sh\n"${process.execPath}" "${CLI}" ${command}\n`, 0o755);
+function hook(repo: Project, name: string, command: string, before = "") {
+  repo.write(`.git/hooks/${name}`, `#!/bin/sh\n${before}"${process.execPath}" "${CLI}" ${command}\n`, 0o755);
 }
 
 test.each(["--ff-only", "--no-ff"])(
@@ -65,4 +65,41 @@ test("a save is refused in the pre-commit of a plain `git commit`, and works in 
   repo.writePrompt("k", "Keep calm.");
   repo.git("commit", "-m", "Warmer");
   expect([await repo.resolve("g"), await repo.resolve("k")]).toEqual(["1.0.1", "1.0.0"]);
+});
+
+// With `exec`, no process has the hook's name.
+test.each(["", "exec "])(
+  "HEAD's date does not hide a pre-commit hook of the form `%sprompts save`",
+  async (form) => {
+    const repo = newRepo();
+    await repo.save("g", "Greet them.");
+    const sameSecond = `--date=${repo.git("log", "-1", "--format=%aI")}`;
+    const refs = repo.refs();
+    repo.writePrompt("g", "Greet them warmly.");
+    repo.git("add", "prompts");
+    hook(repo, "pre-commit", "save --no-verify -m Hook", form);
+    for (const flag of ["--amend", sameSecond])
+      expect(() => repo.git("commit", flag, "-m", "Warmer"), flag).toThrow(/post-commit/);
+    expect(repo.refs()).toBe(refs);
+
+    hook(repo, "pre-commit", "--version");
+    hook(repo, "post-commit", "save -m Hook", form);
+    repo.writePrompt("k", "Keep calm.");
+    repo.git("commit", "--amend", "-m", "Warmer");
+    expect(await repo.resolve("k")).toBe("1.0.0");
+  },
+);
+
+test("the hook's name decides, whatever was staged and when", async () => {
+  const repo = newRepo();
+  repo.write("notes", "One.");
+  repo.commitAll("Notes");
+  repo.writePrompt("g", "Greet them.");
+  hook(repo, "commit-msg", "save --no-verify -m Hook");
+  expect(() => repo.git("commit", "--amend", "-m", "Reworded")).toThrow(/post-commit/);
+
+  hook(repo, "commit-msg", "--version");
+  hook(repo, "post-commit", "save -m Hook", "git add prompts\n");
+  repo.git("commit", "--amend", "-m", "Reworded");
+  expect(await repo.resolve("g")).toBe("1.0.0");
 });
