@@ -1,4 +1,4 @@
-import { isObject } from "../../base/json.js";
+import { asJson, isObject } from "../../base/json.js";
 import { byText } from "../../base/text.js";
 import { same } from "../prompt/canonical-json.js";
 import type { Prompt } from "../prompt/types.js";
@@ -10,7 +10,8 @@ import { whole } from "./rules.js";
 
 /** A text that starts or stops failing on some of an input's values takes other values, though no stored field says so. */
 export function changedDemands(before: Prompt, after: Prompt): Change[] {
-  if (before.templateFormat === after.templateFormat && same(before.messages, after.messages)) return [];
+  if (before.templateFormat === after.templateFormat && same(asJson(before).messages, asJson(after).messages))
+    return [];
   const [old, now] = [demandsOf(before), demandsOf(after)];
   if (old.length + now.length === 0) return [];
   const known = new Set(before.inputs.map(({ identifier }) => identifier));
