@@ -7,6 +7,7 @@ import { onFirstUse, trim } from "./trim.js";
 
 const OUT = "dist/cli";
 const ENTRY = "src/cli/main.ts";
+const LIQUID = "node_modules/liquidjs/dist/liquid.node.mjs";
 
 /** Names stay, so that the stack of a bug can be read. */
 const MINIFYING = { minifySyntax: true, minifyWhitespace: true };
@@ -40,7 +41,7 @@ const requestFor = (path: string): string => `./${basename(path)}`;
 /** Writes the files in the form that `src/cli/start.ts` loads. */
 export async function buildCli(): Promise<Metafile> {
   const { outputFiles, metafile } = await split({
-    entryPoints: [ENTRY],
+    entryPoints: [ENTRY, LIQUID],
     entryNames: "[name]-[hash]",
     outdir: OUT,
     mainFields: ["module", "main"],
@@ -54,7 +55,6 @@ export async function buildCli(): Promise<Metafile> {
     const text = texts.get(requestFor(path)) ?? "";
     chunks.set(requestFor(path), { ...output, text, imports: needed.map((each) => requestFor(each.path)) });
   }
-  const entry = chunkHolding(ENTRY, metafile);
 
   await mkdir(OUT, { recursive: true });
   const layerFiles: Record<string, string> = {};
@@ -77,7 +77,11 @@ export async function buildCli(): Promise<Metafile> {
     outfile: `${OUT}/start.cjs`,
     bundle: true,
     ...AS_COMMONJS,
-    define: { ENTRY_CHUNK: JSON.stringify(entry), LAYER_FILES: JSON.stringify(layerFiles) },
+    define: {
+      ENTRY_CHUNK: JSON.stringify(chunkHolding(ENTRY, metafile)),
+      LIQUID_CHUNK: JSON.stringify(chunkHolding(LIQUID, metafile)),
+      LAYER_FILES: JSON.stringify(layerFiles),
+    },
   });
   return metafile;
 }

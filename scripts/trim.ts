@@ -3,6 +3,7 @@
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import type { Plugin } from "esbuild";
+import * as liquidjs from "liquidjs";
 
 const { resolve } = createRequire(import.meta.url);
 
@@ -10,6 +11,8 @@ const { resolve } = createRequire(import.meta.url);
 const STAND_INS: { importer: RegExp; path: RegExp; contents: string }[] = [
   // It is slow to load, and is for subcommands that are other programs.
   { importer: /commander/, path: /^node:child_process$/, contents: "" },
+  // We say when to colour, and its own test for that loads Node's terminal streams.
+  { importer: /chalk/, path: /^#supports-color$/, contents: "export default {};" },
   // Packs are only read with it.
   { importer: /isomorphic-git/, path: /^pako$/, contents: 'export { default } from "pako/lib/inflate.js";' },
   // Errors are in English, which has an import of its own.
@@ -45,12 +48,17 @@ export const trim: Plugin = {
   },
 };
 
-/** Modules that take milliseconds to load and that a read seldom needs, each as a stand-in that loads it when called. */
+const functions =
+  (...names: string[]) =>
+  (load: string): string =>
+    names.map((name) => `export const ${name} = (...args) => ${load}.${name}(...args);`).join("\n");
+
+/** Modules that take milliseconds to load and that most commands do without, each as a stand-in that loads it when called. */
 const LAZY: Record<string, (load: string) => string> = {
-  "node:crypto": (load) =>
-    ["createHash", "createHmac", "randomUUID", "timingSafeEqual"]
-      .map((name) => `export const ${name} = (...args) => ${load}.${name}(...args);`)
-      .join("\n"),
+  liquidjs: (load) =>
+    `module.exports = { ${Object.keys(liquidjs).map((name) => `get ${name}() { return ${load}.${name}; }`)} };`,
+  "node:crypto": functions("createHash", "createHmac", "randomUUID", "timingSafeEqual"),
+  "node:child_process": functions("fork", "spawn", "spawnSync"),
   "semver/ranges/valid.js": (load) => `export default (...args) => ${load}(...args);`,
   "semver/classes/range.js": (load) => `export default function (...args) { return new (${load})(...args); }`,
 };
@@ -58,11 +66,13 @@ const LAZY: Record<string, (load: string) => string> = {
 export const onFirstUse: Plugin = {
   name: "on-first-use",
   setup(bundler) {
-    bundler.onResolve({ filter: /^(node:crypto|semver\/)/ }, ({ path, importer, namespace }) =>
+    bundler.onResolve({ filter: /^(node:|semver\/|liquidjs$)/ }, ({ path, importer, namespace }) =>
       path in LAZY && namespace === "file" && !importer.includes("node_modules")
         ? { path, namespace: "lazy" }
         : undefined,
     );
+    // Too large to lie unused in another file, so it has its own, which `src/cli/start.ts` finds.
+    bundler.onResolve({ filter: /^liquidjs$/, namespace: "lazy" }, () => ({ external: true }));
     bundler.onLoad({ filter: /./, namespace: "lazy" }, ({ path }) => ({
       contents: LAZY[path]?.(`require("${path}")`),
       resolveDir: ".",

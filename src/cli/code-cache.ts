@@ -1,6 +1,17 @@
 // Compiling the CLI would take longer than most commands do, and Node has a cache of its own only from version 22.
 
-import { lstatSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import {
+  closeSync,
+  lstatSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { Script } from "node:vm";
@@ -9,19 +20,32 @@ const MOST_BYTES = 32 << 20;
 const OLDEST_MS = 30 * 24 * 3600_000;
 
 const folder = process.env.NODE_DISABLE_COMPILE_CACHE ? undefined : orNothing(privateFolder);
+const scratch = Buffer.allocUnsafeSlow(1 << 20);
 const uncached = new Map<string, Script>();
 
 /** Runs a script from V8's code cache. Its name must have its content's hash, as that is the key, with `use`. */
 export function runCached(filename: string, use: string): unknown {
   const file = folder && join(folder, `${basename(filename)}.${use}-${process.version}-${process.arch}`);
-  const cachedData = file ? orNothing(() => readFileSync(file)) : undefined;
-  const script = new Script(readFileSync(filename, "utf8"), { filename, cachedData });
+  const source = readBriefly(filename).toString();
+  const cachedData = file ? orNothing(() => readBriefly(file)) : undefined;
+  const script = new Script(source, { filename, cachedData });
   if (file && (!cachedData || script.cachedDataRejected)) {
     // At the end the cache also has the functions that were compiled when first called.
     if (uncached.size === 0) process.once("exit", () => orNothing(() => fill(folder)));
     uncached.set(file, script);
   }
   return script.runInThisContext();
+}
+
+/** Valid until the next call. Memory that is used for the first time costs more than the read. */
+function readBriefly(file: string): Buffer {
+  const fd = openSync(file, "r");
+  try {
+    const size = readSync(fd, scratch);
+    return size < scratch.length ? scratch.subarray(0, size) : readFileSync(file);
+  } finally {
+    closeSync(fd);
+  }
 }
 
 function fill(folder: string): void {

@@ -3,6 +3,7 @@ import { runCached } from "./code-cache.js";
 
 // Loads the bundled CLI, whose files `scripts/cli.ts` writes. A file is one chunk, or a layer of many.
 declare const ENTRY_CHUNK: string;
+declare const LIQUID_CHUNK: string;
 declare const LAYER_FILES: Record<string, string>;
 
 type Module = (exports: unknown, require: typeof load, module: object, folder: string) => void;
@@ -13,6 +14,7 @@ const layerFiles = LAYER_FILES;
 const command = /^[a-z]{1,12}$/.exec(process.argv[2] ?? "")?.[0];
 
 function load(request: string): unknown {
+  if (request === "liquidjs") return load(LIQUID_CHUNK);
   if (!request.startsWith("./")) return require(request);
   const layer = layerFiles[request];
   if (layer === undefined) return loadFile(request);

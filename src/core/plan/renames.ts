@@ -11,9 +11,6 @@ export interface Newcomer {
 /** The share of words that two texts must have in common. Git asks the same of a renamed file's bytes. */
 const LEAST_LIKENESS = 0.5;
 
-/** Scripts that put no space between words count by the character. */
-const WORD = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]|[\p{L}\p{N}]+/gu;
-
 /** Pairs new files with the prompts whose files went: the same bytes first, and then the most alike. */
 export function findRenames<File extends Newcomer>(
   gone: readonly PromptWithoutFile[],
@@ -56,7 +53,9 @@ function wordsOf({ messages }: Prompt): Set<string> {
     if (!("content" in message)) return [];
     return typeof message.content === "string" ? message.content : message.content.map(({ text }) => text);
   });
-  return new Set(texts.join(" ").toLowerCase().match(WORD));
+  // Scripts that put no space between words count by the character.
+  const word = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]|[\p{L}\p{N}]+/gu;
+  return new Set(texts.join(" ").toLowerCase().match(word));
 }
 
 function likenessOf(a: ReadonlySet<string>, b: ReadonlySet<string>): number {

@@ -20,8 +20,12 @@ const RULES: readonly { pattern: RegExp; reason: string }[] = [
 /** A file's name has at most 255 bytes, of which the suffix and a temporary file's ending take some. */
 const TOO_LONG = /[^/]{221}|^.{1000}/;
 
+/** Breaks no rule. Most names are so, and the rules take a millisecond to compile. */
+const PLAIN = /^[a-z\d][\w-]{0,99}(?:\/[a-z\d][\w-]{0,99}){0,8}$/i;
+
 /** Why a prompt cannot be called this, if it cannot. */
 export function nameFault(name: string): string | undefined {
+  if (PLAIN.test(name)) return undefined;
   const asBytes = name.replace(/[^ -~]/gu, (character) =>
     "x".repeat(new TextEncoder().encode(character).length),
   );
