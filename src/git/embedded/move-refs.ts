@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { StorageError } from "../../base/errors.js";
 import { checkRefName, lostRace, shortName } from "../model/ref-names.js";
 import type { IndexEdit, Location, RefMove } from "../model/types.js";
-import { ifPossible, namesIn, parentsOf, readText } from "../repo/files.js";
+import { allEnded, ifPossible, namesIn, parentsOf, readText } from "../repo/files.js";
 import { indexGrace } from "../repo/index-grace.js";
 import { type Access, type Locks, withLocks } from "../repo/locks.js";
 import { appendReflogs, logFile } from "./reflog.js";
@@ -38,7 +38,11 @@ function removeEmptyParents(location: Location, ref: string): void {
 }
 
 /** A new `packed-refs`, when that file lists any of the deleted refs. */
-function stagePackedRefs(file: string, deleted: ReadonlySet<string>, locks: Locks): string | undefined {
+async function stagePackedRefs(
+  file: string,
+  deleted: ReadonlySet<string>,
+  locks: Locks,
+): Promise<string | undefined> {
   const before = deleted.size > 0 ? readText(file) : undefined;
   const after = before?.replace(/^\w+ (.+)\n(?:\^\w+\n)?/gm, (line, ref) => (deleted.has(ref) ? "" : line));
   return after === undefined || after === before ? undefined : locks.stage(after);
@@ -80,9 +84,11 @@ export async function moveRefs(
         removeEmptyTree(refFile(layout, ref));
         removeEmptyTree(logFile(layout, ref));
       }
-      const newIndex = index.length > 0 ? await stageIndex(repo, index, locks) : undefined;
-      const newPackedRefs = stagePackedRefs(packedRefs, deleted, locks);
-      const newRefs = changes.map(({ ref, to }) => ({ ref, staged: to && locks.stage(`${to}\n`) }));
+      const [newIndex, newPackedRefs, newRefs] = await allEnded([
+        index.length > 0 ? stageIndex(repo, index, locks) : undefined,
+        stagePackedRefs(packedRefs, deleted, locks),
+        allEnded(changes.map(async ({ ref, to }) => ({ ref, staged: to && (await locks.stage(`${to}\n`)) }))),
+      ]);
       const grace = newIndex ? indexGrace(layout) : undefined;
       await appendReflogs(layout, config, [...changes, ...viaHead], reason);
 

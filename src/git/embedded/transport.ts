@@ -203,14 +203,14 @@ export class EmbeddedTransport implements Connection {
       .filter(([word]) => /^(?:un)?shallow$/.test(word ?? ""));
     if (changes.length === 0) return;
     const file = join(layout.commonDir, "shallow");
-    await withLocks(layout, "shared", [file], (locks) => {
+    await withLocks(layout, "shared", [file], async (locks) => {
       const edge = shallowCommitsIn(layout);
       for (const [word, oid = ""] of changes) {
         if (word === "unshallow") edge.delete(oid);
         else if (store.read(oid)) edge.add(oid);
       }
       if (edge.size === 0) rmSync(file, { force: true });
-      else renameSync(locks.stage(`${[...edge].sort().join("\n")}\n`), file);
+      else renameSync(await locks.stage(`${[...edge].sort().join("\n")}\n`), file);
     });
   }
 

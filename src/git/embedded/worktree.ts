@@ -52,7 +52,7 @@ async function statsOfMatching(repo: Repo, edits: readonly IndexEdit[]): Promise
 export async function stageIndex(repo: Repo, edits: readonly IndexEdit[], locks: Locks): Promise<string> {
   const index = new IndexFile(repo.layout.indexFile);
   const time = index.latestSafeTime(Date.now());
-  const staged = locks.stage(index.edited(edits, await statsOfMatching(repo, edits)));
+  const staged = await locks.stage(index.edited(edits, await statsOfMatching(repo, edits)));
   dateIndex(staged, time);
   return staged;
 }

@@ -1,18 +1,8 @@
-import {
-  closeSync,
-  existsSync,
-  fsync,
-  mkdirSync,
-  openSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
+import { existsSync, mkdirSync, renameSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { promisify } from "node:util";
-import { deflateSync } from "node:zlib";
+import { deflateSync, type ZlibOptions } from "node:zlib";
 import type { GitObject, Oid } from "../model/types.js";
-import { uniqueName } from "../repo/files.js";
+import { allEnded, uniqueName, writeDurably } from "../repo/files.js";
 import { looseFile, type ObjectStore } from "./object-store.js";
 import { type PackWriter, packOf } from "./pack-writer.js";
 
@@ -29,9 +19,8 @@ export async function install(files: readonly (readonly [file: string, data: Buf
     data,
     from: join(dirname(file), `tmp_obj_${uniqueName()}`),
   }));
-  const written = await Promise.allSettled(steps.map(({ from, data }) => writeSynced(from, data)));
   try {
-    for (const result of written) if (result.status === "rejected") throw result.reason;
+    await allEnded(steps.map(({ from, data }) => writeSynced(from, data)));
     for (const { from, file } of steps) rename(from, file);
   } catch (error) {
     for (const { from } of steps) rmSync(from, { force: true });
@@ -41,13 +30,7 @@ export async function install(files: readonly (readonly [file: string, data: Buf
 
 async function writeSynced(file: string, data: Buffer): Promise<void> {
   mkdirSync(dirname(file), { recursive: true });
-  const fd = openSync(file, "w", 0o444);
-  try {
-    writeFileSync(fd, data);
-    await promisify(fsync)(fd);
-  } finally {
-    closeSync(fd);
-  }
+  await writeDurably(file, data, 0o444);
 }
 
 function rename(from: string, file: string): void {
@@ -79,5 +62,12 @@ export function writeObjects(store: ObjectStore, objects: ReadonlyMap<Oid, GitOb
 
 function encodeLoose({ type, data }: GitObject): Buffer {
   const whole = Buffer.concat([Buffer.from(`${type} ${data.length}\0`), data]);
-  return deflateSync(whole, { level: 1, chunkSize: whole.length + 64 });
+  return deflateSync(whole, { ...effortFor(type, whole.length), chunkSize: whole.length + 1024 });
+}
+
+function effortFor(type: GitObject["type"], size: number): ZlibOptions {
+  // With its usual sizes, zlib spends longer clearing its tables than packing a small object.
+  if (size < 4096) return { level: 1, memLevel: 4, windowBits: 12 };
+  // A large tree is mostly hashes, which do not shrink.
+  return { level: type === "tree" ? 0 : 1 };
 }

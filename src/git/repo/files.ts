@@ -2,7 +2,8 @@ import {
   accessSync,
   closeSync,
   constants,
-  fsyncSync,
+  existsSync,
+  fsync,
   openSync,
   readdirSync,
   readFileSync,
@@ -11,6 +12,7 @@ import {
 } from "node:fs";
 import { homedir } from "node:os";
 import { delimiter, isAbsolute, join, relative, sep } from "node:path";
+import { promisify } from "node:util";
 import { systemCode } from "../../base/errors.js";
 
 const ABSENT = new Set(["ENOENT", "ENOTDIR", "EISDIR"]);
@@ -35,23 +37,36 @@ export function ifPossible<T>(work: () => T): T | undefined {
   }
 }
 
+/** For a path that is often absent: a look costs a fraction of the error that a failed read makes. */
+function ifFound<T>(path: string, read: () => T): T | undefined {
+  return ifPresent(() => statSync(path, { throwIfNoEntry: false }) && read());
+}
+
 export function readText(file: string): string | undefined {
-  return ifPresent(() => readFileSync(file, "utf8"));
+  return ifFound(file, () => readFileSync(file, "utf8"));
 }
 
 export function namesIn(folder: string): string[] {
-  return ifPresent(() => readdirSync(folder)) ?? [];
+  return ifFound(folder, () => readdirSync(folder)) ?? [];
 }
 
-/** The data is on disk when this returns. */
-export function writeDurably(file: string, data: Buffer | string, mode = 0o666): void {
+/** The data is on disk when this ends. Files that are written at the same time share the wait for the disk. */
+export async function writeDurably(file: string, data: Buffer | string, mode = 0o666): Promise<void> {
   const fd = openSync(file, "w", mode);
   try {
     writeFileSync(fd, data);
-    fsyncSync(fd);
+    await promisify(fsync)(fd);
   } finally {
     closeSync(fd);
   }
+}
+
+/** `Promise.all`, but a failure waits for the other work, so that nothing writes while its caller cleans up. */
+export async function allEnded<T extends readonly unknown[] | []>(
+  work: T,
+): Promise<{ [K in keyof T]: Awaited<T[K]> }> {
+  await Promise.allSettled(work);
+  return Promise.all(work);
 }
 
 /** Differs between processes, also between containers that share a folder and a process id. */
@@ -91,9 +106,15 @@ export function isExecutable(file: string): boolean {
   return found ?? false;
 }
 
+let lastFound: { along: string; program: string | undefined } | undefined;
+
 /** Looks along `PATH`, and starts nothing. */
 export function installedGit(): string | undefined {
+  const along = process.env.PATH ?? "";
+  if (lastFound?.along === along && lastFound.program && existsSync(lastFound.program))
+    return lastFound.program;
   const name = process.platform === "win32" ? "git.exe" : "git";
-  const folders = (process.env.PATH ?? "").split(delimiter).filter((folder) => isAbsolute(folder));
-  return folders.map((folder) => join(folder, name)).find(isExecutable);
+  const folders = along.split(delimiter).filter((folder) => isAbsolute(folder));
+  lastFound = { along, program: folders.map((folder) => join(folder, name)).find(isExecutable) };
+  return lastFound.program;
 }

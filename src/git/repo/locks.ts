@@ -3,7 +3,7 @@ import {
   linkSync,
   mkdirSync,
   renameSync,
-  rmSync,
+  rmdirSync,
   statSync,
   unlinkSync,
   writeFileSync,
@@ -34,6 +34,12 @@ export function lockHeld(lock: string): StorageError {
 
 function ownersFolder({ commonDir }: Location): string {
   return join(commonDir, "prompts", "git-locks");
+}
+
+/** An owner's folder has only files. A recursive `rmSync` would take longer to load than a lock is held. */
+function removeFolder(folder: string): void {
+  for (const name of namesIn(folder)) ifPresent(() => unlinkSync(join(folder, name)));
+  ifPresent(() => rmdirSync(folder));
 }
 
 /**
@@ -79,16 +85,16 @@ export class Locks {
     return join(this.folder, String(this.staged++));
   }
 
-  stage(data: Buffer | string, mode?: number): string {
+  async stage(data: Buffer | string, mode?: number): Promise<string> {
     const file = this.scratchFile();
-    writeDurably(file, data, mode);
+    await writeDurably(file, data, mode);
     if (mode !== undefined) chmodSync(file, mode);
     return file;
   }
 
   release(): void {
     for (const lock of this.held.splice(0).reverse()) ifPresent(() => unlinkSync(lock));
-    rmSync(this.folder, { recursive: true, force: true });
+    removeFolder(this.folder);
   }
 
   private create(lock: string): boolean {
@@ -162,14 +168,14 @@ export function clearAbandoned(location: Location, access: Access): void {
       const lock = resolve(location.commonDir, path);
       if (lock.endsWith(".lock") && readText(lock) === owner) ifPresent(() => unlinkSync(lock));
     }
-    rmSync(folder, { recursive: true, force: true });
+    removeFolder(folder);
   }
 }
 
 export function addSetting(location: Location, key: string, value: string): Promise<void> {
   const file = join(location.commonDir, "config");
-  return withLocks(location, "shared", [file], (locks) => {
+  return withLocks(location, "shared", [file], async (locks) => {
     const text = withSetting(readText(file) ?? "", file, { key, value });
-    renameSync(locks.stage(text, ifPresent(() => statSync(file))?.mode), file);
+    renameSync(await locks.stage(text, ifPresent(() => statSync(file))?.mode), file);
   });
 }
