@@ -4,6 +4,7 @@ import { RawTree } from "./raw-tree.js";
 import type { Commit, GitObject, HashName, ObjectReader, Oid } from "./types.js";
 
 const MOST_CACHED_TREES = 256;
+const MOST_CACHED_COMMITS = 32;
 
 /**
  * A repo's objects, with new ones laid over them in memory. Work is planned here in full; a reader then
@@ -12,6 +13,7 @@ const MOST_CACHED_TREES = 256;
 export class Draft {
   readonly added = new Map<Oid, GitObject>();
   readonly hash: HashName;
+  private readonly commits = new Map<Oid, Commit>();
   private readonly trees = new Map<Oid, RawTree>();
 
   constructor(private readonly stored: ObjectReader) {
@@ -37,13 +39,13 @@ export class Draft {
   }
 
   async commit(oid: Oid): Promise<Commit> {
-    return decodeCommit(await this.require(oid, "commit"));
+    return this.commits.get(oid) ?? this.decoded(oid, await this.require(oid, "commit"));
   }
 
   /** A commit may well be absent: beyond a shallow clone's edge, or on a branch that was never fetched. */
   async findCommit(oid: Oid): Promise<Commit | undefined> {
-    const object = await this.find(oid);
-    return object?.type === "commit" ? decodeCommit(object.data) : undefined;
+    const object = this.commits.has(oid) ? undefined : await this.find(oid);
+    return object?.type === "commit" ? this.decoded(oid, object.data) : this.commits.get(oid);
   }
 
   async tree(oid: Oid | undefined): Promise<RawTree> {
@@ -54,6 +56,13 @@ export class Draft {
     this.trees.set(oid, tree);
     if (this.trees.size > MOST_CACHED_TREES) this.trees.delete(this.trees.keys().next().value ?? oid);
     return tree;
+  }
+
+  private decoded(oid: Oid, data: Buffer): Commit {
+    const commit = decodeCommit(data);
+    if (this.commits.size >= MOST_CACHED_COMMITS) this.commits.clear();
+    this.commits.set(oid, commit);
+    return commit;
   }
 
   private async find(oid: Oid): Promise<GitObject | undefined> {

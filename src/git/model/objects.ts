@@ -2,6 +2,8 @@ import { createHash } from "node:crypto";
 import type { Commit, GitObject, HashName, Oid, Signature } from "./types.js";
 
 export const FILE_MODE = "100644";
+const ASCII = /^[ -~]*$/;
+
 export const TREE_MODE = "40000";
 
 export interface TreeEntry {
@@ -15,11 +17,11 @@ export function hashObject(hash: HashName, { type, data }: GitObject): Oid {
 }
 
 export function rawName(name: string): string {
-  return /^[ -~]*$/.test(name) ? name : Buffer.from(name).toString("latin1");
+  return ASCII.test(name) ? name : Buffer.from(name).toString("latin1");
 }
 
 export function nameFromRaw(raw: string): string {
-  return /^[ -~]*$/.test(raw) ? raw : Buffer.from(raw, "latin1").toString();
+  return ASCII.test(raw) ? raw : Buffer.from(raw, "latin1").toString();
 }
 
 export function encodeEntry({ mode, name, oid }: TreeEntry): string {

@@ -31,6 +31,44 @@ export class RawTree {
     return this.starts.slice(1).map((_, n) => this.between(n, n + 1));
   }
 
+  /** The folders, and the files with this word in their name. */
+  foldersAnd(word: string): string[] {
+    const { bytes, starts } = this;
+    const found: string[] = [];
+    let next = bytes.indexOf(word);
+    for (let n = 0; n < starts.length - 1; n++) {
+      const start = starts[n] ?? 0;
+      const end = starts[n + 1] ?? 0;
+      const mayHaveWord = next >= 0 && next < end;
+      if (mayHaveWord) next = bytes.indexOf(word, end);
+      if (!isFile(bytes, start) || (mayHaveWord && nameOf(bytes, start).includes(word)))
+        found.push(bytes.slice(start, end));
+    }
+    return found;
+  }
+
+  folders(): string[] {
+    // No name has a slash.
+    return this.foldersAnd("/");
+  }
+
+  fileNames(): string[] {
+    const { bytes, starts } = this;
+    return starts.filter((at) => isFile(bytes, at)).map((at) => nameOf(bytes, at));
+  }
+
+  /** The entries that the other tree lacks or has otherwise. */
+  notIn(other: RawTree): string[] {
+    const found: string[] = [];
+    for (let n = 0, place = 0; n < this.starts.length - 1; n++) {
+      const raw = this.between(n, n + 1);
+      if (!other.hasAt(place, raw)) place = other.search(keyOf(raw));
+      if (other.hasAt(place, raw)) place++;
+      else found.push(raw);
+    }
+    return found;
+  }
+
   /** The bytes of the tree with these entries, by name, put in. A name with no entry is taken out. */
   edited(entries: ReadonlyMap<string, string | undefined>): Buffer {
     const removed = new Set([...entries.keys()].flatMap((name) => this.placeOf(name) ?? []));
@@ -53,6 +91,10 @@ export class RawTree {
     return this.bytes.slice(this.starts[first], this.starts[after]);
   }
 
+  private hasAt(place: number, raw: string): boolean {
+    return this.bytes.startsWith(raw, this.starts[place]);
+  }
+
   private placeOf(name: string): number | undefined {
     for (const key of [name, `${name}/`]) {
       const place = this.search(key);
@@ -71,7 +113,12 @@ export function nameOf(bytes: string, at = 0): string {
   return bytes.slice(bytes.indexOf(" ", at) + 1, bytes.indexOf("\0", at));
 }
 
-/** Git sorts a folder as if its name ended in a slash. Old tools wrote a folder's mode with a leading zero. */
+/** A link or a submodule counts as one. Old tools wrote a folder's mode with a leading zero. */
+function isFile(bytes: string, at: number): boolean {
+  return bytes[at] === "1";
+}
+
+/** Git sorts a folder as if its name ended in a slash. */
 function keyOf(bytes: string, at = 0): string {
-  return bytes[at] === "1" ? nameOf(bytes, at) : `${nameOf(bytes, at)}/`;
+  return isFile(bytes, at) ? nameOf(bytes, at) : `${nameOf(bytes, at)}/`;
 }

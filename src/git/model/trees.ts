@@ -1,7 +1,14 @@
 import { ConflictError } from "../../base/errors.js";
 import type { Draft } from "./draft.js";
-import { decodeEntry, encodeEntry, FILE_MODE, rawName, TREE_MODE, type TreeEntry } from "./objects.js";
-import { nameOf } from "./raw-tree.js";
+import {
+  decodeEntry,
+  encodeEntry,
+  FILE_MODE,
+  nameFromRaw,
+  rawName,
+  TREE_MODE,
+  type TreeEntry,
+} from "./objects.js";
 import type { Oid } from "./types.js";
 
 /** Puts a file at a path. No `oid` removes it. */
@@ -40,8 +47,7 @@ export async function filesUnder(
 ): Promise<Map<string, Oid>> {
   const files = new Map<string, Oid>();
   const visit = async (entry: TreeEntry, path: string): Promise<void> => {
-    for (const raw of (await draft.tree(entry.oid)).values()) {
-      if (raw[0] === "1" && !nameOf(raw).includes(word)) continue;
+    for (const raw of (await draft.tree(entry.oid)).foldersAnd(word)) {
       const child = decodeEntry(raw);
       if (child.mode === TREE_MODE) await visit(child, `${path}${child.name}/`);
       else files.set(path + child.name, child.oid);
@@ -50,6 +56,17 @@ export async function filesUnder(
   const top = await entryAt(draft, tree, folder);
   if (top?.mode === TREE_MODE) await visit(top, "");
   return files;
+}
+
+/** The keys of `filesUnder`, in no order, at a fraction of the cost. */
+export async function pathsUnder(draft: Draft, tree: Oid | undefined, folder: string): Promise<string[]> {
+  const top = await entryAt(draft, tree, folder);
+  if (top?.mode !== TREE_MODE) return [];
+  const entries = await draft.tree(top.oid);
+  const paths = entries.fileNames().map(nameFromRaw);
+  for (const { name } of entries.folders().map(decodeEntry))
+    for (const path of await pathsUnder(draft, top.oid, name)) paths.push(`${name}/${path}`);
+  return paths;
 }
 
 /** Applies the edits, the last for a path winning, and drops folders that they leave empty. */

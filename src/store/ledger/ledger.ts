@@ -3,7 +3,7 @@ import { byName } from "../../base/text.js";
 import type { Prompt } from "../../core/prompt/types.js";
 import type { Draft } from "../../git/model/draft.js";
 import type { Step } from "../../git/model/history.js";
-import { filesUnder } from "../../git/model/trees.js";
+import { filesUnder, pathsUnder } from "../../git/model/trees.js";
 import type { Oid } from "../../git/model/types.js";
 import { Branch, LEDGER_BRANCH } from "./branch.js";
 import { recordedEvent } from "./recorded-event.js";
@@ -35,6 +35,10 @@ export const LEDGER_PATHS = {
   content: (name: string, version: string, kind: ContentKind): string =>
     `versions/${name}/@${version}.${kind}`,
 };
+
+/** From its path within the records' folder. */
+const nameOfRecord = (path: string): string =>
+  path.endsWith(".json") ? path.slice(0, -".json".length) : path;
 
 const firstTags = (): TagList => ({
   tags: ["production", "staging"].map((name) => ({
@@ -117,7 +121,11 @@ export class Ledger {
 
   /** Every name that has a record, sorted. */
   async names(): Promise<string[]> {
-    return [...new Set([...(await this.storedRecords()).keys(), ...this.known.keys()])].sort();
+    const stored = (await pathsUnder(this.branch.draft, this.branch.tree, LEDGER_PATHS.records)).map(
+      nameOfRecord,
+    );
+    const names = stored.concat([...this.known.keys()]).sort();
+    return names.filter((name, index) => name !== names[index - 1]);
   }
 
   /** The prompts that exist, by name. A damaged record goes to `onDamage`, and spoils none of the others. */
@@ -176,7 +184,7 @@ export class Ledger {
   /** The object id of each record in the last commit, by name. */
   async storedRecords(): Promise<Map<string, Oid>> {
     const files = await filesUnder(this.branch.draft, this.branch.tree, LEDGER_PATHS.records);
-    return new Map(Array.from(files, ([path, oid]) => [path.replace(/\.json$/, ""), oid]));
+    return new Map(Array.from(files, ([path, oid]) => [nameOfRecord(path), oid]));
   }
 
   async recordAt(name: string, oid: Oid): Promise<PromptRecord> {

@@ -19,9 +19,7 @@ export async function filesNotIn(
   };
   const visit = async (ours: Oid | undefined, theirs: Oid | undefined, path: string): Promise<void> => {
     if (ours === theirs) return;
-    const shared = new Set((await otherDraft.tree(theirs)).values());
-    for (const raw of (await draft.tree(ours)).values()) {
-      if (shared.has(raw)) continue;
+    for (const raw of (await draft.tree(ours)).notIn(await otherDraft.tree(theirs))) {
       const { mode, name, oid } = decodeEntry(raw);
       if (mode === TREE_MODE)
         await visit(oid, await folderIn(otherDraft, theirs, name), posix.join(path, name));

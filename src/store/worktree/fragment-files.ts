@@ -58,9 +58,7 @@ export async function fragmentsIn(
 async function readFolder(draft: Draft, top: Oid | undefined, dir: string): Promise<StoredFragments> {
   const files = new Map<string, Buffer | Problem>();
   const visit = async (folder: Oid | undefined, prefix: string): Promise<void> => {
-    for (const raw of (await draft.tree(folder)).values()) {
-      // Most entries are prompts, which are not worth decoding.
-      if (!raw.startsWith(TREE_MODE) && !raw.includes(".fragment.md")) continue;
+    for (const raw of (await draft.tree(folder)).foldersAnd(".fragment.md")) {
       const { mode, name, oid } = decodeEntry(raw);
       const path = prefix + name;
       if (mode === TREE_MODE) await (SKIPPED_FOLDERS.has(name) || visit(oid, `${path}/`));
