@@ -14,6 +14,7 @@ import type {
   Oid,
   RefMove,
   Transfer,
+  Unwritten,
 } from "./model/types.js";
 import { ObjectStore } from "./packs/object-store.js";
 import { loadConfig } from "./repo/config.js";
@@ -190,21 +191,24 @@ export class Engine implements Git {
     return (await this.readRef("REVERT_HEAD")) && "revert";
   }
 
-  staged(paths: readonly string[]): ReturnType<Git["staged"]> {
+  staged(paths: readonly string[], { onlySkipped } = { onlySkipped: false }): ReturnType<Git["staged"]> {
     return this.either(
-      async () => new (await writing()).IndexFile(this.layout.indexFile).entries(paths),
-      (system, git) => system.stagedEntries(git, paths),
+      async () => new (await writing()).IndexFile(this.layout.indexFile).entries(paths, onlySkipped),
+      (system, git) => system.stagedEntries(git, paths, onlySkipped),
     );
   }
 
-  preCommit(tree: Oid): ReturnType<Git["preCommit"]> {
+  preCommit(tree: Oid, unwritten?: Unwritten): ReturnType<Git["preCommit"]> {
     return this.either(
       async (repo) => void refuseHooks(repo, ["pre-commit"]),
-      async () => (await this.committer()).preCommit(tree),
+      async () => (await this.committer(unwritten)).preCommit(tree),
     );
   }
 
-  async createCommit(commit: Commit, { verify }: { verify: boolean }): Promise<Oid> {
+  async createCommit(
+    commit: Commit,
+    { verify, unwritten }: { verify: boolean; unwritten?: Unwritten },
+  ): Promise<Oid> {
     const [head] = commit.parents;
     await refuseInsideCommit(this.layout, async () =>
       head === undefined ? undefined : (await new Draft(this).commit(head)).author.seconds,
@@ -216,13 +220,14 @@ export class Engine implements Git {
         if (!repo.config.flag("commit.gpgSign")) return commit.message;
         throw new NeedsGitError("signing commits", "turn commit.gpgSign off in git's config");
       },
-      async () => (await this.committer()).reviewMessage(commit, verify),
+      async () => (await this.committer(unwritten)).reviewMessage(commit, verify),
     );
     const sign = await this.signer();
     if (sign) return sign({ ...commit, message });
     const object: GitObject = { type: "commit", data: encodeCommit({ ...commit, message }) };
     const oid = hashObject(this.hash, object);
-    await this.writeObjects(new Map([[oid, object]]));
+    if (unwritten) unwritten.set(oid, object);
+    else await this.writeObjects(new Map([[oid, object]]));
     return oid;
   }
 
@@ -276,7 +281,9 @@ export class Engine implements Git {
     return this.asked ?? this.byGit((system, git) => system.readConfig(git));
   }
 
-  private committer(): Promise<InstanceType<System["Committer"]>> {
+  private async committer(unwritten?: Unwritten): Promise<InstanceType<System["Committer"]>> {
+    if (unwritten) await this.writeObjects(unwritten);
+    unwritten?.clear();
     return this.byGit(async ({ Committer }, git) => new Committer(git, this.layout, await this.askGit()));
   }
 

@@ -66,13 +66,6 @@ export class Transaction {
     await this.writer.commit(await this.stamp());
   }
 
-  /** Writes the objects planned so far, for git's hooks and signers to see. */
-  async flush(): Promise<void> {
-    const { added } = this.store.draft;
-    if (added.size > 0) await this.repo.git.writeObjects(added);
-    added.clear();
-  }
-
   private async makeStamp(): Promise<Stamp & { at: string }> {
     const { git } = this.repo;
     const now = new Date();
@@ -162,7 +155,7 @@ async function finish(tx: Transaction): Promise<void> {
     );
     if (hidden.length > 0) throw new InvalidError(hidden);
   }
-  await tx.flush();
+  await git.writeObjects(tx.store.draft.added);
   await carryOut(git, { reason: "prompts", branch: tx.branch?.move, moves }, tx.branch?.index);
   await git
     .compact()

@@ -21,5 +21,6 @@ describe.each(ENGINES)("%s engine", (engine) => {
       "p/d/assumed": { ...entry, isSkipped: true },
     });
     expect((await git.staged([""])).size).toBe(5);
+    expect([...(await git.staged([""], { onlySkipped: true })).keys()]).toEqual(["p/d/assumed", "p/private"]);
   });
 });

@@ -43,6 +43,8 @@ function encodeEntry({ path, oid = "", mode = FILE_MODE }: IndexEdit, stats?: Bi
 /** Git's index as bytes. Entries that are not edited are copied without being decoded. */
 export class IndexFile {
   private readonly bytes: Buffer;
+  /** For the fields that are read of every entry, as a buffer's own methods are slow until they are compiled. */
+  private readonly view: DataView;
   private readonly writtenAt: number;
   /** Where each entry starts, and then where the last one ends. */
   private readonly starts = [HEADER_SIZE];
@@ -57,12 +59,13 @@ export class IndexFile {
         hint: "remove that file and run `git reset`, which rebuilds it and leaves your files alone",
       });
     }
+    this.view = new DataView(this.bytes.buffer, this.bytes.byteOffset, this.bytes.length);
     const version = this.bytes.readUInt32BE(4);
     if (version > 3) throw new NeedsGitError(`an index of version ${version}`);
     this.count = this.bytes.readUInt32BE(8);
     let at = HEADER_SIZE;
     for (let n = 0; n < this.count; n++) {
-      const known = this.bytes.readUInt16BE(at + FLAGS) & 0xfff;
+      const known = this.view.getUint16(at + FLAGS) & 0xfff;
       const end = known < 0xfff ? this.nameStart(at) + known : this.bytes.indexOf(0, this.nameStart(at));
       at += (end - at + 8) & ~7;
       this.starts.push(at);
@@ -70,21 +73,23 @@ export class IndexFile {
     this.readExtensions(at);
   }
 
-  entries(paths: readonly string[]): Map<string, IndexEntry> {
+  entries(paths: readonly string[], onlySkipped = false): Map<string, IndexEntry> {
     const { bytes } = this;
     const within = (key: string): number[] =>
-      key ? [...this.entriesFor(key), ...this.between(`${key}/`, `${key}0`)] : this.between("", "\u0100");
+      key ? this.entriesFor(key).concat(this.between(`${key}/`, `${key}0`)) : this.between("", "\u0100");
     const found = new Map<string, IndexEntry>();
-    for (const n of paths.map(rawName).flatMap(within)) {
+    const add = (n: number): void => {
       const at = this.at(n);
-      const flags = bytes.readUInt32BE(at + FLAGS) & (this.nameStart(at) > at + NAME ? ~0 : ~0xffff);
-      if (flags & (FLAG.stage | FLAG.intentToAdd)) continue;
+      const flags = this.view.getUint32(at + FLAGS) & (this.nameStart(at) > at + NAME ? ~0 : ~0xffff);
+      const isSkipped = (flags & (FLAG.assumeUnchanged | FLAG.skipWorktree)) !== 0;
+      if (flags & (FLAG.stage | FLAG.intentToAdd) || (onlySkipped && !isSkipped)) return;
       found.set(nameFromRaw(this.keyAt(n)), {
         oid: bytes.toString("hex", at + OID, at + FLAGS),
         mode: bytes.readUInt32BE(at + MODE).toString(8),
-        isSkipped: (flags & (FLAG.assumeUnchanged | FLAG.skipWorktree)) !== 0,
+        isSkipped,
       });
-    }
+    };
+    for (const path of paths) within(rawName(path)).forEach(add);
     return found;
   }
 
@@ -94,7 +99,7 @@ export class IndexFile {
    */
   latestSafeTime(now: number): number {
     const doubted = (at: number, n: number): boolean =>
-      n < this.count && this.bytes.readUInt32BE(at + MTIME) >= this.writtenAt;
+      n < this.count && this.view.getUint32(at + MTIME) >= this.writtenAt;
     return this.starts.some(doubted) ? Math.min(now, this.writtenAt * 1000) : now;
   }
 
@@ -149,7 +154,7 @@ export class IndexFile {
   }
 
   private nameStart(at: number): number {
-    return at + NAME + (this.bytes.readUInt16BE(at + FLAGS) & 0x4000 ? 2 : 0);
+    return at + NAME + (this.view.getUint16(at + FLAGS) & 0x4000 ? 2 : 0);
   }
 
   private keyAt(n: number): string {

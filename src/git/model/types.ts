@@ -115,15 +115,21 @@ export interface Worktree {
   /** Such as `merge`, `rebase` or `cherry-pick`. */
   operationInProgress(): Promise<string | undefined>;
   /** What the index holds at or below these paths, where "" is all. Conflicts and `git add -N` are left out. */
-  staged(paths: readonly string[]): Promise<Map<string, IndexEntry>>;
+  staged(paths: readonly string[], options?: { onlySkipped: boolean }): Promise<Map<string, IndexEntry>>;
   /** Runs the pre-commit hook, if any, on a private index that holds `tree`, and gives what it staged there. */
-  preCommit(tree: Oid): Promise<IndexEdit[] | undefined>;
-  /** Writes a commit as the user's git would, with message hooks and signing. Moves no ref. */
-  createCommit(commit: Commit, options: { verify: boolean }): Promise<Oid>;
+  preCommit(tree: Oid, unwritten?: Unwritten): Promise<IndexEdit[] | undefined>;
+  /** Makes a commit as the user's git would, with message hooks and signing. Moves no ref. */
+  createCommit(commit: Commit, options: { verify: boolean; unwritten?: Unwritten }): Promise<Oid>;
   /** What signs and writes a commit, where git is installed and `commit.gpgSign` is on. */
   signer(): Promise<((commit: Commit) => Promise<Oid>) | undefined>;
   postCommit(): Promise<void>;
 }
+
+/**
+ * Objects that the caller will write later, all at once. They are written early only for a hook or a signer,
+ * and a commit that is not signed joins them.
+ */
+export type Unwritten = Map<Oid, GitObject>;
 
 export interface Transfer {
   /** The name of a configured remote. */

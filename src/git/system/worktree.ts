@@ -61,6 +61,7 @@ export function conversionBy(git: GitCommand, reader: ObjectReader, config: Conf
 export async function stagedEntries(
   git: GitCommand,
   paths: readonly string[],
+  onlySkipped = false,
 ): Promise<Map<string, IndexEntry>> {
   // The paths may be too many for a command line, so they are picked here.
   const wanted = new Set(paths);
@@ -72,6 +73,7 @@ export async function stagedEntries(
   for (const [, tag, mode = "", oid = "", path = ""] of listing.matchAll(
     /(?<=^|\0)(\S) (\d+) (\w+) 0\t([^\0]*)/g,
   )) {
+    if (onlySkipped && tag === "H") continue;
     if (["", path, ...parentsOf(path)].some((one) => wanted.has(one)))
       found.set(path, { oid, mode, isSkipped: tag !== "H" });
   }

@@ -58,10 +58,10 @@ export async function gatherFacts(
   const { store, repo } = tx;
   const { names, proposed, proposedFragment } = options;
   const source = options.source ?? (await CheckoutFiles.of(repo));
-  const present = (only?: readonly string[]): WorkingFile[] => [
-    ...source.prompts(only).filter(({ name }) => name !== proposed?.name),
-    ...(proposed ? [proposed] : []),
-  ];
+  const present = (only?: readonly string[]): WorkingFile[] =>
+    proposed
+      ? [...source.prompts(only).filter(({ name }) => name !== proposed.name), proposed]
+      : source.prompts(only);
   const again = (applied: NameChange[]): Promise<Gathered> =>
     gatherFacts(tx, checkout, { ...options, source, saved: undefined }, [...earlier, ...applied]);
   const asked = present(names);
@@ -176,8 +176,8 @@ async function promptsWithout(
     if (!(error instanceof StorageError)) throw error;
     repo.warn(error.message, error.hint);
   };
-  for (const name of await ledger.names()) {
-    const record = present.has(name) ? undefined : await ledger.record(name).catch(named);
+  for (const name of (await ledger.names()).filter((name) => !present.has(name))) {
+    const record = await ledger.record(name).catch(named);
     if (record && !record.gone) records.push(record);
   }
   return records;

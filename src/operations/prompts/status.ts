@@ -9,6 +9,7 @@ import type { Repo } from "../../store/repo/repo.js";
 import { Store } from "../../store/store.js";
 import { openWithHistory, transactOn } from "../../store/transaction.js";
 import { Checkout } from "../../store/worktree/checkout.js";
+import { CheckoutFiles } from "../../store/worktree/checkout-files.js";
 import { SavedFiles } from "../../store/worktree/saved-files.js";
 import { type Gathered, gatherFacts } from "../facts/gather.js";
 import type { NameChange } from "../facts/name-changes.js";
@@ -53,8 +54,9 @@ export function status(repo: Repo): Promise<Status> {
     warnIfOutOfSync(tx.store);
     const checkout = await Checkout.of(tx.store);
     const saved = await SavedFiles.open(tx.store, checkout);
-    const facts = await gatherFacts(tx, checkout, { saved });
-    await noteStrayFiles(repo);
+    const source = await CheckoutFiles.of(repo);
+    const facts = await gatherFacts(tx, checkout, { saved, source });
+    await noteStrayFiles(repo, source.listing());
     const files = planFiles(facts);
     if (facts.nameChanges.length === 0) saved.remember(files.flatMap(plainlySaved));
     const prompts = [...facts.unread.map(savedStatus), ...files.map(statusOf)].sort(byName);
@@ -62,7 +64,7 @@ export function status(repo: Repo): Promise<Status> {
       branch: checkout.branch ?? null,
       releases: await checkout.releases(),
       prompts,
-      suites: (await planSuites(repo, checkout, prompts)).map(suiteStatusOf),
+      suites: (await planSuites(repo, checkout, prompts, source.listing())).map(suiteStatusOf),
       fragments: await fragmentStatuses(facts, files),
       retirements: facts.nameChanges,
       unpushed: repo.remote === undefined ? [] : describeActivity(await unpublishedActivity(tx.store)),

@@ -1,8 +1,6 @@
-import { type Dirent, readdirSync, statSync } from "node:fs";
-import { join } from "node:path";
 import { listOf, shellWord } from "../../base/text.js";
 import type { Repo } from "../../store/repo/repo.js";
-import { workingFiles } from "../../store/worktree/working-files.js";
+import { type FoundFiles, listFolder, workingFiles } from "../../store/worktree/working-files.js";
 
 /** A file in the prompts folder that may be meant as a prompt, and is none. */
 interface Stray {
@@ -13,22 +11,15 @@ interface Stray {
 
 const ENDING = /(\.prompts?)?\.(ya?ml|txt|md|json|prompty?|handlebars|hbs|mustache|liquid|j2|jinja2?)$/i;
 /** Prompt files, what belongs beside them, and the folder's own notes. */
-const AT_HOME =
-  /\.(prompt\.ya?ml|eval\.ya?ml|fragment\.md)$|^\.|^(readme|license|changelog)\b|^node_modules$/i;
+const AT_HOME = /\.(prompt\.ya?ml|eval\.ya?ml|fragment\.md)$|\/(\.|(readme|license|changelog)\b)/i;
 
-export async function strayFiles(repo: Repo): Promise<Stray[]> {
+export async function strayFiles(repo: Repo, listing?: FoundFiles): Promise<Stray[]> {
   const { root, config } = repo;
   // At the root, every file of the project would count.
-  if (config.dir === "" || !statSync(join(root, config.dir), { throwIfNoEntry: false })?.isDirectory())
-    return [];
-  const below = (folder: string, entries: Dirent[]): string[] =>
-    entries.flatMap((entry) => {
-      const path = `${folder}/${entry.name}`;
-      if (AT_HOME.test(entry.name)) return [];
-      if (entry.isDirectory()) return below(path, readdirSync(join(root, path), { withFileTypes: true }));
-      return ENDING.test(entry.name) ? path : [];
-    });
-  const strays = below(config.dir, readdirSync(join(root, config.dir), { withFileTypes: true }))
+  if (config.dir === "") return [];
+  const { files, links } = listing ?? listFolder(root, config.dir);
+  const strays = [...files, ...links]
+    .filter((path) => !AT_HOME.test(path.slice(config.dir.length)) && ENDING.test(path))
     .sort()
     .map((path) => ({ path, name: path.slice(config.dir.length + 1).replace(ENDING, "") }));
   // A file that has been imported stays beside its prompt.
@@ -46,8 +37,8 @@ export function strayHint({ config }: Repo, { path, name }: Stray): string {
 }
 
 /** A note, since a folder may hold other files on purpose. */
-export async function noteStrayFiles(repo: Repo): Promise<void> {
-  const found = await strayFiles(repo);
+export async function noteStrayFiles(repo: Repo, listing?: FoundFiles): Promise<void> {
+  const found = await strayFiles(repo, listing);
   const ignored = new Set(found.length > 0 ? await repo.git.ignored(found.map(({ path }) => path)) : []);
   const strays = found.filter(({ path }) => !ignored.has(path));
   const [first] = strays;

@@ -6,7 +6,7 @@ import { FEW } from "../../store/newest-versions.js";
 import type { Repo } from "../../store/repo/repo.js";
 import type { Checkout, FileChange } from "../../store/worktree/checkout.js";
 import { CheckoutFiles } from "../../store/worktree/checkout-files.js";
-import { findPromptFiles } from "../../store/worktree/working-files.js";
+import { type FoundFiles, listFolder, withSuffix } from "../../store/worktree/working-files.js";
 
 export interface SuiteStatus {
   /** The prompt's. */
@@ -29,9 +29,10 @@ export async function planSuites(
   repo: Repo,
   checkout: Checkout,
   prompts: readonly Pick<FilePlan, "name" | "path" | "state">[],
+  listing?: FoundFiles,
 ): Promise<SuitePlan[]> {
   const found: { name: string; path: string }[] = [];
-  const listed = prompts.length > FEW ? await suitePaths(repo, checkout) : undefined;
+  const listed = prompts.length > FEW ? await suitePaths(repo, checkout, listing) : undefined;
   for (const { name, path: promptPath, state } of listed?.size === 0 ? [] : prompts) {
     if (state === "skipped" || state === "missing" || state === "stale") continue;
     for (const path of suitePathsFor(promptPath))
@@ -77,8 +78,12 @@ export async function planSuites(
 }
 
 /** On the disk or in the last commit. For many prompts, one listing costs less than a look beside each. */
-async function suitePaths({ root, config }: Repo, checkout: Checkout): Promise<Set<string>> {
-  const { files, links } = findPromptFiles(root, config.dir, SUITE_SUFFIX);
+async function suitePaths(
+  { root, config }: Repo,
+  checkout: Checkout,
+  listing = listFolder(root, config.dir),
+): Promise<Set<string>> {
+  const { files, links } = withSuffix(root, listing, SUITE_SUFFIX);
   return new Set([...files, ...links, ...(await checkout.pathsWith(config.dir, ".eval."))]);
 }
 

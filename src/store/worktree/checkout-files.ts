@@ -4,6 +4,7 @@ import { ConflictError, describeProblem, type Problem } from "../../base/errors.
 import { byText, shellWord } from "../../base/text.js";
 import { FRAGMENT_SUFFIX } from "../../core/fragments/names.js";
 import { CHANGES_FOLDER, type ChangeFile, parseChangeFile } from "../../core/plan/change-files.js";
+import { PROMPT_SUFFIX } from "../../core/version/prompt-name.js";
 import { Draft } from "../../git/model/draft.js";
 import type { IndexEntry } from "../../git/model/types.js";
 import type { Repo } from "../repo/repo.js";
@@ -11,13 +12,15 @@ import { hiddenByFilters, refuseSubmodule } from "../repo/storable.js";
 import { StoredFragments } from "./fragment-files.js";
 import {
   diskReader,
-  findPromptFiles,
+  type FoundFiles,
   linkFault,
+  listFolder,
   namedFiles,
   promptFilesAmong,
   type ReadFile,
   refuseLinks,
   type WorkingFile,
+  withSuffix,
 } from "./working-files.js";
 
 export function changesFolder({ config }: Repo): string {
@@ -29,6 +32,7 @@ export function changesFolder({ config }: Repo): string {
  * outside a sparse checkout or marked skip-worktree, come from the index; with `staged`, all do.
  */
 export class CheckoutFiles {
+  private listed: FoundFiles | undefined;
   private changes: Promise<ChangeFile[]> | undefined;
   private fragmentFiles: Promise<StoredFragments> | undefined;
 
@@ -36,20 +40,18 @@ export class CheckoutFiles {
     private readonly repo: Repo,
     private readonly indexed: ReadonlyMap<string, IndexEntry>,
     private readonly isStaged: boolean,
-    private readonly tracked = indexed,
   ) {}
 
   /** Covers the prompts folder, unless `paths` names other files and folders. */
   static async of(repo: Repo, { staged = false, paths = [repo.config.dir] } = {}): Promise<CheckoutFiles> {
     const { git, root } = repo;
     await refuseSubmodule(repo, repo.config.dir);
-    const entries = await git.staged(paths);
-    if (staged) return new CheckoutFiles(repo, entries, true);
-    const skipped = [...entries].filter(([, { isSkipped }]) => isSkipped);
+    if (staged) return new CheckoutFiles(repo, await git.staged(paths), true);
+    const skipped = [...(await git.staged(paths, { onlySkipped: true }))];
     // In a sparse checkout, git takes up any file that appears.
     const isSparse = skipped.length > 0 && (await isSparseCheckout(repo));
     const hidden = skipped.filter(([path]) => !(isSparse && existsSync(join(root, path))));
-    return new CheckoutFiles(repo, new Map(hidden), false, entries);
+    return new CheckoutFiles(repo, new Map(hidden), false);
   }
 
   prompts(names?: readonly string[]): WorkingFile[] {
@@ -57,13 +59,19 @@ export class CheckoutFiles {
     const found = promptFilesAmong(repo.config.dir, indexed);
     if (this.isStaged) return namedFiles(repo, found, names);
     refuseLinks(repo, repo.config.dir);
-    const { files, links } = findPromptFiles(repo.root, repo.config.dir);
+    const { files, links } = withSuffix(repo.root, this.listing(), PROMPT_SUFFIX);
     const isSeen = (path: string): boolean => !indexed.has(path);
     return namedFiles(
       repo,
       { files: [...found.files, ...files.filter(isSeen)], links: [...found.links, ...links.filter(isSeen)] },
       names,
     );
+  }
+
+  /** The prompts folder on the disk, as it was when first asked for. */
+  listing(): FoundFiles {
+    this.listed ??= listFolder(this.repo.root, this.repo.config.dir);
+    return this.listed;
   }
 
   fragments(): Promise<StoredFragments> {
@@ -137,14 +145,15 @@ export class CheckoutFiles {
   private async readFragments(): Promise<StoredFragments> {
     const { root, git, config } = this.repo;
     const hidden = promptFilesAmong(config.dir, this.indexed, FRAGMENT_SUFFIX);
-    const onDisk = this.isStaged ? undefined : findPromptFiles(root, config.dir, FRAGMENT_SUFFIX);
+    const onDisk = this.isStaged ? undefined : withSuffix(root, this.listing(), FRAGMENT_SUFFIX);
     const all = (kind: "files" | "links"): string[] => [
       ...hidden[kind],
       ...(onDisk?.[kind] ?? []).filter((path) => !this.indexed.has(path) && FRAGMENT_SUFFIX.test(path)),
     ];
     const files = new Map<string, Buffer | Problem>(await this.read(all("files")));
     for (const path of all("links")) files.set(path, linkFault(path));
-    const untracked = all("files").filter((path) => !this.tracked.has(path));
+    const tracked = onDisk?.files.length ? await git.staged(onDisk.files) : undefined;
+    const untracked = onDisk?.files.filter((path) => !tracked?.has(path)) ?? [];
     for (const file of untracked.length > 0 ? await git.ignored(untracked) : []) {
       const hint = `\`git check-ignore -v ${shellWord(file)}\` shows the rule`;
       files.set(file, { file, message: "git ignores it, so no other clone would have its text", hint });

@@ -92,8 +92,7 @@ export class Checkout {
   /** True if there is a pre-commit hook, which may have rewritten the files. */
   async runPreCommit(tx: Transaction, files: readonly FileChange[]): Promise<boolean> {
     const tree = await editTree(this.store.draft, this.tree, this.editsFor(files));
-    await tx.flush();
-    const staged = await tx.repo.git.preCommit(tree);
+    const staged = await tx.repo.git.preCommit(tree, tx.store.draft.added);
     this.stagedByHook = staged ?? [];
     return staged !== undefined;
   }
@@ -110,10 +109,9 @@ export class Checkout {
     const tree = await editTree(draft, this.tree, edits);
     const { author, committer } = await tx.stamp();
     const parents = this.commit ? [this.commit] : [];
-    await tx.flush();
     const oid = await repo.git.createCommit(
       { tree, parents, author, committer, message: withTrailers(message, trailers) },
-      { verify },
+      { verify, unwritten: draft.added },
     );
 
     for (const edit of edits) edit.mode = (await entryAt(draft, tree, edit.path))?.mode;

@@ -6,14 +6,16 @@ import { readNote, statePath, writeNote } from "../repo/local-files.js";
 import type { Store } from "../store.js";
 import { filesNotIn } from "../sync/changed-files.js";
 import type { Checkout } from "./checkout.js";
-import type { WorkingFile } from "./working-files.js";
+import { nameAt, type WorkingFile } from "./working-files.js";
+
+type Stamp = [inode: number, size: number, modified: number, changed: number];
 
 interface Note {
   config: string;
   /** The commits of the user's branch and of the ledger that the files agreed with. */
   head: Oid;
   ledger: Oid;
-  files: [path: string, stamp: string, version: string][];
+  files: [path: string, version: string, ...Stamp][];
 }
 
 /** A file's times may be this coarse, so an edit within it could leave them as they were. */
@@ -24,7 +26,7 @@ const CLOCK_STEP_MS = 2000;
  * goes by a file's size and times, since reading each would be most of a large repo's `status`.
  */
 export class SavedFiles {
-  private readonly stamps = new Map<string, string>();
+  private readonly stamps = new Map<string, Stamp>();
   private readonly stillSaved: Note["files"] = [];
   private readonly settledBy = Date.now() - CLOCK_STEP_MS;
 
@@ -32,8 +34,6 @@ export class SavedFiles {
     private readonly store: Store,
     private readonly now: Partial<Omit<Note, "files">>,
     private readonly noted: ReadonlyMap<string, Note["files"][number]>,
-    /** Paths, in either branch, that differ from the noted commit's. */
-    private readonly changed: ReadonlySet<string>,
   ) {}
 
   static async open(store: Store, { commit: head }: Checkout): Promise<SavedFiles> {
@@ -43,30 +43,38 @@ export class SavedFiles {
     const isUsable = note?.config === now.config && Array.isArray(note.files);
     const files = isUsable && (await changedBetween(store, note.head, head, config.dir));
     const records = files && (await changedBetween(store, note.ledger, now.ledger, LEDGER_PATHS.records));
-    if (!records) return new SavedFiles(store, now, new Map(), new Set());
-    const noted = new Map(note.files.map((file) => [file[0], file]));
-    return new SavedFiles(store, now, noted, new Set([...files, ...records]));
+    if (!records) return new SavedFiles(store, now, new Map());
+    const noted = new Map<string, Note["files"][number]>();
+    for (const file of note.files) noted.set(file[0], file);
+    for (const path of files) noted.delete(path);
+    const renewed = new Set(records);
+    if (renewed.size > 0)
+      for (const path of noted.keys())
+        if (renewed.has(LEDGER_PATHS.record(nameAt(store.repo, path) ?? path))) noted.delete(path);
+    return new SavedFiles(store, now, noted);
   }
 
   /** The file's version, if it is still saved. Ask before reading the file, so that an edit meanwhile is seen later. */
-  versionOf({ name, path }: WorkingFile): string | undefined {
+  versionOf({ path }: WorkingFile): string | undefined {
     const stats = lstatSync(`${this.store.repo.root}/${path}`, { throwIfNoEntry: false });
     if (!stats || stats.ctimeMs > this.settledBy) return undefined;
-    const stamp = `${stats.ino} ${stats.size} ${Math.trunc(stats.mtimeMs)} ${Math.trunc(stats.ctimeMs)}`;
+    const { ino, size } = stats;
+    const modified = Math.trunc(stats.mtimeMs);
+    const changed = Math.trunc(stats.ctimeMs);
     const file = this.noted.get(path);
-    if (file?.[1] !== stamp || this.changed.has(path) || this.changed.has(LEDGER_PATHS.record(name))) {
-      this.stamps.set(path, stamp);
+    if (file?.[2] !== ino || file[3] !== size || file[4] !== modified || file[5] !== changed) {
+      this.stamps.set(path, [ino, size, modified, changed]);
       return undefined;
     }
     this.stillSaved.push(file);
-    return file[2];
+    return file[1];
   }
 
   /** Notes the files that were read and found saved, beside those that still are. */
   remember(found: readonly { path: string; version: string }[]): void {
     const fresh = found.flatMap(({ path, version }): Note["files"] => {
       const stamp = this.stamps.get(path);
-      return stamp === undefined ? [] : [[path, stamp, version]];
+      return stamp === undefined ? [] : [[path, version, ...stamp]];
     });
     if (fresh.length > FEW)
       writeNote(pathOf(this.store), { ...this.now, files: [...this.stillSaved, ...fresh] });

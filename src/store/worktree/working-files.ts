@@ -33,12 +33,13 @@ export function usualPaths(repo: Repo, name: string): string[] {
 /** The name of the prompt at a path from the root, if that is in the prompts folder. */
 export function nameAt({ config: { dir } }: Repo, path: string): string | undefined {
   const prefix = dir === "" ? "" : `${dir}/`;
-  if (!path.startsWith(prefix) || path.startsWith("../") || !PROMPT_SUFFIX.test(path)) return undefined;
-  return path.slice(prefix.length).replace(PROMPT_SUFFIX, "").normalize("NFC");
+  const end = path.search(PROMPT_SUFFIX);
+  if (end < 0 || !path.startsWith(prefix) || path.startsWith("../")) return undefined;
+  return path.slice(prefix.length, end).normalize("NFC");
 }
 
-/** The paths of the prompt files in and below a folder, and of the links that may hide more. */
-interface FoundFiles {
+/** The paths of files in and below a folder, and of the links that may hide more. */
+export interface FoundFiles {
   files: string[];
   links: string[];
 }
@@ -61,15 +62,26 @@ export function promptFilesAmong(
 export const TEXT_SUFFIX = new RegExp(`${PROMPT_SUFFIX.source}|${FRAGMENT_SUFFIX.source}`, "i");
 
 export function findPromptFiles(root: string, folder: string, suffix = PROMPT_SUFFIX): FoundFiles {
+  return withSuffix(root, listFolder(root, folder), suffix);
+}
+
+export function withSuffix(root: string, { files, links }: FoundFiles, suffix: RegExp): FoundFiles {
+  return {
+    files: files.filter((path) => suffix.test(path)),
+    links: links.filter((path) => suffix.test(path) || existsSync(`${join(root, path)}/`)),
+  };
+}
+
+/** Every file and link, but for those in nested repos and in the skipped folders. */
+export function listFolder(root: string, folder: string): FoundFiles {
   const found: FoundFiles = { files: [], links: [] };
   const visit = (at: string, entries: Dirent[]): void => {
     for (const entry of entries) {
       // Git on macOS composes the accents that the file system may hand back apart.
       const name = process.platform === "darwin" ? entry.name.normalize("NFC") : entry.name;
       const path = at === "" ? name : `${at}/${name}`;
-      if (entry.isFile() && suffix.test(name)) found.files.push(path);
-      else if (entry.isSymbolicLink() && (suffix.test(name) || existsSync(`${join(root, path)}/`)))
-        found.links.push(path);
+      if (entry.isFile()) found.files.push(path);
+      else if (entry.isSymbolicLink()) found.links.push(path);
       else if (entry.isDirectory() && !SKIPPED_FOLDERS.has(name)) {
         const inner = readdirSync(join(root, path), { withFileTypes: true });
         if (!inner.some((child) => child.name === ".git")) visit(path, inner);
@@ -96,17 +108,16 @@ export function namedFiles(
 ): WorkingFile[] {
   const fileAt = (path: string): WorkingFile => ({ name: nameAt(repo, path) ?? path, path });
   const folded = names && new Set(names.map((name) => name.toLowerCase()));
-  const all = [
-    ...files.map(fileAt),
-    ...links.map((path) => ({ ...fileAt(path), isLink: true, fault: linkFault(path) })),
-  ]
-    .filter(({ name }) => folded?.has(name.toLowerCase()) ?? true)
-    .sort(byName);
+  const found = files
+    .map(fileAt)
+    .concat(links.map((path) => ({ ...fileAt(path), isLink: true, fault: linkFault(path) })));
+  const all = (folded ? found.filter(({ name }) => folded.has(name.toLowerCase())) : found).sort(byName);
 
   const byFoldedName = new Map<string, WorkingFile>();
   for (const file of all) {
-    const twin = byFoldedName.get(file.name.toLowerCase());
-    byFoldedName.set(file.name.toLowerCase(), file);
+    const foldedName = file.name.toLowerCase();
+    const twin = byFoldedName.get(foldedName);
+    byFoldedName.set(foldedName, file);
     if (twin) twin.fault ??= badName(twin, `${file.path} has the same name, letter case and suffix aside`);
     const reason = twin
       ? `${twin.path} has the same name, letter case and suffix aside`
@@ -114,7 +125,7 @@ export function namedFiles(
     if (reason) file.fault ??= badName(file, reason);
   }
   const wanted = names && new Set(names);
-  return all.filter(({ name }) => wanted?.has(name) ?? true);
+  return wanted ? all.filter(({ name }) => wanted.has(name)) : all;
 }
 
 /** Reads a file by its path from the root. */
