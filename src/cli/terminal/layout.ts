@@ -4,15 +4,16 @@ import { widthOf } from "./width.js";
 
 /** Lines up cells in columns, and drops a column that is empty throughout. */
 export function table(rows: readonly (readonly string[])[], indent = ""): string[] {
-  const measured = rows.map((row) => row.map((cell) => ({ cell, width: widthOf(cell) })));
+  const measured = rows.map((row) => row.map(widthOf));
   const widths: number[] = [];
   for (const row of measured)
-    for (const [column, { width }] of row.entries()) widths[column] = Math.max(widths[column] ?? 0, width);
-  return measured.map((row) => {
-    const cells = row.map(({ cell, width }, column) =>
-      widths[column] ? cell + " ".repeat(widths[column] - width + 2) : "",
+    for (let column = 0; column < row.length; column++)
+      widths[column] = Math.max(widths[column] ?? 0, row[column] ?? 0);
+  return rows.map((row, index) => {
+    const padded = row.map((cell, column) =>
+      widths[column] ? cell + " ".repeat(widths[column] - (measured[index]?.[column] ?? 0) + 2) : "",
     );
-    return (indent + cells.join("")).trimEnd();
+    return (indent + padded.join("")).trimEnd();
   });
 }
 

@@ -42,9 +42,24 @@ export function toJson(value: unknown): string {
 
 /** The value, or a copy of it, in which no text, wherever it sits, can drive a terminal. */
 export function harmless<T>(value: T): T {
+  if (isPlainThroughout(value)) return value;
   const given = JSON.stringify(value);
   const json = given.replace(/\\u00[01][0-9a-f]|\\[^u]|[^ -~]+/g, (token) =>
     JSON.stringify(printable(JSON.parse(`"${token}"`))).slice(1, -1),
   );
   return json === given ? value : JSON.parse(json);
+}
+
+const UNUSUAL = /[^ -~]/;
+
+/** A short cut: thousands of rows take longer to copy than to look through. */
+function isPlainThroughout(value: unknown): boolean {
+  if (typeof value === "string") return !UNUSUAL.test(value) || printable(value) === value;
+  if (typeof value !== "object" || value === null) return true;
+  if (Array.isArray(value)) return value.every(isPlainThroughout);
+  return (
+    !("toJSON" in value) &&
+    !UNUSUAL.test(Object.keys(value).join()) &&
+    Object.values(value).every(isPlainThroughout)
+  );
 }

@@ -35,15 +35,21 @@ function present(
   view: View,
   { releaseBranch, review }: Config,
 ): string[] {
-  const rows = table(prompts.map((prompt) => rowFor(prompt, view)));
+  const saved = view.chalk.dim(LABELS.saved);
+  const rows = table(
+    prompts.map((prompt) =>
+      isPlain(prompt) ? [prompt.name, prompt.version ?? "", saved] : rowFor(prompt, view),
+    ),
+  );
   const suiteLines = new Map<string, string[]>();
   for (const suite of suites)
     suiteLines.set(suite.name, [...(suiteLines.get(suite.name) ?? []), suiteLine(suite, view)]);
-  const lines = prompts.flatMap((prompt, index) => [
-    rows[index] ?? "",
-    ...detailsOf(prompt, view),
-    ...(suiteLines.get(prompt.name) ?? []),
-  ]);
+  const lines = prompts.flatMap((prompt, index) => {
+    const row = rows[index] ?? "";
+    return isPlain(prompt) && !suiteLines.has(prompt.name)
+      ? row
+      : [row, ...detailsOf(prompt, view), ...(suiteLines.get(prompt.name) ?? [])];
+  });
   if (prompts.length === 0)
     lines.push(
       "There are no prompt files. `prompts new NAME` writes one, and `prompts init` finds those in other folders.",
@@ -61,6 +67,11 @@ function present(
     lines.push(...shortened(unpushed).map((line) => `  ${line}`));
   }
   return lines;
+}
+
+/** Of thousands of prompts, nearly all are. */
+function isPlain({ state, problems, advice }: PromptStatus): boolean {
+  return state === "saved" && problems.length === 0 && !advice;
 }
 
 function rowFor({ name, state, version, next, bump }: PromptStatus, view: View): string[] {
