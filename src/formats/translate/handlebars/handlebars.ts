@@ -130,7 +130,7 @@ class Translator<Mark> {
   private logic(call: Call, node: Block, scope: Scope): Marked<Mark>[] {
     const site = this.siteOf(node, scope);
     const message =
-      "helpers such as eq, gt and or are taken to compare as === and > do, and to test as #if does";
+      "your helpers for conditions are taken to compare as === and < do, and to take [] for false";
     if (!this.helpers.conditions.includes(helperName(call) ?? ""))
       this.writer.warn(
         site.place,
