@@ -4,7 +4,7 @@ import { PROMPT_SUFFIX } from "../../core/version/prompt-name.js";
 import { firstParents } from "../../git/model/history.js";
 import type { Oid } from "../../git/model/types.js";
 import { comparablePrompt } from "../../store/ledger/comparable.js";
-import type { Ledger } from "../../store/ledger/ledger.js";
+import { Ledger } from "../../store/ledger/ledger.js";
 import type { VersionEvent } from "../../store/ledger/ledger-writer.js";
 import { unlessDamaged } from "../../store/ledger/recorded-event.js";
 import { sha256 } from "../../store/ledger/records.js";
@@ -102,11 +102,12 @@ async function* filesHeld({ draft, repo }: Store, policy: Policy): AsyncGenerato
 
 /** The same bytes, or the same prompt: a review may well change comments or layout. */
 async function heldBy(
-  { draft, ledger }: Store,
+  store: Store,
   { tree, folder, path, blob }: Sighting,
   versions: VersionEvent[],
 ): Promise<VersionEvent[]> {
   if (versions.length === 0) return [];
+  const { draft } = store;
   const bytes = await draft.blob(blob);
   const fileDigest = sha256(bytes);
   const fragments = await fragmentsIn(draft, tree, folder);
@@ -116,15 +117,22 @@ async function heldBy(
   const digest = prompt && errors.length === 0 && sha256(canonicalJson(prompt));
   const held: VersionEvent[] = [];
   for (const event of versions) {
-    if (isFileOf(event.version, fileDigest, fragments) || (await digestOfText(ledger, event)) === digest)
+    if (isFileOf(event.version, fileDigest, fragments) || (await digestOfText(store, event)) === digest)
       held.push(event);
   }
   return held;
 }
 
 /** A version may keep the inputs that earlier rules gave its parent, and so have another digest than its file. */
-async function digestOfText(ledger: Ledger, { name, promptId, version }: VersionEvent): Promise<string> {
-  const record = version.rules === RULES_ID ? undefined : await ledger.trace(name, promptId);
-  if (!record || record.gone) return version.digest;
-  return sha256(canonicalJson(await comparablePrompt(ledger, record.name, version)));
+async function digestOfText(store: Store, { name, promptId, version }: VersionEvent): Promise<string> {
+  if (version.rules === RULES_ID) return version.digest;
+  // A prompt that was deleted since has its files only in earlier commits.
+  for await (const { oid } of firstParents(store.draft, store.ledger.branch.tip)) {
+    const ledger = await Ledger.at(store.draft, oid);
+    const record = await ledger.trace(name, promptId);
+    if (!record || record.gone) continue;
+    if (!record.versions.some(({ id }) => id === version.id)) break;
+    return sha256(canonicalJson(await comparablePrompt(ledger, record.name, version)));
+  }
+  return version.digest;
 }

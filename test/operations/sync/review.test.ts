@@ -182,7 +182,7 @@ test("a review may change comments, but another prompt's text does not count", a
   expect(await served(remote, "g")).toBe("Three.");
 });
 
-test("a review may change the comments of a version that keeps the inputs of earlier rules", async () => {
+async function withReformattedEdit() {
   const [remote, a] = [newRemote(), newRepo()];
   await a.save("triage", "Sort {{ ticket }}.");
   storeAs(a, "1.0.0", { json: (text) => JSON.stringify({ ...JSON.parse(text), inputs: [] }) });
@@ -194,9 +194,24 @@ test("a review may change the comments of a version that keeps the inputs of ear
   a.write("prompts/triage.prompt.yaml", `# Approved\n${a.read("prompts/triage.prompt.yaml")}`);
   a.commitAll("With a comment");
   mergeOnHost(remote, a, "--squash");
+  return { remote, a };
+}
 
-  await a.ok("push");
-  expect(await served(remote, "triage@1.0.1")).toBe("Sort {{ ticket }} well.");
+describe("a review may change the comments of a version that keeps the inputs of earlier rules", () => {
+  test("which is then published", async () => {
+    const { remote, a } = await withReformattedEdit();
+    await a.ok("push");
+    expect(await served(remote, "triage@1.0.1")).toBe("Sort {{ ticket }} well.");
+  });
+
+  test("also where the prompt is deleted before the push", async () => {
+    const { remote, a } = await withReformattedEdit();
+    a.git("pull", "--no-rebase", "--no-edit", "origin", "main");
+    await a.ok("delete", "triage", "--yes");
+    mergeOnHost(remote, a, "--squash");
+    await a.ok("push");
+    expect(await served(remote, "triage")).toBeUndefined();
+  });
 });
 
 test.each([
