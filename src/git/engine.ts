@@ -22,6 +22,7 @@ import type { Config } from "./repo/config-file.js";
 import { installedGit } from "./repo/files.js";
 import { type Layout, layoutOf } from "./repo/location.js";
 import { NeedsGitError, refuseHooks } from "./repo/needs-git.js";
+import { refuseIfUntrusted, untrustedOwner } from "./repo/ownership.js";
 import {
   checkoutsIn,
   messageHooks,
@@ -72,7 +73,10 @@ export class Engine implements Git {
   }
 
   async asWriter<T>(work: () => Promise<T>): Promise<T> {
-    if (!this.hasGit) return work();
+    if (!this.hasGit) {
+      refuseIfUntrusted(this.layout);
+      return work();
+    }
     this.asked = await (await import("./system/policy.js")).configForWriting(this.layout);
     this.writers++;
     try {
@@ -245,7 +249,11 @@ export class Engine implements Git {
   }
 
   async originsOf(remote: string): Promise<string[]> {
-    return (await this.transfers()).originsOf(remote);
+    const owner = untrustedOwner(this.layout);
+    if (owner === undefined) return (await this.transfers()).originsOf(remote);
+    // A read goes on. Root, who owns most images' files, could take the token anyway.
+    const { Remote } = await import("./repo/remote.js");
+    return owner === 0 ? Remote.toFetch({ remote }, loadConfig(this.location)).ownOrigins() : [];
   }
 
   async listRemote(transfer: Transfer): ReturnType<Git["listRemote"]> {
@@ -296,6 +304,8 @@ export class Engine implements Git {
       ]);
       return this.byGit((_, git) => new Transfers(new SystemTransport(git, this, config), this, config));
     }
+    // As with git, a bare repo is one that we named ourselves, such as a cached copy.
+    if (this.layout.root) refuseIfUntrusted(this.layout);
     const [repo, { EmbeddedTransport }] = [await this.repo(), await import("./embedded/transport.js")];
     return new Transfers(new EmbeddedTransport(repo, this), this, repo.config);
   }

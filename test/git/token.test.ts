@@ -1,8 +1,9 @@
+import { execFileSync } from "node:child_process";
 import { dirname } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { isTokenHost } from "../../src/git/repo/token.js";
 import { serveRepos } from "../support/http-remote.js";
-import { cloneOf, ENGINES, type Env, newRemote, newRepo } from "../support/project.js";
+import { cloneOf, ENGINES, type Env, newRemote, newRepo, type Project } from "../support/project.js";
 
 /** A host that offers `triage`, but only for this password. So a read that works shows what was sent. */
 async function guardedSource(token: string) {
@@ -47,6 +48,55 @@ test("a source that does not get the token keeps its own credential helper", asy
   const app = appUsing(await guardedSource("its-own"), {});
   app.git("config", "--global", "credential.helper", "!f() { echo username=dev; echo password=its-own; }; f");
   expect(await app.resolve("acme/triage")).toBe("1.0.0");
+});
+
+describe("without git, another user's repo", () => {
+  /** Only root can give a folder away, so anyone else plays another user. */
+  function asStranger(app: Project) {
+    const me = process.geteuid();
+    if (me === 0) execFileSync("chown", ["-R", "1234", app.dir]);
+    else onTestFinished(vi.spyOn(process, "geteuid").mockReturnValue(me + 1).mockRestore);
+    return app.with({ PATH: "" });
+  }
+
+  async function foreignApp() {
+    const host = await guardedSource("s3cret");
+    const app = appUsing(host, {});
+    await app.save("greet", "Hello.");
+    app.git("remote", "add", "origin", `${host}/work`);
+    app.git("config", "safe.directory", "*");
+    app.writePrompt("greet", "Hello again.");
+    return { app, stranger: asStranger(app) };
+  }
+
+  test("is read, but is not written and cannot direct the token, whatever its own config says", async () => {
+    const { stranger } = await foreignApp();
+    for (const command of ["save -m Again", "tag create beta", "pull", "push"]) {
+      const { stderr } = await stranger.prompts(...command.split(" "));
+      expect(stderr, command).toMatch(/belongs to user \d+.*\[safe\] directory = /s);
+    }
+    expect(await stranger.with({ CI: "1" }).resolve("greet")).toBe("1.0.0");
+    expect((await stranger.prompts("resolve", "acme/triage")).stderr).toContain("PROMPTS_GIT_TOKEN_HOSTS");
+  });
+
+  test("is trusted where the user's config names it, as in git", async () => {
+    const { app, stranger } = await foreignApp();
+    const trusting = (...entries: string[]) =>
+      stranger.with({ GIT_CONFIG_PARAMETERS: entries.map((entry) => `'safe.directory=${entry}'`).join(" ") });
+    const cases = [
+      [[app.dir], true],
+      [["*"], true],
+      [[`${dirname(app.dir)}/*`], true],
+      [[dirname(app.dir)], false],
+      [[`${app.dir.slice(0, -1)}/*`], false],
+      [["*", ""], false],
+    ] as const;
+    for (const [index, [entries, isTrusted]] of cases.entries()) {
+      const { exit } = await trusting(...entries).prompts("tag", "create", `beta${index}`, "--offline");
+      expect(exit === 0, entries.join()).toBe(isTrusted);
+    }
+    expect(await trusting("*").resolve("acme/triage")).toBe("1.0.0");
+  });
 });
 
 test.for([
