@@ -66,6 +66,13 @@ export class Transaction {
     await this.writer.commit(await this.stamp());
   }
 
+  /** Writes the objects planned so far, for code that reads the repo and not this draft. */
+  async flush(): Promise<void> {
+    const { added } = this.store.draft;
+    if (added.size > 0) await this.repo.git.writeObjects(added);
+    added.clear();
+  }
+
   private async makeStamp(): Promise<Stamp & { at: string }> {
     const { git } = this.repo;
     const now = new Date();
@@ -155,7 +162,7 @@ async function finish(tx: Transaction): Promise<void> {
     );
     if (hidden.length > 0) throw new InvalidError(hidden);
   }
-  await git.writeObjects(tx.store.draft.added);
+  await tx.flush();
   await carryOut(git, { reason: "prompts", branch: tx.branch?.move, moves }, tx.branch?.index);
   await git
     .compact()

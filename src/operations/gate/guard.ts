@@ -32,6 +32,8 @@ export async function passGate(
     }));
   if (!(await refreshedPolicy(repo)).gatedTags.includes(tag.name) && !isAsked) return undefined;
 
+  // The suites, and the evals that a refusal asks for, are read from the commit that this write plans.
+  if (tx.branch) await tx.flush();
   const { judge } = await import("./judge.js");
   const { passes, refused, withoutSuite } = await judge(store, arrivals, {
     head: tx.branch?.move.to,
