@@ -55,7 +55,7 @@ export async function create(
 ): Promise<Resolved> {
   const fields = fieldsOf(tx, name, translate());
   const message = options.message?.trim() || `Create ${name}`;
-  return latestOf(await createIn(tx, name, { fields }, { ...tagsIfVersioned(options), message }));
+  return latestIn(tx, await createIn(tx, name, { fields }, { ...tagsIfVersioned(options), message }));
 }
 
 /** The translation happens under the write's lock, so it builds on what is the newest version then. */
@@ -69,7 +69,7 @@ export async function update(
   const fields = fieldsOf(tx, latest.name, await changesTo(latest, translate));
   if (isEmpty(fields) && !options.tags?.length) return latest;
   const editing = isEmpty(fields) ? options : tagsIfVersioned(options);
-  return latestOf(await updateFieldsIn(tx, latest.name, fields, editing));
+  return latestIn(tx, await updateFieldsIn(tx, latest.name, fields, editing));
 }
 
 function tagsIfVersioned(options: EditOptions): EditOptions {
@@ -98,6 +98,12 @@ export async function requireTags({ store }: Transaction, names: readonly string
 export async function putUnder(tx: Transaction, tags: readonly string[], resolved: Resolved): Promise<void> {
   await requireLocalPrompt(tx.store, resolved.name);
   for (const tag of tags) await assignIn(tx, tag, [resolved], { action: "assign" });
+}
+
+/** A commit that makes no version ends the transaction, and must outlive it to be pushed for review. */
+async function latestIn(tx: Transaction, written: Written): Promise<Resolved> {
+  if (!written.releases) await tx.flush();
+  return latestOf(written);
 }
 
 export function latestOf({ latest, releases, commit }: Written): Resolved {
