@@ -33,6 +33,11 @@ export function printable(text: string): string {
   });
 }
 
+/** Another program's words, set off below a message of ours. */
+export function indented(text: string): string {
+  return text.replace(/^(?=.)/gm, "  ");
+}
+
 export function firstLine(text: string): string {
   return text.split("\n", 1)[0] ?? "";
 }

@@ -102,7 +102,7 @@ describe.each([undefined, "system"])("hooks and signing with PROMPTS_GIT=%s", (e
     const repo = newRepo();
     repo.hook("pre-commit", "echo 'no tabs, please'; exit 1");
     const refusal = (await repo.open()).preCommit(repo.draft({ a: "1" }).tree);
-    await expect(refusal).rejects.toThrow("the pre-commit hook refused the commit:\nno tabs, please");
+    await expect(refusal).rejects.toThrow("the pre-commit hook refused the commit:\n  no tabs, please");
   });
 
   test("message hooks edit the message, and only commit-msg can be skipped", async () => {

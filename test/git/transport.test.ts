@@ -237,7 +237,7 @@ describe.each([
 
     const pushing = git.push([{ ref: LEDGER, to: repo.draft({ a: "1" }).oid }], origin);
     await expect(pushing).rejects.toThrow(
-      engine === "system" ? /pre-push hook refused\ntests fail/ : /needed for the pre-push/,
+      engine === "system" ? /pre-push hook refused\n {2}tests fail/ : /needed for the pre-push/,
     );
     expect(host.git("branch", "--list", "ledger")).toBe("");
   });

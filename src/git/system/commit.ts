@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { StorageError } from "../../base/errors.js";
-import { printable } from "../../base/text.js";
+import { indented, printable } from "../../base/text.js";
 import type { Commit, IndexEdit, Oid, Signature } from "../model/types.js";
 import type { Config } from "../repo/config-file.js";
 import type { Layout } from "../repo/location.js";
@@ -103,9 +103,12 @@ export class Committer {
     const { ok, output } = await this.run(name, args, env);
     if (!ok) {
       const skippable = name !== "prepare-commit-msg";
-      throw new StorageError(`the ${name} hook refused the commit${output && `:\n${output.trimEnd()}`}`, {
-        hint: `mend what it reports${skippable ? ", or skip the hook with `prompts save --no-verify`" : ""}`,
-      });
+      throw new StorageError(
+        `the ${name} hook refused the commit${output && `:\n${indented(output.trimEnd())}`}`,
+        {
+          hint: `mend what it reports${skippable ? ", or skip the hook with `prompts save --no-verify`" : ""}`,
+        },
+      );
     }
     process.stderr.write(output);
   }

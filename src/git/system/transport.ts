@@ -1,5 +1,6 @@
 import type { ChildProcess } from "node:child_process";
 import { delimiter } from "node:path";
+import { indented } from "../../base/text.js";
 import { lostRace, shortName } from "../model/ref-names.js";
 import {
   type FetchOptions,
@@ -166,13 +167,8 @@ export class SystemTransport implements Connection {
     if (stale && remote.isTracked) throw lostRace(stale.ref);
     if (rejections.length === 0) {
       const byHook = hooked && !said.some((line) => line.startsWith("fatal: "));
-      throw remote.failure(
-        wordsOf(
-          [...(byHook ? ["the pre-push hook refused", stdout.trim()] : []), ...said]
-            .filter(Boolean)
-            .join("\n"),
-        ),
-      );
+      const words = wordsOf([byHook && stdout.trim(), ...said].filter(Boolean).join("\n"));
+      throw remote.failure(byHook ? `the pre-push hook refused\n${indented(words)}`.trimEnd() : words);
     }
     const host = said.flatMap((line) => /^remote: (.*)/.exec(line)?.[1] ?? []).join("\n");
     const now = await this.list(remote.forFetching()).catch(() => undefined);
