@@ -188,6 +188,16 @@ test.each([true, false])(
   },
 );
 
+test("a call that the server's shutdown stops is no fault of the client's", async () => {
+  const { repo, model } = await triage();
+  const server = await serve(repo, "--models");
+  model.script = () => ({ fault: "hang" });
+  const asked = server.call(RUN, { body: { case: 1 } });
+  await eventually(() => expect(model.requests).toHaveLength(1));
+  server.child.kill();
+  expect(await asked).toMatchObject({ status: 503, body: { error: { code: "unavailable" } } });
+});
+
 test("no request gets a command run", async () => {
   const { repo } = await triage({ cases: 1 });
   const evaluators = [{ command: ["touch", "ran"] }];

@@ -16,6 +16,7 @@ const STATUS_BY_CODE = {
   storage: 500,
   internal: 500,
   network: 502,
+  unavailable: 503,
 } as const satisfies Record<ErrorCode, number> & Record<string, number>;
 
 export type FailureCode = keyof typeof STATUS_BY_CODE;

@@ -1,6 +1,5 @@
 import { constants, getPriority, setPriority } from "node:os";
-import { UsageError } from "../../base/errors.js";
-import { failureOf } from "../http/refusal.js";
+import { failureOf, Refusal } from "../http/refusal.js";
 import { CloneWriter } from "./clone-writer.js";
 import type { Cancel, Job, Report } from "./messages.js";
 
@@ -51,6 +50,7 @@ export async function takeWrites(): Promise<void> {
   process.removeAllListeners("message").removeAllListeners("disconnect");
 }
 
-function stopped(): UsageError {
-  return new UsageError("the call was stopped, as its connection or the server was closed");
+/** A caller that has left reads no answer, so whoever reads this was stopped by the server. */
+function stopped(): Refusal {
+  return new Refusal("unavailable", "the call was stopped, as the server is shutting down", "send it again");
 }
