@@ -47,6 +47,23 @@ describe.each(Object.entries(PLACES))("%s", (name, place) => {
     expect(warnings).toEqual([]);
   });
 
+  test.skipIf(name === "a local repo")("says what a clone's method needs, for plain JavaScript", async () => {
+    const repo = await withHistory();
+    const { prompts: clone } = await open(repo);
+    const { prompts } = await open(repo, await place(repo));
+    const { get, list, versions, close, tags, ...writes } = clone;
+    const methods = [
+      ...Object.keys(writes).map((key) => prompts[key]),
+      ...Object.keys(tags).map((key) => prompts.tags[key]),
+    ];
+    expect(methods).toContain(prompts.tags.promote);
+    for (const method of methods)
+      await expect(method("staging", "production")).rejects.toMatchObject({
+        code: "usage",
+        hint: expect.stringContaining("open a clone"),
+      });
+  });
+
   test.skipIf(name === "an installed folder")("splits a tag by key as the command line does", async () => {
     const repo = await withHistory();
     await repo.ok("tag", "assign", "production", "triage@1.0.1", "--weight", "50");

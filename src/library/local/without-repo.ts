@@ -7,6 +7,7 @@ import { DEFAULT_INSTALL_DIR, INDEX_FILE } from "../../core/version/installed.js
 import { CONFIG_FILE, folderInRepo } from "../../store/repo/config.js";
 import { readIfExists } from "../../store/repo/local-files.js";
 import { clientOf } from "../client.js";
+import { refusedMethods } from "../read-only.js";
 import { folderFiles } from "../readers/disk.js";
 import { InstalledReader } from "../readers/installed.js";
 import type { RepoPrompts } from "../repo/types.js";
@@ -19,29 +20,10 @@ export async function openWithoutRepo(dir: string, settings: Settings): Promise<
       hint: `ship the ${DEFAULT_INSTALL_DIR} folder that \`prompts install\` writes, or give the option git or url; \`prompts init\` starts a repo`,
     });
   }
-  const refuse = async (): Promise<never> => {
-    throw new UsageError(`${dir} is not in a git repo, so the prompts in ${folder} can only be read`, {
-      hint: "do this in a clone",
-    });
-  };
-  const tags = {
-    list: refuse,
-    create: refuse,
-    rename: refuse,
-    delete: refuse,
-    assign: refuse,
-    unassign: refuse,
-    promote: refuse,
-    rollback: refuse,
-  };
+  const why = `${dir} is not in a git repo, so the prompts in ${folder} can only be read`;
   return {
     ...clientOf(await InstalledReader.open(folderFiles(folder), settings, folder), settings),
-    create: refuse,
-    update: refuse,
-    restore: refuse,
-    delete: refuse,
-    diff: refuse,
-    tags,
+    ...refusedMethods(why, "do this in a clone"),
   };
 }
 
