@@ -112,6 +112,7 @@ def test_keywords_on_which_validators_differ(schema, values):
 
 def test_a_schema_with_variables_is_checked_as_it_was_sent():
     assert_alike(with_field({"enum": "{{hc:sizes:array}}"}), ['{"a":"S"}', '{"a":"M"}'], [{"sizes": ["S"]}])
+    assert_alike(with_field({"enum": "{{hc:s:array}}"}), ['{"a":"S"}', '{"a":"M"}'], [{"s": '["S"]'}])
     assert_alike(
         with_field({"type": "string", "description": "In {{hc:tone:string}}"}), ['{"a":"S"}', '{"a":1}']
     )

@@ -127,13 +127,16 @@ function prepareContent(content: Message["content"], syntax: Syntax): Fill<Messa
 }
 
 /** Fills every text within a value. As in Helicone, a text that is one typed variable becomes its value. */
-function prepareData(data: Json, syntax: Syntax): Fill<Json> {
+function prepareData(data: Json, syntax: Syntax, field?: string): Fill<Json> {
   if (Array.isArray(data)) {
     const items = data.map((item) => prepareData(item, syntax));
     return (values, budget) => items.map((item) => item(values, budget));
   }
   if (isObject(data)) {
-    const fields = Object.entries(data).map(([key, value]) => ({ key, fill: prepareData(value, syntax) }));
+    const fields = Object.entries(data).map(([key, value]) => ({
+      key,
+      fill: prepareData(value, syntax, key),
+    }));
     return (values, budget) => Object.fromEntries(fields.map(({ key, fill }) => [key, fill(values, budget)]));
   }
   if (typeof data !== "string" || !data.includes("{")) return () => data;
@@ -142,10 +145,22 @@ function prepareData(data: Json, syntax: Syntax): Fill<Json> {
   if (syntax !== "helicone" || only?.kind !== "variable" || second) {
     return (values, budget) => render(template, values, budget, false).buffer;
   }
+  const wanted = field === "description" ? undefined : /:\s*(array|object)\s*\}\}$/.exec(data)?.[1];
   return ({ [only.name]: value }, budget) => {
     budget.spend(textOf(value).length);
+    if (wanted && typeof value === "string") return dataIn(value, wanted);
     return value instanceof Image ? value.url : (value as Json);
   };
+}
+
+/** The input of `{{hc:name:array}}` is a `str`, so a flag, a form or a table's cell gives its list as JSON text. */
+function dataIn(text: string, wanted: string): Json {
+  try {
+    const value: Json = JSON.parse(text);
+    return (wanted === "array" ? Array.isArray(value) : isObject(value)) ? value : text;
+  } catch {
+    return text;
+  }
 }
 
 function validTemplate(text: string, syntax: Syntax): Renderer {

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from functools import reduce
 from typing import Any, cast
 from unicodedata import normalize
 
-from .._json import Map, copied, first_given, omit
+from .._json import Map, copied, first_given, omit, parse_json
 from .._liquid.scan import Syntax, Token, Variable, scan
 from .._messages import is_instruction, text_in
 from .._output import Budget, Image, Output, UnwritableError, text_of
@@ -122,24 +123,27 @@ class Template:
 
         return fill
 
-    def _data(self, data: Any, syntax: Syntax) -> Fill:
+    def _data(self, data: Any, syntax: Syntax, field: str | None = None) -> Fill:
         """Fills every text within a value. As in Helicone, a text that is one variable becomes its value."""
         if isinstance(data, list):
             items = [self._data(item, syntax) for item in data]
             return lambda values, budget: [item(values, budget) for item in items]
         if isinstance(data, dict):
-            fields = [(key, self._data(child, syntax)) for key, child in data.items()]
+            fields = [(key, self._data(child, syntax, key)) for key, child in data.items()]
             return lambda values, budget: {key: fill(values, budget) for key, fill in fields}
         if not isinstance(data, str) or "{" not in data:
             return lambda values, budget: data
         tokens = scan(data, syntax)
         if syntax != "helicone" or len(tokens) != 1 or not isinstance(only := tokens[0], Variable):
             return self._text(tokens, takes_images=False)
+        wanted = None if field == "description" else re.search(r":\s*(array|object)\s*\}\}$", data)
 
         def whole(values: Map, budget: Budget) -> Any:
             value = values.get(only.name)
             budget.spend(len(text_of(value)))
-            return str(value) if isinstance(value, Image) else value
+            if isinstance(value, Image):
+                return str(value)
+            return _data_in(value, wanted[1]) if wanted and isinstance(value, str) else value
 
         return whole
 
@@ -209,3 +213,12 @@ def _example_turns(definition: Map) -> list[Map]:
 
     sides = (("user", questions), ("assistant", answers))
     return [turn(role, shown, row) for row in table.get("rows", ()) for role, shown in sides]
+
+
+def _data_in(text: str, wanted: str) -> Any:
+    """The input of `{{hc:name:array}}` is a `str`, so its list may come as JSON text."""
+    try:
+        value = parse_json(text)
+    except ValueError:
+        return text
+    return value if isinstance(value, list if wanted == "array" else dict) else text
