@@ -153,3 +153,63 @@ test.each([
   repo.write("prompts/g.eval.yaml", `testData: [{ q: a }]\nevaluators: [{ command: [${program}] }]\n`);
   expect(await type(repo, "eval g")).toMatchObject({ exit: 6, stdout: expect.stringContaining(cause) });
 });
+
+test.each(["pre-commit", "commit-msg"])("a refusing %s hook's words get no label of ours", async (name) => {
+  const repo = newRepo();
+  repo.write(
+    `.git/hooks/${name}`,
+    "#!/bin/sh\necho 'error: no tabs'; echo 'hint: use spaces'; exit 1",
+    0o755,
+  );
+  repo.writePrompt("triage", "Hi");
+  const { stderr } = await type(repo, "save -m First");
+  expect(stderr).toContain(
+    `error: the ${name} hook refused the commit:\n  error: no tabs\n  hint: use spaces\n`,
+  );
+});
+
+test.each([
+  ["gatedTags", "prodution"],
+  ["gatedTags", "prod"],
+  ["protectedTags", "productoin"],
+])("`%s: [%s]` is named by a move of production, and by check", async (setting, typed) => {
+  const repo = newRepo();
+  repo.write("prompts.config.yaml", `${setting}: [${typed}]\n`);
+  await repo.save("triage", "Hi");
+  const warning = `${setting} names ${typed}, which is no tag, so it does not guard production`;
+  expect((await type(repo, "tag assign production triage")).stderr).toContain(warning);
+  expect((await type(repo, "tag assign staging triage")).stderr).not.toContain(typed);
+  expect(await type(repo, "check")).toMatchObject({ exit: 0, stderr: expect.stringContaining(warning) });
+  expect((await type(repo, "check --strict")).exit).toBe(1);
+
+  repo.write("prompts.config.yaml", `${setting}: [production]\n`);
+  await repo.ok("check", "--strict");
+});
+
+test("a guarded tag that is yet to be made is no slip", async () => {
+  const repo = newRepo();
+  repo.write("prompts.config.yaml", "protectedTags: [prod-eu, prod-us, canary]\n");
+  await repo.save("triage", "Hi");
+  expect((await type(repo, "tag assign prod-eu triage")).stderr).not.toContain("warning");
+  await repo.ok("check", "--strict");
+});
+
+test("JSON in --var is data where a schema asks for it, and stays as typed in a text", async () => {
+  const repo = newRepo();
+  const size = { enum: "{{hc:sizes:array}}", description: "{{hc:sizes:array}}" };
+  const properties = { size, box: "{{ hc : box : object }}", code: { const: "{{hc:code:string}}" } };
+  const tools = [{ name: "pick", parameters: { type: "object", properties } }];
+  repo.write("pick.prompt.yaml", JSON.stringify({ prompt: "One of {{hc:sizes:array}}", tools }));
+  const render = (...pairs: string[]) =>
+    repo.json("render", "pick.prompt.yaml", ...pairs.flatMap((pair) => ["--var", pair]));
+
+  const request = await render("sizes=[1, 2]", 'box={"type": "string"}', "code=[3]");
+  expect(request.messages[0].content).toBe("One of [1, 2]");
+  expect(request.tools[0].function.parameters.properties).toEqual({
+    size: { enum: [1, 2], description: "[1, 2]" },
+    box: { type: "string" },
+    code: { const: "[3]" },
+  });
+  const others = await render("sizes=[1,", "box=[1]", "code=3");
+  expect(others.tools[0].function.parameters.properties).toMatchObject({ size: { enum: "[1," }, box: "[1]" });
+});

@@ -26,6 +26,7 @@ import { NO_PROMPT } from "../read/diff.js";
 import { warnIfOutOfSync } from "../read/open-store.js";
 import { noteStrayFiles } from "../read/stray-files.js";
 import { validateSuites } from "../suites/validate.js";
+import { misspeltGuards } from "../tags/misspelt.js";
 import { type PromptStatus, statusOf } from "./status.js";
 import { validateFile } from "./validate.js";
 
@@ -72,7 +73,7 @@ export function check(
 
     const prompts: Pending[] = [];
     const errors: Problem[] = [];
-    const warnings = [...repo.config.warnings];
+    const warnings = [...repo.config.warnings, ...(await misspeltGuards(store))];
     const notes: Problem[] = [];
     for (const file of plans) {
       const { state, path, content, problems } = file;

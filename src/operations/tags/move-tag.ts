@@ -1,4 +1,4 @@
-import { ConflictError } from "../../base/errors.js";
+import { ConflictError, describeProblem } from "../../base/errors.js";
 import type { TagMove } from "../../core/version/placement.js";
 import type { Move, TagEvent } from "../../store/ledger/records.js";
 import { sameAssignment, type TagBranch } from "../../store/ledger/tag-branch.js";
@@ -7,6 +7,7 @@ import { type GateOptions, passGate } from "../gate/guard.js";
 import type { MOVE_OPTIONS, Values } from "../options/table.js";
 import { versionAt } from "../read/resolve.js";
 import { crossesMajor, explainMoves } from "./explain.js";
+import { misspeltGuards } from "./misspelt.js";
 
 /** What is to change under one tag, before any rule has looked at it. */
 export interface TagPlan {
@@ -36,6 +37,9 @@ export async function moveTag(tx: Transaction, plan: TagPlan, options: MoveTagOp
     tx.afterwards.push(() => tx.repo.warn(warning));
 
   const isRename = action === "rename";
+  // A rename has a note of its own for a setting that keeps the old name.
+  for (const problem of isRename ? [] : await misspeltGuards(tx.store, tag.name))
+    tx.afterwards.push(() => tx.repo.warn(describeProblem(problem), problem.hint));
   if (isRename ? tag.branch.tip : moves.length > 0) {
     const stamp = await tx.stamp();
     const message = options.message?.trim() || undefined;

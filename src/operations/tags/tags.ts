@@ -5,6 +5,7 @@ import { deriveId, type TagRecord } from "../../store/ledger/records.js";
 import type { Repo } from "../../store/repo/repo.js";
 import { type Transaction, transact, type WriteOptions } from "../../store/transaction.js";
 import { fetchFirst } from "./deploy.js";
+import { GUARD_SETTINGS } from "./misspelt.js";
 import { type MoveTagOptions, moveTag } from "./move-tag.js";
 
 export type Tag = Pick<TagRecord, "name" | "id" | "createdAt">;
@@ -56,7 +57,7 @@ export async function renameTag(
     tag.record = { ...tag.record, name: to };
     const moves = Array.from(await tag.assignments(), ([promptId, to]) => ({ promptId, name: to.name, to }));
     await moveTag(tx, { tag, action: "rename", moves }, options);
-    for (const key of ["protectedTags", "gatedTags"] as const) {
+    for (const key of GUARD_SETTINGS) {
       if (repo.config[key]?.includes(from))
         tx.note(`${key} still names ${from}`, `change it to ${to} in prompts.config.yaml`);
     }
