@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
+import { runAt } from "../operations/gate/setting.js";
 import { startModel } from "../support/model-server.js";
 import { type Project, ROOT } from "../support/project.js";
 import { publish } from "../support/stories.js";
@@ -100,6 +101,9 @@ async function evalFields(beside: Project) {
   await record("save", "sorter", "-m", "Worse");
   await record("eval", "sorter", "--against", "staging");
   await record("log", "sorter");
+  await record("tag assign", "staging", "sorter");
+  await runAt("a.example.com", project, model.env, "sorter@1.0.1", "sorter@1.0.0");
+  await runAt("b.example.com", project, (await startModel("ok")).env, "sorter@1.0.1", "sorter@1.0.0");
   await record("tag assign", "staging", "sorter");
   await record("tag assign", "staging", "sorter", "--skip-evals", "No time");
   await record("tag log", "staging");

@@ -3,13 +3,9 @@
 import { expect, test } from "vitest";
 import { objectionTo } from "../../../src/core/results/gate.js";
 import type { Run } from "../../../src/core/results/run.js";
-import { evaluate } from "../../../src/operations/evals/evaluate.js";
-import { recordRuns } from "../../../src/operations/results/record.js";
-import { Repo } from "../../../src/store/repo/repo.js";
 import { startModel } from "../../support/model-server.js";
-import type { Env, Project } from "../../support/project.js";
-import { okCases, useEnv } from "../evals/setting.js";
-import { commandsIn, gatedRepo, gatedTeam, refusalOf, SUITE, suiteText } from "./setting.js";
+import { okCases } from "../evals/setting.js";
+import { commandsIn, gatedRepo, gatedTeam, refusalOf, runAt, SUITE, suiteText } from "./setting.js";
 
 const deploy = (version: string, ...flags: string[]) => [
   "tag",
@@ -143,15 +139,6 @@ test.each([
   }
   expect((await objectionTo(runs, { digest: "stable", runs }, undefined))?.cause).toBe(cause);
 });
-
-/** Evaluates on loopback, and records the run as if this host had answered. */
-async function runAt(host: string, repo: Project, env: Env, reference: string, against?: string) {
-  useEnv({ ...repo.env, ...env });
-  const opened = await Repo.open(repo.dir);
-  const { runs } = await evaluate(opened, { references: [reference], against, record: false });
-  for (const run of runs) for (const side of [run, run.against?.baseline]) if (side) side.host = host;
-  await recordRuns(opened, runs);
-}
 
 test.each([
   ["triage@1.0.0", "is worse than 1.0.0 at a.example.com"],

@@ -1,9 +1,12 @@
 import { expect } from "vitest";
 import { stringify } from "yaml";
+import { evaluate } from "../../../src/operations/evals/evaluate.js";
+import { recordRuns } from "../../../src/operations/results/record.js";
+import { Repo } from "../../../src/store/repo/repo.js";
 import { type Received, startModel } from "../../support/model-server.js";
-import { cloneOf, newRemote, newRepo, type Project } from "../../support/project.js";
+import { cloneOf, type Env, newRemote, newRepo, type Project } from "../../support/project.js";
 import { publish } from "../../support/stories.js";
-import { okCases } from "../evals/setting.js";
+import { okCases, useEnv } from "../evals/setting.js";
 
 export const GATED = "gatedTags: [production]\n";
 export const SUITE = "prompts/triage.eval.yaml";
@@ -69,4 +72,13 @@ export async function refusalOf(repo: Project, ...args: string[]) {
 /** The commands that a hint lists, each as its words after `prompts`. */
 export function commandsIn(hint: string) {
   return Array.from(hint.matchAll(/^ +prompts (.*)/gm), ([, words]) => words.split(" "));
+}
+
+/** Evaluates on loopback, and records the run as if this host had answered. */
+export async function runAt(host: string, repo: Project, env: Env, reference: string, against?: string) {
+  useEnv({ ...repo.env, ...env });
+  const opened = await Repo.open(repo.dir);
+  const { runs } = await evaluate(opened, { references: [reference], against, record: false });
+  for (const run of runs) for (const side of [run, run.against?.baseline]) if (side) side.host = host;
+  await recordRuns(opened, runs);
 }
