@@ -77,6 +77,7 @@ export async function buildCli(): Promise<Metafile> {
     outfile: `${OUT}/start.cjs`,
     bundle: true,
     ...AS_COMMONJS,
+    ...MINIFYING,
     define: {
       ENTRY_CHUNK: JSON.stringify(chunkHolding(ENTRY, metafile)),
       LIQUID_CHUNK: JSON.stringify(chunkHolding(LIQUID, metafile)),
@@ -102,8 +103,12 @@ async function joined(members: ReadonlyMap<string, Chunk>): Promise<string> {
   const makers: string[] = [];
   for (const [index, [request, { exports }]] of [...members].entries()) {
     imports.push(`import * as chunk${index} from "${request}";`);
-    const getters = exports.map((name) => `get ${name}() { return chunk${index}.${name}; }`);
-    makers.push(`"${request}": () => ({ __esModule: true, ${getters.join(", ")} })`);
+    // What a module sets only on first use must be looked up each time. A plain value is quicker to load.
+    const isLazy = exports.some((name) => name.startsWith("init_"));
+    const fields = exports.map((name) =>
+      isLazy ? `get ${name}() { return chunk${index}.${name}; }` : `${name}: chunk${index}.${name}`,
+    );
+    makers.push(`"${request}": () => ({ __esModule: true, ${fields.join(", ")} })`);
   }
   const onlyMembers: Plugin = {
     name: "only-members",

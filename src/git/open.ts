@@ -53,10 +53,15 @@ function choice(forced: string | undefined, kind: string | undefined): Choice {
       mayStartGit: true,
     };
   if (forced) return { name: "embedded", reason: "PROMPTS_GIT=embedded is set", mayStartGit: false };
-  const reason = installedGit()
-    ? "it is faster; the installed git takes over for config, remotes, hooks, signing and filters"
-    : "git is not installed";
-  return { name: "embedded", reason, mayStartGit: true };
+  return {
+    name: "embedded",
+    get reason() {
+      return installedGit()
+        ? "it is faster; the installed git takes over for config, remotes, hooks, signing and filters"
+        : "git is not installed";
+    },
+    mayStartGit: true,
+  };
 }
 
 function engineFor(location: Location): Git {

@@ -3,7 +3,7 @@ import { UsageError } from "../../base/errors.js";
 /** Matches `.prompt.yaml` and `.prompt.yml`, in any letter case. */
 export const PROMPT_SUFFIX = /\.prompt\.ya?ml$/i;
 
-const RULES: readonly { pattern: RegExp; reason: string }[] = [
+const rules = (): { pattern: RegExp; reason: string }[] => [
   { pattern: /[@:]/, reason: "@ and : start the version in a reference" },
   { pattern: /[\p{Cc}\\]/u, reason: "it has a control character or a backslash" },
   // A name, or its first folder, is a key in the config.
@@ -32,7 +32,7 @@ export function nameFault(name: string): string | undefined {
   if (TOO_LONG.test(asBytes)) return "it is too long for a file's name";
   // macOS ignores these characters in a file's name.
   const visible = name.replace(/[\u200c-\u200f\u202a-\u202e\u206a-\u206f\ufeff]/g, "");
-  return RULES.find(({ pattern }) => pattern.test(visible))?.reason;
+  return rules().find(({ pattern }) => pattern.test(visible))?.reason;
 }
 
 /** macOS and Linux spell accents differently in file names, so names are kept in one Unicode form. */

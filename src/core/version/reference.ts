@@ -1,7 +1,7 @@
 import validRange from "semver/ranges/valid.js";
 import { UsageError } from "../../base/errors.js";
 import { sketch } from "../../base/json.js";
-import { lineIn } from "./version.js";
+import { isOneVersion, lineIn } from "./version.js";
 
 export type Selector =
   | { kind: "latest" }
@@ -28,7 +28,8 @@ export function readSelector(text: string, separator: "@" | ":" = "@"): Selector
   if (/^version_\w+$/.test(text)) return { kind: "id", id: text };
   if (separator === ":" && /^\d+$/.test(text)) return { kind: "number", number: Number(text) };
   // No range starts with a letter but v or x, and asking semver has a cost in every `get triage:production`.
-  const isRange = !/^[a-uwyz]/i.test(text) && (lineIn(text) ?? validRange(text)) !== null;
+  const isRange =
+    !/^[a-uwyz]/i.test(text) && (isOneVersion(text) || (lineIn(text) ?? validRange(text)) !== null);
   if (isRange) return { kind: "range", range: text };
   return /^[\w.-]+$/.test(text) ? { kind: "tag", tag: text } : undefined;
 }

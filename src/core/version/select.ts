@@ -2,7 +2,7 @@ import Range from "semver/classes/range.js";
 import { NotFoundError } from "../../base/errors.js";
 import { listOf, shellWord } from "../../base/text.js";
 import type { Selector } from "./reference.js";
-import { lineIn, newest, newestFirst, type Version } from "./version.js";
+import { isOneVersion, lineIn, newest, newestFirst, type Version } from "./version.js";
 
 type Selectable = Pick<Version, "version" | "number" | "id">;
 
@@ -23,6 +23,7 @@ export function selectVersion<V extends Selectable>(
     case "range": {
       const line = lineIn(selector.range);
       if (line) return newest(versions, line);
+      if (isOneVersion(selector.range)) return versions.find(({ version }) => version === selector.range);
       const range = new Range(selector.range);
       return newest(versions.filter(({ version }) => range.test(version)));
     }

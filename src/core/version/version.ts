@@ -70,6 +70,11 @@ export function lineIn(range: string): string | undefined {
   return major && major + (minor ?? "");
 }
 
+/** Whether a range is one version, spelled as we do. That needs no semver parser either. */
+export function isOneVersion(range: string): boolean {
+  return /^[1-9]\d{0,8}(?:\.(?:0|[1-9]\d{0,8})){2}$/.test(range);
+}
+
 /** The highest version, within a line if one is given. */
 export function newest<V extends { version: string }>(versions: readonly V[], line?: string): V | undefined {
   let highest: V | undefined;

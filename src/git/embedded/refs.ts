@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { StorageError } from "../../base/errors.js";
 import { isRefName } from "../model/ref-names.js";
 import type { Location, Oid } from "../model/types.js";
-import { ifPresent, readText } from "../repo/files.js";
+import { ifFound, ifPresent, readText } from "../repo/files.js";
 
 const DEEPEST_SYMBOLIC_REF = 5;
 
@@ -50,8 +50,8 @@ export class Refs {
 
   /** The packed refs whose line, after the id, starts with `prefix`. */
   packed(prefix: string): Map<string, Oid> {
-    this.packedBytes ??=
-      ifPresent(() => readFileSync(join(this.location.commonDir, "packed-refs"))) ?? Buffer.alloc(0);
+    const file = join(this.location.commonDir, "packed-refs");
+    this.packedBytes ??= ifFound(file, () => readFileSync(file)) ?? Buffer.alloc(0);
     const bytes = this.packedBytes;
     const refs = new Map<string, Oid>();
     for (let at = bytes.indexOf(` ${prefix}`); at >= 0; at = bytes.indexOf(` ${prefix}`, at + 1)) {

@@ -38,7 +38,7 @@ export function ifPossible<T>(work: () => T): T | undefined {
 }
 
 /** For a path that is often absent: a look costs a fraction of the error that a failed read makes. */
-function ifFound<T>(path: string, read: () => T): T | undefined {
+export function ifFound<T>(path: string, read: () => T): T | undefined {
   return ifPresent(() => statSync(path, { throwIfNoEntry: false }) && read());
 }
 

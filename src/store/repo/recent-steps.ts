@@ -16,5 +16,7 @@ export function readRecentSteps(git: Git): RecentSteps {
 }
 
 export function noteRecentSteps(git: Git, update: Partial<RecentSteps>): void {
-  writeNote(statePath(git, "memory.json"), { ...readRecentSteps(git), ...update });
+  const before = readRecentSteps(git);
+  const after = { ...before, ...update };
+  if (JSON.stringify(after) !== JSON.stringify(before)) writeNote(statePath(git, "memory.json"), after);
 }

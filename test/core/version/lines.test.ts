@@ -1,6 +1,6 @@
 import { maxSatisfying, validRange } from "semver";
 import { expect, test } from "vitest";
-import { lineIn, newest } from "../../../src/core/version/version.js";
+import { isOneVersion, lineIn, newest } from "../../../src/core/version/version.js";
 
 const PARTS = ["0", "1", "2", "10", "01", "x", "X", "*", ""];
 const longer = (ranges: string[]) => ranges.flatMap((range) => PARTS.map((part) => `${range}.${part}`));
@@ -15,4 +15,12 @@ test("a range that is read as a line selects what semver selects", () => {
     expect(validRange(range), range).not.toBeNull();
     expect(newest(versions, lineIn(range))?.version ?? null, range).toBe(maxSatisfying(VERSIONS, range));
   }
+});
+
+test("a range that is read as one version selects what semver selects", () => {
+  const exact = RANGES.filter(isOneVersion);
+  expect(exact).toEqual(expect.arrayContaining(["1.0.0", "1.10.2", "2.2.2"]));
+  for (const range of exact)
+    expect(VERSIONS.includes(range) ? range : null, range).toBe(maxSatisfying(VERSIONS, range));
+  expect(exact.filter((range) => !validRange(range))).toEqual([]);
 });
