@@ -1,9 +1,8 @@
 import { rmSync, statSync } from "node:fs";
-import { join } from "node:path";
 import { StorageError, systemCode } from "../../base/errors.js";
 import type { Oid } from "../model/types.js";
 import type { Config } from "../repo/config-file.js";
-import { namesIn } from "../repo/files.js";
+import { inFolder, namesIn } from "../repo/files.js";
 import { isOid, looseFile, type ObjectStore, packsIn } from "./object-store.js";
 import { PackWriter } from "./pack-writer.js";
 import { installPack } from "./write-objects.js";
@@ -18,7 +17,7 @@ const FAN_OUT = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padSt
 
 function looseIn(store: ObjectStore, folders: readonly string[]): Oid[] {
   return folders
-    .flatMap((folder) => namesIn(join(store.dir, folder)).map((name) => folder + name))
+    .flatMap((folder) => namesIn(inFolder(store.dir, folder)).map((name) => folder + name))
     .filter((oid) => isOid(oid, store.hash));
 }
 

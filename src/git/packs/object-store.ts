@@ -3,7 +3,7 @@ import { join, resolve } from "node:path";
 import { inflateSync } from "node:zlib";
 import { StorageError, systemCode } from "../../base/errors.js";
 import type { GitObject, HashName, Oid } from "../model/types.js";
-import { ifPossible, ifPresent, namesIn, readText } from "../repo/files.js";
+import { ifPossible, ifPresent, inFolder, namesIn, readText } from "../repo/files.js";
 import { BaseCache, PACK_TYPES, Pack } from "./pack.js";
 
 function damagedObject(oid: Oid, why: string): StorageError {
@@ -17,7 +17,7 @@ export function isOid(text: string, hash: HashName): boolean {
 }
 
 export function looseFile(objectDir: string, oid: Oid): string {
-  return join(objectDir, oid.slice(0, 2), oid.slice(2));
+  return inFolder(inFolder(objectDir, oid.slice(0, 2)), oid.slice(2));
 }
 
 function readLoose(file: string): GitObject | undefined {

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, renameSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { deflateSync, type ZlibOptions } from "node:zlib";
 import type { GitObject, Oid } from "../model/types.js";
-import { allEnded, uniqueName, writeDurably } from "../repo/files.js";
+import { allEnded, inFolder, uniqueName, writeDurably } from "../repo/files.js";
 import { looseFile, type ObjectStore } from "./object-store.js";
 import { type PackWriter, packOf } from "./pack-writer.js";
 
@@ -17,7 +17,7 @@ export async function install(files: readonly (readonly [file: string, data: Buf
   const steps = files.map(([file, data]) => ({
     file,
     data,
-    from: join(dirname(file), `tmp_obj_${uniqueName()}`),
+    from: inFolder(dirname(file), `tmp_obj_${uniqueName()}`),
   }));
   try {
     await allEnded(steps.map(({ from, data }) => writeSynced(from, data)));

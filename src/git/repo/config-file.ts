@@ -15,10 +15,12 @@ const ESCAPES: Record<string, string> = { n: "\n", t: "\t", b: "\b" };
 
 /** Section and name are case-blind, while a subsection between them is not. */
 export function canonicalKey(key: string): string {
-  return key.replace(/^[^.]*|[^.]*$/g, (part) => part.toLowerCase());
+  const [first, last] = [key.indexOf(".") + 1, key.lastIndexOf(".") + 1];
+  return key.slice(0, first).toLowerCase() + key.slice(first, last) + key.slice(last).toLowerCase();
 }
 
 function unquote(raw: string): string {
+  if (/^ ?[^\s"\\]*$/.test(raw)) return raw.trimStart();
   let value = "";
   let spaces = "";
   let quoted = false;

@@ -8,11 +8,11 @@ import {
   readdirSync,
   readFileSync,
   statSync,
+  unlinkSync,
   writeFileSync,
 } from "node:fs";
 import { homedir } from "node:os";
 import { delimiter, isAbsolute, join, relative, sep } from "node:path";
-import { promisify } from "node:util";
 import { systemCode } from "../../base/errors.js";
 
 const ABSENT = new Set(["ENOENT", "ENOTDIR", "EISDIR"]);
@@ -42,6 +42,16 @@ export function ifFound<T>(path: string, read: () => T): T | undefined {
   return ifPresent(() => statSync(path, { throwIfNoEntry: false }) && read());
 }
 
+/** Like `rmSync` with `force`, which takes longer to load than the removal does. */
+export function removeFile(file: string): void {
+  ifPresent(() => unlinkSync(file));
+}
+
+/** `join` for a plain name in a folder that is already normal. `join` itself reads the whole path anew. */
+export function inFolder(folder: string, name: string): string {
+  return folder + sep + name;
+}
+
 export function readText(file: string): string | undefined {
   return ifFound(file, () => readFileSync(file, "utf8"));
 }
@@ -55,7 +65,9 @@ export async function writeDurably(file: string, data: Buffer | string, mode = 0
   const fd = openSync(file, "w", mode);
   try {
     writeFileSync(fd, data);
-    await promisify(fsync)(fd);
+    // The others are written first, as a disk that is syncing holds up each new file.
+    await Promise.resolve();
+    await new Promise<void>((done, fail) => fsync(fd, (error) => (error ? fail(error) : done())));
   } finally {
     closeSync(fd);
   }

@@ -5,7 +5,6 @@ import {
   renameSync,
   rmdirSync,
   statSync,
-  unlinkSync,
   writeFileSync,
 } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
@@ -13,7 +12,7 @@ import { StorageError, systemCode } from "../../base/errors.js";
 import { shellWord } from "../../base/text.js";
 import type { Location } from "../model/types.js";
 import { withSetting } from "./config-file.js";
-import { ifPresent, namesIn, readText, uniqueName, writeDurably } from "./files.js";
+import { ifPresent, namesIn, readText, removeFile, uniqueName, writeDurably } from "./files.js";
 import { makeSharedFolder, share } from "./sharing.js";
 
 export const LOCK_PATIENCE_MS = 10_000;
@@ -38,7 +37,7 @@ function ownersFolder({ commonDir }: Location): string {
 
 /** An owner's folder has only files. A recursive `rmSync` would take longer to load than a lock is held. */
 function removeFolder(folder: string): void {
-  for (const name of namesIn(folder)) ifPresent(() => unlinkSync(join(folder, name)));
+  for (const name of namesIn(folder)) removeFile(join(folder, name));
   ifPresent(() => rmdirSync(folder));
 }
 
@@ -93,7 +92,7 @@ export class Locks {
   }
 
   release(): void {
-    for (const lock of this.held.splice(0).reverse()) ifPresent(() => unlinkSync(lock));
+    for (const lock of this.held.splice(0).reverse()) removeFile(lock);
     removeFolder(this.folder);
   }
 
@@ -166,7 +165,7 @@ export function clearAbandoned(location: Location, access: Access): void {
     if (!(owner.startsWith("exclusive") ? access === "exclusive" : isDead(owner, folder))) continue;
     for (const path of readText(join(folder, "list"))?.split("\n") ?? []) {
       const lock = resolve(location.commonDir, path);
-      if (lock.endsWith(".lock") && readText(lock) === owner) ifPresent(() => unlinkSync(lock));
+      if (lock.endsWith(".lock") && readText(lock) === owner) removeFile(lock);
     }
     removeFolder(folder);
   }

@@ -1,10 +1,10 @@
-import { rmSync } from "node:fs";
 import { ConflictError } from "../../base/errors.js";
 import { shellWord } from "../../base/text.js";
 import { Draft } from "../../git/model/draft.js";
 import { descendsFrom } from "../../git/model/history.js";
 import { shortName } from "../../git/model/ref-names.js";
 import { type Git, type IndexEdit, LostRaceError, type Oid, type RefMove } from "../../git/model/types.js";
+import { removeFile } from "../../git/repo/files.js";
 import { fields, list, optional, text } from "../ledger/shape.js";
 import { readNote, statePath, writeState } from "./local-files.js";
 
@@ -55,10 +55,10 @@ export async function carryOut(git: Git, intent: Intent, index?: readonly IndexE
   if (moves.length > 1) writeState(path, { process: process.pid, ...intent }, { durable: true });
   await git.moveRefs(moves, { reason: intent.reason, index }).catch((error) => {
     // Any other failure may have come between two moves, and then the next writer needs the intent.
-    if (error instanceof LostRaceError) rmSync(path, { force: true });
+    if (error instanceof LostRaceError) removeFile(path);
     throw error;
   });
-  rmSync(path, { force: true });
+  removeFile(path);
 }
 
 /** Cleans up after a writer that died or failed. The caller holds the lock. */
@@ -79,7 +79,7 @@ export async function finishAbandoned(git: Git): Promise<void> {
     await refuseCheckedOut(git, left);
     await git.moveRefs(left, { reason: intent.reason });
   }
-  rmSync(path, { force: true });
+  removeFile(path);
 }
 
 async function hasLanded(git: Git, move: RefMove | undefined): Promise<boolean> {

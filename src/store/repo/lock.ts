@@ -3,6 +3,7 @@ import { hostname } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { ConflictError, StorageError, systemCode } from "../../base/errors.js";
+import { removeFile } from "../../git/repo/files.js";
 import { makeSharedFolder } from "../../git/repo/sharing.js";
 
 /** How long one holder may keep the lock before we give up. Its commit hooks run within that time. */
@@ -104,7 +105,7 @@ function holderOf(lock: string): string {
 }
 
 function evict(lock: string, holder: string): void {
-  rmSync(join(lock, holder), { force: true });
+  removeFile(join(lock, holder));
   attempt(() => rmdirSync(lock), ["ENOENT", "ENOTEMPTY", "EEXIST"]);
 }
 
