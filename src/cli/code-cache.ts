@@ -18,21 +18,24 @@ import { Script } from "node:vm";
 
 const MOST_BYTES = 32 << 20;
 const OLDEST_MS = 30 * 24 * 3600_000;
+/** A cache has only the functions that ran, and a command's first run is seldom typical. A file's last byte counts its runs. */
+const RUNS_TO_LEARN = 3;
 
 const folder = process.env.NODE_DISABLE_COMPILE_CACHE ? undefined : orNothing(privateFolder);
 const scratch = Buffer.allocUnsafeSlow(1 << 20);
-const uncached = new Map<string, Script>();
+const learning = new Map<string, { script: Script; runs: number }>();
 
 /** Runs a script from V8's code cache. Its name must have its content's hash, as that is the key, with `use`. */
 export function runCached(filename: string, use: string): unknown {
   const file = folder && join(folder, `${basename(filename)}.${use}-${process.version}-${process.arch}`);
   const source = readBriefly(filename).toString();
-  const cachedData = file ? orNothing(() => readBriefly(file)) : undefined;
-  const script = new Script(source, { filename, cachedData });
-  if (file && (!cachedData || script.cachedDataRejected)) {
+  const cached = file ? orNothing(() => readBriefly(file)) : undefined;
+  const script = new Script(source, { filename, cachedData: cached?.subarray(0, -1) });
+  const runs = script.cachedDataRejected ? 0 : (cached?.at(-1) ?? 0);
+  if (file && runs < RUNS_TO_LEARN) {
     // At the end the cache also has the functions that were compiled when first called.
-    if (uncached.size === 0) process.once("exit", () => orNothing(() => fill(folder)));
-    uncached.set(file, script);
+    if (learning.size === 0) process.once("exit", () => orNothing(() => fill(folder)));
+    learning.set(file, { script, runs: runs + 1 });
   }
   return script.runInThisContext();
 }
@@ -49,8 +52,8 @@ function readBriefly(file: string): Buffer {
 }
 
 function fill(folder: string): void {
-  for (const [file, script] of uncached) {
-    writeFileSync(`${file}.${process.pid}`, script.createCachedData());
+  for (const [file, { script, runs }] of learning) {
+    writeFileSync(`${file}.${process.pid}`, Buffer.concat([script.createCachedData(), Buffer.of(runs)]));
     renameSync(`${file}.${process.pid}`, file);
   }
   prune(folder);

@@ -1,4 +1,12 @@
-import { chmodSync, mkdirSync, readdirSync, truncateSync, utimesSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  mkdirSync,
+  readdirSync,
+  statSync,
+  truncateSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { newFolder, scratch } from "../support/project.js";
@@ -23,6 +31,22 @@ test("the cache drops what is old, and the oldest of what is too much", async ()
   leave("left-recent", 1, 20);
   expect(await cli.prompts("--version")).toMatchObject({ exit: 0 });
   expect(readdirSync(folder).filter((name) => name.startsWith("left"))).toEqual(["left-recent"]);
+});
+
+test("the cache learns from a command's first three runs, and then stays as it is", async () => {
+  const { folder, cli } = withCache();
+  const cacheAfter = async (...args: string[]) => {
+    await cli.prompts("get", ...args);
+    const file = readdirSync(folder).find((name) => name.startsWith("read-"));
+    const { size, ino } = statSync(join(folder, file));
+    return { size, ino };
+  };
+  const first = await cacheAfter("--no-such-flag");
+  const second = await cacheAfter("--help");
+  expect(second.size).toBeGreaterThan(first.size);
+  const third = await cacheAfter("--no-such-flag");
+  expect(third.size).toBeGreaterThan(first.size);
+  expect(await cacheAfter("triage")).toEqual(third);
 });
 
 test("a damaged cache is made again, and a folder that others can write is not used", async () => {
