@@ -50,7 +50,9 @@ export async function benchEveryday(): Promise<Figure[]> {
         prepare: () => edit(plain),
       },
     },
-    21,
+    41,
+    // As many as the code cache learns from.
+    3,
   );
   const beside = (name: string, measured: number, target: number, git: number): Figure => {
     const figure = compared(`${name} / Node start`, measured, ms.node, target);

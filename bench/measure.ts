@@ -17,8 +17,11 @@ process.on("exit", () => rmSync(SCRATCH, { recursive: true, force: true }));
 
 export const CLI = resolve("bin/prompts.js");
 
-/** Nothing of the machine's: NODE_EXTRA_CA_CERTS alone would add to every Node start, and flatter each ratio. */
-export const ENV = { PATH: process.env.PATH, HOME: SCRATCH, GIT_CONFIG_NOSYSTEM: "1" };
+/**
+ * Nothing of the machine's: NODE_EXTRA_CA_CERTS alone would add to every Node start, and flatter each ratio. The code
+ * cache, in TMPDIR, starts empty.
+ */
+export const ENV = { PATH: process.env.PATH, HOME: SCRATCH, TMPDIR: SCRATCH, GIT_CONFIG_NOSYSTEM: "1" };
 writeFileSync(
   join(SCRATCH, ".gitconfig"),
   "[user]\nname = Dev\nemail = dev@example.com\n[init]\ndefaultBranch = main\n",
@@ -52,16 +55,19 @@ export interface Job {
 export const BARE_NODE: Job = { cwd: SCRATCH, command: [process.execPath, "-e", "0"] };
 
 /** Each job's median in milliseconds. The jobs take turns, so a slow moment of the machine hits all alike. */
-export function time<Name extends string>(jobs: Record<Name, Job>, rounds = 15): Record<Name, number> {
+export function time<Name extends string>(
+  jobs: Record<Name, Job>,
+  rounds = 15,
+  warming = 1,
+): Record<Name, number> {
   const entries = Object.entries<Job>(jobs).map(([name, job]) => ({ name, job, samples: [] as number[] }));
-  for (let round = 0; round <= rounds; round++) {
+  for (let round = 0; round < warming + rounds; round++) {
     for (const { job, samples } of entries) {
       job.prepare?.(round);
       const command = typeof job.command === "function" ? job.command(round) : job.command;
       const start = performance.now();
       run(job.cwd, command, job);
-      // The first round only warms the caches.
-      if (round > 0) samples.push(performance.now() - start);
+      if (round >= warming) samples.push(performance.now() - start);
     }
   }
   const medians = entries.map(({ name, samples }) => [
