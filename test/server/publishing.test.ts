@@ -70,6 +70,31 @@ test("--sync merges where both sides have commits, and leaves a conflict to a pe
   expect(await remote.resolve("triage")).toBe("1.1.0");
 });
 
+test("a --sync conflict shows in the health and the log until it is settled, while versions still arrive", async () => {
+  const { remote, dev } = await team();
+  const clone = cloneOf(remote);
+  for (const [index, project] of [clone, dev].entries()) {
+    project.write("notes.txt", String(index));
+    project.git("add", "notes.txt");
+    project.git("commit", "-m", "Write notes");
+  }
+  await dev.save("triage", "Two");
+  dev.git("push");
+  await dev.ok("push");
+  const server = await serve(clone, "--push", "--sync", "--poll", "0.1");
+  const health = () => server.ok("GET /healthz");
+  await eventually(async () =>
+    expect(await health()).toMatchObject({ status: "stale", reason: expect.stringContaining("conflicts") }),
+  );
+  expect(server.output.stderr).toContain("git pull --no-rebase origin main");
+  expect(server.output.stderr).not.toContain("could not fetch");
+  expect(await server.ok("GET /api/v1/prompts/triage")).toMatchObject({ version: "1.0.1" });
+
+  dev.git("revert", "--no-edit", "HEAD~");
+  dev.git("push");
+  await eventually(async () => expect(await health()).toMatchObject({ status: "ok" }));
+});
+
 test("under review an edit becomes a branch on top of the release branch, and a version once merged", async () => {
   const { remote, dev } = await team("review: required\n");
   const clone = cloneOf(remote);

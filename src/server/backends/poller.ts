@@ -1,11 +1,17 @@
-import { asPromptsError } from "../../base/errors.js";
 import { type BackendEvents, batched, type Health } from "../http/backend.js";
+import { type Failure, failureOf } from "../http/refusal.js";
+
+const REASONS = {
+  outage: "the last fetch failed",
+  conflict: "the clone conflicts with its remote, and the server's log says how to settle that",
+};
 
 /** Fetches on request and at intervals, and knows how long ago that last worked. */
 export class Poller {
   readonly refresh = batched(() => this.attempt());
   private fetchedAt = Date.now();
-  private failing = false;
+  /** What went wrong with the last fetch. */
+  private trouble: keyof typeof REASONS | undefined;
   private stopped = false;
   private timer: NodeJS.Timeout | undefined;
 
@@ -19,7 +25,7 @@ export class Poller {
 
   health(): Omit<Health, "mode"> {
     return {
-      ...(this.failing ? { status: "stale", reason: "the last fetch failed" } : { status: "ok" }),
+      ...(this.trouble ? { status: "stale", reason: REASONS[this.trouble] } : { status: "ok" }),
       fetchedAt: new Date(this.fetchedAt).toISOString(),
       staleSeconds: (Date.now() - this.fetchedAt) / 1000,
     };
@@ -48,19 +54,27 @@ export class Poller {
     try {
       await this.fetch();
       this.fetchedAt = began;
-      if (this.failing) this.onRemark?.({ level: "note", message: "the remote answers again" });
-      this.failing = false;
+      const message = this.trouble === "conflict" ? "the conflict is settled" : "the remote answers again";
+      if (this.trouble) this.onRemark?.({ level: "note", message });
+      this.trouble = undefined;
     } catch (error) {
-      if (!this.failing && !this.stopped) this.warnOfOutage(asPromptsError(error).message);
-      this.failing = true;
+      this.remarkOn(failureOf(error));
       throw error;
     } finally {
       this.schedule();
     }
   }
 
-  private warnOfOutage(cause: string): void {
-    const message = `could not fetch, so the prompts of ${new Date(this.fetchedAt).toISOString()} are served: ${cause}`;
-    this.onRemark?.({ level: "warning", message });
+  private remarkOn({ code, message, hint }: Failure): void {
+    const trouble = code === "conflict" ? "conflict" : "outage";
+    const isNews = trouble !== this.trouble && !this.stopped;
+    this.trouble = trouble;
+    if (!isNews) return;
+    const served = `could not fetch, so the prompts of ${new Date(this.fetchedAt).toISOString()} are served`;
+    this.onRemark?.(
+      trouble === "conflict"
+        ? { level: "warning", message, hint: hint ?? undefined }
+        : { level: "warning", message: `${served}: ${message}` },
+    );
   }
 }
