@@ -20,7 +20,7 @@ translated:
   - source: "{% set s = s | default('kind') %}{{ s }}"
     liquid: '{% if s == nil %}{% assign s = "kind" %}{% endif %}{{ s }}'
   - source: "{{ 'one' if n == 1 else 'many' }}"
-    liquid: "{% if n == 1 %}one{% else %}many{% endif %}"
+    liquid: "{% if n == 1 or n == true %}one{% else %}many{% endif %}"
   - source: "{% if s in ['a', 'b'] %}A{% elif t is defined and t is not none %}B{% endif %}"
     liquid: '{% if s == "a" or s == "b" %}A{% elsif t != nil %}B{% endif %}'
   - source: "{% if (s == 'a' and n > 1) or t == 'b' %}A{% endif %}"

@@ -54,3 +54,17 @@ test("a template that shows its types gets no note, and renders as in Python", (
   expect(jobs.filter((job) => translated(job).warnings.length > 0)).toEqual([]);
   expect(compareWithPython(jobs)).toEqual({ compared: 13, differences: [] });
 });
+
+test("true equals 1 and false equals 0, but neither is the other", () => {
+  const values = [true, false, 0, 1, 2, "1", ""].map((n) => ({ n, doc: { n } }));
+  const jobs = ["true", "false", "1", "0"]
+    .flatMap((fixed) => [
+      `n == ${fixed}`,
+      `${fixed} != doc.n`,
+      `n is eq(${fixed})`,
+      `(n is true) == ${fixed}`,
+    ])
+    .concat("n is true", "n is sameas false", "n is boolean", "n == 1 and doc.n != false")
+    .map((condition) => ({ source: `{% if ${condition} %}yes{% else %}no{% endif %}`, values }));
+  expect(compareWithPython(jobs)).toEqual({ compared: jobs.length * values.length, differences: [] });
+});

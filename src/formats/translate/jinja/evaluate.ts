@@ -19,7 +19,7 @@ import { listOf, member, slice } from "./python/access.js";
 import type { Arguments, Context } from "./python/context.js";
 import { applyFilter, applyMethod } from "./python/filters.js";
 import { reversed } from "./python/lists.js";
-import { compare, either, isEmptyMap, truth } from "./python/logic.js";
+import { compare, compareAsWritten, either, isEmptyMap, truth } from "./python/logic.js";
 import { calculate, range } from "./python/numbers.js";
 import { hasKey, lookUp, type Table, tableMethod } from "./python/tables.js";
 import { joined, percentFormat } from "./python/texts.js";
@@ -285,7 +285,7 @@ export class Evaluator {
       return test(/^(?:not|!)/.test(operator) ? not(holds) : holds);
     }
     const [first, second] = [this.value(left), this.value(right)];
-    if (COMPARISON.test(operator)) return test(compare(context, first, operator, second));
+    if (COMPARISON.test(operator)) return test(compareAsWritten(context, first, operator, second));
     if (operator === "~") return joined(context, [first, second]);
     if (operator === "or") return either(context, first, second);
     if (operator === "and") {

@@ -94,6 +94,24 @@ export function orElse(context: Context, value: Value, fallback: Value): Value {
   };
 }
 
+/** A comparison that a template spells out. In Python, `true` equals 1 and `false` equals 0. */
+export function compareAsWritten(context: Context, left: Value, operator: string, right: Value): Condition {
+  const [value, fixed] = constantOf(right) === undefined ? [right, left] : [left, right];
+  const twin = /^[=!]=$/.test(operator) ? twinOf(constantOf(fixed), value) : undefined;
+  if (twin === undefined) return compare(context, left, operator, right);
+  const atom = context.out.atom(value);
+  const equals = [fixed, constant(twin)].map((one) => compare(context, atom, "==", one));
+  const equal = named(anyOf(...equals), `has_same_${wordFor(value)}`);
+  return operator === "==" ? equal : not(equal);
+}
+
+/** The equal constant of the other type, where `value` may be of that type. */
+function twinOf(known: unknown, value: Value): number | boolean | undefined {
+  const isUnknown = value.kind === "unknown";
+  if (typeof known === "boolean") return isUnknown || isNumeric(value) ? Number(known) : undefined;
+  return (known === 0 || known === 1) && (isUnknown || value.kind === "bool") ? known === 1 : undefined;
+}
+
 export function compare(context: Context, left: Value, operator: string, right: Value): Condition {
   if (operator === "in") return contains(context, right, left);
   if (operator === "not in") return not(contains(context, right, left));
@@ -208,7 +226,7 @@ function ofType(has: (context: Context, value: Value) => Condition): Test {
 }
 
 const comparing = (operator: string): Test =>
-  operation("other", (context, value, other) => compare(context, value, operator, needed(other)));
+  operation("other", (context, value, other) => compareAsWritten(context, value, operator, needed(other)));
 const equalling = (other: boolean): Test =>
   operation("", (context, value) => compare(context, value, "==", constant(other)));
 const isIterable = ofType((context, value) =>
