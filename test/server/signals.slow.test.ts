@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { request } from "node:http";
 import { expect, test } from "vitest";
-import { newRepo } from "../support/project.js";
+import { cloneOf, newRemote, newRepo } from "../support/project.js";
 import { eventually, serve } from "./support.js";
 
 test("SIGTERM lets a request in flight finish, and takes no new one", async () => {
@@ -25,4 +25,14 @@ test("SIGTERM lets a request in flight finish, and takes no new one", async () =
   expect(await repo.resolve("late")).toBe("1.0.0");
   const last = JSON.parse(server.output.stdout.trimEnd().split("\n").at(-1) ?? "");
   expect(last).toMatchObject({ method: "POST", path: "/api/v1/prompts", status: 201, caller: null });
+});
+
+test("SIGTERM ends a server whose poll has met an invalid config", async () => {
+  const clone = cloneOf(newRemote({ "prompts.config.yaml": "dir: prompts\n" }));
+  const server = await serve(clone.built(), "--poll", "0.1");
+  clone.write("prompts.config.yaml", "dir: [\n");
+  await eventually(async () => expect(server.output.stderr).toContain("could not fetch"));
+
+  server.child.kill("SIGTERM");
+  await eventually(async () => expect(server.child.exitCode).toBe(0));
 });

@@ -49,7 +49,9 @@ export class CloneWriter {
       const fetching = new AbortController();
       const limit = setTimeout(() => fetching.abort(), FETCH_MS);
       this.fetching = fetching;
-      await this.update(await this.open([], { signal: fetching.signal })).finally(() => clearTimeout(limit));
+      await this.open([], { signal: fetching.signal })
+        .then((repo) => this.update(repo))
+        .finally(() => clearTimeout(limit));
       return undefined;
     });
   }
