@@ -83,7 +83,8 @@ function privateFolder(): string | undefined {
 }
 
 function newFolder(path: string) {
-  mkdirSync(path, { recursive: true, mode: 0o700 });
+  // Not recursive: in a folder such as /proc, Node would try for ever.
+  mkdirSync(path, { mode: 0o700 });
   return lstatSync(path);
 }
 

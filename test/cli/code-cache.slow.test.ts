@@ -49,6 +49,13 @@ test("the cache learns from a command's first three runs, and then stays as it i
   expect(await cacheAfter("triage")).toEqual(third);
 });
 
+test.each(["/proc", "/no/such/folder"])(
+  "with TMPDIR=%s, a command runs without the cache",
+  async (TMPDIR) => {
+    expect(await newFolder({ TMPDIR }).built().prompts("--version")).toMatchObject({ exit: 0, stderr: "" });
+  },
+);
+
 test("a damaged cache is made again, and a folder that others can write is not used", async () => {
   const { folder, cli } = withCache();
   const { stdout } = await cli.prompts("--version");
