@@ -11,7 +11,18 @@ const TRAILER_LINE = /^[ \t]*Prompt-(?:Version|Moved|Deleted)[ \t]*:.*$/gim;
 /** Lines of the user's message that would read as our trailers are quoted. Git cannot hold a NUL. */
 export function withTrailers(message: string, trailers: readonly string[]): string {
   const text = message.replaceAll("\0", "").replace(TRAILER_LINE, "> $&").trim();
-  return trailers.length > 0 ? `${text}\n\n${trailers.join("\n")}\n` : `${text}\n`;
+  if (trailers.length === 0) return `${text}\n`;
+  return `${text}${endsInTrailers(text) ? "\n" : "\n\n"}${trailers.join("\n")}\n`;
+}
+
+/** Git reads trailers only in the last paragraph, so ours must join the user's. A subject is none. */
+function endsInTrailers(text: string): boolean {
+  const [, ...body] = text.split(/\n\s*\n/);
+  const lines = body.at(-1)?.split(/\n(?![ \t])/) ?? [];
+  const trailers = lines.filter((line) => /^(?:[a-z\d-]+[ \t]*:\s|\(cherry picked from commit )/i.test(line));
+  // Beside a sign-off, git lets up to three quarters of the lines be something else.
+  const least = lines.some((line) => line.startsWith("Signed-off-by: ")) ? lines.length / 4 : lines.length;
+  return trailers.length > 0 && trailers.length >= least;
 }
 
 export function withoutTrailers(message: string): string {

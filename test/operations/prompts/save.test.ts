@@ -192,6 +192,21 @@ test("a line break in a message cannot forge a trailer", async () => {
   expect(repo.git("log", "--format=%(trailers:key=Prompt-Version,valueonly)").trim()).toBe("triage@1.0.0");
 });
 
+test.each([
+  "fix: a subject that looks like a trailer",
+  "Subject\n\nA body.\nSee: the ticket",
+  "Subject\n\nSigned-off-by: A <a@example.com>\nCo-authored-by: B <b@example.com>",
+  "Subject\n\nA body.\n\nRefs: a long value\n  that is folded",
+  "Subject\n\nSigned-off-by: A <a@example.com>\n[with a remark]",
+])("the message %j gets its trailer as git would add it", async (message) => {
+  const repo = newRepo();
+  repo.writePrompt("triage", "Sort.");
+  await repo.ok("save", "-m", message);
+  repo.git("commit", "--allow-empty", "-m", message, "--trailer", "Prompt-Version: triage@1.0.0");
+  expect(repo.git("log", "-1", "--format=%B", "HEAD~")).toBe(repo.git("log", "-1", "--format=%B"));
+  expect(await repo.json("log", "triage")).toMatchObject([{ message }]);
+});
+
 test("an ignored or linked file is named, never skipped silently", async () => {
   const repo = newRepo();
   repo.write(".gitignore", "secret.*\n");
