@@ -202,10 +202,13 @@ export class Engine implements Git {
     );
   }
 
-  preCommit(tree: Oid, unwritten?: Unwritten): ReturnType<Git["preCommit"]> {
+  preCommit(
+    tree: Oid,
+    { author, unwritten }: Parameters<Git["preCommit"]>[1] = {},
+  ): ReturnType<Git["preCommit"]> {
     return this.either(
       async (repo) => void refuseHooks(repo, ["pre-commit"]),
-      async () => (await this.committer(unwritten)).preCommit(tree),
+      async () => (await this.committer(unwritten)).preCommit(tree, author),
     );
   }
 

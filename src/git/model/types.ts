@@ -117,7 +117,10 @@ export interface Worktree {
   /** What the index holds at or below these paths, where "" is all. Conflicts and `git add -N` are left out. */
   staged(paths: readonly string[], options?: { onlySkipped: boolean }): Promise<Map<string, IndexEntry>>;
   /** Runs the pre-commit hook, if any, on a private index that holds `tree`, and gives what it staged there. */
-  preCommit(tree: Oid, unwritten?: Unwritten): Promise<IndexEdit[] | undefined>;
+  preCommit(
+    tree: Oid,
+    options?: { author?: Signature; unwritten?: Unwritten },
+  ): Promise<IndexEdit[] | undefined>;
   /** Makes a commit as the user's git would, with message hooks and signing. Moves no ref. */
   createCommit(commit: Commit, options: { verify: boolean; unwritten?: Unwritten }): Promise<Oid>;
   /** What signs and writes a commit, where git is installed and `commit.gpgSign` is on. */

@@ -29,10 +29,10 @@ export class Committer {
     private readonly config: Config,
   ) {}
 
-  async preCommit(tree: Oid): Promise<IndexEdit[] | undefined> {
+  async preCommit(tree: Oid, author?: Signature): Promise<IndexEdit[] | undefined> {
     if (!this.has("pre-commit")) return undefined;
     const changes = await this.withIndexOf(tree, async (env) => {
-      await this.insist("pre-commit", [], env);
+      await this.insist("pre-commit", [], { ...env, ...(author && roleVariables("AUTHOR", author)) });
       return this.git.output(
         ["diff-index", "--cached", "--no-renames", "--ita-invisible-in-index", "-z", tree, "--"],
         { env },

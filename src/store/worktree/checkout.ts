@@ -1,10 +1,13 @@
-import { posix } from "node:path";
+import { lstatSync } from "node:fs";
+import { join, posix } from "node:path";
 import { ConflictError } from "../../base/errors.js";
 import { descendsFrom } from "../../git/model/history.js";
-import { hashObject } from "../../git/model/objects.js";
+import { FILE_MODE, hashObject } from "../../git/model/objects.js";
 import { shortName } from "../../git/model/ref-names.js";
 import { editTree, entryAt, filesUnder, type TreeEdit } from "../../git/model/trees.js";
 import type { Oid } from "../../git/model/types.js";
+import { isTrue } from "../../git/repo/config-file.js";
+import { ifPresent } from "../../git/repo/files.js";
 import type { Store } from "../store.js";
 import { deepen } from "../sync/fetch.js";
 import { LOCAL } from "../sync/refs.js";
@@ -91,8 +94,9 @@ export class Checkout {
 
   /** True if there is a pre-commit hook, which may have rewritten the files. */
   async runPreCommit(tx: Transaction, files: readonly FileChange[]): Promise<boolean> {
-    const tree = await editTree(this.store.draft, this.tree, this.editsFor(files));
-    const staged = await tx.repo.git.preCommit(tree, tx.store.draft.added);
+    const tree = await editTree(this.store.draft, this.tree, await this.editsFor(files));
+    const { author } = await tx.stamp();
+    const staged = await tx.repo.git.preCommit(tree, { author, unwritten: tx.store.draft.added });
     this.stagedByHook = staged ?? [];
     return staged !== undefined;
   }
@@ -105,7 +109,10 @@ export class Checkout {
   ): Promise<Oid> {
     const { draft, repo } = this.store;
     const own = new Set(files.map(({ path }) => path));
-    const edits = [...this.stagedByHook.filter(({ path }) => !own.has(path)), ...this.editsFor(files)];
+    const edits = [
+      ...this.stagedByHook.filter(({ path }) => !own.has(path)),
+      ...(await this.editsFor(files)),
+    ];
     const tree = await editTree(draft, this.tree, edits);
     const { author, committer } = await tx.stamp();
     const parents = this.commit ? [this.commit] : [];
@@ -127,7 +134,14 @@ export class Checkout {
     return !!merged && !!this.commit && (await draft.commit(this.commit)).parents.includes(merged);
   }
 
-  private editsFor(files: readonly FileChange[]): TreeEdit[] {
-    return files.map(({ path, content }) => ({ path, oid: content && this.store.draft.addBlob(content) }));
+  /** Where the disk cannot tell whether a file is executable, it stays as the last commit has it. */
+  private async editsFor(files: readonly FileChange[]): Promise<TreeEdit[]> {
+    const { draft, repo } = this.store;
+    const hasModes = isTrue((await repo.git.config("core.fileMode")).at(-1) ?? "true");
+    return files.map(({ path, content }) => {
+      const stats = content && hasModes ? ifPresent(() => lstatSync(join(repo.root, path))) : undefined;
+      const mode = stats?.isFile() ? (stats.mode & 0o100 ? "100755" : FILE_MODE) : undefined;
+      return { path, oid: content && draft.addBlob(content), mode };
+    });
   }
 }

@@ -1,4 +1,4 @@
-import { rmSync, symlinkSync } from "node:fs";
+import { chmodSync, rmSync, symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
 import { newRepo, promptText } from "../../support/project.js";
 import { repoWithHistory, TWO_MESSAGES } from "../../support/stories.js";
@@ -205,6 +205,35 @@ test.each([
   repo.git("commit", "--allow-empty", "-m", message, "--trailer", "Prompt-Version: triage@1.0.0");
   expect(repo.git("log", "-1", "--format=%B", "HEAD~")).toBe(repo.git("log", "-1", "--format=%B"));
   expect(await repo.json("log", "triage")).toMatchObject([{ message }]);
+});
+
+test.each([
+  ["true", ["100755", "100644"]],
+  ["false", ["100644", "100644"]],
+])("with core.fileMode=%s, an edit is committed with the mode that git sees", async (fileMode, expected) => {
+  const repo = newRepo();
+  repo.git("config", "core.fileMode", fileMode);
+  await repo.save("triage", "Sort.");
+  const modes = [];
+  for (const mode of [0o755, 0o644]) {
+    repo.writePrompt("triage", `Sort ${mode}.`);
+    chmodSync(repo.path(FILE), mode);
+    await repo.ok("save", "-m", "Edit");
+    expect(repo.git("status", "--porcelain")).toBe("");
+    modes.push(repo.git("ls-tree", "--format=%(objectmode)", "HEAD", FILE));
+  }
+  expect(modes).toEqual(expected);
+});
+
+test("pre-commit is told the author, as by git", async () => {
+  const repo = newRepo();
+  repo.write(
+    ".git/hooks/pre-commit",
+    '#!/bin/sh\necho "$GIT_AUTHOR_NAME <$GIT_AUTHOR_EMAIL>" > .git/told\n',
+    0o755,
+  );
+  await repo.save("triage", "Sort.");
+  expect(repo.read(".git/told").trim()).toBe(repo.git("log", "-1", "--format=%an <%ae>"));
 });
 
 test("an ignored or linked file is named, never skipped silently", async () => {
