@@ -61,6 +61,11 @@ export const ADVICE = {
     predicate: `looks renamed to ${to}`,
     hint: `record that with \`prompts mv ${shellWord(from)} ${shellWord(to)}\`; if it is another prompt, \`prompts delete ${shellWord(from)}\` or \`prompts restore ${shellWord(from)}\` says so`,
   }),
+  /** Its file was never seen on this branch, so a copy of a teammate's prompt is the likelier story. */
+  copiedOrMoved: (from: string, to: string): Advice => ({
+    ...ADVICE.moved(from, to),
+    hint: `if ${to} is a copy, \`git pull\` brings the file of ${from}, or \`prompts save ${shellWord(to)}\` goes ahead without it; \`prompts mv ${shellWord(from)} ${shellWord(to)}\` records a rename`,
+  }),
   forked: (from: string, { name, path }: PromptFile): Problem => ({
     file: path,
     message: `it looks like ${from} renamed, and as a new prompt it leaves the pins to ${from} behind`,

@@ -89,7 +89,7 @@ export function planFiles(facts: Facts, options: PlanOptions = {}): FilePlan[] {
   const missing = new Set(isPartial ? [] : withoutFile);
   for (const [{ file, plan }, from] of findRenames(withoutFile, newcomers)) {
     const { name, current } = from;
-    const advice = ADVICE.moved(name, file.name);
+    const advice = ADVICE[hasHadFile(from) ? "moved" : "copiedOrMoved"](name, file.name);
     missing.delete(from);
     // Naming a file is the way to say that it is a new prompt.
     if (isPartial) plans.set(file, { ...plan, problems: [...plan.problems, ADVICE.forked(name, file)] });
@@ -165,10 +165,14 @@ function caseClash({ name, path }: PromptFile, twin: string): Problem {
   };
 }
 
+function hasHadFile({ committedDigest, isMerged }: PromptWithoutFile): boolean {
+  return committedDigest !== undefined || isMerged;
+}
+
 function planMissing(prompt: PromptWithoutFile): FilePlan {
-  const { name, path, current, committedDigest, isMerged } = prompt;
+  const { name, path, current, committedDigest } = prompt;
   const uncommitted = committedDigest !== undefined;
-  const advice = uncommitted || isMerged ? ADVICE.missing(prompt) : ADVICE.notMerged(prompt);
+  const advice = hasHadFile(prompt) ? ADVICE.missing(prompt) : ADVICE.notMerged(prompt);
   const planned = { name, path, content: undefined, uncommitted, current, problems: [], notes: [] };
   return { ...planned, state: "missing", advice };
 }

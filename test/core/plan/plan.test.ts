@@ -106,6 +106,14 @@ describe("a file's state", () => {
       expected,
     );
   });
+
+  test.each([
+    [false, /^if h is a copy, `git pull`/],
+    [true, /^record that with `prompts mv g h`/],
+  ])("a new file with the text of a prompt (merged: %s) gets the likelier advice first", (isMerged, hint) => {
+    const [{ advice }] = plan(fresh(SAVED), { withoutFile: [{ ...place("g"), current: CURRENT, isMerged }] });
+    expect(advice.hint).toMatch(hint);
+  });
 });
 
 describe("a save", () => {
