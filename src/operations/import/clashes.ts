@@ -106,6 +106,17 @@ function contentTest({ prompt, file }: Revision): (version: VersionRecord) => bo
   return (version) => version.digest === digest || version.fileDigest === fileDigest;
 }
 
+/** Versions only follow one another, so one that an earlier import skipped has lost its place. */
+export function warnOfGaps(repo: Repo, { arrival, known, fresh }: Admitted): void {
+  const here = new Set([...known.map(({ revision }) => revision), ...fresh]);
+  const labels = arrival.revisions.filter((revision) => !here.has(revision)).map(({ label }) => label);
+  if (labels.length === 0) return;
+  repo.warn(
+    `${arrival.name} (${listOf(labels, 3)}): it is not here, and cannot come in behind the later versions that are`,
+    "to have the whole history, import the prompt again under another name, with --only and --name",
+  );
+}
+
 /** In Langfuse an edit of an included prompt changes its users, and a release of ours may translate better. */
 export function warnOfOtherContent(repo: Repo, { arrival, known }: Admitted): void {
   const moved = known.filter(({ revision, version }) => !contentTest(revision)(version));

@@ -13,7 +13,7 @@ import { CheckoutFiles } from "../../store/worktree/checkout-files.js";
 import { changeFileIn } from "../../store/worktree/file-changes.js";
 import { workingFiles } from "../../store/worktree/working-files.js";
 import { transactTagging } from "../tags/deploy.js";
-import { checkForClash, warnOfOtherContent } from "./clashes.js";
+import { checkForClash, warnOfGaps, warnOfOtherContent } from "./clashes.js";
 import { promptsInDump } from "./convert.js";
 import { type FileOptions, readPaths } from "./files.js";
 import { admitFragments } from "./fragments.js";
@@ -136,7 +136,10 @@ async function sort(
     const { name, skipped } = arrival;
     for (const { label, reason } of skipped) repo.warn(`${name}: skipped ${label || "a version"}: ${reason}`);
     const verdict = await checkForClash(store, checkout, arrival, files.get(name.toLowerCase()));
-    if (!("reason" in verdict)) warnOfOtherContent(repo, verdict);
+    if (!("reason" in verdict)) {
+      warnOfGaps(repo, verdict);
+      warnOfOtherContent(repo, verdict);
+    }
     const last = "reason" in verdict ? undefined : verdict.fresh.at(-1);
     const unlisted = last && unlistedProvider(last.prompt, repo.config.providers);
     if (unlisted)

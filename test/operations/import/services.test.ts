@@ -129,6 +129,23 @@ test("a version that always fails is skipped by name, unless the whole service h
   expect([other.refs(), other.has("prompts")]).toEqual(["", false]);
 });
 
+test("a skipped version that is served again is named, and comes in with the prompt under another name", async () => {
+  let isBroken = true;
+  const url = await serve(langfuse(triage()), ({ query }) =>
+    isBroken && query.get("version") === "2" ? [500, "Internal error", { "retry-after": "0" }] : undefined,
+  );
+  const repo = newRepo(KEYS);
+  await repo.ok(...from("langfuse", url));
+  isBroken = false;
+  expect(await repo.prompts(...from("langfuse", url))).toMatchObject({
+    exit: 0,
+    stderr: expect.stringContaining("triage (version 2): it is not here"),
+  });
+
+  await repo.ok(...from("langfuse", url), "--only", "triage", "--name", "whole");
+  expect((await repo.json("log", "whole")).map(({ number }) => number)).toEqual([7, 4, 2, 1]);
+});
+
 const including = (name: string, choice: string) => `@@@langfusePrompt:name=${name}|${choice}@@@`;
 
 test("a prompt that Langfuse composed is imported again after what it includes has changed", async () => {
