@@ -217,7 +217,7 @@ test.each([
   const modes = [];
   for (const mode of [0o755, 0o644]) {
     repo.writePrompt("triage", `Sort ${mode}.`);
-    chmodSync(repo.path(FILE), mode);
+    chmodSync(`${repo.dir}/${FILE}`, mode);
     await repo.ok("save", "-m", "Edit");
     expect(repo.git("status", "--porcelain")).toBe("");
     modes.push(repo.git("ls-tree", "--format=%(objectmode)", "HEAD", FILE));
