@@ -177,6 +177,12 @@ def test_langchain_sends_what_the_providers_own_sdk_sends_or_a_warning_names_it(
         if "functions" in direct["result"]:
             # LangChain gets them as tools.
             continue
+        if sdk == "gemini" and any(
+            "the last message is the assistant's" in one for one in chained["warnings"]
+        ):
+            with pytest.raises(ValueError, match="does not support model prefilling"):
+                send(server, "langchain", chained["result"])
+            continue
         send(server, sdk, direct["result"])
         wanted = settings_in(server.body)
         recwarn.clear()

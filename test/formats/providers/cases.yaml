@@ -420,6 +420,19 @@ tools:
       { model: anthropic/claude-opus-5-5, max_tokens: 9, tools: [{ name: find }], tool_choice: required }
     has: { tool_choice: { type: any } }
     warns: [claude-opus-5-5 refuses]
+  - name: a started answer is named for a Gemini that refuses it
+    for: gemini
+    prompt:
+      model: google/gemini-3.6-flash
+      messages: [{ role: user, content: Hi }, { role: assistant, content: Well }]
+    has: { model: gemini-3.6-flash }
+    warns: [gemini-3.6-flash refuses]
+  - name: and not for one that takes it
+    for: gemini
+    prompt:
+      model: google/gemini-3.5-flash
+      messages: [{ role: user, content: Hi }, { role: assistant, content: Well }]
+    has: { model: gemini-3.5-flash }
   - name: LangChain gets Gemini's older kind of schema
     for: langchain
     prompt:

@@ -10,7 +10,14 @@ from .._messages import is_instruction, parts_of
 from .._text import SPACE, list_of, trim
 from .apis import TITLES, claude_generation
 from .chat import Chat
-from .messages import drop_blanks, drop_speakers, expect_turn, limit_cache_marks, move_media_to_user
+from .messages import (
+    drop_blanks,
+    drop_speakers,
+    expect_turn,
+    limit_cache_marks,
+    move_media_to_user,
+    warn_of_prefill,
+)
 from .openai import is_neutral
 from .tools import (
     custom_tools_as_functions,
@@ -146,8 +153,7 @@ def _trim_prefill(chat: Chat) -> None:
     if not isinstance(last.get("text"), str):
         return
     if claude_generation(chat.model) >= 4.6:
-        message = f"the last message is the assistant's, which {chat.model} refuses"
-        chat.warn("messages", message, "end with a user's message")
+        warn_of_prefill(chat)
     chat.messages[at] = {
         **chat.messages[at],
         "content": [*earlier, {**last, "text": last["text"].rstrip(SPACE)}],

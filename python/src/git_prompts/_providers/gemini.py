@@ -18,6 +18,7 @@ from .messages import (
     limit_cache_marks,
     move_media_to_user,
     tool_calls_of,
+    warn_of_prefill,
 )
 from .spellings import TOKEN_LIMITS, snake_case
 from .tools import (
@@ -74,6 +75,16 @@ def fit_gemini(chat: Chat) -> None:
     move_media_to_user(chat, "tool")
     drop_blanks(chat)
     drop_speakers(chat, _API)
+    roles = [one["role"] for one in chat.messages if not is_instruction(one)]
+    if roles[-1:] == ["assistant"] and _refuses_prefill(chat.model):
+        warn_of_prefill(chat)
+
+
+def _refuses_prefill(model: str) -> bool:
+    """Outside Vertex, later models serve the names of 2.5 Flash and Pro."""
+    if gemini_generation(model) >= 3.6 or "gemini-3.5-flash-lite" in model:
+        return True
+    return model.endswith(("gemini-2.5-flash", "gemini-2.5-pro")) and not is_on_vertex(model)
 
 
 def _fit_effort(chat: Chat) -> None:

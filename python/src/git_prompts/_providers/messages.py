@@ -129,3 +129,8 @@ def limit_cache_marks(chat: Chat, most: int, api: str) -> None:
         taken = f"{most} at most" if most else "none"
         message = f"cache_control is left out in {places}, since {api} takes {taken}"
         chat.warn("messages", message, "remove it from the prompt's file or the history")
+
+
+def warn_of_prefill(chat: Chat) -> None:
+    message = f"the last message is the assistant's, which {chat.model} refuses"
+    chat.warn("messages", message, "end with a user's message")

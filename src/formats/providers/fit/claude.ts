@@ -6,7 +6,7 @@ import { generationOf, refusesPrefill } from "../../../core/provider/models.js";
 import { tokenLimitIn } from "../../../core/provider/spellings.js";
 import { isInstruction } from "../../../core/template/compile.js";
 import { withMostCacheMarks } from "./cache-marks.js";
-import { partsOf, withMediaAsUser, withoutBlanks, withoutSpeakers } from "./messages.js";
+import { partsOf, warnOfPrefill, withMediaAsUser, withoutBlanks, withoutSpeakers } from "./messages.js";
 import { adjusted, fitted, stopsOf, TITLES, without, withParametersOf } from "./parameters.js";
 import { withCustomToolsAsFunctions, withFunctionsAsTools, withPlainChoice, withToolsOf } from "./tools.js";
 import type { Chat, Fit } from "./types.js";
@@ -132,10 +132,7 @@ const withTrimmedPrefill: Fit = (chat) => {
   const parts = message?.role === "assistant" && !message.tool_calls ? partsOf(message) : [];
   const last = parts.at(-1);
   if (!message || typeof last?.text !== "string") return chat;
-  if (refusesPrefill(chat.model)) {
-    const said = `the last message is the assistant's, which ${chat.model} refuses`;
-    chat.warnings.push({ field: "messages", message: said, hint: "end with a user's message" });
-  }
+  if (refusesPrefill(chat.model)) warnOfPrefill(chat);
   const content = parts.with(-1, { ...last, text: last.text.trimEnd() });
   return { ...chat, messages: chat.messages.with(index, { ...message, content }) };
 };

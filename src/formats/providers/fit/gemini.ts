@@ -1,8 +1,15 @@
 import type { Json, JsonObject } from "../../../base/json.js";
 import { isObject, mapValues, objectIn, ownValue } from "../../../base/json.js";
 import { camelCase, snakeCase } from "../../../core/provider/spellings.js";
+import { isInstruction } from "../../../core/template/compile.js";
 import { withMostCacheMarks } from "./cache-marks.js";
-import { isInstructionOrResult, withMediaAsUser, withoutBlanks, withoutSpeakers } from "./messages.js";
+import {
+  isInstructionOrResult,
+  warnOfPrefill,
+  withMediaAsUser,
+  withoutBlanks,
+  withoutSpeakers,
+} from "./messages.js";
 import { adjusted, fitted, TITLES, withMostStops, without, withParametersOf } from "./parameters.js";
 import { withCustomToolsAsFunctions, withFunctionsAsTools, withPlainChoice, withToolsOf } from "./tools.js";
 import type { Chat, Fit } from "./types.js";
@@ -71,6 +78,18 @@ const withKnownTier: Fit = (chat) => {
   return isKnown ? chat : without(chat, ["service_tier"], `${API} has no tier ${tier}`);
 };
 
+/** Outside Vertex, later models serve the names of 2.5 Flash and Pro. LangChain's model for Python has the list. */
+function refusesPrefill(model: string): boolean {
+  if (geminiGeneration(model) >= 3.6 || /gemini-3\.5-flash-lite/.test(model)) return true;
+  return /gemini-2\.5-(?:flash|pro)$/.test(model) && !isOnVertex(model);
+}
+
+const withPrefillNamed: Fit = (chat) => {
+  const last = chat.messages.findLast((message) => !isInstruction(message));
+  if (last?.role === "assistant" && refusesPrefill(chat.model)) warnOfPrefill(chat);
+  return chat;
+};
+
 export function fitGemini(chat: Chat): Chat {
   return fitted(
     chat,
@@ -88,5 +107,6 @@ export function fitGemini(chat: Chat): Chat {
     withMediaAsUser(isInstructionOrResult),
     withoutBlanks,
     withoutSpeakers(API),
+    withPrefillNamed,
   );
 }

@@ -167,3 +167,8 @@ export function withoutSpeakers(api: string): Fit {
     return { ...chat, messages: chat.messages.map((each) => (isNamed(each) ? unnamed(each) : each)) };
   };
 }
+
+export function warnOfPrefill({ model, warnings }: Chat): void {
+  const message = `the last message is the assistant's, which ${model} refuses`;
+  warnings.push({ field: "messages", message, hint: "end with a user's message" });
+}
