@@ -199,6 +199,12 @@ def test_langchain_sends_what_the_providers_own_sdk_sends_or_a_warning_names_it(
     assert compared > len(cases) / 3
 
 
+@pytest.mark.parametrize("model", ["openai/gpt-5.1", "gpt-5.2"])
+def test_langchain_sends_the_temperature_of_a_model_that_reasons_only_on_request(server, model):
+    send(server, "langchain", prompt_with(model=model, messages=HI, temperature=0).to_langchain({}))
+    assert server.body["temperature"] == 0
+
+
 def test_anthropic_gets_settings_that_its_sdk_has_no_keyword_for(server):
     parameters = {"temperature": 0.2, "max_tokens": 9, "betas": ["a", "b"], "brand_new": 1}
     prompt = prompt_with(model="anthropic/claude-sonnet-4-5", messages=HI, modelParameters=parameters)

@@ -51,6 +51,9 @@ def _for_openai(chat: Chat) -> tuple[Map, Map]:
     fields |= _take(rest, "logit_bias reasoning_effort timeout")
     fields |= present(max_tokens=chat.token_limit(), streaming=rest.pop("stream", None))
     options = _take(rest, "tool_choice parallel_tool_calls extra_headers extra_query")
+    if chat.model.rpartition("/")[2].startswith("gpt-5") and "reasoning_effort" not in fields:
+        # The constructor drops it unless told that the model does not reason, though GPT-5.1 starts that way.
+        options |= _take(fields, "temperature")
     options |= present(stop=chat.stops(), tools=chat.tools or None)
     # As an option, a format makes LangChain call the SDK's `parse`, which refuses tools that are not strict.
     body = present(response_format=chat.format or None) | map_in(rest.pop("extra_body", None))
