@@ -35,6 +35,10 @@ export interface Loaded<T> {
   failure?: Failure;
 }
 
+export function isLoading(loaded: Loaded<unknown>): boolean {
+  return !("data" in loaded || "failure" in loaded);
+}
+
 /** Loads what `key` stands for, and again when the repo changes. What is shown stays until the new answer is there. */
 export function useLoad<T>(key: string, load: () => Promise<T>): Loaded<T> {
   const current = useCell(revision);

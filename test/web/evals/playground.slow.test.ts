@@ -122,3 +122,29 @@ test("a save's description and a message to the model are kept apart, also over 
   await page.reload();
   expect(await field(page, "Describe the change").inputValue()).toBe("Kinder");
 });
+
+test.each([
+  // The page asks for this once before it shows the editor.
+  ["the version beside the draft", /\/ui\/api\/prompts\/triage$/, 1],
+  ["the cases' values", /\/triage\/cases/, 0],
+])("Run waits until %s can be known", async (_, address, earlier) => {
+  const suite = "testData:\n  - { ticket: a bill, expected: x }\n";
+  const { page, answerOf } = await editorOf(SORT, ({ last }) => last, { suite });
+  await button(page, "Run").waitFor();
+  let letThrough: () => void;
+  const isLet = new Promise<void>((resolve) => (letThrough = resolve));
+  let asked = 0;
+  await page.route(address, async (route) => {
+    if (asked++ >= earlier) await isLet;
+    await route.continue();
+  });
+  await page.reload();
+  await button(page, "Run").waitFor();
+  // For the other answers to come, so that only this one holds the button.
+  await page.waitForTimeout(1000);
+  expect(await button(page, "Run").isDisabled()).toBe(true);
+
+  letThrough();
+  await button(page, "Run").click();
+  for (const side of ["Draft", "production 1.0.0"]) await shows(answerOf(side), "Sort a bill");
+});

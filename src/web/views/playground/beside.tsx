@@ -3,14 +3,14 @@ import type { Prompt } from "../../../core/prompt/types.js";
 import type { Detail } from "../../../server/page/shapes.js";
 import { Select, TextField } from "../../parts/fields.js";
 import { api } from "../../state/api.js";
-import { useLoad } from "../../state/live.js";
+import { isLoading, useLoad } from "../../state/live.js";
 import { useStored } from "../../state/stored.js";
 
 /** What the draft is run beside. */
 export interface Beside {
   version?: { label: string; id: string; prompt: Prompt };
   model?: string;
-  /** The choice is made, and cannot be run yet. */
+  /** The choice is not known yet, or cannot be run yet. */
   isPending: boolean;
   select: JSX.Element;
   modelField: JSX.Element | false;
@@ -20,9 +20,9 @@ export interface Beside {
 const [NOTHING, OTHER_MODEL] = ["no other", "another model"];
 
 export function useBeside(name: string, isNew: boolean): Beside {
-  const { data: detail } = useLoad(`${isNew} ${name}`, async () => (isNew ? null : api.detail(name)));
+  const detail = useLoad(`${isNew} ${name}`, async () => (isNew ? null : api.detail(name)));
   const [stored, store] = useStored<{ choice?: string; model?: string }>(`beside:${isNew ? "" : name}`);
-  const versions = detail ? versionsIn(detail) : [];
+  const versions = detail.data ? versionsIn(detail.data) : [];
   const offered = [NOTHING, OTHER_MODEL, ...versions.map(({ choice }) => choice)];
   const choice = [stored?.choice, "production"].find((one) => offered.includes(one ?? "")) ?? NOTHING;
   const picked = versions.find((one) => one.choice === choice);
@@ -31,7 +31,7 @@ export function useBeside(name: string, isNew: boolean): Beside {
   return {
     version: picked && prompt && { ...picked, prompt },
     model,
-    isPending: model === "" || (!!picked && !prompt),
+    isPending: isLoading(detail) || model === "" || (!!picked && !prompt),
     select: (
       <Select hideLabel label="Run beside" value={choice} onChange={(to) => store({ ...stored, choice: to })}>
         <option value={NOTHING}>The draft alone</option>

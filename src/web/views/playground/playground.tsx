@@ -44,7 +44,7 @@ export function Playground({ name, isNew, text, prompt: valid }: PlaygroundProps
   const prompt = useLastValid(valid);
   const beside = useBeside(name, isNew);
   const inputs = inputsOf(prompt, beside.version?.prompt);
-  const { typed, form } = useValueForm(isNew ? undefined : name, prompt, inputs);
+  const { typed, form, isPending } = useValueForm(isNew ? undefined : name, prompt, inputs);
   const [message = "", setMessage] = useStored<string>(`chat:${isNew ? "" : name}`);
   const [round, setRound] = useState<Round>();
   const conversations = round?.conversations ?? [];
@@ -65,7 +65,7 @@ export function Playground({ name, isNew, text, prompt: valid }: PlaygroundProps
   const { result: filled, faults } = attempt(() => compile(prompt, valuesFor(prompt.inputs, typed)));
   const speakers = valid && text !== undefined ? speakersFor(name, text, valid, beside, typed) : [];
   const isBusy = latest.some(isUnderWay);
-  const canRun = speakers.length > 0 && !!filled && !beside.isPending;
+  const canRun = speakers.length > 0 && !!filled && !isPending && !beside.isPending;
   const awaitsUser = !!filled && filled.messages.at(-1)?.role !== "user";
   const listeners = conversations.filter((_, at) => latest[at]?.answer?.toolCalls.length === 0);
 

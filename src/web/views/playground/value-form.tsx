@@ -7,7 +7,7 @@ import { caseName } from "../../../core/suite/cells.js";
 import { Button } from "../../parts/button.js";
 import { Select } from "../../parts/fields.js";
 import { evalsApi } from "../../state/evals.js";
-import { useLoad } from "../../state/live.js";
+import { isLoading, useLoad } from "../../state/live.js";
 import { sampleText } from "../../state/samples.js";
 import { useStored } from "../../state/stored.js";
 import { ValueField } from "./value-field.js";
@@ -20,10 +20,9 @@ export function useValueForm(
   name: string | undefined,
   prompt: Prompt | undefined,
   inputs: readonly Input[],
-): { typed: Typed; form: JSX.Element | false } {
-  const { data: rows = [] } = useLoad(name ?? "", async () =>
-    name ? (await evalsApi.cases(name, MOST_CASES)).rows : [],
-  );
+): { typed: Typed; form: JSX.Element | false; isPending: boolean } {
+  const cases = useLoad(name ?? "", async () => (name ? (await evalsApi.cases(name, MOST_CASES)).rows : []));
+  const rows = cases.data ?? [];
   const [stored, store] = useStored<Typed>(`samples:${name ?? ""}`);
   const [replaced, setReplaced] = useState<Typed>();
   const typed = stored ?? typedFrom(rows[0] ?? objectIn(childOf(prompt?.testData, 0)), inputs);
@@ -66,7 +65,7 @@ export function useValueForm(
       ))}
     </div>
   );
-  return { typed, form };
+  return { typed, form, isPending: !stored && isLoading(cases) };
 }
 
 function placeholderOf(input: Input): string {
