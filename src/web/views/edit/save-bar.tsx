@@ -1,5 +1,5 @@
 import type { ComponentChildren, JSX } from "preact";
-import { useEffect } from "preact/hooks";
+import { useLayoutEffect } from "preact/hooks";
 import { Button } from "../../parts/button.js";
 import { useSaving } from "../../parts/saving.js";
 import { FailureNotice } from "../../parts/states.js";
@@ -18,7 +18,8 @@ export interface KeptSaving {
 export function useKeptSaving(what: string): KeptSaving {
   const [kept, keep] = useStored<string>(`message:${what}`);
   const { saving, field } = useSaving(kept);
-  useEffect(() => keep(saving.message || undefined), [saving.message]);
+  // At once: a plain effect waits for the next frame, which a closing tab never gets.
+  useLayoutEffect(() => keep(saving.message || undefined), [saving.message]);
   return { saving, field, forget: () => keep(undefined) };
 }
 
