@@ -147,7 +147,9 @@ Read:
 test("it is said that values are no longer escaped for HTML", () => {
   const inputs = [{ identifier: "a", type: "int" }] as const;
   expect(fromHandlebars("{{{a}}}", { inputs }).warnings).toEqual([]);
-  expect(fromHandlebars("\n{{a}}", { inputs }).warnings).toMatchObject([{ line: 2, message: /HTML/ }]);
+  expect(fromHandlebars("\n{{a}}", { inputs }).warnings).toMatchObject([
+    { line: 2, message: expect.stringContaining("HTML") },
+  ]);
 });
 
 test("it is said once that a list is written otherwise, unless the template shows the list", () => {
